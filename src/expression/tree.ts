@@ -1,0 +1,112 @@
+import type { Place } from "../diagnostics/diagnostic.js";
+import type { Comparison, Syntax } from "./syntax.js";
+
+/** Built-in values that change as time passes. `age` and `duration` are those of a force of mortality. */
+export type Clock = "T" | "K" | "J" | "t" | "k" | "age" | "duration";
+
+/** Built-in values that are fixed for one valuation of one policy. */
+export type Fixed = "x" | "elapsed" | "premium" | "net_premium" | "gross_premium" | "v" | "i" | "d" | "delta";
+
+export type Operator =
+  | Comparison
+  | "+"
+  | "-"
+  | "*"
+  | "/"
+  | "^"
+  | "negate"
+  | "and"
+  | "or"
+  | "not"
+  | "if"
+  | "floor"
+  | "ceil"
+  | "round"
+  | "abs"
+  | "exp"
+  | "ln"
+  | "sqrt"
+  | "min"
+  | "max"
+  /** `v^e`, with `e` as its argument. */
+  | "discount"
+  | "annuity_due"
+  | "annuity_immediate"
+  | "annuity_continuous"
+  /** Made by lowering: the value at its first argument of 1 a year, paid continuously from its second to its third. */
+  | "annuity_between";
+
+/** Numbers by key. A text key is stored as its `textCode`. */
+export interface LookupTable {
+  readonly name: string;
+  /** One list of keys for each row, as long as a look-up's arguments. */
+  readonly keys: readonly (readonly number[])[];
+  readonly values: readonly number[];
+}
+
+/**
+ * A type-checked expression, with every `let` written out. Each operator has a fixed number of arguments:
+ * optional ones are filled in, and chains, `min` and `max` are taken two at a time.
+ */
+export type Expr =
+  | { readonly kind: "number"; readonly value: number }
+  | { readonly kind: "text"; readonly value: string }
+  | { readonly kind: "variable"; readonly name: Clock | Fixed; readonly place?: Place }
+  | { readonly kind: "parameter"; readonly name: string }
+  | { readonly kind: "apply"; readonly operator: Operator; readonly args: readonly Expr[]; readonly place?: Place }
+  | { readonly kind: "lookup"; readonly table: LookupTable; readonly args: readonly Expr[]; readonly place?: Place };
+
+/** One expression of a document: checked, as written, and where. */
+export interface Formula {
+  readonly tree: Expr;
+  readonly syntax: Syntax;
+  readonly place: Place;
+}
+
+export function constant(value: number): Expr {
+  return { kind: "number", value };
+}
+
+export function variable(name: Clock | Fixed): Expr {
+  return { kind: "variable", name };
+}
+
+export function apply(operator: Operator, ...args: Expr[]): Expr {
+  return { kind: "apply", operator, args };
+}
+
+export function argsOf(tree: Expr): readonly Expr[] {
+  return tree.kind === "apply" || tree.kind === "lookup" ? tree.args : [];
+}
+
+/** The first node, from the top, that passes `test`. */
+export function findNode(tree: Expr, test: (node: Expr) => boolean): Expr | undefined {
+  if (test(tree)) return tree;
+  for (const arg of argsOf(tree)) {
+    const found = findNode(arg, test);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+export function nodesOf(tree: Expr, into: Expr[] = []): Expr[] {
+  into.push(tree);
+  for (const arg of argsOf(tree)) nodesOf(arg, into);
+  return into;
+}
+
+export function reads(tree: Expr, ...names: (Clock | Fixed)[]): boolean {
+  return findNode(tree, (node) => node.kind === "variable" && names.includes(node.name)) !== undefined;
+}
+
+/** Replaces each node for which `change` gives a result, without looking inside that result. */
+export function rewrite(tree: Expr, change: (node: Expr) => Expr | undefined): Expr {
+  const changed = change(tree);
+  if (changed) return changed;
+  if (tree.kind !== "apply" && tree.kind !== "lookup") return tree;
+  return { ...tree, args: tree.args.map((arg) => rewrite(arg, change)) };
+}
+
+export function substitute(tree: Expr, values: Partial<Record<Clock | Fixed, Expr>>): Expr {
+  return rewrite(tree, (node) => (node.kind === "variable" ? values[node.name] : undefined));
+}
