@@ -1,0 +1,63 @@
+import type { Command } from "commander";
+import type { Basis } from "../basis/basis.js";
+import { readBasis } from "../basis/read.js";
+import { findNode } from "../expression/tree.js";
+import { disk } from "../node/disk.js";
+import { loadBasis } from "../node/load.js";
+import { shipped } from "../node/shipped.js";
+import { misuse } from "./arguments.js";
+
+export interface BasisFlags {
+  readonly basis?: string;
+  readonly interest?: string;
+  readonly mortality?: string;
+}
+
+export function addBasisOptions(command: Command): Command {
+  return command
+    .optionsGroup("Basis:")
+    .option("--basis <basis>", "A basis file, or the name of a shipped basis")
+    .option("--interest <rate>", "A yearly rate such as 4%, or a file of spot rates, in place of the basis's")
+    .option("--mortality <file>", "A life table, in place of the basis's mortality")
+    .optionsGroup("Options:");
+}
+
+/** The basis named by `--basis` (or by `named`), with `--interest` and `--mortality` in place of its own. */
+export async function basisOf(command: Command, named?: string): Promise<Basis> {
+  const { basis: name = named, interest, mortality } = command.opts<BasisFlags>();
+  if (mortality !== undefined && shipped("basis").has(mortality)) {
+    misuse(command, `\`${mortality}\` is a basis, not a table's file. Write --basis ${mortality}.`);
+  }
+  if (name === undefined) {
+    if (interest !== undefined && mortality !== undefined) return basisFromFlags(interest, mortality);
+    misuse(command, "give --basis (such as --basis sult), or both --interest and --mortality.");
+  }
+  let basis = await loadBasis(name);
+  if (interest === undefined && mortality === undefined) return basis;
+
+  const flags = await basisFromFlags(interest, mortality);
+  const changes = [mortality, interest].filter((change) => change !== undefined).join(" and ");
+  const warnings = [...basis.warnings, ...flags.warnings];
+  basis = { ...basis, name: `${basis.name} with ${changes}`, title: undefined, description: undefined, warnings };
+  if (interest !== undefined) basis = { ...basis, interest: flags.interest };
+  if (mortality === undefined) return basis;
+  const kept = basis.reads.filter(({ name }) => decrementsRead(basis, name));
+  const added = flags.reads.filter(({ name }) => !decrementsRead(basis, name));
+  return { ...basis, mortality: flags.mortality, reads: [...kept, ...added] };
+}
+
+/** The flags as a document, so that they get a basis's own checks. The caller ignores a part that it did not give. */
+function basisFromFlags(interest = "0%", mortality = "{ law: constant, mu: 1 }"): Promise<Basis> {
+  const asWritten = (flag: string): boolean => flag.startsWith("{");
+  const rate = /\.[a-z]{3,4}$/i.test(interest) ? `{ spot: ${JSON.stringify(interest)} }` : interest;
+  const text = [
+    "basis: command-line",
+    `interest: ${asWritten(interest) ? interest : rate}`,
+    `mortality: ${asWritten(mortality) ? mortality : `{ table: ${JSON.stringify(mortality)} }`}`,
+  ].join("\n");
+  return readBasis({ name: "(command line)", bytes: new TextEncoder().encode(text) }, disk);
+}
+
+function decrementsRead({ decrements }: Basis, name: string): boolean {
+  return decrements.some(({ rate }) => findNode(rate.tree, (node) => node.kind === "parameter" && node.name === name));
+}

@@ -1,0 +1,52 @@
+import { type Command, Option } from "commander";
+import { loadProduct } from "../../node/load.js";
+import type { Product } from "../../product/product.js";
+import { APPROXIMATIONS, METHODS, type ValueOptions } from "../../valuation/result.js";
+import { value } from "../../valuation/value.js";
+import { countArgument, numberArgument, numberListArgument, withExamples } from "../arguments.js";
+import { addPolicyOptions, given, policyOf } from "../policy.js";
+import { print, printJson, warn } from "../terminal.js";
+import { valueText } from "../value-text.js";
+
+interface Flags extends Pick<ValueOptions, "method" | "approximation" | "moments" | "cdf" | "quantiles"> {
+  readonly accumulate?: number;
+  readonly lives?: number;
+  readonly meanOnly?: boolean;
+  readonly json?: boolean;
+}
+
+export function define(command: Command): void {
+  command.argument("<product...>", "A product file or a shipped name; several are one package, held by one life");
+  addPolicyOptions(command)
+    .optionsGroup("Results:")
+    .option("--moments <n>", "E[Z] up to E[Z^n], and the skewness from n = 3", countArgument)
+    .option("--cdf <z,...>", "P(Z <= z) at each z", numberListArgument)
+    .option("--quantiles <p,...>", "The quantile and the tail mean (CTE) at each probability", numberListArgument)
+    .option("--accumulate <n>", "The value accumulated with interest and survivorship to time n", numberArgument)
+    .option("--lives <count>", "The total over this many independent lives", countArgument)
+    .option("--mean-only", "Leave out variances, which may not exist where the mean does")
+    .optionsGroup("Options:")
+    .addOption(new Option("--method <name>", "The evaluator of the means (default: the faster)").choices(METHODS))
+    .addOption(new Option("--approximation <name>", "A textbook approximation (default: none)").choices(APPROXIMATIONS))
+    .option("--json", "Print the library's result, with every digit")
+    .action(run);
+  withExamples(
+    command,
+    "curtate value term --basis sult --age 40 --set n=20",
+    "curtate value life-annuity --basis sult --interest 4% --age 65 --set m=12 --quantiles 50%,99.5%",
+    "curtate value product.yaml --mortality table.csv --interest 4% --age 40 --json",
+  );
+}
+
+async function run(names: string[], flags: Flags, command: Command): Promise<void> {
+  const { basis, policy } = await policyOf(command);
+  const products: Product[] = [];
+  for (const name of names) products.push(await loadProduct(name));
+  const { method, approximation, moments, cdf, quantiles, accumulate, lives } = flags;
+  const variance = flags.meanOnly ? false : undefined;
+  const options = given({ ...policy, method, approximation, variance, moments, cdf, quantiles, accumulate, lives });
+  const result = value(products.length === 1 ? products[0] : products, basis, options);
+  warn(result.warnings);
+  if (flags.json) printJson(result);
+  else print(valueText(products, basis, options, result));
+}

@@ -1,0 +1,48 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { CurtateError } from "../diagnostics/error.js";
+import { withExamples } from "./arguments.js";
+import { inform, print } from "./terminal.js";
+
+type Loader = () => Promise<{ define(command: Command): void }>;
+
+/** Each command's summary and module. Only the module of the command that was asked for is loaded. */
+const COMMANDS: Readonly<Record<string, readonly [string, Loader]>> = {
+  value: ["Value a product for one life", () => import("./commands/value.js")],
+};
+
+async function main(args: readonly string[]): Promise<void> {
+  const program = new Command("curtate")
+    .description(manifest.description)
+    .version(manifest.version, "-V, --version", "Print the version")
+    .helpOption("-h, --help", "Show this help")
+    .helpCommand("help [command]", "Show a command's options, with examples")
+    .configureOutput({ writeOut: print, writeErr: (text) => inform(text.trimEnd()) })
+    .enablePositionalOptions()
+    .exitOverride();
+  withExamples(program, "curtate value term --basis sult --age 40 --set n=20", "curtate help value");
+  const asked = args[0] === "help" ? args[1] : args[0];
+  for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
+    const command = program.command(name).summary(summary).description(`${summary}.`);
+    command.showHelpAfterError(`\`curtate ${name} --help\` shows the options.`);
+    if (name === asked) (await load()).define(command);
+  }
+  await program.parseAsync(args, { from: "user" });
+}
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (error instanceof CurtateError) inform(error.message);
+  else if (process.env.CURTATE_DEBUG && error instanceof Error) inform(String(error.stack));
+  else {
+    inform(`error[internal]: ${error instanceof Error ? error.message : String(error)}`);
+    inform("  hint: This is a fault in curtate. Set CURTATE_DEBUG=1 for the details to report.");
+  }
+  return 1;
+}
+
+process.on("uncaughtException", (error) => process.exit(exitCodeFor(error)));
+main(process.argv.slice(2)).catch((error: unknown) => {
+  process.exitCode = exitCodeFor(error);
+});

@@ -1,0 +1,35 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { renderDiagnostics } from "../diagnostics/render.js";
+
+/** Writes results to standard output, exactly as given. */
+export function print(text: string | Uint8Array): void {
+  if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", endOnClosedPipe);
+  process.stdout.write(text);
+}
+
+export function printJson(data: unknown): void {
+  print(`${JSON.stringify(data, null, 2)}\n`);
+}
+
+/** Writes a line that is not a result to standard error. */
+export function inform(line: string): void {
+  if (process.stderr.listenerCount("error") === 0) process.stderr.on("error", () => {});
+  process.stderr.write(`${line}\n`);
+}
+
+/** Shows diagnostics on standard error, each once. */
+export function warn(diagnostics: readonly Diagnostic[]): void {
+  if (diagnostics.length > 0) inform(`${renderDiagnostics(distinct(diagnostics))}\n`);
+}
+
+export function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const key = ({ code, message, file, line, column }: Diagnostic): string => [code, message, file, line, column].join();
+  return [...new Map(diagnostics.map((diagnostic) => [key(diagnostic), diagnostic])).values()];
+}
+
+/** A reader such as `head` that has seen enough is no fault. */
+function endOnClosedPipe(error: NodeJS.ErrnoException): void {
+  if (error.code === "EPIPE") process.exit();
+  inform(`error[unwritable-file]: Cannot write to standard output: ${error.message}`);
+  process.exit(1);
+}

@@ -1,0 +1,2 @@
+export * from "./browser.js";
+export { loadBasis, loadProduct } from "./node/load.js";

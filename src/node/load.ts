@@ -1,0 +1,64 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import type { Basis } from "../basis/basis.js";
+import { readBasis } from "../basis/read.js";
+import { readLintedProduct } from "../compiler/read-linted.js";
+import { type Diagnostic, type Place, warning } from "../diagnostics/diagnostic.js";
+import { refuse } from "../diagnostics/error.js";
+import { nearest } from "../diagnostics/suggest.js";
+import type { Product } from "../product/product.js";
+import { disk, pathFrom } from "./disk.js";
+import { type ShippedKind, shipped } from "./shipped.js";
+
+/**
+ * Reads and checks a product.
+ * @param pathOrName A path, or the name of a shipped product.
+ * @param from The file that the path is relative to. Default: the working folder.
+ * @param place Where the path was written, for messages.
+ */
+export async function loadProduct(pathOrName: string, from?: string, place?: Place): Promise<Product> {
+  const { path, warnings } = locate("product", pathOrName, from, place);
+  const product = await readLintedProduct(await disk.read(path, undefined, place), disk);
+  return { ...product, warnings: [...warnings, ...product.warnings] };
+}
+
+/**
+ * Reads and checks a basis, with the tables that it names.
+ * @param pathOrName A path, or the name of a shipped basis.
+ * @param from The file that the path is relative to. Default: the working folder.
+ * @param place Where the path was written, for messages.
+ */
+export async function loadBasis(pathOrName: string, from?: string, place?: Place): Promise<Basis> {
+  const { path, warnings } = locate("basis", pathOrName, from, place);
+  const basis = await readBasis(await disk.read(path, undefined, place), disk);
+  return { ...basis, warnings: [...warnings, ...basis.warnings] };
+}
+
+/** A shipped name always means the shipped file, so that a document means the same in every folder. */
+export function locate(
+  kind: ShippedKind,
+  pathOrName: string,
+  from?: string,
+  place?: Place,
+): { path: string; warnings: Diagnostic[] } {
+  if (typeof pathOrName !== "string" || pathOrName.trim() === "") {
+    refuse(`unknown-${kind}`, `No ${kind} is named.`, `Give a path, or the name of a shipped ${kind}.`, place);
+  }
+  const path = pathFrom(pathOrName, from);
+  if (/[./\\]/.test(pathOrName)) return { path, warnings: [] };
+
+  const known = shipped(kind);
+  const shippedPath = known.get(pathOrName);
+  const namesake = [".yaml", ".yml"].find((extension) => existsSync(path + extension));
+  if (shippedPath !== undefined) {
+    if (namesake === undefined || resolve(path + namesake) === shippedPath) return { path: shippedPath, warnings: [] };
+    const message = `\`${pathOrName}\` means the shipped ${kind}, not the file \`${path}${namesake}\`.`;
+    const hint = `For that file, write \`${pathOrName}${namesake}\`.`;
+    return { path: shippedPath, warnings: [warning("shipped-namesake", message, hint, place)] };
+  }
+  if (namesake === undefined && existsSync(path)) return { path, warnings: [] };
+
+  const match = namesake === undefined ? nearest(pathOrName, known.keys()) : pathOrName + namesake;
+  const hint = match === undefined ? "`curtate list` shows the shipped names." : `Did you mean \`${match}\`?`;
+  return refuse(`unknown-${kind}`, `\`${pathOrName}\` is neither a shipped ${kind} nor a file.`, hint, place);
+}
