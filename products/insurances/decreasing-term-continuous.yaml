@@ -1,0 +1,17 @@
+product: decreasing-term-continuous
+title: Yearly decreasing term insurance, paid at death
+notation: '(D\bar{A})^{1}_{x:\angl{n}}'
+parameters:
+  amount: 1
+  n: { type: number, min: 0, description: Term in years }
+benefits:
+  death:
+    when: T < n
+    benefit: amount * (n - K)
+    discount: v^T
+examples:
+  - basis: sult
+    age: 40
+    parameters: { n: 20 }
+    expect: { epv: 0.13566516 }
+    source: Numerical integration of the benefit against Makeham's density of death

@@ -1,0 +1,19 @@
+product: decreasing-term
+title: Yearly decreasing term insurance, paid at the end of the period of death
+notation: '(DA^{(m)})^{1}_{x:\angl{n}}'
+parameters:
+  amount: 1
+  n: { type: number, min: 0, description: Term in years }
+  m: { type: integer, min: 1, max: 366, default: 1, description: Periods a year }
+benefits:
+  death:
+    when: T < n
+    benefit: amount * (n - K)
+    discount: v^(K + (J + 1) / m)
+    frequency: m
+examples:
+  - basis: sult
+    age: 40
+    parameters: { n: 20, m: 12 }
+    expect: { epv: 0.13538988 }
+    source: Direct sum over each period of death, from Makeham's survival function

@@ -1,0 +1,21 @@
+product: endowment-continuous
+title: Endowment insurance, paid at death
+notation: '\bar{A}_{x:\angl{n}}'
+parameters:
+  amount: 1
+  n: { type: number, min: 0, description: Term in years }
+benefits:
+  death:
+    when: T < n
+    benefit: amount
+    discount: v^T
+  maturity:
+    when: T >= n
+    benefit: amount
+    discount: v^n
+examples:
+  - basis: sult
+    age: 40
+    parameters: { n: 20 }
+    expect: { epv: 0.38162024 }
+    source: Numerical integration of the benefit against Makeham's density of death

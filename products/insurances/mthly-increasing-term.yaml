@@ -1,0 +1,19 @@
+product: mthly-increasing-term
+title: Term insurance increasing m times a year, paid at the end of the year of death
+notation: '(I^{(m)}A)^{1}_{x:\angl{n}}'
+parameters:
+  amount: 1
+  n: { type: number, min: 0, description: Term in years }
+  m: { type: integer, min: 1, max: 366, default: 1, description: Periods a year }
+benefits:
+  death:
+    when: T < n
+    benefit: amount * (K + (J + 1) / m)
+    discount: v^(K + 1)
+    frequency: m
+examples:
+  - basis: sult
+    age: 40
+    parameters: { n: 20, m: 4 }
+    expect: { epv: 0.16948432 }
+    source: Direct sum over each period of death, from Makeham's survival function
