@@ -1,0 +1,90 @@
+import { refuse } from "../diagnostics/error.js";
+import { splitAligned } from "./aligned.js";
+import { checkCellCount, MOST_TABLE_CELLS } from "./limits.js";
+import { parseNumeral } from "./numerals.js";
+
+/** In order of preference. A space stands for columns aligned by runs of spaces. */
+const SEPARATORS = ["\t", ";", "|", ",", " "] as const;
+export type Separator = (typeof SEPARATORS)[number];
+
+/** Enough to get past any title rows. */
+const LINES_SAMPLED = 80;
+const CHARACTERS_SAMPLED = 160;
+
+export interface Records {
+  readonly separator: Separator;
+  /** Each field is trimmed. */
+  readonly rows: string[][];
+  /** The line, from 1, on which each row starts. */
+  readonly lines: number[];
+}
+
+/** Splits text whose lines end in `\n` into fields, at whichever separator it uses. */
+export function splitText(text: string, file: string): Records {
+  const declared = /^"?sep=([\t;|,])/i.exec(text)?.[1] as Separator | undefined;
+  const separator = declared ?? findSeparator(text);
+  if (separator !== " ") return { separator, ...splitDelimited(text, separator, file) };
+  const rows = splitAligned(text, file);
+  return { separator, rows, lines: rows.map((_, index) => index + 1) };
+}
+
+/** The right separator is the one that frees the most numbers: `0;0,003` has two by `;` and one by `,`. */
+function findSeparator(text: string): Separator {
+  const sample = text
+    .split("\n", 50 * LINES_SAMPLED)
+    .filter((line) => /\d/.test(line))
+    .slice(0, LINES_SAMPLED)
+    .map((line) =>
+      line.slice(0, CHARACTERS_SAMPLED).replace(/"[^"]*"?/g, (quoted) => (/^"\s*-?\d/.test(quoted) ? "0" : "")),
+    );
+  const isFigure = (field: string): boolean =>
+    parseNumeral(field) !== undefined || /^\d+([-–]\d+| \p{L}+)$/u.test(field);
+  const scores = SEPARATORS.map((separator) => {
+    const rows = sample.map((line) => line.trim().split(separator === " " ? /\s+/ : separator));
+    // A space frees numbers from titles and thousands too, so it counts only on lines that it alone can split.
+    const split = rows.filter(
+      (row) => row.length > 1 && (separator !== " " || !row.some((field) => /[;|]|^,|,$/.test(field))),
+    );
+    return split.reduce((total, row) => total + row.filter((field) => isFigure(field.trim())).length, 0);
+  });
+  const best = Math.max(...scores);
+  if (best > 0) return SEPARATORS[scores.indexOf(best)];
+  return SEPARATORS.find((separator) => text.includes(separator)) ?? ",";
+}
+
+function splitDelimited(text: string, separator: string, file: string): Omit<Records, "separator"> {
+  const rows: string[][] = [];
+  const lines: number[] = [];
+  let [at, line, cells] = [0, 1, 0];
+  while (at < text.length) {
+    const row: string[] = [];
+    lines.push(line);
+    do {
+      while (text[at] === " ") at++;
+      let quoted = "";
+      if (text[at] === '"') {
+        const close = closingQuote(text, at);
+        if (close < 0) {
+          const hint = "Close the quote. If the file was cut short, fetch it again.";
+          refuse("unclosed-quote", "A quote opens on this line and never closes.", hint, { file, line });
+        }
+        quoted = text.slice(at + 1, close).replaceAll('""', '"');
+        line += quoted.split("\n").length - 1;
+        at = close + 1;
+      }
+      const start = at;
+      while (at < text.length && text[at] !== separator && text[at] !== "\n") at++;
+      row.push((quoted + text.slice(start, at)).trim());
+      checkCellCount(++cells, MOST_TABLE_CELLS, file);
+    } while (text[at++] === separator);
+    rows.push(row);
+    line++;
+  }
+  return { rows, lines };
+}
+
+function closingQuote(text: string, open: number): number {
+  let close = text.indexOf('"', open + 1);
+  while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
+  return close;
+}

@@ -1,0 +1,44 @@
+export type DecimalMark = "." | ",";
+
+/** Longer text is no number, and is not worth matching. */
+const LONGEST_NUMERAL = 60;
+const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+const EITHER_WAY = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
+const PARTS = /^([-+]?)([\d.,' ]*\d[.,]?)(?:e([-+]?\d+))? ?([%‰]?)$/i;
+const WITH_POINT = /^(\d*|[1-9]\d{0,2}([,' ]\d{2,3})*[,' ]\d{3})(\.\d*)?$/;
+const WITH_COMMA = /^(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d+)?$/;
+
+/** Whether a numeral such as `1,234` or `1.234` means one thing in London and another in Berlin. */
+export function readsEitherWay(text: string): boolean {
+  return EITHER_WAY.test(text);
+}
+
+/**
+ * The value of a number as any locale saves it, with thousands marks, an exponent, `%` or `‰`.
+ * `mark` is the decimal mark to assume where the text itself does not tell.
+ */
+export function parseNumeral(text: string, mark: DecimalMark = "."): number | undefined {
+  if (text.length > LONGEST_NUMERAL) return undefined;
+  if (PLAIN.test(text) && (mark === "." || !readsEitherWay(text))) return finite(Number(text));
+  const parts = PARTS.exec(text.replace(/^[−–]/, "-").replace(/\s/g, " ").replaceAll("’", "'"));
+  if (parts === null) return undefined;
+  const [, sign, digits, exponent = "0", unit] = parts;
+  const [point, comma] = [WITH_POINT.test(digits), WITH_COMMA.test(digits)];
+  if (!point && !comma) return undefined;
+  // Nobody puts a thousands mark in a percentage or before an exponent.
+  const decimalComma = point && comma ? (readsEitherWay(text) ? mark === "," : digits.includes(",")) : comma;
+  const bare = decimalComma ? digits.replace(/[.' ]/g, "").replace(",", ".") : digits.replace(/[,' ]/g, "");
+  return finite(Number(`${sign}${bare}e${Number(exponent) - (unit === "%" ? 2 : unit === "‰" ? 3 : 0)}`));
+}
+
+/** The decimal mark that a numeral proves its file to use, if it proves one. */
+export function markShownBy(text: string): DecimalMark | undefined {
+  if (!/[.,]/.test(text) || readsEitherWay(text) || parseNumeral(text) === undefined) return undefined;
+  const last = text.lastIndexOf(",") > text.lastIndexOf(".") ? "," : ".";
+  const repeated = text.indexOf(last) !== text.lastIndexOf(last);
+  return repeated === (last === ",") ? "." : ",";
+}
+
+function finite(value: number): number | undefined {
+  return Number.isFinite(value) ? value : undefined;
+}
