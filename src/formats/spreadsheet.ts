@@ -40,7 +40,7 @@ export function isSpreadsheet(bytes: Uint8Array): boolean {
 
 /** Every sheet of a workbook, or only `sheet`: a name, or a position from 1. `place` is where that was written. */
 export async function readSheets(file: SourceFile, sheet?: string | number, place?: Place): Promise<Sheet[]> {
-  const { default: library } = (await import("@e965/xlsx")) as unknown as { default: Library };
+  const library = await import("@e965/xlsx");
   try {
     if (startsWith(file.bytes, ZIP)) checkIsWorkbook(await checkZip(file), file);
     // Parsing only the sheet that is wanted takes a fraction of the time; its name is checked afterwards.

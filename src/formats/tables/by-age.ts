@@ -1,0 +1,26 @@
+import type { Grid } from "../grid.js";
+import { findAges, readAgeGrid } from "./age-grid.js";
+import type { Found, Purpose } from "./found.js";
+import { type Contents, chooseGrid } from "./open.js";
+import type { Reader } from "./reader.js";
+import { isSoaExport, readSoaExport, type SoaFile } from "./soa-file.js";
+import { readSoaRates } from "./soa-rates.js";
+import { readXtbml } from "./xtbml.js";
+
+/** The place in a file that has rates by age: a mort.soa.org table in any of its forms, or a plain grid. */
+export async function findSource(reader: Reader, contents: Contents): Promise<SoaFile | Grid> {
+  if ("xml" in contents) {
+    reader.note("Format", "XTbML");
+    return readXtbml(contents.xml, contents.file);
+  }
+  const grid = chooseGrid(reader, contents.grids, holdsAges);
+  return isSoaExport(grid) ? readSoaExport(grid) : grid;
+}
+
+export function holdsAges(grid: Grid): boolean {
+  return isSoaExport(grid) || findAges(grid).keys.length > 0;
+}
+
+export function findFigures(reader: Reader, source: SoaFile | Grid, purpose: Purpose): Found {
+  return "parts" in source ? readSoaRates(reader, source, purpose) : readAgeGrid(reader, source, purpose);
+}

@@ -1,0 +1,172 @@
+import { nearest } from "../../diagnostics/suggest.js";
+import { type Cell, cellAt, figureAt, type Grid, numberIn, quote, shorten, widthOf } from "../grid.js";
+import { simplify } from "./labels.js";
+import type { Option, Reader } from "./reader.js";
+
+/** Rows of headings further above the figures than this are notes. */
+const MOST_HEADING_ROWS = 20;
+const LONGEST_NAME = 32;
+
+/** A column of figures. */
+export interface Column {
+  readonly index: number;
+  /** The cells above it, from the top. */
+  readonly headings: readonly string[];
+  /** Headings that start to its left and reach over it, such as a sex. */
+  readonly groups: readonly string[];
+  /** Its numbers, roughly read, for telling what kind of column it is. */
+  readonly numbers: readonly number[];
+}
+
+/** The columns with numbers in `rows`, other than the keys. */
+export function findColumns(
+  grid: Grid,
+  headingRows: readonly number[],
+  rows: readonly number[],
+  keys: ReadonlySet<number>,
+): Column[] {
+  const above = headingRows.slice(-MOST_HEADING_ROWS);
+  const isTitle = above.map((row) => grid.rows[row].findLastIndex((cell) => cell !== "") === 0);
+  const reaching: Cell[] = above.map(() => "");
+  const mayReach = above.map(() => true);
+  const columns: Column[] = [];
+  for (let index = 0, width = widthOf(grid); index < width; index++) {
+    const own = above.map((row, level) => (isTitle[level] ? "" : cellAt(grid, row, index)));
+    for (const [level, cell] of own.entries()) if (cell !== "") reaching[level] = cell;
+    const numbers = keys.has(index) ? [] : rows.flatMap((row) => numberIn(cellAt(grid, row, index)) ?? []);
+    if (numbers.length === 0) continue;
+    // Headings that start after the first column of figures may be centred, and then where each group begins is unknown.
+    if (columns.length === 0) for (const level of above.keys()) mayReach[level] = reaching[level] !== "";
+    const groups = reaching.filter(
+      (cell, level) => mayReach[level] && own[level] === "" && level < above.length - 1 && numberIn(cell) === undefined,
+    );
+    columns.push({
+      index,
+      headings: own.filter((cell) => cell !== "").map(String),
+      groups: groups.map(String),
+      numbers,
+    });
+  }
+  return columns;
+}
+
+export function describeColumn({ headings, groups }: Column): string {
+  const words = headings.filter((heading) => numberIn(heading) === undefined);
+  return [...groups, ...(words.length > 0 ? words : headings)].map((text) => shorten(text, 48)).join(", ");
+}
+
+/** How notes and messages name a column: `3 (qx)`. */
+export function nameColumn(column: Column): string {
+  const about = describeColumn(column);
+  return about === "" ? `${column.index + 1}` : `${column.index + 1} (${about})`;
+}
+
+/** The column that `column:` names, or else the only one of the `likely`. */
+export function chooseColumn(
+  reader: Reader,
+  columns: readonly Column[],
+  likely: readonly Column[],
+  what: string,
+): Column {
+  const wanted = reader.choice.column;
+  const offered = likely.length > 0 ? likely : columns;
+  const ask = (message: string, among: readonly Column[], code?: string): never =>
+    reader.ask(message, optionsFor(among, columns), code);
+  if (wanted === undefined) {
+    if (offered.length === 1) return offered[0];
+    return ask(`${reader.name} has ${offered.length} columns that could hold the ${what}.`, offered);
+  }
+  const matches =
+    typeof wanted === "number" ? columns.filter(({ index }) => index === wanted - 1) : headed(columns, wanted);
+  const narrowed = matches.length > 1 ? matches.filter((column) => offered.includes(column)) : matches;
+  if (narrowed.length === 1) return narrowed[0];
+  if (matches.length > 1) {
+    return ask(
+      `${matches.length} columns of ${reader.name} are headed ${quote(wanted)}.`,
+      narrowed.length > 0 ? narrowed : matches,
+    );
+  }
+  const near = nearest(
+    String(wanted),
+    columns.flatMap((column) => column.headings),
+  );
+  const meant = columns.filter((column) => near !== undefined && column.headings.includes(near));
+  const message =
+    typeof wanted === "number"
+      ? `Column ${wanted} of ${reader.name} holds no ${what}. A number is a position from 1, and a heading is text.`
+      : `${reader.name} has no column of ${what} headed ${quote(wanted)}.`;
+  return ask(message, [...new Set([...meant, ...offered])], "unknown-column");
+}
+
+/** The closest kind of match wins, since `lx` and `Lx` are different columns. */
+function headed(columns: readonly Column[], wanted: string): Column[] {
+  const words = (text: string): string =>
+    ` ${simplify(text)
+      .replace(/[^\p{L}\d]+/gu, " ")
+      .trim()} `;
+  const [simple, phrase] = [simplify(wanted.trim()), words(wanted)];
+  const tests = [
+    (text: string): boolean => text === wanted.trim(),
+    (text: string): boolean => simplify(text) === simple,
+    // A whole phrase of a longer heading, such as `Females` or `q(x)`; but `smoker` must not find `non-smoker`.
+    (text: string): boolean => text.split(/[,;:[\]]/).some((part) => words(part) === phrase),
+  ];
+  for (const test of tests) {
+    const matches = columns.filter(({ headings, groups }) => headings.some(test) || groups.some(test));
+    if (matches.length > 0) return matches;
+  }
+  return [];
+}
+
+/** A heading picks a column where no other column has it; otherwise its position does. */
+function optionsFor(among: readonly Column[], columns: readonly Column[]): Option[] {
+  const uses = new Map<string, number>();
+  for (const { headings, groups } of columns) {
+    for (const text of new Set([...headings, ...groups])) uses.set(text, (uses.get(text) ?? 0) + 1);
+  }
+  return among.map((column) => {
+    const name = column.headings.find((text) => text.length <= LONGEST_NAME && uses.get(text) === 1);
+    const about = describeColumn(column);
+    return { key: "column", value: name ?? column.index + 1, about: about === name ? undefined : about };
+  });
+}
+
+/** A column's figures in `rows`, with NaN for an empty cell. `counts` is as for `figureAt`. */
+export function readFigures(
+  reader: Reader,
+  grid: Grid,
+  rows: readonly number[],
+  column: number,
+  counts = false,
+): number[] {
+  return rows.map((row) => {
+    const cell = cellAt(grid, row, column);
+    if (hasUnit(cell) && (reader.choice.per ?? 1) !== 1) {
+      const message = `${quote(cell)} states its own unit, so \`per: ${reader.choice.per}\` would divide it twice.`;
+      reader.refuse("choice-unused", message, "Remove `per`.", grid.locate(row, column));
+    }
+    return figureAt(grid, row, column, counts);
+  });
+}
+
+/** Refuses bare figures under a heading that gives them a unit, unless `per` says what to make of it. */
+export function checkUnit(reader: Reader, grid: Grid, rows: readonly number[], column: Column, title = ""): void {
+  if (reader.choice.per !== undefined || rows.some((row) => hasUnit(cellAt(grid, row, column.index)))) return;
+  const units: [RegExp, number, string][] = [
+    [/\bbps?\b|basis points/, 10_000, "basis points"],
+    [/‰|(per|pro|pour) ?(mille?|thousand)|(^|per |x ?|\* ?)1[,. ]?000(?![,. ]?\d)/, 1000, "per mille"],
+    [/(^|[^\d ]) ?%|(^|[^\d ] )(per ?cent|pct|prozent)\b/, 100, "per cent"],
+  ];
+  for (const text of [...column.headings, ...column.groups, title].filter((text) => numberIn(text) === undefined)) {
+    const unit = units.find(([pattern]) => pattern.test(simplify(text).replaceAll("_", " ")));
+    if (unit === undefined) continue;
+    reader.ask(`${reader.name} says ${quote(text)}, so its rates may be in ${unit[2]}.`, [
+      { key: "per", value: unit[1], about: `they are in ${unit[2]}` },
+      { key: "per", value: 1, about: "they are plain decimals" },
+    ]);
+  }
+}
+
+function hasUnit(cell: Cell): boolean {
+  return typeof cell === "string" && (cell.endsWith("%") || cell.endsWith("‰"));
+}

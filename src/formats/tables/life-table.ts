@@ -1,0 +1,148 @@
+import type { Place } from "../../diagnostics/diagnostic.js";
+import type { SourceFile } from "../files.js";
+import type { LifeTable, Reading } from "../rates.js";
+import { findFigures, findSource } from "./by-age.js";
+import {
+  type Found,
+  inUnits,
+  lastAgeOf,
+  refuseEmpty,
+  type Series,
+  shifted,
+  sideBySide,
+  trimmed,
+  valueAt,
+} from "./found.js";
+import { openFile, readerFor } from "./open.js";
+import { checkPlausible, checkSelectionEnds } from "./plausible.js";
+import { Reader, type TableChoice } from "./reader.js";
+
+export type { TableChoice };
+
+/** Reads one-year death probabilities from a file of rates or survivors. `place` is where the file was named. */
+export async function readLifeTable(file: SourceFile, choice: TableChoice, place?: Place): Promise<Reading<LifeTable>> {
+  const reader = readerFor(file, choice, place);
+  const source = await findSource(reader, await openFile(file, reader));
+  return reader.finish(toLifeTable(reader, findFigures(reader, source, "mortality")));
+}
+
+/** A table written in a basis. These are mostly exercises, so they are not asked to be plausible. */
+export function lifeTableInPlace(
+  kind: "q" | "l",
+  values: readonly number[],
+  firstAge: number,
+  per: number | undefined,
+  place: Place,
+): Reading<LifeTable> {
+  const reader = new Reader(`\`${kind}\``, { per }, place);
+  const { values: rates, firstAge: first } = deathRates(reader, { firstAge, values, locate: () => ({}) }, kind === "l");
+  return reader.finish({
+    kind: "by-age",
+    ultimate: { firstAge: first, values: rates },
+    ...(kind === "l" && { fromSurvivors: true }),
+  });
+}
+
+export function toLifeTable(reader: Reader, found: Found): LifeTable {
+  const { survivors } = found;
+  const { per } = reader.choice;
+  reader.note(
+    "Figures",
+    survivors ? "survivors l(x), from which q(x) = 1 - l(x+1)/l(x)" : `death rates q(x)${per ? ` per ${per}` : ""}`,
+  );
+  if (found.shape === "by-year") {
+    const years = found.years.map((series) => probabilities(reader, series));
+    const rates = { ...sideBySide(reader, years), firstYear: found.firstYear };
+    checkPlausible(reader, trimmed(years[years.length - 1]));
+    reader.note("Ages", `${rates.firstAge} to ${rates.firstAge + rates.values.length - 1}`);
+    reader.note(
+      "Layout",
+      "by age and calendar year: a life is followed from its `year`, unless `period` picks one year",
+    );
+    return { kind: "by-year", rates };
+  }
+  const ultimate = deathRates(reader, found.shape === "select" ? found.ultimate : found.series, survivors);
+  checkPlausible(reader, ultimate);
+  reader.note("Ages", `${ultimate.firstAge} to ${lastAgeOf(ultimate)}`);
+  const table = {
+    kind: "by-age",
+    ultimate: { firstAge: ultimate.firstAge, values: ultimate.values },
+    ...(survivors && { fromSurvivors: true }),
+  } as const;
+  if (found.shape === "by-age") return table;
+
+  const period = found.durations.length;
+  const byIssueAge = found.durations.map((series, duration) =>
+    found.rows === "issue-age" ? series : fromAge(shifted(series, -duration), 0),
+  );
+  const rates = survivors
+    ? byIssueAge.map((series, duration) =>
+        dyingBetween(reader, series, byIssueAge[duration + 1] ?? shifted(found.ultimate, -period)),
+      )
+    : byIssueAge.map((series) => probabilities(reader, series));
+  const select = { ...sideBySide(reader, rates), period };
+  checkSelectionEnds(reader, select, ultimate);
+  const ages = `ages at selection ${select.firstAge} to ${select.firstAge + select.values.length - 1}`;
+  reader.note(
+    "Layout",
+    `select for ${period} ${period === 1 ? "year" : "years"}, rows by ${found.rows.replace("-", " ")}, ${ages}`,
+  );
+  return { ...table, select };
+}
+
+function fromAge(series: Series, age: number): Series {
+  return series.firstAge >= age
+    ? series
+    : { ...series, firstAge: age, values: series.values.slice(age - series.firstAge) };
+}
+
+function deathRates(reader: Reader, series: Series, survivors: boolean): Series {
+  const rates = trimmed(survivors ? dyingBetween(reader, series, shifted(series, -1)) : probabilities(reader, series));
+  return rates.values.length > 0 ? rates : refuseEmpty(reader);
+}
+
+function probabilities(reader: Reader, series: Series): Series {
+  const { per } = reader.choice;
+  const values = series.values.map((figure, index) => {
+    const q = inUnits(figure, per);
+    if (q < 0 || q > 1) {
+      const age = series.firstAge + index;
+      const message = `The rate ${figure}${per ? ` per ${per}` : ""} at age ${age} is not a probability from 0 to 1.`;
+      const hint =
+        q < 0
+          ? "Negative rates suggest an improvement scale, which goes under `improvement`."
+          : "If the rates are per mille, say `per: 1000`; if per cent, `per: 100`.";
+      reader.refuse("bad-rate", message, hint, series.locate(age));
+    }
+    return q;
+  });
+  return { ...series, values };
+}
+
+/** The share of the `alive` at each age who are not among the survivors `aYearOn`, keyed by that same age. */
+function dyingBetween(reader: Reader, alive: Series, aYearOn: Series): Series {
+  // Zeros before the first survivors mean that there are no data; zeros after the last, that nobody is left.
+  const start = alive.values.findIndex((lives) => lives > 0);
+  const values = alive.values.map((lives, index) => {
+    const age = alive.firstAge + index;
+    const left = valueAt(aYearOn, age);
+    if (lives < 0)
+      reader.refuse(
+        "bad-rate",
+        `The number of survivors at age ${age} is negative: ${lives}.`,
+        "Correct it.",
+        alive.locate(age),
+      );
+    if (index >= start && left > lives) {
+      const message = `The survivors rise from ${lives} at age ${age} to ${left} a year later.`;
+      reader.refuse(
+        "survivors-rise",
+        message,
+        "l(x) can only fall. Correct the figure, or use the table's q(x).",
+        aYearOn.locate(age),
+      );
+    }
+    return lives > 0 ? (lives - left) / lives : Number.NaN;
+  });
+  return { ...alive, values };
+}

@@ -1,0 +1,144 @@
+import type { Place } from "../../diagnostics/diagnostic.js";
+import { suggest } from "../../diagnostics/suggest.js";
+import type { SourceFile } from "../files.js";
+import { type Cell, cellAt, checkRowWidths, figureAt, type Grid, numberIn, quote } from "../grid.js";
+import type { Reading } from "../rates.js";
+import { simplify } from "./labels.js";
+import { chooseGrid, gridsOf, openFile, readerFor } from "./open.js";
+import type { Reader } from "./reader.js";
+
+export interface LookupSpec {
+  readonly keys: readonly string[];
+  readonly value: string;
+  readonly sheet?: string | number;
+}
+
+/** `keys[row]` holds that row's keys, in the order of the spec. */
+export interface LookupRows {
+  readonly keys: (number | string)[][];
+  readonly values: number[];
+}
+
+/** How far down the headings are looked for. */
+const MOST_TITLE_ROWS = 100;
+
+/** Reads a product's table: a row for each combination of keys. A row with an empty value is left out, never zero. */
+export async function readLookupRows(file: SourceFile, spec: LookupSpec, place?: Place): Promise<Reading<LookupRows>> {
+  const reader = readerFor(file, { sheet: spec.sheet }, place);
+  const names = [...spec.keys, spec.value];
+  const grids = gridsOf(reader, await openFile(file, reader), "a table with headings");
+  const grid = chooseGrid(reader, grids, (sheet) => findHeadings(sheet, names).found === names.length);
+  const { row: headingRow } = findHeadings(grid, names);
+  const columns = names.map((name) => findColumn(reader, grid, headingRow, name));
+  const rows = bodyRows(grid, headingRow, columns);
+  checkRowWidths(grid, [headingRow], rows);
+
+  const table: LookupRows = { keys: [], values: [] };
+  const seen = new Map<string, number>();
+  for (const row of rows) {
+    const value = figureAt(grid, row, columns[spec.keys.length]);
+    if (Number.isNaN(value)) continue;
+    const keys = spec.keys.map((name, index) => keyAt(reader, grid, row, columns[index], name));
+    const identity = JSON.stringify(keys);
+    const earlier = seen.get(identity);
+    if (earlier === value) continue;
+    if (earlier !== undefined) {
+      const described = keys.map((key, index) => `${spec.keys[index]} ${quote(key)}`).join(", ");
+      const hint = "Remove one of the rows, or add the column that tells them apart to `keys`.";
+      reader.refuse(
+        "repeated-key",
+        `There are two values for ${described}: ${earlier} and ${value}.`,
+        hint,
+        grid.locate(row, columns[0]),
+      );
+    }
+    seen.set(identity, value);
+    table.keys.push(keys);
+    table.values.push(value);
+  }
+  if (seen.size === 0)
+    reader.refuse(
+      "no-rates",
+      `${reader.name} has no values under ${quote(spec.value)}.`,
+      "Check that this is the right file.",
+    );
+  reader.note("Rows", `${seen.size}`);
+  return reader.finish(table);
+}
+
+/** `Policy Term` is the heading `policy_term`. */
+function normal(cell: Cell): string {
+  return simplify(cell).replace(/[ _-]+/g, "_");
+}
+
+/** The first row with the most of `names`, or failing any, the first with several cells. */
+function findHeadings(grid: Grid, names: readonly string[]): { row: number; found: number } {
+  let best = {
+    row: Math.max(
+      0,
+      grid.rows.findIndex((row) => row.filter((cell) => cell !== "").length > 1),
+    ),
+    found: 0,
+  };
+  for (let row = 0; row < Math.min(grid.rows.length, MOST_TITLE_ROWS) && best.found < names.length; row++) {
+    const headings = new Set(grid.rows[row].map(normal));
+    const found = names.filter((name) => headings.has(normal(name))).length;
+    if (found > best.found) best = { row, found };
+  }
+  return best;
+}
+
+function findColumn(reader: Reader, grid: Grid, row: number, name: string): number {
+  const headings = (grid.rows[row] ?? []).map(String);
+  const where = (test: (heading: string) => boolean): number[] =>
+    headings.flatMap((heading, index) => (test(heading) ? index : []));
+  const exact = where((heading) => heading === name);
+  const matches = exact.length > 0 ? exact : where((heading) => normal(heading) === normal(name));
+  if (matches.length === 0) {
+    const known = headings.filter((heading) => heading !== "").map((heading) => heading.slice(0, 60));
+    reader.refuse(
+      "unknown-column",
+      `${reader.name} has no column headed ${quote(name)}.`,
+      suggest(name, known, "headings"),
+    );
+  }
+  if (matches.length > 1) {
+    reader.refuse(
+      "repeated-column",
+      `${matches.length} columns are headed ${quote(name)}.`,
+      "Rename all but one.",
+      grid.locate(row, matches[1]),
+    );
+  }
+  return matches[0];
+}
+
+/** The rows under the headings, less blank rows, repeated headings, and the totals and notes at the foot. */
+function bodyRows(grid: Grid, headingRow: number, columns: readonly number[]): number[] {
+  const valueColumn = columns[columns.length - 1];
+  const rows: number[] = [];
+  for (let row = headingRow + 1; row < grid.rows.length; row++) {
+    const repeatsHeadings = columns.every((column) => cellAt(grid, row, column) === cellAt(grid, headingRow, column));
+    if (!repeatsHeadings && columns.some((column) => cellAt(grid, row, column) !== "")) rows.push(row);
+  }
+  const hasNumericKeys = numberIn(cellAt(grid, rows[0], columns[0])) !== undefined;
+  const isFooter = (row: number): boolean => {
+    const filled = grid.rows[row].filter((cell) => cell !== "");
+    if (hasNumericKeys && /^(grand )?totals?:?$/i.test(String(filled[0]))) return true;
+    const isWords = filled.every((cell) => numberIn(cell) === undefined);
+    return isWords && (hasNumericKeys || filled.length === 1 || cellAt(grid, row, valueColumn) === "");
+  };
+  return rows.slice(0, rows.findLastIndex((row) => !isFooter(row)) + 1);
+}
+
+function keyAt(reader: Reader, grid: Grid, row: number, column: number, name: string): number | string {
+  const cell = cellAt(grid, row, column);
+  if (cell === "")
+    reader.refuse(
+      "empty-cell",
+      `This row has a value but no ${quote(name)}.`,
+      "Give every row all its keys.",
+      grid.locate(row, column),
+    );
+  return numberIn(cell) === undefined ? cell : figureAt(grid, row, column);
+}

@@ -1,0 +1,91 @@
+import { type Diagnostic, type Place, warning } from "../../diagnostics/diagnostic.js";
+import { type Location, refuseAt, shorten, withAddress } from "../grid.js";
+import type { Reading } from "../rates.js";
+
+/** The keys of a basis that say what to take from a file. */
+export interface TableChoice {
+  /** A name, or a position from 1. */
+  readonly sheet?: string | number;
+  /** A heading, or a position from 1. */
+  readonly column?: string | number;
+  /** One of the tables that follow each other in a file, from 1. */
+  readonly part?: number;
+  /** A calendar year. */
+  readonly period?: number;
+  /** 1000 for rates per mille, 100 for per cent. */
+  readonly per?: number;
+  /** The age that a row of a select table stands for. */
+  readonly rows?: "attained-age" | "issue-age";
+}
+
+/** One way to read a file: the line of YAML that picks it, and what it picks. */
+export interface Option {
+  readonly key: keyof TableChoice;
+  readonly value: string | number;
+  readonly about?: string;
+}
+
+export const CHOICE_NEEDED = "choice-needed";
+
+/** One reading of one table: what was asked for, and what has been noticed so far. */
+export class Reader {
+  readonly notes: string[] = [];
+  readonly warnings: Diagnostic[] = [];
+  /** How many options a message lists. */
+  mostListed = 12;
+
+  constructor(
+    /** What messages call the table: a file's name without its folder. */
+    readonly name: string,
+    readonly choice: TableChoice,
+    /** Where the table was asked for. */
+    readonly place: Place,
+  ) {}
+
+  note(label: string, text: string): void {
+    if (text !== "") this.notes.push(`${label}: ${shorten(text, 160)}`);
+  }
+
+  warn(code: string, message: string, hint?: string, at: Location = {}): void {
+    this.warnings.push(warning(code, withAddress(message, at), hint, at.place ?? this.place));
+  }
+
+  refuse(code: string, message: string, hint?: string, at: Location = {}): never {
+    return refuseAt({ ...at, place: at.place ?? this.place }, code, message, hint);
+  }
+
+  /** Stops, because the file can be read in more than one way. */
+  ask(message: string, options: readonly Option[], code = CHOICE_NEEDED): never {
+    const shown = options.slice(0, this.mostListed);
+    const lines = shown.map(({ key, value }) => `${key}: ${toYaml(value)}`);
+    const width = lines.reduce((most, line) => Math.max(most, line.length), 0);
+    const listed = shown.map(({ about }, index) =>
+      about ? `  ${lines[index].padEnd(width)}  # ${shorten(about, 110)}` : `  ${lines[index]}`,
+    );
+    const more = options.length - shown.length;
+    if (more > 0) listed.push(`  and ${more} more, which \`curtate table\` lists.`);
+    return this.refuse(
+      code,
+      message,
+      [`Choose with ${options.length > 1 ? "one of these lines" : "this line"}:`, ...listed].join("\n"),
+    );
+  }
+
+  /** A choice that picks nothing means that the file is not what its user takes it for. */
+  forbid(key: keyof TableChoice, reason: string): void {
+    if (this.choice[key] === undefined) return;
+    const message = `\`${key}: ${toYaml(this.choice[key])}\` does not apply to ${this.name}, which ${reason}.`;
+    this.refuse("choice-unused", message, `Remove \`${key}\`, or check that this is the right file.`);
+  }
+
+  finish<Content>(content: Content): Reading<Content> {
+    return { content, notes: this.notes, warnings: this.warnings };
+  }
+}
+
+/** Quoted unless it is plainly a word, so that the line can be pasted into a flow mapping too. */
+function toYaml(value: string | number): string {
+  const plain =
+    typeof value === "number" || (/^\p{L}[\p{L}\d _-]*$/u.test(value) && !/^(true|false|null)$/i.test(value));
+  return plain ? String(value) : JSON.stringify(value);
+}
