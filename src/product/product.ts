@@ -81,6 +81,7 @@ export interface Stream extends FlowHeading {
 }
 
 export interface Example {
+  readonly title?: string;
   /** A shipped name, or a path relative to the product's file. */
   readonly basis: string;
   readonly pricing?: string;

@@ -1,0 +1,64 @@
+import type { Place } from "../diagnostics/diagnostic.js";
+import type { Syntax } from "./syntax.js";
+import type { Expr, LookupTable } from "./tree.js";
+
+export type ValueType = "number" | "condition" | "text";
+
+/** A tree with its type. */
+export interface Typed {
+  readonly tree: Expr;
+  /** `unknown` stands in where a fault has been reported, and fits anywhere, so that one slip gives one message. */
+  readonly type: ValueType | "unknown";
+  /** Every value that it can take, for a choice or a text. */
+  readonly choices?: readonly (number | string)[];
+  /** The nodes and levels of the tree when written out; 1 where omitted. */
+  readonly size?: number;
+  readonly depth?: number;
+}
+
+export const UNKNOWN: Typed = { tree: { kind: "number", value: Number.NaN }, type: "unknown" };
+
+export interface TableBinding {
+  readonly table: LookupTable;
+  /** One for each key: its heading, and the texts that it holds unless they are numbers. */
+  readonly columns: readonly { readonly heading: string; readonly texts?: readonly string[] }[];
+}
+
+/** The names that an expression may read. */
+export interface Scope {
+  /**
+   * What a name stands for, or nothing if it is not known. `usage` is `text` where it is compared with a text,
+   * for a scope whose names have no declared types. A scope that reports a fault of its own returns `UNKNOWN`.
+   */
+  resolve(name: string, place: Place, usage: ValueType | undefined): Typed | undefined;
+  /** The names to offer for an unknown one. */
+  names(): Iterable<string>;
+  /** A table by name; `unknown` for one whose fault has been reported. */
+  table?(name: string): TableBinding | "unknown" | undefined;
+  /** Told of each annuity-certain. Without it they are refused, as there is no interest to value them on. */
+  useInterest?(name: string, place: Place): void;
+}
+
+/** Names that no author may take. */
+export const RESERVED = ["T", "K", "J", "t", "k", "x", "v", "premium", "net_premium", "gross_premium"] as const;
+
+/** The names that an expression reads as values, in the order written. */
+export function namesIn(syntax: Syntax): string[] {
+  switch (syntax.kind) {
+    case "name":
+      return [syntax.name];
+    case "unary":
+      return namesIn(syntax.operand);
+    case "power":
+      return [syntax.base, syntax.exponent].flatMap(namesIn);
+    case "chain":
+      return syntax.operands.flatMap(namesIn);
+    case "if":
+      return [syntax.condition, syntax.whenTrue, syntax.whenFalse].flatMap(namesIn);
+    case "call":
+    case "lookup":
+      return syntax.args.flatMap(namesIn);
+    default:
+      return [];
+  }
+}
