@@ -1,3 +1,4 @@
+import { type Diagnostic, fault, type Place } from "../../diagnostics/diagnostic.js";
 import { nearest, suggest } from "../../diagnostics/suggest.js";
 import type { Faults } from "./faults.js";
 import type { Outline, Path } from "./outline.js";
@@ -40,7 +41,8 @@ const MOST_ERRORS = 2000;
 const LONGEST_QUOTE = 60;
 
 /** Reports one fault for each place at which the schema failed. Gives the paths of the values that are unusable. */
-export function reportSchemaErrors(errors: readonly SchemaError[], outline: Outline, faults: Faults): Path[] {
+export function reportSchemaErrors(raw: readonly SchemaError[], outline: Outline, faults: Faults): Path[] {
+  const errors = withPropertyNames(raw);
   const causes = errors.filter((error) => !WRAPPERS.includes(error.keyword));
   const byPlace = new Map<string, SchemaError[]>();
   for (const error of (causes.length > 0 ? causes : errors).slice(0, MOST_ERRORS)) {
@@ -66,6 +68,23 @@ export function reportSchemaErrors(errors: readonly SchemaError[], outline: Outl
   }
   if (causes.length > MOST_ERRORS) faults.settle();
   return unusable;
+}
+
+/** An error from behind a `$ref` does not say that it is about a key, but the `propertyNames` error after it does. */
+function withPropertyNames(errors: readonly SchemaError[]): SchemaError[] {
+  let wrapper: SchemaError | undefined;
+  const marked = errors.toReversed().map((error) => {
+    if (error.keyword === "propertyNames") wrapper = error;
+    const isKey = error.instancePath === wrapper?.instancePath && error.data === wrapper.params.propertyName;
+    return isKey ? { ...error, propertyName: String(error.data) } : error;
+  });
+  return marked.reverse();
+}
+
+/** For a bare number too large to be meant, such as an interest rate of 5. */
+export function missingPercent(text: string, value: number, place: Place): Diagnostic {
+  const message = `\`${text}\` here would mean ${Number((value * 100).toPrecision(12))}%. Did you mean ${text}%?`;
+  return fault("missing-percent", message, `Write \`${text}%\`.`, place);
 }
 
 function keyOf(error: SchemaError): string | undefined {
@@ -140,6 +159,8 @@ function reportValue(error: SchemaError, group: readonly SchemaError[], outline:
     const hint = numberHint(data) ?? (keyword === "pattern" ? schema.patternErrorMessage : quoteHint(wanted, data));
     if (wanted.includes(NOUNS.string) && keyword === "pattern") say(`cannot be ${found}`, hint);
     else say(`must be ${listOf([...new Set(wanted)])}, but is ${found}`, hint);
+  } else if (typeof data === "number" && lacksPercent(error)) {
+    faults.add([missingPercent(outline.textOf(path), data, outline.placeOf(path))]);
   } else if (typeof params.comparison === "string") {
     say(`must be ${BOUNDS[params.comparison]} ${params.limit}, but is ${found}`);
   } else if (keyword.startsWith("min")) {
@@ -151,6 +172,13 @@ function reportValue(error: SchemaError, group: readonly SchemaError[], outline:
   } else {
     say(schema.title ?? `cannot be ${found}`);
   }
+}
+
+/** Bounds hold bare numbers alone, so a small one on a value that may be text is there to catch a missing `%`. */
+function lacksPercent({ keyword, params, parentSchema }: SchemaError): boolean {
+  const limit = Number(params.limit);
+  const isSmall = /maximum$/i.test(keyword) ? limit <= 10 : /minimum$/i.test(keyword) && limit === -1;
+  return isSmall && [parentSchema.type].flat().includes("string");
 }
 
 /** Beside a number, text with a pattern is only another way to write one. */

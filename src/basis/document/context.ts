@@ -1,0 +1,46 @@
+import type { Place } from "../../diagnostics/diagnostic.js";
+import type { Source } from "../../formats/documents/document.js";
+import type { Path } from "../../formats/documents/outline.js";
+import { compact, type Numeric, numberAt, POSITIVE } from "../../formats/documents/values.js";
+import type { Files, SourceFile } from "../../formats/files.js";
+import type { Reading } from "../../formats/rates.js";
+import type { TableChoice } from "../../formats/tables/life-table.js";
+import type { Inputs } from "./inputs.js";
+
+/** What each part of a basis is read with. */
+export interface Context {
+  readonly source: Source;
+  readonly files: Files;
+  readonly inputs: Inputs;
+}
+
+const CHOOSING_KEYS = ["sheet", "column", "part", "period", "per", "rows"] as const;
+
+type Choosing = Omit<TableChoice, "per"> & { readonly per?: Numeric };
+
+/** Reads the file named at `path`, as the keys beside it choose. Gives nothing if the file or a key is at fault. */
+export async function readChosen<Content>(
+  { source, files }: Context,
+  path: Path,
+  written: Choosing,
+  read: (file: SourceFile, choice: TableChoice, place: Place) => Promise<Reading<Content>>,
+): Promise<(Reading<Content> & { readonly file: string }) | undefined> {
+  const holder = path.slice(0, -1);
+  const { sheet, column, part, period, rows } = written;
+  const choice = {
+    sheet,
+    column,
+    part,
+    period,
+    rows,
+    per: numberAt(source, [...holder, "per"], written.per, POSITIVE),
+  };
+  if (CHOOSING_KEYS.some((key) => choice[key] === undefined && source.has([...holder, key]))) return undefined;
+  const place = source.placeOf(path);
+  return source.faults.attemptAsync(async () => {
+    const file = await files.read(source.textOf(path), source.file, place);
+    const reading = await read(file, compact(choice), place);
+    source.faults.add(reading.warnings);
+    return { ...reading, file: file.name };
+  });
+}

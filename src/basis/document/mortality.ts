@@ -1,0 +1,132 @@
+import type { Draft } from "../../formats/documents/document.js";
+import type { Mortality as Declaration } from "../../formats/documents/generated/basis.js";
+import type { Path } from "../../formats/documents/outline.js";
+import {
+  compact,
+  formulaAt,
+  NOT_NEGATIVE,
+  numberAt,
+  numberOrText,
+  numbersAt,
+  POSITIVE,
+  syntaxAt,
+} from "../../formats/documents/values.js";
+import type { ImprovementScale } from "../../formats/rates.js";
+import type { Mortality, MortalityCases, MortalitySource } from "../basis.js";
+import { type Context, readChosen } from "./context.js";
+import type { Setting } from "./inputs.js";
+import { readLaw } from "./law.js";
+import { BELOW_ONE, rateAt } from "./rate.js";
+import { readYearly } from "./yearly.js";
+
+type Written = Draft<Declaration>;
+
+const FORCE: Setting = {
+  where: "a `force`",
+  builtIns: ["age", "duration"],
+  hint: "It may read `age` (attained), `duration` (the years since selection) and parameters.",
+};
+
+export async function readMortality(
+  context: Context,
+  path: Path,
+  written: Written | undefined,
+): Promise<Mortality | MortalityCases | undefined> {
+  if (!written) return undefined;
+  const { source } = context;
+  if (source.has([...path, "cases"])) return readCases(context, path, written);
+  const origin = await readOrigin(context, path, written);
+  const isTable = origin?.kind === "table";
+  const adjustments = {
+    fractional: written.fractional ?? (isTable ? "udd" : undefined),
+    firstAge: isTable ? undefined : written.first_age,
+    scale: readYearly(context, [...path, "scale"], written.scale, "scale"),
+    extra: readYearly(context, [...path, "extra"], written.extra, "extra"),
+    ageShift: numberAt(source, [...path, "age_shift"], written.age_shift) ?? 0,
+    select: written.select ?? true,
+    close: written.close ?? false,
+    improvement: await readImprovement(context, [...path, "improvement"], written.improvement),
+  };
+  if (origin && !isTable && written.improvement && !source.has([...path, "fractional"])) {
+    const message = "`improvement` acts on q at whole ages, so it needs a table, or a law with `fractional`.";
+    source.faults.error("missing-key", message, "Add `fractional: udd`.", source.placeOfKey([...path, "improvement"]));
+  }
+  return origin && compact({ kind: "single", source: origin, ...adjustments, place: source.placeOf(path) } as const);
+}
+
+async function readCases(context: Context, path: Path, written: Written): Promise<MortalityCases | undefined> {
+  const { source, inputs } = context;
+  const { by } = written;
+  const keys = source.keysOf([...path, "cases"]);
+  const values = keys.map(numberOrText);
+  const place = source.placeOf([...path, "by"]);
+  if (by === "age" || by === "duration") {
+    const hint = "Choose by a parameter or a policy column, and let a table or a `force` vary with age.";
+    source.faults.error("name-not-allowed", `\`${by}\` cannot be used in \`by\`.`, hint, place);
+  } else if (by !== undefined) {
+    inputs.choose(by, values, place);
+  }
+  const cases: MortalityCases["cases"][number][] = [];
+  for (const [at, key] of keys.entries()) {
+    const where = [...path, "cases", key];
+    if (values.indexOf(values[at]) < at) {
+      source.faults.error(
+        "duplicate-key",
+        `The case ${values[at]} is given twice.`,
+        "Keep one of them.",
+        source.placeOfKey(where),
+      );
+    }
+    const mortality = await readMortality(context, where, written.cases?.[key]);
+    if (mortality) cases.push({ value: values[at], mortality });
+  }
+  return by === undefined ? undefined : { kind: "cases", by, cases, place };
+}
+
+async function readOrigin(context: Context, path: Path, written: Written): Promise<MortalitySource | undefined> {
+  const { source, inputs } = context;
+  if (source.has([...path, "law"])) {
+    const law = readLaw(source, path, written);
+    return law && { kind: "law", law };
+  }
+  if (written.force !== undefined) {
+    const where = [...path, "force"];
+    const demand = { scope: inputs.scope(FORCE), rule: NOT_NEGATIVE };
+    const force = formulaAt(source, where, syntaxAt(source, where, written.force), demand);
+    return force && { kind: "force", force };
+  }
+  const { lifeTableInPlace, readLifeTable } = await import("../../formats/tables/life-table.js");
+  if (written.table !== undefined) {
+    const reading = await readChosen(context, [...path, "table"], written, readLifeTable);
+    return reading && { kind: "table", table: reading.content, file: reading.file, notes: reading.notes };
+  }
+  const kind = written.q ? "q" : "l";
+  const [entries, firstAge] = [written[kind], written.first_age];
+  const values = entries && numbersAt(source, [...path, kind], entries);
+  const per = numberAt(source, [...path, "per"], written.per, POSITIVE);
+  if (!values || firstAge === undefined) return undefined;
+  const reading = source.faults.attempt(() =>
+    lifeTableInPlace(kind, values, firstAge, per, source.placeOf([...path, kind])),
+  );
+  source.faults.add(reading?.warnings ?? []);
+  return reading && { kind: "table", table: reading.content, notes: reading.notes };
+}
+
+async function readImprovement(
+  context: Context,
+  path: Path,
+  written: Written["improvement"],
+): Promise<Mortality["improvement"]> {
+  const baseYear = written?.base_year;
+  if (!written || baseYear === undefined) return undefined;
+  const { source } = context;
+  let scale: ImprovementScale | undefined;
+  if (written.table === undefined) {
+    const rate = rateAt(source, [...path, "rate"], written.rate, BELOW_ONE);
+    scale = rate === undefined ? undefined : { firstAge: 0, firstYear: baseYear, values: [[rate]] };
+  } else {
+    const { readImprovement: readScale } = await import("../../formats/tables/improvement.js");
+    scale = (await readChosen(context, [...path, "table"], written, readScale))?.content;
+  }
+  return scale && { scale, baseYear, place: source.placeOf(path) };
+}

@@ -1,0 +1,39 @@
+import { precisionOf } from "../../expression/number.js";
+import type { Draft, Source } from "../../formats/documents/document.js";
+import type { Example as Written } from "../../formats/documents/generated/product.js";
+import type { Path } from "../../formats/documents/outline.js";
+import { compact, NOT_NEGATIVE, numberAt, numbersAt } from "../../formats/documents/values.js";
+import type { Example } from "../product.js";
+import type { ProductDraft } from "./parameters.js";
+
+const NUMBERS = ["age", "selected", "year", "elapsed", "premium", "moments", "accumulate", "lives"] as const;
+const LISTS = ["cdf", "quantiles"] as const;
+
+export function readExamples(document: ProductDraft): Example[] {
+  return (document.data.examples ?? []).map((written, at) => {
+    const path = ["examples", at];
+    const { title, source, basis = "", pricing } = written;
+    const given = numberAt(document, [...path, "tolerance"], written.tolerance, NOT_NEGATIVE);
+    const expect = document.keysOf([...path, "expect"]).flatMap((result) => {
+      const where = [...path, "expect", result];
+      const figure = numberAt(document, where, written.expect?.[result]);
+      const tolerance = given ?? precisionOf(document.textOf(where)) ?? 0;
+      return figure === undefined ? [] : { path: result, figure, tolerance, place: document.placeOf(where) };
+    });
+    const options = readOptions(document, path, written);
+    return compact({ title, basis, pricing, options, expect, source, place: document.placeOf(path) });
+  });
+}
+
+function readOptions(source: Source, path: Path, written: Draft<Written>): Example["options"] {
+  const { method, approximation, variance, parameters } = written;
+  const options: Record<string, unknown> = {
+    method,
+    approximation,
+    variance,
+    parameters: parameters && { ...parameters },
+  };
+  for (const key of NUMBERS) options[key] = numberAt(source, [...path, key], written[key]);
+  for (const key of LISTS) options[key] = written[key] && numbersAt(source, [...path, key], written[key]);
+  return compact(options);
+}
