@@ -10,6 +10,10 @@ type Loader = () => Promise<{ define(command: Command): void }>;
 /** Each command's summary and module. Only the module of the command that was asked for is loaded. */
 const COMMANDS: Readonly<Record<string, readonly [string, Loader]>> = {
   value: ["Value a product for one life", () => import("./commands/value.js")],
+  check: ["Check documents, their references and their examples", () => import("./commands/check.js")],
+  list: ["List the shipped products and bases, or print one", () => import("./commands/list.js")],
+  init: ["Start a repository of products", () => import("./commands/init.js")],
+  schema: ["Print the JSON Schema of a kind of document", () => import("./commands/schema.js")],
 };
 
 async function main(args: readonly string[]): Promise<void> {

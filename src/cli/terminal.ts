@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { distinct } from "../diagnostics/distinct.js";
 import { renderDiagnostics } from "../diagnostics/render.js";
 
 /** Writes results to standard output, exactly as given. */
@@ -20,11 +21,6 @@ export function inform(line: string): void {
 /** Shows diagnostics on standard error, each once. */
 export function warn(diagnostics: readonly Diagnostic[]): void {
   if (diagnostics.length > 0) inform(`${renderDiagnostics(distinct(diagnostics))}\n`);
-}
-
-export function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-  const key = ({ code, message, file, line, column }: Diagnostic): string => [code, message, file, line, column].join();
-  return [...new Map(diagnostics.map((diagnostic) => [key(diagnostic), diagnostic])).values()];
 }
 
 /** A reader such as `head` that has seen enough is no fault. */

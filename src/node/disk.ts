@@ -70,6 +70,14 @@ export function namesIn(folder: string): string[] {
   }
 }
 
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
 function missingHint(path: string, place: Place | undefined): string | undefined {
   if (/(^|\/)https?:\//.test(path)) {
     return "Only local files are read. Download it, and give its path.";

@@ -1,0 +1,35 @@
+import type { GridStretch, Task } from "../../batch/job.js";
+import type { Plan } from "../../batch/plan.js";
+import { runPlan } from "../../batch/run.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+
+/** Up to these sizes, in a grid's rows and a policy file's bytes, every row is valued. */
+const MOST_VALUED = { grid: 10_000, book: 500_000 };
+
+/**
+ * Values a valuation's rows, or a sample of a large one. Some things that a basis can lack, such as a rate at some
+ * age, show only then.
+ */
+export async function tryValuation(plan: Plan): Promise<readonly Diagnostic[]> {
+  const isGrid = plan.subject.kind === "grid";
+  const large = (plan.size ?? 0) > MOST_VALUED[plan.subject.kind];
+  const tasks = large ? () => (isGrid ? cornersOf(plan) : startOf(plan)) : plan.tasks;
+  return (await runPlan({ ...plan, tasks })).warnings;
+}
+
+/** The first and the last row of each product, basis and scenario. */
+async function* cornersOf(plan: Plan): AsyncGenerator<Task> {
+  const ends = new Map<number, number>();
+  for await (const task of plan.tasks()) ends.set((task as GridStretch).case, (task as GridStretch).to);
+  for (const [index, end] of ends) {
+    yield { case: index, from: 0, to: 1 };
+    yield { case: index, from: end - 1, to: end };
+  }
+}
+
+async function* startOf(plan: Plan): AsyncGenerator<Task> {
+  for await (const task of plan.tasks()) {
+    yield task;
+    return;
+  }
+}
