@@ -4,6 +4,7 @@ import { CurtateError, refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
 import type { SourceFile } from "./files.js";
 import { checkCellCount, MOST_WORKBOOK_CELLS } from "./limits.js";
+import { valueRecords } from "./xls.js";
 import { checkZip } from "./zip.js";
 
 type Library = typeof import("@e965/xlsx");
@@ -13,7 +14,10 @@ export interface SheetDate {
   readonly date: string;
 }
 
-/** An empty cell is `""`. A formula is its saved result, and an error is its text, such as `#N/A`. */
+/**
+ * An empty cell is `""`. A formula is its saved result, and an error is its text, such as `#N/A`.
+ * A number shown with leading zeros, as policy numbers are, is that text.
+ */
 export type SheetCell = string | number | SheetDate;
 
 export interface Sheet {
@@ -42,22 +46,24 @@ export function isSpreadsheet(bytes: Uint8Array): boolean {
 export async function readSheets(file: SourceFile, sheet?: string | number, place?: Place): Promise<Sheet[]> {
   const library = await import("@e965/xlsx");
   try {
-    if (startsWith(file.bytes, ZIP)) checkIsWorkbook(await checkZip(file), file);
+    const isZip = startsWith(file.bytes, ZIP);
+    if (isZip) checkIsWorkbook(await checkZip(file), file);
+    const bytes = isZip ? file.bytes : valueRecords(file.bytes);
     // Parsing only the sheet that is wanted takes a fraction of the time; its name is checked afterwards.
     const only = sheet === undefined ? {} : { sheets: typeof sheet === "number" ? sheet - 1 : sheet };
     const options = {
-      type: "array",
+      type: "buffer",
       dense: true,
       cellNF: true,
       cellText: false,
       cellFormula: false,
       cellHTML: false,
     } as const;
-    let book = library.read(file.bytes, { ...options, ...only });
+    let book = library.read(bytes, { ...options, ...only });
     const names =
       sheet === undefined ? book.SheetNames : [findSheet(book.SheetNames, sheet, place ?? { file: file.name })];
     if (!names.every((name) => Object.hasOwn(book.Sheets, name)))
-      book = library.read(file.bytes, { ...options, sheets: names });
+      book = library.read(bytes, { ...options, sheets: names });
     return toSheets(library, book, names, file);
   } catch (error) {
     if (error instanceof CurtateError) throw error;
@@ -65,7 +71,7 @@ export async function readSheets(file: SourceFile, sheet?: string | number, plac
     const at = { file: file.name };
     if (/password|encrypt/i.test(cause))
       refuse("bad-workbook", "The workbook needs a password.", "Save a copy without one.", at);
-    const message = `The workbook is damaged or cut short (${cause.slice(0, 80)}).`;
+    const message = "The workbook is damaged, cut short, or not from Excel.";
     return refuse("bad-workbook", message, "Download it again, or open it and save a new copy.", at);
   }
 }
@@ -102,6 +108,9 @@ function toSheets(library: Library, book: WorkBook, names: readonly string[], fi
     if (typeof cell.v === "boolean") return cell.v ? "TRUE" : "FALSE";
     if (typeof cell.v !== "number") return String(cell.v);
     if (!Number.isFinite(cell.v)) return "#NUM!";
+    if (typeof cell.z === "string" && /^00+$/.test(cell.z) && Number.isInteger(cell.v) && cell.v >= 0) {
+      return String(cell.v).padStart(cell.z.length, "0");
+    }
     if (!dateFormats.has(cell.z)) dateFormats.set(cell.z, typeof cell.z === "string" && library.SSF.is_date(cell.z));
     const day = dateFormats.get(cell.z) ? library.SSF.parse_date_code(cell.v, { date1904 }) : undefined;
     return day ? { date: [day.y, day.m, day.d].map((part) => String(part).padStart(2, "0")).join("-") } : cell.v;

@@ -38,7 +38,7 @@ function decodeBytes(bytes: Uint8Array): { text: string; encoding: Encoding } {
 }
 
 /** Without a mark, UTF-16 shows in the zero byte that goes with each Latin letter. */
-function wideEncoding([a, b, c, d]: Uint8Array): Encoding | undefined {
+export function wideEncoding([a, b, c, d]: Uint8Array): Encoding | undefined {
   if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return "UTF-16LE";
   if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return "UTF-16BE";
   return undefined;

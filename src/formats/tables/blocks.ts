@@ -1,10 +1,11 @@
 import { cellAt, type Grid, numberIn, shorten, widthOf } from "../grid.js";
+import { refuseRepeatedAge } from "./found.js";
 import { headingRowsOf, type KeyColumn } from "./frame.js";
 import { parseYear } from "./labels.js";
 import type { Reader } from "./reader.js";
 
 /** The rows of one of the tables that are stacked in a grid. */
-export interface Block {
+interface Block {
   readonly rows: readonly number[];
   readonly headingRows: readonly number[];
 }
@@ -29,7 +30,7 @@ export function chooseBlock(reader: Reader, grid: Grid, key: KeyColumn, yearColu
     `${yearColumn === undefined ? "" : cellAt(grid, row, yearColumn)} ${ageOf.get(row)}`;
   const repeats = (rows: readonly number[]): boolean => new Set(rows.map(identify)).size < rows.length;
   const groups = repeats(key.rows)
-    ? (byLabel(grid, key, repeats) ?? byRepetition(reader, grid, key, identify, yearColumn !== undefined))
+    ? (byLabel(grid, key, repeats) ?? byRepetition(grid, key, identify, yearColumn !== undefined))
     : [{ rows: key.rows, label: "" }];
 
   const topHeadings = headingRowsOf(grid, key.rows[0]);
@@ -82,30 +83,15 @@ function byLabel(grid: Grid, key: KeyColumn, repeats: (rows: readonly number[]) 
 }
 
 /** Starts a new table wherever the ages start again. Any other repeated age is a slip. */
-function byRepetition(
-  reader: Reader,
-  grid: Grid,
-  key: KeyColumn,
-  identify: (row: number) => string,
-  hasYears: boolean,
-): Group[] {
+function byRepetition(grid: Grid, key: KeyColumn, identify: (row: number) => string, hasYears: boolean): Group[] {
   const groups: number[][] = [[]];
   const seen = new Set<string>();
   const rising = key.keys[1] > key.keys[0];
-  const refuseRepeat = (index: number): never => {
-    const hint = "Give each age one row. A select table has a column for each duration.";
-    return reader.refuse(
-      "repeated-key",
-      `Age ${key.keys[index]} appears twice.`,
-      hint,
-      grid.locate(key.rows[index], key.index),
-    );
-  };
   for (const [index, row] of key.rows.entries()) {
     const [age, before, after] = [key.keys[index], key.keys[index - 1], key.keys[index + 1]];
     const restarts = rising ? age < before && after === age + 1 : age > before && after === age - 1;
     const isRepeat = seen.has(identify(row));
-    if (isRepeat && !restarts) refuseRepeat(index);
+    if (isRepeat && !restarts) refuseRepeatedAge(age, grid.locate(row, key.index));
     // Without a year to explain it, a step back starts a table even at an age that the last one lacked.
     if (isRepeat || (restarts && !hasYears)) {
       groups.push([]);

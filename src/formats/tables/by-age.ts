@@ -1,5 +1,6 @@
 import type { Grid } from "../grid.js";
-import { findAges, readAgeGrid } from "./age-grid.js";
+import { readAgeGrid } from "./age-grid.js";
+import { findAges } from "./age-table.js";
 import type { Found, Purpose } from "./found.js";
 import { type Contents, chooseGrid } from "./open.js";
 import type { Reader } from "./reader.js";

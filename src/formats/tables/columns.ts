@@ -1,10 +1,9 @@
 import { nearest } from "../../diagnostics/suggest.js";
 import { type Cell, cellAt, figureAt, type Grid, numberIn, quote, shorten, widthOf } from "../grid.js";
+import { MOST_HEADING_ROWS } from "./frame.js";
 import { simplify } from "./labels.js";
 import type { Option, Reader } from "./reader.js";
 
-/** Rows of headings further above the figures than this are notes. */
-const MOST_HEADING_ROWS = 20;
 const LONGEST_NAME = 32;
 
 /** A column of figures. */
@@ -50,7 +49,7 @@ export function findColumns(
   return columns;
 }
 
-export function describeColumn({ headings, groups }: Column): string {
+function describeColumn({ headings, groups }: Column): string {
   const words = headings.filter((heading) => numberIn(heading) === undefined);
   return [...groups, ...(words.length > 0 ? words : headings)].map((text) => shorten(text, 48)).join(", ");
 }
@@ -155,7 +154,7 @@ export function checkUnit(reader: Reader, grid: Grid, rows: readonly number[], c
   const units: [RegExp, number, string][] = [
     [/\bbps?\b|basis points/, 10_000, "basis points"],
     [/‰|(per|pro|pour) ?(mille?|thousand)|(^|per |x ?|\* ?)1[,. ]?000(?![,. ]?\d)/, 1000, "per mille"],
-    [/(^|[^\d ]) ?%|(^|[^\d ] )(per ?cent|pct|prozent)\b/, 100, "per cent"],
+    [/(?<!\d ?)(%|\b(per ?cent|pct|prozent)\b)/, 100, "per cent"],
   ];
   for (const text of [...column.headings, ...column.groups, title].filter((text) => numberIn(text) === undefined)) {
     const unit = units.find(([pattern]) => pattern.test(simplify(text).replaceAll("_", " ")));

@@ -1,4 +1,4 @@
-import type { Location } from "../grid.js";
+import { type Location, refuseAt } from "../grid.js";
 import type { ByAge, ByAgeAndYear } from "../rates.js";
 import type { Reader, TableChoice } from "./reader.js";
 
@@ -76,6 +76,11 @@ export function refuseEmpty(reader: Reader): never {
     `No rate can be taken from ${reader.name}.`,
     "Rates need one figure or more, and survivors two.",
   );
+}
+
+export function refuseRepeatedAge(age: number, at: Location): never {
+  const hint = "Give each age one row. A select table has a column for each duration.";
+  return refuseAt(at, "repeated-key", `Age ${age} appears twice.`, hint);
 }
 
 /** A figure over `per`, as it would have been written: 1.5785 per mille is exactly the number 0.0015785. */

@@ -1,8 +1,12 @@
+import { refuse } from "../../diagnostics/error.js";
 import { type Cell, cellAt, checkRowWidths, type Grid, numberIn, quote, shorten, widthOf } from "../grid.js";
+import { MOST_TABLE_COLUMNS } from "../limits.js";
 import { simplify } from "./labels.js";
 import type { Reader } from "./reader.js";
 
-/** How far above the first row a column's heading is looked for. */
+/** Rows further above the figures than this are notes, not headings. */
+export const MOST_HEADING_ROWS = 20;
+/** How many of the cells above a column may be its heading. */
 const HEADING_DEPTH = 3;
 
 /** What keys the rows of a table: ages, or the terms of a curve. */
@@ -20,7 +24,7 @@ export interface Axis {
 /** A column of ages or terms. */
 export interface KeyColumn {
   readonly index: number;
-  /** The rows that have a key here and a number elsewhere. */
+  /** The rows of the table's body. */
   readonly rows: readonly number[];
   readonly keys: readonly number[];
   /** The nearest text above it, simplified. */
@@ -30,19 +34,25 @@ export interface KeyColumn {
 
 /** The columns that could key the rows, from the left. Titles, parameters and footers have no key, and so drop out. */
 export function findKeyColumns(grid: Grid, axis: Axis): KeyColumn[] {
+  const width = widthOf(grid);
+  if (width > MOST_TABLE_COLUMNS) {
+    const message = `The table has more than ${MOST_TABLE_COLUMNS} columns, which is the limit.`;
+    refuse("too-many-cells", message, "Save the columns that are needed as a file of their own.", { file: grid.file });
+  }
   const found: KeyColumn[] = [];
   // A row needs a number besides its key: two numbers, or one and a key in words.
   const numbers = grid.rows.map((row) => {
     const first = row.findIndex((cell) => numberIn(cell) !== undefined);
     return { first, last: first < 0 ? first : row.findLastIndex((cell) => numberIn(cell) !== undefined) };
   });
-  for (let index = 0, width = widthOf(grid); index < width; index++) {
+  for (let index = 0; index < width; index++) {
+    const keyAt = (row: number): number | undefined => axis.parse(cellAt(grid, row, index));
     const [rows, keys]: number[][] = [[], []];
     let others = 0;
-    for (const [row, { first, last }] of numbers.entries()) {
-      const cell = cellAt(grid, row, index);
-      if (cell === "" || first < 0 || (first === index && last === index)) continue;
-      const key = axis.parse(cell);
+    for (let row = 0; row < numbers.length; row++) {
+      const { first, last } = numbers[row];
+      if (first < 0 || (first === index && last === index) || cellAt(grid, row, index) === "") continue;
+      const key = keyAt(row);
       if (key === undefined) others += rows.length > 0 ? 1 : 0;
       else {
         rows.push(row);
@@ -50,31 +60,47 @@ export function findKeyColumns(grid: Grid, axis: Axis): KeyColumn[] {
       }
     }
     if (rows.length <= others) continue;
-    const above = textAbove(grid, rows[0], index);
-    const isNamed = above.some((text) => axis.named.test(text));
-    if (!isNamed && !axis.runs(keys)) continue;
+    const body = withUnfilledRows(rows, keys, keyAt);
+    const above = textAbove(grid, body.rows[0], index);
+    if (!above.some((text) => axis.named.test(text)) && !axis.runs(keys)) continue;
     const heading = above.find((text) => axis.named.test(text) || (text.length < 40 && axis.mentioned.test(text)));
-    found.push({ index, rows, keys, heading: heading ?? above[0] ?? "", isHeaded: heading !== undefined });
+    found.push({ index, ...body, heading: heading ?? above[0] ?? "", isHeaded: heading !== undefined });
   }
   return found;
 }
 
+/** Adds the rows that have a key but no number, among the others or carrying on their run, so that none goes unseen. */
+function withUnfilledRows(
+  filled: readonly number[],
+  keys: readonly number[],
+  keyAt: (row: number) => number | undefined,
+): Pick<KeyColumn, "rows" | "keys"> {
+  const direction = keys[0] > keys[keys.length - 1] ? -1 : 1;
+  const follows = (row: number): boolean => direction * (Number(keyAt(row + 1)) - Number(keyAt(row))) > 0;
+  let [first, last] = [filled[0], filled[filled.length - 1]];
+  while (follows(first - 1)) first--;
+  while (follows(last)) last++;
+  if (last - first + 1 === filled.length) return { rows: filled, keys };
+  const rows = Array.from({ length: last - first + 1 }, (_, offset) => first + offset).filter(
+    (row) => keyAt(row) !== undefined,
+  );
+  return { rows, keys: rows.map((row) => Number(keyAt(row))) };
+}
+
+/** A column's headings, from the lowest. */
 function textAbove(grid: Grid, firstRow: number, column: number): string[] {
   const texts: string[] = [];
-  for (let row = firstRow - 1; row >= 0 && texts.length < HEADING_DEPTH; row--) {
+  let passedOver = false;
+  for (
+    let row = firstRow - 1;
+    row >= Math.max(0, firstRow - MOST_HEADING_ROWS) && texts.length < HEADING_DEPTH;
+    row--
+  ) {
     const cell = cellAt(grid, row, column);
-    // An empty cell among headings is this column's heading, and whatever lies above it belongs to a title.
-    const isHeadingRow = grid.rows[row].filter((other) => other !== "").length > 1;
-    if (
-      cell !== "" &&
-      (isHeadingRow ||
-        !grid.rows
-          .slice(row + 1, firstRow)
-          .some((below) => below[column] === "" && below.some((other) => other !== "")))
-    ) {
-      texts.push(simplify(cell));
-    }
-    if (firstRow - row > 20) break;
+    const filled = grid.rows[row].filter((other) => other !== "").length;
+    // Where a row of headings leaves this column empty, a lone cell above it is a title and not its heading.
+    if (cell === "") passedOver ||= filled > 0;
+    else if (filled > 1 || !passedOver) texts.push(simplify(cell));
   }
   return texts;
 }

@@ -1,10 +1,10 @@
-import { numberIn } from "../grid.js";
+import { type Cell, numberIn } from "../grid.js";
 import type { Column } from "./columns.js";
 import { looksLikeSurvivors } from "./found.js";
 import { simplify } from "./labels.js";
 
 /** The life-table function that a column's heading names. */
-export type LifeFunction = "q" | "l" | "other" | "unknown";
+type LifeFunction = "q" | "l" | "other" | "unknown";
 
 /** A letter with an age for its subscript: `qx`, `q(x)`, `l_x`, `1qx`, `q[x]+1`, `qy`. */
 const SYMBOL = /(?:^|[^\p{L}\d])(?:n|\d+)?(mu|μ|[a-z])[_ ]?(?:[([{]+[xy]|[xy](?:[mfhw])?(?!\p{L}))/u;
@@ -13,10 +13,8 @@ const WORDS: readonly (readonly [RegExp, LifeFunction])[] = [
     /central|force of|hazard|expectan|expectation|erwartung|esperance|person-years|exposure|^(number|no\.?) (of )?(dying|deaths)|^deaths$|gestorbene/,
     "other",
   ],
-  [
-    /probability of surviv|survival prob|uberlebenswahr|lapse|surrender|withdrawal|improvement|trend|\bfactors?\b|\bspot\b/,
-    "other",
-  ],
+  [/probability of surviv|survival prob|uberlebenswahr|lapse|surrender|withdrawal|\bspot\b/, "other"],
+  [/^(?!.*\b(with|without|after|before|incl\w*|mit|ohne)\b).*(improvement|trend|\bscale\b|\bfactors?\b)/, "other"],
   [/^q$|probability of d|death prob|mortality.rate|sterbewahrsch|quotient|probabilite de deces/, "q"],
   [/^l$|survivors|surviving|survivants|uberlebende|number of lives/, "l"],
 ];
@@ -33,6 +31,10 @@ export function functionOf({ headings }: Column): LifeFunction {
     if (symbol !== undefined && /^(mu|μ|[mpdteacnsr])$/.test(symbol)) return "other";
   }
   return "unknown";
+}
+
+export function namesMortality(column: Column): boolean {
+  return ["q", "l"].includes(functionOf(column));
 }
 
 /** Whether a column is L(x), the years lived. In a file with no l(x), `Lx` is only a way of writing that. */
@@ -59,17 +61,16 @@ export function likelyMortality(columns: readonly Column[], per = 1): Column[] {
   return columns.filter((column) => named.get(column) !== "other" && !isYearsLived(column, columns));
 }
 
-/** Whether the headings are those of a select table: `0, 1, 2`, `Duration 0`, `q[x]+1` or `Ultimate`. */
+/** Whether a heading is one that a select table has: `0`, `Duration 0`, `q[x]+1` or `Ultimate`. */
+export function namesDuration(heading: Cell = ""): boolean {
+  const text = simplify(heading);
+  return text.length < 30 && /^\d{1,2}\+?$|\bdur|^(policy )?year \d{1,2}\b|\[x|x ?\+ ?\d|^ult|^select/.test(text);
+}
+
+/** The ultimate column's heading may be anything. */
 export function looksSelect(columns: readonly Column[]): boolean {
-  const isDuration = ({ headings }: Column): boolean => {
-    const text = simplify(headings.at(-1) ?? "");
-    return /^\d{1,2}\+?$|\bdur|^(policy )?year \d{1,2}\b|\[x|x ?\+ ?\d|^ult|^select/.test(text) && text.length < 30;
-  };
-  return (
-    columns.length > 1 &&
-    columns.filter(isDuration).length >=
-      Math.max(columns.length - 1, 2 - Number(/\[x/.test(columns[0].headings.join())))
-  );
+  const headed = columns.slice(0, -1).every(({ headings }) => namesDuration(headings.at(-1)));
+  return columns.length > 1 && headed && faultInDurations(columns) === undefined;
 }
 
 /** Why these columns cannot be one select table's durations in order, if they cannot. */

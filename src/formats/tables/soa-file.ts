@@ -1,4 +1,5 @@
 import { type Cell, figureAt, type Grid, type Location, quote, refuseAt } from "../grid.js";
+import { checkCellCount, MOST_TABLE_CELLS } from "../limits.js";
 
 /** A table file from mort.soa.org, whether it came as XTbML or as the site's CSV or Excel export. */
 export interface SoaFile {
@@ -61,6 +62,7 @@ export function readSoaExport(grid: Grid): SoaFile {
   const file = emptySoaFile();
   let part: SoaPart | undefined;
   let columns: number[] | undefined;
+  let cells = 0;
   for (const [index, row] of grid.rows.entries()) {
     const label = labelOf(row);
     const values = row.slice(1, row.findLastIndex((cell) => cell !== "") + 1);
@@ -81,6 +83,8 @@ export function readSoaExport(grid: Grid): SoaFile {
       if (label === "row\\column") columns = values.map((key, at) => parseKey(key, () => grid.locate(index, at + 1)));
     } else if (values.length > 0 || /^\d/.test(label)) {
       const key = parseKey(row[0], () => grid.locate(index, 0));
+      cells += columns.length;
+      checkCellCount(cells, MOST_TABLE_CELLS, grid.file);
       if (values.length > columns.length) {
         refuseAt(
           grid.locate(index, values.length),

@@ -1,6 +1,5 @@
-import { refuseAt } from "../grid.js";
 import { MOST_YEARS } from "../limits.js";
-import { bandWidth, type Series, toSeries } from "./found.js";
+import { bandWidth, refuseRepeatedAge, type Series, toSeries } from "./found.js";
 import type { SoaCell, SoaPart } from "./soa-file.js";
 
 /** One table of a mort.soa.org file, with its axes told from its cells. */
@@ -24,8 +23,11 @@ export function layOut(source: SoaPart): Layout {
   const [first, second] = source.axisNames;
   const hasColumns = source.cells.some((cell) => cell.column !== undefined);
   const yearsAcross = hasColumns && source.cells.every((cell) => isYear(cell.column ?? 0));
-  const turned =
-    hasColumns && !yearsAcross && (source.cells.every((cell) => isYear(cell.row)) || (isTime(first) && isAge(second)));
+  const most = (key: "row" | "column"): number =>
+    source.cells.reduce((high, cell) => Math.max(high, cell[key] ?? 0), 0);
+  // Names can be swapped when the cells are not, so the cells must agree: ages run higher than durations.
+  const durationsDown = isTime(first) && isAge(second) && most("row") < most("column");
+  const turned = hasColumns && !yearsAcross && (durationsDown || source.cells.every((cell) => isYear(cell.row)));
   const cells = turned
     ? source.cells.map((cell) => ({ ...cell, row: cell.column ?? 0, column: cell.row }))
     : source.cells;
@@ -33,7 +35,7 @@ export function layOut(source: SoaPart): Layout {
   const ages = distinct(cells.map((cell) => cell.row));
   const columns = distinct(cells.map((cell) => cell.column ?? 0));
   const across = !hasColumns ? "none" : columns.every(isYear) ? "years" : "durations";
-  const [down, along] = turned ? [second, first] : [first, second];
+  const [down, along] = isAge(second) && (turned || isTime(first)) ? [second, first] : [first, second];
 
   let unusable: string | undefined;
   if (cells.length === 0) unusable = "has no rates";
@@ -61,8 +63,7 @@ export function seriesOf({ part, columns }: Layout): Series[] {
   const byColumn = new Map(columns.map((column) => [column, new Map<number, SoaCell>()]));
   for (const cell of part.cells) {
     const column = byColumn.get(cell.column ?? 0);
-    if (column?.has(cell.row))
-      refuseAt(cell.locate(), "repeated-key", `Age ${cell.row} appears twice.`, "Give each age one rate.");
+    if (column?.has(cell.row)) refuseRepeatedAge(cell.row, cell.locate());
     column?.set(cell.row, cell);
   }
   return [...byColumn.values()].map((column) => {

@@ -91,7 +91,8 @@ function isSelectAndUltimate(file: SoaFile, select: Layout, ultimate: Layout): b
   const says = ({ part }: Layout, word: RegExp): boolean =>
     word.test(part.description.replace(/select (and|&) ultimate/gi, ""));
   if (says(select, /\bselect\b/i) && says(ultimate, /\bultimate\b/i)) return true;
-  return /\bselect\b/i.test(file.keywords) && ultimate.ages[0] === select.ages[0] + 1;
+  if (!/\bselect\b/i.test(file.keywords) || says(ultimate, /\b(select|aggregate)\b/i)) return false;
+  return says(select, /\bselect\b/i) || ultimate.ages[0] === select.ages[0] + 1;
 }
 
 function choosePart(reader: Reader, file: SoaFile, layouts: readonly Layout[], purpose: Purpose): number {
@@ -160,7 +161,7 @@ function readSelect(
   }
   checkUsable(reader, file, next, layouts);
   const implied = hasSelectByAttainedAge(file, select.part) ? "attained-age" : "issue-age";
-  if (reader.choice.rows === undefined && implied === "attained-age") {
+  if (reader.choice.rows === undefined && implied === "attained-age" && select.columns.length > 1) {
     const message = `The select rates of ${reader.name} are keyed by attained age, unlike those of most tables, and are read so.`;
     reader.warn("table-corrected", message, "`rows: attained-age` confirms this, and `rows: issue-age` overrides it.");
   }

@@ -3,13 +3,13 @@ import { renderDiagnostics } from "../../diagnostics/render.js";
 import type { SourceFile } from "../files.js";
 import type { Grid } from "../grid.js";
 import type { ByAgeAndYear, LifeTable } from "../rates.js";
-import { findAges } from "./age-grid.js";
+import { findAges } from "./age-table.js";
 import { findFigures, findSource, holdsAges } from "./by-age.js";
 import { findColumns } from "./columns.js";
 import { findTerms, toCurve } from "./curve.js";
 import { type Purpose, valueAt } from "./found.js";
 import { headingRowsOf } from "./frame.js";
-import { functionOf } from "./functions.js";
+import { namesMortality } from "./functions.js";
 import { toScale } from "./improvement.js";
 import { simplify } from "./labels.js";
 import { toLifeTable } from "./life-table.js";
@@ -70,7 +70,7 @@ function likelyKind(source: SoaFile | Grid): Purpose | "curve" {
   if (keys.length === 0) return terms.length > 0 ? "curve" : "mortality";
   const headingRows = headingRowsOf(grid, keys[0].rows[0]);
   const columns = findColumns(grid, headingRows, keys[0].rows, new Set(keys.map((key) => key.index)));
-  if (columns.some((column) => ["q", "l"].includes(functionOf(column)))) return "mortality";
+  if (columns.some(namesMortality)) return "mortality";
   const says = (pattern: RegExp): boolean =>
     headingRows.some((row) => pattern.test(simplify(grid.rows[row].join(" "))));
   if (says(/improvement|\bscale\b|\btrend/)) return "improvement";
