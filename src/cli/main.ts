@@ -2,7 +2,7 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { CurtateError } from "../diagnostics/error.js";
-import { withExamples } from "./arguments.js";
+import { refuseRepeats, withExamples } from "./arguments.js";
 import { inform, print } from "./terminal.js";
 
 type Loader = () => Promise<{ define(command: Command): void }>;
@@ -10,6 +10,7 @@ type Loader = () => Promise<{ define(command: Command): void }>;
 /** Each command's summary and module. Only the module of the command that was asked for is loaded. */
 const COMMANDS: Readonly<Record<string, readonly [string, Loader]>> = {
   value: ["Value a product for one life", () => import("./commands/value.js")],
+  run: ["Value a grid or a policy file", () => import("./commands/run.js")],
   check: ["Check documents, their references and their examples", () => import("./commands/check.js")],
   list: ["List the shipped products and bases, or print one", () => import("./commands/list.js")],
   init: ["Start a repository of products", () => import("./commands/init.js")],
@@ -30,7 +31,9 @@ async function main(args: readonly string[]): Promise<void> {
   for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
     const command = program.command(name).summary(summary).description(`${summary}.`);
     command.showHelpAfterError(`\`curtate ${name} --help\` shows the options.`);
-    if (name === asked) (await load()).define(command);
+    if (name !== asked) continue;
+    (await load()).define(command);
+    refuseRepeats(command);
   }
   await program.parseAsync(args, { from: "user" });
 }

@@ -1,0 +1,48 @@
+// npm run bench -- [WORKLOAD...] [--rounds N]. Exits with 1 if an answer is wrong or a target is missed.
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { availableParallelism, cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { DATA } from "./measure.mjs";
+import { WORKLOADS } from "./workloads.mjs";
+
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: "string" } } });
+const known = Object.keys(WORKLOADS);
+if (positionals.some((name) => !known.includes(name)) || !/^[1-9]\d*$/.test(values.rounds ?? "1")) {
+  console.error(`Usage: npm run bench -- [${known.join("] [")}] [--rounds N]`);
+  process.exit(2);
+}
+
+const seconds = (time) => (time === undefined ? "" : `${time.toFixed(3)} s`);
+
+function show(name, what, ours, yardstick, figure, verdict) {
+  const figures = [ours, yardstick, figure].map((text) => text.padStart(10)).join("");
+  console.log(`${name.padEnd(10)}${what.padEnd(48)}${figures}  ${verdict}`);
+}
+
+async function measure(name) {
+  const workload = WORKLOADS[name];
+  if (workload.needsData && !existsSync(DATA)) {
+    console.log(`${name.padEnd(10)}skipped: its data is not in ${DATA}`);
+    return;
+  }
+  const scratch = mkdtempSync(join(tmpdir(), "curtate-bench-"));
+  try {
+    const lines = await workload.measure({ rounds: Number(values.rounds ?? workload.rounds), scratch });
+    for (const { what, ours, yardstick, figure, atMost, atLeast } of lines) {
+      const holds = atLeast === undefined ? figure <= atMost : figure >= atLeast;
+      const target = atLeast === undefined ? `at most ${atMost}` : `at least ${atLeast}`;
+      show(name, what, seconds(ours), seconds(yardstick), figure.toFixed(2), `${target}: ${holds ? "met" : "MISSED"}`);
+      if (!holds) process.exitCode = 1;
+    }
+  } catch (error) {
+    console.log(`${name.padEnd(10)}FAILED: ${error.message}`);
+    process.exitCode = 1;
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+}
+
+console.log(`Node ${process.version} on ${availableParallelism()} cores of ${cpus()[0]?.model}\n`);
+show("workload", "", "curtate", "yardstick", "figure", "target");
+for (const name of positionals.length > 0 ? positionals : known) await measure(name);

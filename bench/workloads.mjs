@@ -1,0 +1,126 @@
+// Each workload checks its answers, and gives lines of { what, ours, yardstick, figure, atMost or atLeast }.
+import { createReadStream } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { writeBook } from "./books.mjs";
+import { checkFigure, curtate, DATA, peakMegabytes, runOnce, sideBySide, totalOf } from "./measure.mjs";
+
+const BARE_NODE = [process.execPath, "-e", "0"];
+const GRID = fileURLToPath(new URL("grid.yaml", import.meta.url));
+const IN_FORCE = join(DATA, "basic-term/in-force.yaml");
+const PYTHON = ["python3", join(DATA, "basic-term/baseline.py")];
+
+const printed = ({ stdout }) => JSON.parse(stdout);
+const slower = (what, ours, yardstick, atMost) => ({
+  what,
+  ours: ours.seconds,
+  yardstick: yardstick.seconds,
+  figure: ours.seconds / yardstick.seconds,
+  atMost,
+});
+
+export const WORKLOADS = {
+  value: {
+    rounds: 15,
+    measure({ rounds }) {
+      const command = curtate("value", "endowment", "--basis", "sult", "--age", "40", "--set", "n=20", "--json");
+      const [ours, node] = sideBySide([command, BARE_NODE], rounds);
+      // The Standard Ultimate Life Table prints five decimals.
+      checkFigure("The 20-year endowment at 40", printed(ours).epv, 0.38126, 0.000005 / 0.38126);
+      return [slower("one value, times node -e 0", ours, node, 2.5)];
+    },
+  },
+
+  grid: {
+    rounds: 7,
+    measure({ rounds }) {
+      const [ours, node] = sideBySide([curtate("run", GRID, "--json"), BARE_NODE], rounds);
+      checkFigure("The number of rows", printed(ours).rows, 249_600, 0);
+      checkFigure("The grid's total", totalOf(ours), 876_190.2848025);
+      return [slower("249,600 grid values, times node -e 0", ours, node, 10)];
+    },
+  },
+
+  quantiles: {
+    rounds: 9,
+    measure({ rounds }) {
+      const annuity = curtate("value", "life-annuity", "--basis", "sult", "--age", "65", "--set", "m=12", "--json");
+      const levels = Array.from({ length: 99 }, (_, at) => (at + 1) / 100);
+      const commands = [
+        [...annuity, "--quantiles", levels.join()],
+        [...annuity, "--mean-only"],
+      ];
+      const [ours, mean] = sideBySide(commands, rounds);
+      for (const [at, p] of levels.entries())
+        checkFigure(`The quantile at ${p}`, printed(ours).quantiles[at], quantile(p));
+      checkFigure("The mean", printed(ours).epv, printed(mean).epv);
+      return [slower("99 quantiles, times the mean", ours, mean, 3)];
+    },
+  },
+
+  term: {
+    rounds: 3,
+    needsData: true,
+    measure({ rounds, scratch }) {
+      const book = writeBook("term", 3_000_000, join(scratch, "term.csv"));
+      const command = curtate("run", IN_FORCE, "--policies", book, "--json");
+      const [ours, numpy] = sideBySide([command, [...PYTHON, book]], rounds);
+      checkFigure("The term book's total", totalOf(ours), printed(numpy).epv);
+      const line = slower("3,000,000 term policies, times as fast as NumPy", ours, numpy);
+      return [{ ...line, figure: 1 / line.figure, atLeast: 8 }];
+    },
+  },
+
+  pensions: {
+    rounds: 5,
+    needsData: true,
+    measure({ rounds, scratch }) {
+      const book = writeBook("pensions", 1_000_000, join(scratch, "pensions.csv"));
+      const program = join(scratch, "baseline");
+      runOnce(["cc", "-O3", "-march=native", "-o", program, join(DATA, "pensions/baseline.c"), "-lm"]);
+      const command = curtate("run", join(DATA, "pensions/valuation.yaml"), "--policies", book, "--json");
+      const [ours, c] = sideBySide([command, [program, join(DATA, "../conformance/tables/am92.csv"), book]], rounds);
+      checkFigure("The pensions' total", totalOf(ours), printed(c).epv);
+      return [slower("1,000,000 rated pensions, times C", ours, c, 1.5)];
+    },
+  },
+
+  scale: {
+    rounds: 3,
+    needsData: true,
+    async measure({ rounds, scratch }) {
+      const [large, small] = [5_000_000, 500_000].map((rows) => {
+        const book = writeBook("term", rows, join(scratch, `${rows}.csv`));
+        const out = join(scratch, `${rows}-results.csv`);
+        return { rows, book, out, command: curtate("run", IN_FORCE, "--policies", book, "--out", out, "--json") };
+      });
+      const [ours, tenth] = sideBySide([large.command, small.command], rounds);
+      checkFigure("The smaller book's total", totalOf(tenth), printed(runOnce([...PYTHON, small.book])).epv);
+      const written = await sumOfRows(large.out);
+      checkFigure("The number of rows written", written.rows, large.rows, 0);
+      checkFigure("The sum of the rows written", written.sum, totalOf(ours));
+      return [
+        slower("5,000,000 policies with --out, times 500,000", ours, tenth, 11),
+        { what: "5,000,000 policies with --out, peak MB", figure: peakMegabytes(large.command), atMost: 400 },
+      ];
+    },
+  },
+};
+
+/** Of a monthly annuity-due at 65 on Makeham's law at 5%: the annuity-certain up to the month of death at that level. */
+function quantile(p) {
+  const [A, B, c] = [0.00022, 2.7e-6, 1.124];
+  const dead = (t) => 1 - Math.exp(-A * t - (B * c ** 65 * (c ** t - 1)) / Math.log(c));
+  let worth = 0;
+  for (let month = 0; dead(month / 12) < p; month++) worth += 1.05 ** (-month / 12) / 12;
+  return worth;
+}
+
+async function sumOfRows(file) {
+  let [rows, sum] = [-1, 0];
+  for await (const line of createInterface({ input: createReadStream(file) })) {
+    if (rows++ >= 0) sum += Number(line.slice(line.lastIndexOf(",") + 1));
+  }
+  return { rows, sum };
+}

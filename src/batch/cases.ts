@@ -1,0 +1,76 @@
+import type { Basis } from "../basis/basis.js";
+import { reads } from "../expression/tree.js";
+import type { Flow, Parameter, Product } from "../product/product.js";
+import { AGE, ELAPSED, PREMIUM, SELECTED, YEAR } from "../valuation/inputs.js";
+import { Valuer } from "../valuation/valuer.js";
+import type { Models } from "./job.js";
+
+/** One product on one basis under one scenario. */
+export interface Case {
+  readonly index: number;
+  readonly product: Product;
+  readonly basis: Basis;
+  /** The names of the product, the basis and the scenario. */
+  readonly labels: readonly [string, string, string];
+  readonly valuer: Valuer;
+  /** What a grid or a policy file can set. */
+  readonly inputs: readonly Input[];
+}
+
+export interface Input {
+  readonly name: string;
+  readonly slot: number;
+  /** Absent for an input that every policy has, such as its age. */
+  readonly parameter?: Parameter;
+}
+
+export const CASE_HEADINGS = ["product", "basis", "scenario"] as const;
+
+const POLICY_SLOTS = { age: AGE, selected: SELECTED, year: YEAR, elapsed: ELAPSED, premium: PREMIUM };
+export const POLICY_INPUTS = Object.keys(POLICY_SLOTS);
+
+/** In the order of product, basis and scenario. */
+export function casesOf({ products, bases, pricing, scenarios, results }: Models): Case[] {
+  const cases: Case[] = [];
+  for (const product of products) {
+    for (const basis of bases) {
+      for (const { name, shock } of scenarios) {
+        const valuer = shock
+          ? new Valuer(product, { ...basis, shock }, { pricing: pricing ?? basis, results })
+          : new Valuer(product, basis, { pricing, results });
+        const labels = [product.name, basis.name, name] as const;
+        cases.push({ index: cases.length, product, basis, labels, valuer, inputs: inputsOf(product, valuer) });
+      }
+    }
+  }
+  return cases;
+}
+
+function inputsOf(product: Product, valuer: Valuer): Input[] {
+  const own = Object.entries(POLICY_SLOTS).filter(([, slot]) => slot !== PREMIUM || product.flows.some(usesPremium));
+  return [
+    ...own.map(([name, slot]) => ({ name, slot })),
+    ...valuer.parameters.map((parameter) => ({ name: parameter.name, slot: parameter.slot, parameter })),
+  ];
+}
+
+function usesPremium(flow: Flow): boolean {
+  const formulas = flow.kind === "stream" ? [flow.perYear] : [flow.when, flow.amount, flow.discount];
+  return formulas.some((formula) => formula !== undefined && reads(formula.tree, "premium"));
+}
+
+export function inputsNamed(name: string, cases: readonly Case[]): Input[] {
+  return cases.flatMap(({ inputs }) => inputs.filter((input) => input.name === name));
+}
+
+/** The values that an input may take if any is text: none where any text will do, and nothing for a number. */
+export function choicesOf(inputs: readonly Input[]): (number | string)[] | undefined {
+  const choices = [...new Set(inputs.flatMap(({ parameter }) => parameter?.values ?? []))];
+  const takesText = choices.length === 0 && inputs.some(({ parameter }) => parameter?.type === "text");
+  return takesText || choices.some((choice) => typeof choice === "string") ? choices : undefined;
+}
+
+/** Every name that one of `cases` can be given, each once. */
+export function inputNames(cases: readonly Case[]): string[] {
+  return [...new Set(cases.flatMap(({ inputs }) => inputs.map(({ name }) => name)))];
+}

@@ -1,0 +1,86 @@
+import { type Diagnostic, fault } from "../diagnostics/diagnostic.js";
+import { CurtateError, refuse } from "../diagnostics/error.js";
+import { CASE_HEADINGS, type Case, casesOf } from "./cases.js";
+import type { ValuationFiles } from "./files.js";
+import { checkGrid, gridTasks } from "./grid.js";
+import type { Job, Task } from "./job.js";
+import type { PolicySource } from "./policies/book.js";
+import type { ColumnUse } from "./policies/layout.js";
+import type { Valuation } from "./valuation.js";
+
+/** A valuation that has passed every check short of valuing its rows. */
+export interface Plan extends Pick<Job, "models" | "subject" | "groupBy" | "headings"> {
+  readonly valuation: Valuation;
+  readonly cases: readonly Case[];
+  /** For a book: which column feeds what. */
+  readonly columns?: ColumnUse;
+  /** A grid's rows or a book's bytes, where they are known. */
+  readonly size?: number;
+  readonly warnings: readonly Diagnostic[];
+  tasks(): Iterable<Task> | AsyncIterable<Task>;
+}
+
+/** `policies` takes the place of the valuation's own policy file or grid. */
+export async function planValuation(
+  valuation: Valuation,
+  files: ValuationFiles,
+  policies?: PolicySource,
+): Promise<Plan> {
+  const { products, bases, pricing, scenarios, grid } = valuation;
+  const results = valuation.results.map(({ name }) => name);
+  const models = { products, bases, pricing, scenarios, results };
+  const cases = casesOf(models);
+  checkOffered(valuation, cases);
+  const groupBy = valuation.groupBy.map(({ name }) => name);
+  const warnings = [valuation, ...products, ...bases, pricing].flatMap((document) => document?.warnings ?? []);
+  const common = { valuation, models, cases, groupBy };
+
+  if (grid && policies === undefined) {
+    const size = checkGrid(grid, valuation, cases);
+    const headings = distinctHeadings([...CASE_HEADINGS, ...grid.map(({ name }) => name), ...results], valuation);
+    const subject = { kind: "grid", axes: grid } as const;
+    return { ...common, subject, headings, size, warnings, tasks: () => gridTasks(grid, cases) };
+  }
+
+  const { file, place } = valuation.policies;
+  const source = policies ?? (file && (await files.open(file.name, valuation.file, file.place)));
+  if (source === undefined) {
+    const hint = "Add `grid: { age: [40, 50] }` or `policies: { file: book.csv }`, or give --policies FILE.";
+    refuse("nothing-to-value", "The valuation has neither a grid nor a policy file.", hint, place);
+  }
+  const { planBook } = await import("./policies/plan.js");
+  const { book, layout, columns, warnings: own } = await planBook(source, valuation, cases);
+  const headings = [layout.id === undefined ? "line" : "id", ...CASE_HEADINGS, ...groupBy, "count", ...results];
+  return {
+    ...common,
+    subject: layout,
+    headings: distinctHeadings(headings, valuation),
+    columns,
+    size: book.size,
+    warnings: [...warnings, ...own],
+    tasks: book.chunks,
+  };
+}
+
+function checkOffered({ results }: Valuation, cases: readonly Case[]): void {
+  const faults = results
+    .filter((_, at) => !cases.some(({ valuer }) => valuer.offers[at]))
+    .map(({ name, place }) => {
+      const hint = name.startsWith("premium.") ? "None of them uses `premium`." : undefined;
+      return fault("unknown-result", `No product here has the result \`${name}\`.`, hint, place);
+    });
+  if (faults.length > 0) throw new CurtateError(faults);
+}
+
+function distinctHeadings(headings: string[], { grid, groupBy, place }: Valuation): string[] {
+  const twice = headings.find((heading, at) => headings.indexOf(heading) !== at);
+  if (twice === undefined) return headings;
+  const named = [...groupBy, ...(grid ?? [])].find(({ name }) => name === twice);
+  const hint = "Give the axis or the group another name; `columns` can name a policy file's column anew.";
+  return refuse(
+    "duplicate-name",
+    `The results would have two columns called \`${twice}\`.`,
+    hint,
+    named?.place ?? place,
+  );
+}

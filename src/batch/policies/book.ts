@@ -1,0 +1,150 @@
+import { refuse } from "../../diagnostics/error.js";
+import { isSpreadsheet } from "../../formats/spreadsheet.js";
+import { wideEncoding } from "../../formats/text.js";
+import { firstBytes, type LargeFile } from "../files.js";
+import type { PolicySettings } from "../valuation.js";
+import { type Chunk, cutChunks, wholeRows } from "./chunks.js";
+import { headingCounter, MOST_TITLE_ROWS } from "./headings.js";
+import { type PolicyRecords, recordsAsCsv } from "./records.js";
+import { COMMA, type Dialect, LINE_FEED, RETURN, RowScanner } from "./scanner.js";
+import { sheetAsCsv } from "./sheet.js";
+
+export type PolicySource = LargeFile | PolicyRecords;
+
+/** Policies as CSV under a row of headings, whatever they were at first. */
+export interface Book {
+  readonly name: string;
+  readonly size?: number;
+  readonly dialect: Dialect;
+  readonly headings: readonly string[];
+  readonly headingLine: number;
+  /** How many cells a row may have, where those past the last heading are empty. */
+  readonly mostCells: number;
+  /** Its numbers were numbers at first, so they say nothing of how any that are text were written. */
+  readonly isTyped: boolean;
+  readonly notes: readonly string[];
+  chunks(): AsyncIterable<Chunk>;
+  /** As many of the chunks as can be read without using them up. */
+  preview(): AsyncIterable<Chunk>;
+}
+
+/** The headings must lie within this much of the start. */
+const HEAD_BYTES = 1 << 18;
+
+const MOST_COLUMNS = 16_384;
+const SEPARATORS = [COMMA, 0x3b, 0x09, 0x7c];
+const UTF8_MARK = [0xef, 0xbb, 0xbf];
+
+/** `wanted` are the headings that the valuation could use. */
+export async function openBook(
+  source: PolicySource,
+  wanted: readonly string[],
+  settings: PolicySettings,
+): Promise<Book> {
+  if (!("blocks" in source)) {
+    const { headings, first, all } = await recordsAsCsv(source, settings.decimal);
+    const dialect = { separator: COMMA, newline: LINE_FEED };
+    const start = { file: "(rows)", line: 1, offset: 0 };
+    return {
+      ...{ name: start.file, dialect, headings, headingLine: 1, mostCells: headings.length, isTyped: true, notes: [] },
+      chunks: () => cutChunks(all(), dialect, start),
+      preview: () => cutChunks(first.blocks(), dialect, start),
+    };
+  }
+  const signature = await firstBytes(source.blocks(), 4);
+  if (isSpreadsheet(signature)) {
+    const { file, note } = await sheetAsCsv(source, wanted, settings);
+    const book = await openText(file, wanted, [COMMA]);
+    return { ...book, isTyped: true, notes: [note, ...book.notes] };
+  }
+  const encoding = wideEncoding(signature);
+  return openText(encoding === undefined ? source : asUtf8(source, encoding), wanted, SEPARATORS);
+}
+
+function asUtf8(file: LargeFile, encoding: string): LargeFile {
+  async function* blocks(): AsyncGenerator<Uint8Array> {
+    const decoder = new TextDecoder(encoding);
+    const encoder = new TextEncoder();
+    for await (const block of file.blocks()) yield encoder.encode(decoder.decode(block, { stream: true }));
+    yield encoder.encode(decoder.decode());
+  }
+  return { name: file.name, size: file.size / 2, blocks };
+}
+
+async function openText(file: LargeFile, wanted: readonly string[], separators: readonly number[]): Promise<Book> {
+  const { name } = file;
+  const raw = await firstBytes(file.blocks(), HEAD_BYTES);
+  const skipped = UTF8_MARK.every((byte, at) => raw[at] === byte) ? UTF8_MARK.length : 0;
+  if (raw.subarray(0, 1024).includes(0)) {
+    const message = "This is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252.";
+    refuse("not-text", message, "Unzip it, or save it as CSV or .xlsx.", { file: name });
+  }
+  const newline = newlineOf(raw);
+  const head = new Uint8Array(raw.length - skipped + 1).fill(newline);
+  head.set(raw.subarray(skipped));
+
+  const [best] = separators
+    .flatMap((separator) => topRows(head, { separator, newline }, wanted))
+    .sort((a, b) => b.score - a.score || a.line - b.line || b.cells.length - a.cells.length);
+  if (best === undefined) {
+    const [cause, hint] = head.includes(0x22)
+      ? ["has no whole row", "Look for a quote that is never closed."]
+      : ["is empty", "It needs a row of headings, and then a row for each policy."];
+    refuse("no-headings", `The policy file ${cause}.`, hint, { file: name });
+  }
+  const { dialect, cells, rowsAbove } = best;
+  const start = { file: name, line: best.nextLine, offset: skipped + best.end };
+  const chunks = (): AsyncIterable<Chunk> => cutChunks(file.blocks(), dialect, start);
+  return {
+    name,
+    size: file.size,
+    dialect,
+    headings: cells.slice(0, cells.findLastIndex((cell) => cell !== "") + 1),
+    headingLine: best.line,
+    mostCells: Math.max(cells.length, best.cellsBelow),
+    isTyped: false,
+    notes: rowsAbove > 0 ? [`The headings are on line ${best.line}; what is above them is skipped.`] : [],
+    chunks,
+    preview: chunks,
+  };
+}
+
+/** A lone carriage return ends the lines of a file from an old Mac, which may still have line feeds in its cells. */
+function newlineOf(bytes: Uint8Array): number {
+  let excess = 0;
+  for (let at = 0; at < Math.min(bytes.length, 1 << 14); at++) {
+    if (bytes[at] === LINE_FEED) excess--;
+    else if (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED && bytes[at + 1] !== RETURN) excess++;
+  }
+  return excess > 0 ? RETURN : LINE_FEED;
+}
+
+interface Candidate {
+  readonly dialect: Dialect;
+  readonly cells: readonly string[];
+  readonly score: number;
+  readonly line: number;
+  readonly nextLine: number;
+  readonly end: number;
+  readonly rowsAbove: number;
+  /** The fewest cells of the rows just below. */
+  cellsBelow: number;
+}
+
+/** The first row, and those near the top that hold a wanted heading. */
+function topRows(head: Uint8Array, dialect: Dialect, wanted: readonly string[]): Candidate[] {
+  const row = new RowScanner(dialect, MOST_COLUMNS);
+  row.load(head.subarray(0, wholeRows(head, dialect).end), 1);
+  const countHeadings = headingCounter(wanted);
+  const candidates: Candidate[] = [];
+  for (let rowsAbove = 0; rowsAbove < MOST_TITLE_ROWS && row.next(); rowsAbove++) {
+    for (const above of candidates) above.cellsBelow = Math.min(above.cellsBelow || row.cells, row.cells);
+    const cells = row.texts();
+    const score = countHeadings(cells);
+    const { line, nextLine, position: end } = row;
+    if (score > 0 || rowsAbove === 0) {
+      candidates.push({ dialect, cells, score, line, nextLine, end, rowsAbove, cellsBelow: 0 });
+    }
+  }
+  return candidates;
+}

@@ -1,0 +1,114 @@
+import { refuse } from "../../diagnostics/error.js";
+import { type Dialect, QUOTE, SPACE } from "./scanner.js";
+
+/** Whole rows, the last of which ends in a line break. It owns its buffer, which may be handed to another thread. */
+export interface Chunk {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly firstLine: number;
+}
+
+const KILOBYTE = 1024;
+const LONGEST_ROW = 4096 * KILOBYTE;
+
+/** Small at first, so that a short file of costly policies can still be shared out. */
+function chunkSize(index: number): number {
+  return (index < 16 ? 16 : index < 32 ? 64 : 256) * KILOBYTE;
+}
+
+/**
+ * Cuts bytes into chunks of whole rows. The cuts depend on the bytes alone, never on how they arrive or on who
+ * will value them, which is what makes totals the same for any number of threads.
+ */
+export async function* cutChunks(
+  blocks: AsyncIterable<Uint8Array>,
+  dialect: Dialect,
+  start: { readonly file: string; readonly line: number; readonly offset: number },
+): AsyncGenerator<Chunk> {
+  let { line, offset: toSkip } = start;
+  let index = 0;
+  let buffer = new Uint8Array(chunkSize(0));
+  let filled = 0;
+
+  for await (const block of blocks) {
+    let at = Math.min(toSkip, block.length);
+    toSkip -= at;
+    while (at < block.length) {
+      const taken = block.subarray(at, at + buffer.length - filled);
+      buffer.set(taken, filled);
+      at += taken.length;
+      filled += taken.length;
+      if (filled < buffer.length) break;
+
+      const { end, lines } = wholeRows(buffer, dialect);
+      if (end === 0 && filled >= LONGEST_ROW) refuseEndlessRow(start.file, line);
+      const chunk = { bytes: buffer.subarray(0, end), firstLine: line };
+      const rest = buffer.subarray(end);
+      buffer = new Uint8Array(Math.max(chunkSize(++index), 2 * rest.length));
+      buffer.set(rest);
+      filled = rest.length;
+      line += lines;
+      if (end > 0) yield chunk;
+    }
+  }
+  if (filled === 0) return;
+  buffer[filled++] = dialect.newline;
+  const { end, lines } = wholeRows(buffer.subarray(0, filled), dialect);
+  if (end < filled) refuseEndlessRow(start.file, line + lines);
+  yield { bytes: buffer.subarray(0, end), firstLine: line };
+}
+
+function refuseEndlessRow(file: string, line: number): never {
+  const hint = "Look there for a quote that is never closed. A row may hold at most 4 MB.";
+  return refuse("unclosed-quote", `The row that starts on line ${line} has no end.`, hint, { file, line });
+}
+
+/** Where the last whole row ends, and how many lines lie before that. `bytes` starts at the start of its buffer. */
+export function wholeRows(bytes: Uint8Array, dialect: Dialect): { end: number; lines: number } {
+  const lines = countLinesWithoutQuotes(bytes, dialect.newline);
+  return lines < 0 ? followQuotes(bytes, dialect) : { end: bytes.lastIndexOf(dialect.newline) + 1, lines };
+}
+
+/** -1 if there is a quote. Takes four bytes at a time, since one thread does this for the whole file. */
+function countLinesWithoutQuotes(bytes: Uint8Array, newline: number): number {
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+  const newlines = newline * 0x01010101;
+  let lines = 0;
+  for (let at = 0; at < words.length; at++) {
+    if (zeroBytes(words[at] ^ (QUOTE * 0x01010101)) !== 0) return -1;
+    lines += Math.imul(zeroBytes(words[at] ^ newlines), 0x01010101) >>> 24;
+  }
+  for (const byte of bytes.subarray(4 * words.length)) {
+    if (byte === QUOTE) return -1;
+    if (byte === newline) lines++;
+  }
+  return lines;
+}
+
+/** 1 in each byte where `word` has 0, and 0 in the others. */
+function zeroBytes(word: number): number {
+  return ~(((word & 0x7f7f7f7f) + 0x7f7f7f7f) | word | 0x7f7f7f7f) >>> 7;
+}
+
+/** Reads quotes as the scanner does: one opens a cell only at the cell's start. */
+function followQuotes(bytes: Uint8Array, { separator, newline }: Dialect): { end: number; lines: number } {
+  let end = 0;
+  let lines = 0;
+  let linesSeen = 0;
+  let atCellStart = true;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at];
+    if (byte === QUOTE && atCellStart) {
+      for (at++; at < bytes.length; at++) {
+        if (bytes[at] === newline) linesSeen++;
+        else if (bytes[at] === QUOTE && (++at === bytes.length || bytes[at] !== QUOTE)) break;
+      }
+      at--;
+      atCellStart = false;
+    } else if (byte === newline) {
+      end = at + 1;
+      lines = ++linesSeen;
+      atCellStart = true;
+    } else if (byte !== SPACE) atCellStart = byte === separator;
+  }
+  return { end, lines };
+}

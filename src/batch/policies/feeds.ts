@@ -1,0 +1,60 @@
+import { refuse } from "../../diagnostics/error.js";
+import { suggest } from "../../diagnostics/suggest.js";
+import { checkExpression } from "../../expression/check.js";
+import { parseExpression } from "../../expression/parse.js";
+import { namesIn, type Scope } from "../../expression/scope.js";
+import { Faults } from "../../formats/documents/faults.js";
+import type { ColumnRule } from "../valuation.js";
+import type { Headings } from "./headings.js";
+import type { ColumnRead, Feed } from "./layout.js";
+
+/** The headings that a rule could mean, before any file has been seen. */
+export function headingsIn({ text }: ColumnRule): string[] {
+  const syntax = new Faults("").attempt(() => parseExpression(text));
+  return [text, ...(syntax ? namesIn(syntax) : [])];
+}
+
+/** A rule that can only name a column. */
+export function columnOf(rule: ColumnRule, headings: Headings): number {
+  return headings.take(rule.text) ?? refuseHeading(rule, headings);
+}
+
+/**
+ * A rule's text is a heading if the file has it, and otherwise an expression over headings.
+ * `holds` is what the input takes; `either` for a group, or for a choice among both.
+ */
+export function feedOf(rule: ColumnRule, holds: "number" | "text" | "either", headings: Headings): Feed {
+  const { name, text, locate } = rule;
+  const column = headings.take(text);
+  if (column !== undefined) return { name, kind: "column", column };
+  if (/^[\p{L}_][\p{L}\d_ ]*$/u.test(text) && !text.startsWith("if ")) refuseHeading(rule, headings, holds === "text");
+
+  const reads: ColumnRead[] = [];
+  const scope: Scope = {
+    names: () => headings.texts.filter(Boolean).map((heading) => heading.replace(/[\s-]+/g, "_")),
+    resolve(heading, _, usage) {
+      const column = headings.take(heading);
+      if (column === undefined) return undefined;
+      const isText = usage === "text";
+      const read = { name: `${isText ? "text" : "number"}${column}`, column, isText };
+      if (!reads.some((other) => other.name === read.name)) reads.push(read);
+      return { tree: { kind: "parameter", name: read.name }, type: isText ? "text" : "number" };
+    },
+  };
+  const { tree, type } = checkExpression(
+    parseExpression(text, locate),
+    holds === "either" ? undefined : holds,
+    scope,
+    locate,
+  );
+  if (type === "condition") {
+    refuse("wrong-type", `\`${name}\` cannot be a condition.`, 'Write `if … then "yes" else "no"`.', locate());
+  }
+  return { name, kind: "formula", text, tree, reads };
+}
+
+function refuseHeading({ text, locate }: ColumnRule, headings: Headings, mayBeText = false): never {
+  const hint = suggest(text, headings.texts.filter(Boolean), "headings");
+  const constant = mayBeText ? `\nFor the same text on every row, write '"${text}"'.` : "";
+  return refuse("unknown-column", `The policy file has no column \`${text}\`.`, hint + constant, locate());
+}

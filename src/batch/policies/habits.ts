@@ -1,0 +1,76 @@
+import { refuse } from "../../diagnostics/error.js";
+import type { DecimalMark } from "../../formats/numerals.js";
+import { quoteCell } from "./bad-row.js";
+import type { Book } from "./book.js";
+import { DATE_HINT, type DateOrder, orderShownBy, twoOrders } from "./dates.js";
+import { DECIMAL_HINT, decimalShownBy, twoReadings } from "./numbers.js";
+import { COMMA, RowScanner } from "./scanner.js";
+
+/** A matter of writing on which a file must be of one mind. */
+interface Habit<Choice> {
+  readonly code: string;
+  readonly subject: string;
+  readonly hint: string;
+  shownBy(text: string): Choice | "either" | undefined;
+  doubt(text: string): string;
+}
+
+interface Witness {
+  readonly text: string;
+  readonly line: number;
+}
+
+export function findDecimalMark(book: Book, columns: readonly number[]): Promise<DecimalMark | undefined> {
+  return findHabit(book, columns, {
+    code: "ambiguous-number",
+    subject: "decimal mark",
+    hint: DECIMAL_HINT,
+    shownBy: (text) => decimalShownBy(text, book.dialect.separator === COMMA),
+    doubt: twoReadings,
+  });
+}
+
+export function findDateOrder(book: Book, columns: readonly number[]): Promise<DateOrder | undefined> {
+  const habit = { code: "ambiguous-date", subject: "order of day and month", hint: DATE_HINT };
+  return findHabit(book, columns, { ...habit, shownBy: orderShownBy, doubt: twoOrders });
+}
+
+/** Reads the first chunk, and then on only while a cell in doubt waits for another that settles it. */
+async function findHabit<Choice>(
+  book: Book,
+  columns: readonly number[],
+  habit: Habit<Choice>,
+): Promise<Choice | undefined> {
+  if (columns.length === 0) return undefined;
+  const row = new RowScanner(book.dialect, book.headings.length);
+  const witnesses = new Map<Choice | "either", Witness>();
+  const settled = (): Choice[] => [...witnesses.keys()].filter((choice): choice is Choice => choice !== "either");
+
+  for await (const { bytes, firstLine } of book.preview()) {
+    row.load(bytes, firstLine);
+    while (row.next()) {
+      // The cells of a ragged row may be in the wrong columns.
+      if (row.cells < book.headings.length || row.filled > book.headings.length) continue;
+      for (const column of columns) {
+        if (!Number.isNaN(row.numbers[column])) continue;
+        const text = row.text(column);
+        const shown = habit.shownBy(text);
+        if (shown !== undefined && !witnesses.has(shown)) witnesses.set(shown, { text, line: row.line });
+      }
+    }
+    if (settled().length > 0 || !witnesses.has("either")) break;
+  }
+
+  const [first, second] = settled().map((choice) => witnesses.get(choice));
+  if (first && second) {
+    const cite = ({ text, line }: Witness): string => `${quoteCell(text)} on line ${line}`;
+    const message = `${cite(first)} and ${cite(second)} disagree on the ${habit.subject}.`;
+    refuse(habit.code, message, habit.hint, { file: book.name, line: second.line });
+  }
+  const doubtful = witnesses.get("either");
+  if (doubtful && !first) {
+    const message = `${habit.doubt(doubtful.text)}, and no other cell settles the ${habit.subject}.`;
+    refuse(habit.code, message, habit.hint, { file: book.name, line: doubtful.line });
+  }
+  return settled()[0];
+}

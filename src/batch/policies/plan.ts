@@ -1,0 +1,232 @@
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { refuse } from "../../diagnostics/error.js";
+import { nearest, suggest } from "../../diagnostics/suggest.js";
+import { Faults } from "../../formats/documents/faults.js";
+import { type Case, choicesOf, inputNames, inputsNamed, POLICY_INPUTS } from "../cases.js";
+import type { ColumnRule, Valuation } from "../valuation.js";
+import { type Book, openBook, type PolicySource } from "./book.js";
+import { isoText } from "./calendar.js";
+import { columnOf, feedOf, headingsIn } from "./feeds.js";
+import { findDateOrder, findDecimalMark } from "./habits.js";
+import { Headings } from "./headings.js";
+import type { BookLayout, ColumnUse, DateColumns, Feed } from "./layout.js";
+import { COMMA } from "./scanner.js";
+
+/** Columns that describe a row rather than feed a valuation. */
+const ROW_NAMES = ["id", "product", "count", "birth_date", "issue_date"];
+const AGE_WORDS = { exact: "exact", last: "last birthday", nearest: "nearest birthday" };
+
+/** Opens a book, and works out which of its columns feeds what and how they are written. */
+export async function planBook(
+  source: PolicySource,
+  valuation: Valuation,
+  cases: readonly Case[],
+): Promise<{ book: Book; layout: BookLayout; columns: ColumnUse; warnings: Diagnostic[] }> {
+  const settings = valuation.policies;
+  const groups = valuation.groupBy.map(({ name }) => name);
+  const names = [...new Set([...ROW_NAMES, ...POLICY_INPUTS, ...inputNames(cases), ...groups])];
+  const book = await openBook(source, [...names, ...settings.columns.flatMap(headingsIn)], settings);
+  const mapper = new Mapper(book, valuation, cases, names);
+  const { id, feeds, dates: dateColumns } = mapper.map();
+  const warnings = mapper.faults.settle();
+
+  const numeric = feeds.flatMap((feed) => {
+    if (feed.kind === "formula") return feed.reads.flatMap(({ column, isText }) => (isText ? [] : column));
+    return feed.kind === "column" && mapper.holds(feed.name) === "number" ? feed.column : [];
+  });
+  const decimal = settings.decimal ?? (book.isTyped ? undefined : await findDecimalMark(book, numeric));
+  const dated = [dateColumns?.birth, dateColumns?.issue].filter((column) => column !== undefined);
+  const dates = dateColumns && { ...dateColumns, format: settings.dateFormat ?? (await findDateOrder(book, dated)) };
+  const { name: file, dialect, headings, mostCells } = book;
+  const numbers = { decimal, commaSeparated: dialect.separator === COMMA };
+  const { emptyIsDefault } = settings;
+  const layout = {
+    kind: "book",
+    file,
+    dialect,
+    headings,
+    mostCells,
+    numbers,
+    emptyIsDefault,
+    id,
+    feeds,
+    dates,
+  } as const;
+  return { book, layout, columns: describe(layout, mapper.ignored(), book.notes, cases), warnings };
+}
+
+class Mapper {
+  readonly faults: Faults;
+  private readonly headings: Headings;
+  private readonly rules: Map<string, ColumnRule>;
+  private readonly place: { file: string; line: number };
+
+  constructor(
+    book: Book,
+    private readonly valuation: Valuation,
+    private readonly cases: readonly Case[],
+    private readonly names: readonly string[],
+  ) {
+    this.faults = new Faults(valuation.file);
+    this.place = { file: book.name, line: book.headingLine };
+    this.headings = new Headings(book.headings, names, this.place);
+    this.rules = new Map(valuation.policies.columns.map((rule) => [rule.name, rule]));
+  }
+
+  map(): Pick<BookLayout, "id" | "feeds" | "dates"> {
+    const { faults, names } = this;
+    for (const { name, place } of [...this.rules.values()].filter(({ name }) => !names.includes(name))) {
+      const hint = `${suggest(name, names, "inputs")}\nUnder \`columns\`, the input comes first and then its heading.`;
+      faults.error("unknown-input", `No product or basis here takes \`${name}\`.`, hint, place);
+    }
+    const id = faults.attempt(() => this.column("id"));
+    const dates = faults.attempt(() => this.dates());
+    const inputs = inputNames(this.cases);
+    const groups = this.valuation.groupBy.map(({ name }) => name);
+    const feeds = [...new Set(["product", "count", ...inputs, ...groups])].flatMap(
+      (name) => faults.attempt(() => this.feed(name, dates)) ?? [],
+    );
+    faults.settle();
+    this.checkNeeds(new Set(feeds.map(({ name }) => name)));
+    return { id, feeds, dates };
+  }
+
+  holds(name: string): "number" | "text" | "either" {
+    if (name === "product" || name === "count") return name === "count" ? "number" : "text";
+    const inputs = inputsNamed(name, this.cases);
+    const choices = choicesOf(inputs);
+    if (inputs.length === 0 || choices?.some((choice) => typeof choice === "number")) return "either";
+    return choices ? "text" : "number";
+  }
+
+  ignored(): string[] {
+    return this.headings.texts.flatMap((text, at) => (this.headings.used.has(at) ? [] : text || `column ${at + 1}`));
+  }
+
+  private offers(name: string): boolean {
+    return this.rules.has(name) || this.headings.has(name);
+  }
+
+  private column(name: string): number | undefined {
+    const rule = this.rules.get(name);
+    return rule ? columnOf(rule, this.headings) : this.headings.take(name);
+  }
+
+  /** A rule beats the dates, and they beat a column that merely has the input's name. */
+  private feed(name: string, dates: DateColumns | undefined): Feed | undefined {
+    const rule = this.rules.get(name);
+    if (rule) return feedOf(rule, this.holds(name), this.headings);
+    const dated = name === "age" ? dates?.birth : name === "elapsed" ? dates?.issue : undefined;
+    const givesYear = name === "year" && dates && (dates.issue !== undefined || !this.headings.has(name));
+    if (dated !== undefined || givesYear) return { name, kind: "dates" };
+    const column = this.headings.take(name);
+    return column === undefined ? undefined : { name, kind: "column", column };
+  }
+
+  private dates(): DateColumns | undefined {
+    const { date, ageBasis, place } = this.valuation.policies;
+    const [hasBirth, hasIssue] = [this.offers("birth_date"), this.offers("issue_date")];
+    if (date === undefined) {
+      if ((hasBirth && !this.offers("age")) || (hasIssue && !this.offers("elapsed"))) {
+        const hint = "Add one, such as `date: 2025-12-31`. To value every policy at issue, map `age` and `elapsed: 0`.";
+        refuse("missing-date", "The policy file has dates, but the valuation has no `date`.", hint, place);
+      }
+      return undefined;
+    }
+    // Without an issue date, a birth date gives the age at issue only for policies that start now.
+    const usesBirth = hasBirth && !this.rules.has("age") && (hasIssue || !this.offers("elapsed"));
+    if (usesBirth && !hasIssue && this.headings.has("age") && !this.rules.has("birth_date")) {
+      const hint = "Choose under `columns`, with `age: age` or `birth_date: birth_date`.";
+      refuse(
+        "ambiguous-age",
+        "With no `issue_date`, either `age` or `birth_date` could give the age.",
+        hint,
+        this.place,
+      );
+    }
+    if (!usesBirth && !hasIssue) {
+      const hint = "It applies to the columns `birth_date` and `issue_date`; `columns` can map others to them.";
+      this.faults.warn("unused-date", "The valuation's `date` has no effect on this policy file.", hint, place);
+      return undefined;
+    }
+    const birth = usesBirth ? this.column("birth_date") : undefined;
+    return { birth, issue: this.column("issue_date"), valuation: date, ageBasis };
+  }
+
+  private checkNeeds(fed: ReadonlySet<string>): void {
+    const { faults, cases, valuation, place } = this;
+    const spare = this.ignored();
+    const lack = (name: string, message: string): void => {
+      const guess =
+        nearest(name, spare) ??
+        spare.find((text) =>
+          text
+            .toLowerCase()
+            .split(/[\W_]+/)
+            .includes(name),
+        );
+      const known = `The headings are ${this.headings.texts.slice(0, 20).join(", ").slice(0, 400)}.`;
+      const hint = `${known}\nMap one under \`policies\`, as in \`columns: { ${name}: ${guess ?? "HEADING"} }\`.`;
+      faults.error("missing-column", message, hint, place);
+    };
+    if (!fed.has("age")) lack("age", "No column gives `age`, the age at issue.");
+    if (valuation.products.length > 1 && !fed.has("product")) {
+      lack("product", "The valuation has several products, but no column says which each policy is.");
+    }
+    for (const { name, place } of valuation.groupBy.filter(({ name }) => !fed.has(name))) {
+      const hint = suggest(name, [...fed, ...this.headings.texts], "inputs and headings");
+      faults.error("unknown-group", `There is no \`${name}\` to group by.`, hint, place);
+    }
+    for (const { parameter, name } of cases.flatMap(({ inputs }) => inputs)) {
+      if (parameter && ROW_NAMES.includes(name) && this.offers(name)) {
+        const message = `In a policy file \`${name}\` has a meaning of its own, so it cannot feed this parameter.`;
+        faults.error("reserved-name", message, "Rename the parameter.", parameter.place);
+      }
+      if (fed.has(name) || name === "age") continue;
+      // With several products, the file may hold no policy of the one that needs it.
+      const isNeeded = valuation.products.length === 1 && parameter?.default === undefined && parameter !== undefined;
+      const slip = nearest(name, spare);
+      if (isNeeded) lack(name, `No column gives \`${name}\`, which has no default.`);
+      else if (slip !== undefined) {
+        const message = `The column \`${slip}\` is ignored, and nothing gives \`${name}\`.`;
+        const hint = `If they are the same, write \`columns: { ${name}: ${slip} }\` under \`policies\`.`;
+        faults.warn("near-heading", message, hint, place);
+      }
+    }
+  }
+}
+
+function describe(layout: BookLayout, ignored: string[], notes: readonly string[], cases: readonly Case[]): ColumnUse {
+  const { file, headings, id, dates, numbers } = layout;
+  const feeds = layout.feeds.map((feed) => {
+    const { name } = feed;
+    if (feed.kind === "dates") return { name, from: describeDates(name, headings, dates as DateColumns) };
+    return { name, from: feed.kind === "column" ? headings[feed.column] : feed.text };
+  });
+  const defaults = cases.flatMap(({ inputs, product }) =>
+    inputs.flatMap(({ name, parameter }) => {
+      const value = parameter ? parameter.default : name === "elapsed" ? 0 : undefined;
+      return value === undefined || feeds.some((feed) => feed.name === name)
+        ? []
+        : { name, value, product: product.name };
+    }),
+  );
+  return {
+    file,
+    feeds: [...(id === undefined ? [] : [{ name: "id", from: headings[id] }]), ...feeds],
+    ignored,
+    defaults: [...new Map(defaults.map((each) => [JSON.stringify(each), each])).values()],
+    notes: [
+      ...notes,
+      ...(numbers.decimal === "," ? ["Numbers have a decimal comma."] : []),
+      ...(dates?.format ? [`Dates are ${dates.format}.`] : []),
+    ],
+  };
+}
+
+function describeDates(name: string, headings: readonly string[], dates: DateColumns): string {
+  const valuation = isoText(dates.valuation);
+  const issue = dates.issue === undefined ? valuation : headings[dates.issue];
+  if (name === "age") return `${headings[dates.birth ?? 0]} to ${issue}, ${AGE_WORDS[dates.ageBasis]}`;
+  return name === "year" ? issue : `${issue} to ${valuation}`;
+}

@@ -1,0 +1,164 @@
+import { decodeText } from "../../formats/text.js";
+
+export const QUOTE = 0x22;
+export const COMMA = 0x2c;
+export const SPACE = 0x20;
+export const LINE_FEED = 0x0a;
+export const RETURN = 0x0d;
+const MINUS = 0x2d;
+const ZERO = 0x30;
+
+/** The bytes that end a cell and a row. */
+export interface Dialect {
+  readonly separator: number;
+  readonly newline: number;
+}
+
+/** Up to here digits make an exact double, as does a power of ten, so that their quotient is correctly rounded. */
+const MOST_EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Float64Array.from({ length: MOST_EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+
+/** Splits CSV bytes into rows and cells, and reads plain numbers on the way. It allocates nothing. */
+export class RowScanner {
+  bytes: Uint8Array = new Uint8Array(0);
+  /** Each cell's range, without its quotes or padding. */
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  /** The value of each cell that is a plain number, such as `-12.5`, and NaN for any other. */
+  readonly numbers: Float64Array;
+  /** How many cells the row has, and how many up to the last that is not empty. */
+  cells = 0;
+  filled = 0;
+  /** The first line of the row, and that of the next. */
+  line = 0;
+  nextLine = 0;
+  /** Where the next row starts. */
+  position = 0;
+  /** A cell in which text follows the closing quote, or -1. */
+  misquoted = -1;
+
+  private readonly quoted: Uint8Array;
+  private readonly separator: number;
+  private readonly newline: number;
+  private readonly decimalMark: number;
+
+  /** Cells beyond `capacity` are counted but not kept. Without `decimalMark`, only whole numbers are plain. */
+  constructor({ separator, newline }: Dialect, capacity: number, decimalMark?: string) {
+    this.separator = separator;
+    this.newline = newline;
+    const mark = decimalMark?.charCodeAt(0) ?? -1;
+    this.decimalMark = mark === separator ? -1 : mark;
+    this.starts = new Int32Array(capacity);
+    this.ends = new Int32Array(capacity);
+    this.numbers = new Float64Array(capacity);
+    this.quoted = new Uint8Array(capacity);
+  }
+
+  /** `bytes` must be whole rows, as a chunk's are: the loops below rely on meeting a line break. */
+  load(bytes: Uint8Array, firstLine: number): void {
+    this.bytes = bytes;
+    this.position = 0;
+    this.nextLine = firstLine;
+  }
+
+  /** Moves to the next row that has anything in it. */
+  next(): boolean {
+    while (this.position < this.bytes.length) {
+      this.scanRow();
+      if (this.filled > 0) return true;
+    }
+    return false;
+  }
+
+  isEmpty(cell: number): boolean {
+    return this.starts[cell] === this.ends[cell];
+  }
+
+  text(cell: number): string {
+    const { bytes } = this;
+    const start = this.starts[cell];
+    const end = this.ends[cell];
+    let text = "";
+    for (let at = start; at < end; at++) {
+      if (bytes[at] >= 0x80) {
+        text = decodeText({ name: "", bytes: bytes.subarray(start, end) });
+        break;
+      }
+      text += String.fromCharCode(bytes[at]);
+    }
+    if (this.quoted[cell]) text = text.replaceAll('""', '"');
+    // `="007"` is how exports keep leading zeros from a spreadsheet.
+    return (text.startsWith('="') ? text.replace(/^="([^"]*)"$/, "$1") : text).trim();
+  }
+
+  texts(): string[] {
+    return Array.from({ length: Math.min(this.cells, this.starts.length) }, (_, cell) => this.text(cell));
+  }
+
+  private scanRow(): void {
+    const { bytes, separator, newline, decimalMark, starts, ends, numbers, quoted } = this;
+    let at = this.position;
+    let cell = 0;
+    let filled = 0;
+    let byte = 0;
+    this.line = this.nextLine++;
+    this.misquoted = -1;
+    do {
+      byte = bytes[at];
+      while (byte === SPACE) byte = bytes[++at];
+      const inQuotes = byte === QUOTE;
+      if (inQuotes) byte = bytes[++at];
+      const start = at;
+
+      const negative = byte === MINUS;
+      if (negative) byte = bytes[++at];
+      const firstDigit = at;
+      let number = 0;
+      for (; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) number = number * 10 + (byte - ZERO);
+      let digits = at - firstDigit;
+      if (byte === decimalMark) {
+        const mark = at;
+        for (byte = bytes[++at]; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) number = number * 10 + (byte - ZERO);
+        digits = at - firstDigit - 1;
+        if (digits <= MOST_EXACT_DIGITS) number /= POWERS_OF_TEN[at - mark - 1];
+      }
+      const numberEnd = at;
+
+      let end = at;
+      if (inQuotes) {
+        end = this.closingQuote(at);
+        for (at = end + 1, byte = bytes[at]; byte !== separator && byte !== newline; byte = bytes[++at]) {
+          if (byte > SPACE) this.misquoted = cell;
+        }
+      } else if (byte !== separator && byte !== newline) {
+        do byte = bytes[++at];
+        while (byte !== separator && byte !== newline);
+        end = at;
+      }
+      while (end > numberEnd && bytes[end - 1] <= SPACE) end--;
+
+      if (cell < starts.length) {
+        const plain = end === numberEnd && digits > 0 && digits <= MOST_EXACT_DIGITS;
+        numbers[cell] = plain ? (negative ? 0 - number : number) : Number.NaN;
+        starts[cell] = start;
+        ends[cell] = end;
+        quoted[cell] = inQuotes ? 1 : 0;
+      }
+      cell++;
+      if (end > start) filled = cell;
+      at++;
+    } while (byte !== newline);
+    this.position = at;
+    this.cells = cell;
+    this.filled = filled;
+  }
+
+  private closingQuote(from: number): number {
+    const { bytes, newline } = this;
+    for (let at = from; at < bytes.length; at++) {
+      if (bytes[at] === newline) this.nextLine++;
+      else if (bytes[at] === QUOTE && bytes[++at] !== QUOTE) return at - 1;
+    }
+    throw new Error("The scanner was given part of a row.");
+  }
+}

@@ -1,0 +1,74 @@
+import { parseNumber } from "../expression/number.js";
+import type { Path } from "../formats/documents/outline.js";
+import type { Axis, ValuationDraft } from "./valuation.js";
+
+const MOST_VALUES = 1_000_000;
+
+export function readAxes(draft: ValuationDraft): Axis[] {
+  const grid = draft.data.grid ?? {};
+  const names = draft.keysOf(["grid"]).filter((name) => Object.hasOwn(grid, name));
+  return names.map((name) => {
+    const path = ["grid", name];
+    const axis = grid[name] ?? [];
+    const isRange = typeof axis === "object" && !Array.isArray(axis);
+    const values = isRange ? readRange(axis, path, draft) : readList([axis].flat(), path, draft);
+    return { name, place: draft.placeOfKey(path), values };
+  });
+}
+
+/** A number as YAML or the language writes it. Nothing if it is absent, or has been reported. */
+export function numberAt(value: number | string | undefined, path: Path, draft: ValuationDraft): number | undefined {
+  if (typeof value !== "string") return value;
+  const hint = "Write one such as 40, 0.5, 100_000 or 5%.";
+  return (
+    parseNumber(value) ?? draft.faults.error("bad-value", `\`${value}\` is not a number.`, hint, draft.placeOf(path))
+  );
+}
+
+function readList(written: readonly (number | string)[], path: Path, draft: ValuationDraft): (number | string)[] {
+  const values = new Set<number | string>();
+  for (const [at, item] of written.entries()) {
+    const value = typeof item === "string" && !/^0\d/.test(item) ? (parseNumber(item) ?? item) : item;
+    const place = draft.placeOf([...path, at]);
+    if (at > 0 && /^0\d\d$/.test(draft.textOf([...path, at]))) {
+      draft.faults.error("bad-value", "A comma separates the values of a list.", "Write 100_000 for 100,000.", place);
+    } else if (values.has(value)) {
+      draft.faults.error("duplicate-value", `\`${item}\` is listed twice.`, "Remove one.", place);
+    }
+    values.add(value);
+  }
+  return [...values];
+}
+
+type Bounds = Partial<Record<"from" | "to" | "step", number | string>>;
+
+function readRange(bounds: Bounds, path: Path, draft: ValuationDraft): number[] {
+  const bound = (key: keyof Bounds): number | undefined => numberAt(bounds[key], [...path, key], draft);
+  const [from, to, step] = [bound("from"), bound("to"), bounds.step === undefined ? 1 : bound("step")];
+  if (from === undefined || to === undefined || step === undefined) return [];
+  const place = draft.placeOf([...path, bounds.step === undefined ? "to" : "step"]);
+  const steps = Math.floor((to - from) / step + 1e-9);
+  if (step === 0 || steps < 0) {
+    const hint = to < from ? "Swap `from` and `to`, or give a negative step." : "Give a step above 0.";
+    draft.faults.error("bad-range", `Steps of ${step} never lead from ${from} to ${to}.`, hint, place);
+    return [];
+  }
+  if (!(steps < MOST_VALUES)) {
+    draft.faults.error("grid-too-large", "An axis may have at most a million values.", "Use a longer step.", place);
+    return [];
+  }
+  // Rounding to the decimals that were written makes 0.1 + 2 * 0.1 the 0.3 that was meant.
+  const decimals = Math.min(100, Math.max(decimalsOf(from), decimalsOf(step)));
+  const values = Array.from({ length: steps + 1 }, (_, at) => Number((from + at * step).toFixed(decimals)));
+  if (Math.abs(values[steps] - to) <= 1e-9 * Math.abs(step)) values[steps] = to;
+  else {
+    const message = `Steps of ${step} from ${from} stop at ${values[steps]}, short of ${to}.`;
+    draft.faults.warn("range-falls-short", message, "Change `to` or `step`, or list the values.", place);
+  }
+  return values;
+}
+
+function decimalsOf(number: number): number {
+  const [digits, exponent] = number.toExponential().split("e");
+  return Math.max(0, (digits.split(".")[1]?.length ?? 0) - Number(exponent));
+}

@@ -1,0 +1,133 @@
+import type { Basis } from "../basis/basis.js";
+import { readBasis } from "../basis/read.js";
+import { readLintedProduct } from "../compiler/read-linted.js";
+import { refuse } from "../diagnostics/error.js";
+import { suggest } from "../diagnostics/suggest.js";
+import { documentKind, readDraft } from "../formats/documents/document.js";
+import type { SourceFile } from "../formats/files.js";
+import type { Product } from "../product/product.js";
+import type { FoundFile, ValuationFiles } from "./files.js";
+import { isGlob, matchFiles } from "./glob.js";
+import { readAxes } from "./read-axes.js";
+import { readPolicySettings } from "./read-policies.js";
+import { readScenarios } from "./read-scenarios.js";
+import type { Named, Valuation, ValuationDraft } from "./valuation.js";
+
+/** Reads a valuation document with its products and bases, and throws all their faults together. */
+export async function readValuation(file: SourceFile, files: ValuationFiles): Promise<Valuation> {
+  const draft = readDraft(file, "valuation");
+  const { data, faults } = draft;
+  const place = draft.placeOfKey(["valuation"]);
+  if (draft.has(["grid"]) && draft.has(["policies"])) {
+    const hint = "Keep one here, and put the other in a valuation of its own.";
+    faults.error(
+      "grid-and-policies",
+      "A valuation has a grid or policies, not both.",
+      hint,
+      draft.placeOfKey(["grid"]),
+    );
+  }
+  const product = (found: FoundFile): Promise<Product> => readLintedProduct(found, files);
+  const basis = (found: FoundFile): Promise<Basis> => readBasis(found, files);
+  const products = await readEach("product", namesUnder("products", draft), product, draft, files);
+  const bases = await readEach("basis", namesUnder("bases", draft), basis, draft, files);
+  const pricings = await readEach("basis", namesUnder("pricing", draft), basis, draft, files);
+  if (pricings.read.length > 1) {
+    faults.error("many-pricing-bases", "`pricing` matches several bases.", "Name one.", draft.placeOf(["pricing"]));
+  }
+  const results = draft.has(["results"]) ? distinct(namesUnder("results", draft), draft) : [{ name: "epv", place }];
+  if (products.complete) for (const result of results) checkResult(result, products.read, draft);
+
+  return {
+    name: data.valuation ?? "",
+    title: data.title,
+    description: data.description,
+    file: file.name,
+    place,
+    products: products.read,
+    bases: bases.read,
+    pricing: pricings.read[0],
+    scenarios: readScenarios(draft, products.complete ? products.read : undefined),
+    results,
+    // Totals are by product, basis and scenario already.
+    groupBy: distinct(namesUnder("group_by", draft), draft).filter(
+      ({ name }) => !/^(product|basis|scenario)$/.test(name),
+    ),
+    grid: data.grid && readAxes(draft),
+    policies: readPolicySettings(draft),
+    warnings: faults.settle(),
+  };
+}
+
+/** One name stands for a list of one. */
+function namesUnder(key: "products" | "bases" | "pricing" | "results" | "group_by", draft: ValuationDraft): Named[] {
+  const names = draft.data[key] ?? [];
+  if (typeof names === "string") return [{ name: names, place: draft.placeOf([key]) }];
+  return names.map((name, at) => ({ name, place: draft.placeOf([key, at]) }));
+}
+
+function distinct(names: readonly Named[], { faults }: ValuationDraft): Named[] {
+  return names.filter(({ name, place }, at) => {
+    if (names.findIndex((other) => other.name === name) === at) return true;
+    return faults.error("duplicate-name", `\`${name}\` is listed twice.`, "Remove one.", place);
+  });
+}
+
+/** A file that is named twice, or named and matched, is read once. */
+async function readEach<Model extends Product | Basis>(
+  kind: "product" | "basis",
+  names: readonly Named[],
+  read: (file: FoundFile) => Promise<Model>,
+  { faults, file: from }: ValuationDraft,
+  files: ValuationFiles,
+): Promise<{ read: Model[]; complete: boolean }> {
+  const models = new Map<string, Model>();
+  let complete = names.length > 0;
+  for (const entry of names) {
+    const found = (await faults.attemptAsync(() => filesFor(kind, entry, from, files))) ?? [];
+    complete &&= found.length > 0;
+    for (const file of found.filter(({ name }) => !models.has(name))) {
+      faults.add(file.warnings ?? []);
+      const model = await faults.attemptAsync(() => read(file));
+      complete &&= model !== undefined;
+      if (model === undefined) continue;
+      const [twin] = [...models].find(([, other]) => other.name === model.name) ?? [];
+      if (twin !== undefined) {
+        const message = `\`${twin}\` and \`${file.name}\` both call their ${kind} \`${model.name}\`.`;
+        faults.error("duplicate-name", message, "Rename one, so that the results can tell them apart.", entry.place);
+      }
+      models.set(file.name, model);
+    }
+  }
+  return { read: [...models.values()], complete };
+}
+
+async function filesFor(
+  kind: "product" | "basis",
+  { name, place }: Named,
+  from: string,
+  files: ValuationFiles,
+): Promise<FoundFile[]> {
+  if (!isGlob(name)) return [await files.find(kind, name, from, place)];
+  const found: SourceFile[] = [];
+  for (const path of await matchFiles(name, from, files)) {
+    if (!/\.(ya?ml|json)$/i.test(path)) continue;
+    const file = await files.read(path, from, place);
+    // A file of no known kind stays, so that a product with a slip in its first key is an error and not a gap.
+    if ((documentKind(file) ?? kind) === kind) found.push(file);
+  }
+  if (found.length > 0) return found;
+  return refuse("no-match", `No ${kind} matches \`${name}\`.`, "A glob is relative to the file that holds it.", place);
+}
+
+function checkResult({ name, place }: Named, products: readonly Product[], { faults }: ValuationDraft): void {
+  const known = new Set(["epv", "variance", "sd", "premium.charged", "premium.net", "premium.gross"]);
+  for (const { flows } of products) {
+    for (const flow of flows) {
+      for (const figure of ["epv", "variance", "sd"]) known.add(`flows.${flow.name}.${figure}`);
+      if (name.startsWith("cov")) for (const other of flows) known.add(`covariance.${flow.name}.${other.name}`);
+    }
+  }
+  if (known.has(name)) return;
+  faults.error("unknown-result", `No product here has the result \`${name}\`.`, suggest(name, known, "results"), place);
+}

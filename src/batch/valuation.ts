@@ -1,0 +1,67 @@
+import type { Basis, Shock } from "../basis/basis.js";
+import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
+import type { Range } from "../expression/syntax.js";
+import type { Document, Draft } from "../formats/documents/document.js";
+import type { ValuationDocument } from "../formats/documents/generated/valuation.js";
+import type { DecimalMark } from "../formats/numerals.js";
+import type { Product } from "../product/product.js";
+import type { AgeBasis, Day } from "./policies/calendar.js";
+import type { DateFormat } from "./policies/dates.js";
+
+/** A valuation document, with the products and bases that it names. */
+export interface Valuation {
+  readonly name: string;
+  readonly title?: string;
+  readonly description?: string;
+  /** The name of its file, to which its paths are relative. */
+  readonly file: string;
+  readonly place: Place;
+  readonly products: readonly Product[];
+  readonly bases: readonly Basis[];
+  readonly pricing?: Basis;
+  /** `base` comes first. */
+  readonly scenarios: readonly Scenario[];
+  readonly results: readonly Named[];
+  readonly groupBy: readonly Named[];
+  readonly grid?: readonly Axis[];
+  /** All defaults where the document has no `policies`, since the caller may still bring some. */
+  readonly policies: PolicySettings;
+  readonly warnings: readonly Diagnostic[];
+}
+
+export interface Named {
+  readonly name: string;
+  readonly place: Place;
+}
+
+export interface Scenario {
+  readonly name: string;
+  readonly description?: string;
+  readonly shock?: Shock;
+}
+
+export interface Axis extends Named {
+  readonly values: readonly (number | string)[];
+}
+
+export interface PolicySettings {
+  readonly file?: Named;
+  readonly sheet?: string | number;
+  readonly columns: readonly ColumnRule[];
+  readonly decimal?: DecimalMark;
+  readonly emptyIsDefault: boolean;
+  readonly date?: Day;
+  readonly ageBasis: AgeBasis;
+  readonly dateFormat?: DateFormat;
+  readonly place: Place;
+}
+
+/** One line of `columns`. Whether `text` is a heading or an expression depends on the policy file. */
+export interface ColumnRule extends Named {
+  readonly text: string;
+  /** Where a part of the text was written. */
+  locate(range?: Range): Place;
+}
+
+/** As much of a document as fits its schema. */
+export type ValuationDraft = Document<Draft<ValuationDocument>>;

@@ -1,0 +1,75 @@
+import { type Command, Option } from "commander";
+import type { Row } from "../../batch/run.js";
+import type { Valuation } from "../../batch/valuation.js";
+import { prepareRun, type RunOptions } from "../../node/run/run.js";
+import { countArgument, misuse, withExamples } from "../arguments.js";
+import { addBasisOptions, type BasisFlags, basisOf } from "../basis.js";
+import { progressBar } from "../run/progress.js";
+import { columnsText, rowsText, totalsText } from "../run/text.js";
+import { inform, print, printJson, warn } from "../terminal.js";
+
+interface Flags extends BasisFlags, Pick<RunOptions, "out" | "cashflows" | "rejects" | "manifest" | "jobs"> {
+  readonly policies?: string;
+  readonly period?: keyof typeof PERIODS;
+  readonly json?: boolean;
+}
+
+const PERIODS = { year: 1, "half-year": 2, quarter: 4, month: 12 };
+const MOST_ROWS_PRINTED = 200;
+
+export function define(command: Command): void {
+  command.argument("<valuation>", "A valuation file");
+  command.option("--policies <file>", "A CSV or .xlsx policy file, in place of the valuation's own");
+  addBasisOptions(command)
+    .optionsGroup("Output:")
+    .option("--out <file>", "Write the rows, as .csv, .json, .jsonl or .xlsx")
+    .option("--cashflows <file>", "Write the projected cash flows by period, in the same formats")
+    .addOption(new Option("--period <length>", "The cash flows' period (default: year)").choices(Object.keys(PERIODS)))
+    .option("--rejects <file>", "Write bad rows to this CSV file and go on, instead of failing")
+    .option("--manifest <file>", "Write the version, the hash of every input and the totals, as JSON")
+    .option("--json", "Print the totals with every digit")
+    .optionsGroup("Options:")
+    .option("--jobs <n>", "The most threads to use (default: one a core, up to 8)", countArgument)
+    .action(run);
+  withExamples(
+    command,
+    "curtate run products/catalogue.yaml",
+    "curtate run products/catalogue.yaml --mortality table.csv --interest 6% --out values.csv",
+    "curtate run year-end.yaml --policies book.csv --out reserves.csv --rejects rejects.csv --manifest run.json",
+  );
+}
+
+async function run(path: string, flags: Flags, command: Command): Promise<void> {
+  const { policies, out, cashflows, rejects, manifest, jobs, period, json } = flags;
+  const changesBasis = (flags.basis ?? flags.interest ?? flags.mortality) !== undefined;
+  if (period && cashflows === undefined) misuse(command, "--period needs --cashflows.");
+  if (changesBasis && manifest !== undefined) {
+    misuse(command, "a manifest records a valuation as its files give it: put the basis in the valuation file.");
+  }
+  const options: RunOptions = {
+    ...{ policies, out, cashflows, rejects, manifest, jobs },
+    periodsPerYear: period && PERIODS[period],
+    onColumns: (columns) => inform(columnsText(columns)),
+  };
+  const adjust = changesBasis ? (valuation: Valuation) => withBasisFlags(valuation, command) : undefined;
+  const { plan, start } = await prepareRun(path, options, { adjust });
+
+  const showsRows = !json && out === undefined && plan.subject.kind === "grid" && (plan.size ?? 0) <= MOST_ROWS_PRINTED;
+  const rows: Row[] = [];
+  const bar = progressBar(process.stderr);
+  const onRow = showsRows ? (row: Row) => rows.push(row) : undefined;
+  const { warnings, cashFlows: _, ...result } = await start({ onRow, onProgress: bar?.show }).finally(bar?.clear);
+
+  warn(warnings);
+  if (json) printJson(result);
+  else {
+    if (showsRows) print(`${rowsText(plan.headings, rows)}\n`);
+    print(totalsText(plan, result, flags));
+  }
+}
+
+async function withBasisFlags(valuation: Valuation, command: Command): Promise<Valuation> {
+  const named =
+    command.opts<Flags>().basis === undefined ? valuation.bases.map(({ place }) => place.file) : [undefined];
+  return { ...valuation, bases: await Promise.all(named.map((path) => basisOf(command, path))) };
+}

@@ -1,0 +1,74 @@
+import { CASE_HEADINGS } from "../../batch/cases.js";
+import type { Plan } from "../../batch/plan.js";
+import type { ColumnUse } from "../../batch/policies/layout.js";
+import type { Row, RunResult } from "../../batch/run.js";
+import type { Figures, Total } from "../../batch/totals.js";
+import { type Cell, counted, formatFigure, formatPercent, plain, textTable } from "../text.js";
+
+/** Which column feeds what, which are ignored, and which inputs keep their defaults. */
+export function columnsText({ file, feeds, ignored, defaults, notes }: ColumnUse): string {
+  const width = Math.max(...feeds.map(({ name }) => name.length));
+  const products = new Map<string, string[]>();
+  for (const { name, value, product } of defaults) {
+    const setting = `${name} = ${value}`;
+    products.set(setting, [...(products.get(setting) ?? []), product]);
+  }
+  const varies = (setting: string): boolean =>
+    [...products.keys()].some((other) => other !== setting && other.split(" ")[0] === setting.split(" ")[0]);
+  const kept = [...products].map(([setting, names]) =>
+    varies(setting) ? `${setting} (${names.join(", ")})` : setting,
+  );
+  const lines = [
+    `Reading ${file}`,
+    ...feeds.map(({ name, from }) => `  ${name.padEnd(width)} <- ${from}`),
+    ...(ignored.length > 0 ? [`  Ignored columns: ${ignored.join(", ")}`] : []),
+    ...(kept.length > 0 ? [`  Defaults kept: ${kept.join(", ")}`] : []),
+    ...notes.map((note) => `  ${note}`),
+  ];
+  return `${lines.map(plain).join("\n")}\n`;
+}
+
+export function rowsText(headings: readonly string[], rows: readonly Row[]): string {
+  const cells = rows.map((row) => headings.map((heading) => row[heading] ?? undefined));
+  const firstResult = headings.findIndex((heading) => /^(epv|variance|sd)$|\./.test(heading));
+  const asWritten = (cell: Cell, column: number): Cell => (column < firstResult ? cell?.toString() : cell);
+  return textTable(
+    cells.map((row) => row.map(asWritten)),
+    headings,
+  );
+}
+
+export function totalsText(
+  plan: Plan,
+  { rows, totals, subtotals, rejected }: Omit<RunResult, "warnings">,
+  files: { readonly out?: string; readonly rejects?: string },
+): string {
+  const tables = [subtotals && totalsTable(plan, subtotals, plan.groupBy), totalsTable(plan, totals, [])];
+  const valued = `${counted(rows, "row")}${files.out === undefined ? "" : `, written to ${files.out}`}.`;
+  const left = rejected
+    ? ` ${counted(rejected, "policy", "policies")} rejected and left out of the totals: see ${files.rejects}.`
+    : " No policy was rejected.";
+  return `${tables.filter(Boolean).join("\n")}\n${plain(valued + (rejected === undefined ? "" : left))}\n`;
+}
+
+/** Each result is followed by its change from `base`, where there are other scenarios. */
+function totalsTable({ models }: Plan, totals: readonly Total[], groupBy: readonly string[]): string {
+  const results = models.results as readonly (keyof Figures)[];
+  const shocked = models.scenarios.length > 1;
+  const headings = results.flatMap((path) => (shocked ? [path, "change", "%"] : [path]));
+  const rows = totals.map((total) => [
+    ...CASE_HEADINGS.map((heading) => total[heading]),
+    ...groupBy.map((name) => total.group?.[name]?.toString()),
+    total.count,
+    ...results.flatMap((path) => [total[path], ...(shocked ? changeCells(total[path], total.change?.[path]) : [])]),
+  ]);
+  return textTable(rows, [...CASE_HEADINGS, ...groupBy, "count", ...headings]);
+}
+
+function changeCells(figure: number | undefined, change: number | undefined): Cell[] {
+  if (figure === undefined || change === undefined) return [undefined, undefined];
+  const sign = change > 0 ? "+" : "";
+  const share = change / Math.abs(figure - change);
+  // A share of next to nothing, such as a value at its own gross premium, means nothing.
+  return [sign + formatFigure(change), Math.abs(share) < 1e4 ? sign + formatPercent(share, 2) : undefined];
+}

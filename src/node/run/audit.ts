@@ -1,0 +1,62 @@
+import type { Hash } from "node:crypto";
+import type { ValuationFiles } from "../../batch/files.js";
+import type { SourceFile } from "../../formats/files.js";
+
+export interface FileRecord {
+  readonly file: string;
+  readonly bytes: number;
+  readonly sha256: string;
+}
+
+/** Notes each file that a run reads or writes, and with `newHash` hashes the very bytes that pass. */
+export class Audit {
+  readonly namesRead = new Set<string>();
+  readonly inputs = new Map<string, FileRecord>();
+
+  constructor(private readonly newHash?: () => Hash) {}
+
+  /** Takes a file's bytes in order. `record` gives nothing without a hash. */
+  digest(file: string): { add(bytes: string | Uint8Array): void; record(): FileRecord | undefined } {
+    const hash = this.newHash?.();
+    let bytes = 0;
+    return {
+      add(block) {
+        if (hash?.update(block)) bytes += Buffer.byteLength(block);
+      },
+      record: () => hash && { file, bytes, sha256: hash.digest("hex") },
+    };
+  }
+
+  watch(files: ValuationFiles): ValuationFiles {
+    const audit = this;
+    const noted = <File extends SourceFile>(file: File): File => {
+      const digest = this.digest(file.name);
+      digest.add(file.bytes);
+      this.note(file.name, digest.record());
+      return file;
+    };
+    return {
+      list: (folder, from) => files.list(folder, from),
+      read: async (path, from, place) => noted(await files.read(path, from, place)),
+      find: async (kind, pathOrName, from, place) => noted(await files.find(kind, pathOrName, from, place)),
+      async open(path, from, place) {
+        const file = await files.open(path, from, place);
+        audit.note(file.name, undefined);
+        async function* blocks(): AsyncGenerator<Uint8Array> {
+          const digest = audit.digest(file.name);
+          for await (const block of file.blocks()) {
+            digest.add(block);
+            yield block;
+          }
+          audit.note(file.name, digest.record());
+        }
+        return { ...file, blocks };
+      },
+    };
+  }
+
+  private note(name: string, record: FileRecord | undefined): void {
+    this.namesRead.add(name);
+    if (record) this.inputs.set(name, record);
+  }
+}

@@ -1,0 +1,47 @@
+import { extname } from "node:path";
+import type { RowFormat } from "../../batch/row-encoder.js";
+import { refuse } from "../../diagnostics/error.js";
+import { csvText } from "../../formats/csv-write.js";
+
+/** A file of rows under headings, written as the rows come. */
+export interface TableFile {
+  readonly format: RowFormat;
+  /** Takes rows from a `RowEncoder` of this format. */
+  write(rows: Uint8Array, rowsSoFar: number): void;
+  end(): void;
+}
+
+type Write = (chunk: string | Uint8Array) => void;
+
+const FORMATS = new Map<string, RowFormat>([
+  ["", "csv"],
+  [".csv", "csv"],
+  [".txt", "csv"],
+  [".json", "json"],
+  [".jsonl", "jsonl"],
+  [".ndjson", "jsonl"],
+  [".xlsx", "xlsx"],
+]);
+
+export function formatOf(path: string): RowFormat {
+  const hint = "End its name in .csv, .json, .jsonl or .xlsx.";
+  return (
+    FORMATS.get(extname(path).toLowerCase()) ?? refuse("unknown-format", `Cannot tell how to write \`${path}\`.`, hint)
+  );
+}
+
+export async function startTable(format: RowFormat, headings: readonly string[], write: Write): Promise<TableFile> {
+  if (format === "xlsx") return { format, ...(await import("./workbook.js")).startWorkbook(headings, write) };
+  if (format === "csv") write(csvText([headings]));
+  if (format !== "json") return { format, write: (rows) => write(rows), end: () => {} };
+  let first = true;
+  write("[");
+  return {
+    format,
+    write(rows) {
+      write(first ? rows.subarray(1) : rows);
+      first &&= rows.length === 0;
+    },
+    end: () => write("\n]\n"),
+  };
+}

@@ -1,0 +1,79 @@
+import { Zip, ZipDeflate } from "fflate/browser";
+import { encodeRows } from "../../batch/row-encoder.js";
+import { refuse } from "../../diagnostics/error.js";
+
+const MOST_ROWS = 1_048_575;
+
+const XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
+const SCHEMAS = "http://schemas.openxmlformats.org";
+const MAIN = `${SCHEMAS}/spreadsheetml/2006/main`;
+const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
+const TYPES = "application/vnd.openxmlformats";
+
+function relation(type: string, target: string): string {
+  const link = `<Relationship Id="rId1" Type="${RELATIONS}/${type}" Target="${target}"/>`;
+  return `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${link}</Relationships>`;
+}
+
+/** All of a workbook but its one sheet. */
+const FRAME = {
+  "[Content_Types].xml": [
+    `<Types xmlns="${SCHEMAS}/package/2006/content-types">`,
+    `<Default Extension="rels" ContentType="${TYPES}-package.relationships+xml"/>`,
+    '<Default Extension="xml" ContentType="application/xml"/>',
+    `<Override PartName="/xl/workbook.xml" ContentType="${TYPES}-officedocument.spreadsheetml.sheet.main+xml"/>`,
+    '<Override PartName="/xl/worksheets/sheet1.xml"',
+    ` ContentType="${TYPES}-officedocument.spreadsheetml.worksheet+xml"/></Types>`,
+  ].join(""),
+  "_rels/.rels": relation("officeDocument", "xl/workbook.xml"),
+  "xl/workbook.xml": [
+    `<workbook xmlns="${MAIN}" xmlns:r="${RELATIONS}">`,
+    '<sheets><sheet name="Results" sheetId="1" r:id="rId1"/></sheets></workbook>',
+  ].join(""),
+  "xl/_rels/workbook.xml.rels": relation("worksheet", "worksheets/sheet1.xml"),
+};
+
+/** Streams an .xlsx file. The spreadsheet library would hold every cell in memory until the end. */
+export function startWorkbook(
+  headings: readonly string[],
+  write: (bytes: Uint8Array) => void,
+): { write(rows: Uint8Array, rowsSoFar: number): void; end(): void } {
+  const encoder = new TextEncoder();
+  const zip = new Zip((error, bytes) => {
+    if (error) throw error;
+    write(bytes);
+  });
+  function addFile(name: string, start: string, isWhole: boolean): ZipDeflate {
+    const file = new ZipDeflate(name, { level: 1 });
+    // A fixed date makes the same results the same bytes.
+    file.mtime = new Date(2000, 0, 1);
+    zip.add(file);
+    file.push(encoder.encode(XML + start), isWhole);
+    return file;
+  }
+  for (const [name, content] of Object.entries(FRAME)) addFile(name, content, true);
+
+  const frozen = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>';
+  const start = [
+    `<worksheet xmlns="${MAIN}"><sheetViews><sheetView workbookViewId="0">${frozen}</sheetView></sheetViews>`,
+    `<cols><col min="1" max="${headings.length}" width="18" customWidth="1"/></cols><sheetData>`,
+  ];
+  const sheet = addFile("xl/worksheets/sheet1.xml", start.join(""), false);
+  sheet.push(encodeRows("xlsx", headings, [headings]));
+  return {
+    write(rows, rowsSoFar) {
+      if (rowsSoFar > MOST_ROWS) {
+        refuse(
+          "too-many-rows",
+          "A worksheet holds at most 1,048,575 rows of results.",
+          "Write .csv or .jsonl instead.",
+        );
+      }
+      sheet.push(rows);
+    },
+    end() {
+      sheet.push(encoder.encode("</sheetData></worksheet>"), true);
+      zip.end();
+    },
+  };
+}
