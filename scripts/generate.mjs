@@ -21,9 +21,12 @@ async function validatorOf(schema) {
     strictTypes: false,
     keywords: ["errorMessage", "patternErrorMessage", "markdownDescription", "enumDescriptions", "defaultSnippets"],
   });
+  // ajv copies its list of errors for each one that it adds, which would take minutes on a long list of bad values.
+  const append = "function append(list, more) { for (const each of more) list.push(each); return list; }";
+  const contents = `${standaloneCode(ajv, ajv.compile(schema)).replaceAll("vErrors.concat(", "append(vErrors, ")}\n${append}`;
   // Some keywords `require` a helper from ajv, which is not a dependency at run time.
   const { outputFiles } = await build({
-    stdin: { contents: standaloneCode(ajv, ajv.compile(schema)), resolveDir: root },
+    stdin: { contents, resolveDir: root },
     bundle: true,
     format: "esm",
     write: false,

@@ -12,6 +12,7 @@ import { constant, type Operator } from "./tree.js";
 
 const MOST_NODES = 50_000;
 const MOST_DEPTH = 600;
+const MOST_FAULTS = 20;
 const LONGEST_QUOTE = 60;
 const NOUNS = { number: "a number", condition: "a condition", text: "text" };
 
@@ -19,7 +20,7 @@ type Node<Kind> = Extract<Syntax, { kind: Kind }>;
 
 /**
  * Resolves the names of an expression and checks its types, against `wanted` if given.
- * Throws a CurtateError with every fault found.
+ * Throws a CurtateError with every fault found, and gives `UNKNOWN` if the scope did for any name.
  */
 export function checkExpression(syntax: Syntax, wanted: ValueType | undefined, scope: Scope, locate: Locate): Typed {
   const checker = new Checker(scope, locate);
@@ -32,11 +33,13 @@ export function checkExpression(syntax: Syntax, wanted: ValueType | undefined, s
     checker.report("too-deep", message, "Shorten the chain of definitions, or put the figures in a table.", syntax);
   }
   if (checker.faults.length > 0) throw new CurtateError(checker.faults);
-  return typed;
+  return checker.isWhole ? typed : UNKNOWN;
 }
 
 class Checker {
   readonly faults: Diagnostic[] = [];
+  /** False once a name or a table has turned out to be at fault elsewhere. */
+  isWhole = true;
 
   constructor(
     private readonly scope: Scope,
@@ -45,6 +48,7 @@ class Checker {
 
   report(code: string, message: string, hint: string | undefined, range: Range): Typed {
     this.faults.push(fault(code, message, hint, this.locate(range)));
+    if (this.faults.length >= MOST_FAULTS) throw new CurtateError(this.faults);
     return UNKNOWN;
   }
 
@@ -58,8 +62,11 @@ class Checker {
         return { tree: constant(syntax.value), type: "number" };
       case "text":
         return { tree: { kind: "text", value: syntax.value }, type: "text", choices: [syntax.value] };
-      case "name":
-        return this.scope.resolve(syntax.name, this.locate(syntax), usage) ?? this.unknownName(syntax, usage);
+      case "name": {
+        const typed = this.scope.resolve(syntax.name, this.locate(syntax), usage) ?? this.unknownName(syntax, usage);
+        if (typed.type === "unknown") this.isWhole = false;
+        return typed;
+      }
       case "unary": {
         const [operator, type] =
           syntax.operator === "not" ? (["not", "condition"] as const) : (["negate", "number"] as const);
@@ -195,6 +202,7 @@ class Checker {
     const binding = this.scope.table?.(name);
     if (binding === undefined || binding === "unknown") {
       for (const arg of syntax.args) this.infer(arg);
+      this.isWhole = false;
       if (binding === "unknown") return UNKNOWN;
       const tables = [...this.scope.names()].filter((known) => this.scope.table?.(known));
       const hint = builtIn(name)
@@ -211,6 +219,10 @@ class Checker {
     const args = columns.map(({ heading, texts }, at) => {
       const [arg, wanted] = [syntax.args[at], texts ? "text" : "number"] as const;
       const key = this.infer(arg, wanted);
+      if (arg.kind === "text" && texts && !texts.includes(arg.value)) {
+        const message = `The table \`${name}\` has no \`${heading}\` of ${quote(arg)}.`;
+        return this.report("unknown-value", message, suggest(arg.value, texts, "keys"), arg);
+      }
       if (key.type === wanted || key.type === "unknown") return key;
       const holds = texts ? `text, such as "${texts[0]}"` : "numbers";
       const message = `The key \`${heading}\` of \`${name}\` holds ${holds}, but ${quote(arg)} is ${NOUNS[key.type]}.`;

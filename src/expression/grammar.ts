@@ -16,8 +16,8 @@ const EXPECTATIONS: IParserErrorMessageProvider = {
 };
 
 /**
- * The grammar reads operators as a flat run and leaves precedence to `groupByPrecedence`.
- * A rule for each level would overflow the stack before the limit on nesting was reached.
+ * A level of recursion through chevrotain takes dozens of stack frames, too many for the nesting that is allowed.
+ * So operators are read as a flat run, for `groupByPrecedence`, and brackets are read from the inside out.
  */
 export class Grammar extends EmbeddedActionsParser {
   private depth = 0;
@@ -30,11 +30,12 @@ export class Grammar extends EmbeddedActionsParser {
     this.performSelfAnalysis();
   }
 
-  /** Gives nothing where `errors` has the reason. */
-  read(tokens: IToken[]): Operand | undefined {
+  /** Reads a whole expression or one operand. Gives nothing where `errors` has the reason. */
+  read(rule: "expression" | "operand", tokens: IToken[]): Operand | undefined {
     this.input = tokens;
     this.depth = 0;
-    return this.expression();
+    const operand = this[rule]();
+    return this.errors.length === 0 ? operand : undefined;
   }
 
   private readonly expression = this.RULE("expression", (): Operand => {
@@ -75,6 +76,7 @@ export class Grammar extends EmbeddedActionsParser {
       this.OR([
         { ALT: () => numberOf(this.CONSUME(this.types.number)) },
         { ALT: () => textOf(this.CONSUME(this.types.text)) },
+        { ALT: () => this.CONSUME(this.types.parsed).payload },
         { ALT: () => this.SUBRULE(this.named) },
         { ALT: () => this.SUBRULE(this.bracketed) },
       ]),

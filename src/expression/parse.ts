@@ -1,10 +1,11 @@
-import { Lexer } from "chevrotain";
+import { type IToken, Lexer } from "chevrotain";
 import type { Place } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import { Grammar } from "./grammar.js";
+import type { Operand } from "./precedence.js";
 import { checkTokens, unexpected } from "./slips.js";
 import type { Range, Syntax } from "./syntax.js";
-import { SyntaxFault } from "./syntax-fault.js";
+import { limitNesting, rangeOf, SyntaxFault } from "./syntax-fault.js";
 import { createTokens, type Tokens } from "./tokens.js";
 
 const MOST_CHARACTERS = 10_000;
@@ -33,11 +34,38 @@ function parse(text: string): Syntax {
   const { types, lexer, grammar } = machinery;
   const { tokens } = lexer.tokenize(text);
   checkTokens(tokens, types);
-  const operand = grammar.read(tokens);
-  const [error] = grammar.errors;
-  if (operand && !error) return operand.syntax;
-  const at = tokens.indexOf(error.token);
-  throw unexpected(error.message, at < 0 ? tokens.length : at, tokens, types);
+  const read = (rule: "expression" | "operand", part: IToken[]): Operand => {
+    const operand = grammar.read(rule, part);
+    if (operand) return operand;
+    const [{ message, token }] = grammar.errors;
+    const at = tokens.findIndex(({ startOffset }) => startOffset === token.startOffset);
+    throw unexpected(message, at < 0 ? tokens.length : at, tokens, types);
+  };
+  const pending: IToken[] = [];
+  // Where in `pending` each open bracket starts, with the name of its function or table.
+  const starts: number[] = [];
+  const closeBracket = (): void => {
+    const part = pending.splice(starts.pop() ?? 0);
+    const { parsed } = types;
+    pending.push({
+      ...part[0],
+      tokenType: parsed,
+      tokenTypeIdx: parsed.tokenTypeIdx ?? 0,
+      payload: read("operand", part),
+    });
+  };
+  for (const token of tokens) {
+    const type = token.tokenType;
+    if (type === types.open || type === types.openSquare) {
+      starts.push(pending.length - (pending.at(-1)?.tokenType === types.name ? 1 : 0));
+      limitNesting(starts.length, rangeOf(token));
+    }
+    pending.push(token);
+    if ((type === types.close || type === types.closeSquare) && starts.length > 0) closeBracket();
+  }
+  // A bracket that is still open fails here, with what it lacks.
+  if (starts.length > 0) closeBracket();
+  return read("expression", pending).syntax;
 }
 
 function build(): NonNullable<typeof machinery> {

@@ -39,6 +39,8 @@ export function createTokens() {
     stray: createToken({ name: "Stray", pattern: /[\ud800-\udbff][\udc00-\udfff]|[\s\S]/ }),
     operator,
     prefix,
+    /** Stands for brackets that have been parsed already, and carries the result. */
+    parsed: createToken({ name: "Parsed", pattern: Lexer.NA }),
   };
 }
 

@@ -1,4 +1,5 @@
 import { type Diagnostic, fault, type Place, warning } from "../../diagnostics/diagnostic.js";
+import { distinct } from "../../diagnostics/distinct.js";
 import { CurtateError } from "../../diagnostics/error.js";
 
 const MOST_SHOWN = 50;
@@ -6,8 +7,14 @@ const MOST_SHOWN = 50;
 /** Gathers the faults and warnings of one document, so that its author sees them all at once. */
 export class Faults {
   private readonly found: Diagnostic[] = [];
+  private errors = 0;
 
   constructor(private readonly file: string) {}
+
+  /** Whether there are already far more faults than will be shown, so that looking for others is wasted. */
+  get isFull(): boolean {
+    return this.errors > 4 * MOST_SHOWN;
+  }
 
   error(code: string, message: string, hint: string | undefined, place: Place): undefined {
     this.add([fault(code, message, hint, place)]);
@@ -18,7 +25,10 @@ export class Faults {
   }
 
   add(diagnostics: readonly Diagnostic[]): void {
-    for (const diagnostic of diagnostics) this.found.push(diagnostic);
+    for (const diagnostic of diagnostics) {
+      this.found.push(diagnostic);
+      if (diagnostic.severity === "error") this.errors++;
+    }
   }
 
   /** Runs a step that may throw a CurtateError, and keeps its faults. */
@@ -39,7 +49,7 @@ export class Faults {
     const errors = this.sorted("error");
     if (errors.length === 0) return this.sorted("warning");
     if (errors.length > MOST_SHOWN) {
-      const message = `Only the first ${MOST_SHOWN} faults are shown.`;
+      const message = `There are more faults than these ${MOST_SHOWN}.`;
       errors.splice(MOST_SHOWN, errors.length, fault("more-faults", message, undefined, { file: this.file }));
     }
     throw new CurtateError(errors);
@@ -51,13 +61,10 @@ export class Faults {
   }
 
   private sorted(severity: Diagnostic["severity"]): Diagnostic[] {
-    const distinct = new Map<string, Diagnostic>();
-    for (const each of this.found) {
-      if (each.severity === severity) distinct.set([each.file, each.line, each.column, each.message].join(":"), each);
-    }
+    const all = distinct(this.found.filter((each) => each.severity === severity));
     // Faults in the files that a document refers to follow its own, in the order that they were found.
-    const own = [...distinct.values()].filter((each) => each.file === this.file);
+    const own = all.filter((each) => each.file === this.file);
     own.sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0));
-    return [...own, ...[...distinct.values()].filter((each) => each.file !== this.file)];
+    return [...own, ...all.filter((each) => each.file !== this.file)];
   }
 }

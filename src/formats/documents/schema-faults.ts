@@ -44,12 +44,13 @@ const LONGEST_QUOTE = 60;
 export function reportSchemaErrors(raw: readonly SchemaError[], outline: Outline, faults: Faults): Path[] {
   const errors = withPropertyNames(raw);
   const causes = errors.filter((error) => !WRAPPERS.includes(error.keyword));
+  const studied = (causes.length > 0 ? causes : errors).slice(0, MOST_ERRORS);
   const byPlace = new Map<string, SchemaError[]>();
-  for (const error of (causes.length > 0 ? causes : errors).slice(0, MOST_ERRORS)) {
+  for (const error of studied) {
     const id = JSON.stringify([...pathOf(error), error.params.missingProperty]);
     byPlace.set(id, [...(byPlace.get(id) ?? []), error]);
   }
-  const holders = new Set(causes.slice(0, MOST_ERRORS).flatMap(holdersOf));
+  const holders = new Set(studied.flatMap(holdersOf));
   const unusable: Path[] = [];
   for (const group of byPlace.values()) {
     const error =
@@ -62,10 +63,11 @@ export function reportSchemaErrors(raw: readonly SchemaError[], outline: Outline
     if (error.keyword === "type" && holders.has(error.instancePath)) continue;
     const path = pathOf(error);
     if (keyOf(error) !== undefined) reportKey(error, path, outline, faults);
-    else if (error.params.missingProperty !== undefined) reportMissing(error, errors, outline, faults);
+    else if (error.params.missingProperty !== undefined) reportMissing(error, studied, outline, faults);
     else reportValue(error, group, outline, faults);
     if (error.params.missingProperty === undefined && error.keyword !== "not") unusable.push(path);
   }
+  // The values behind the other errors have not been taken out, so the document cannot be read further.
   if (causes.length > MOST_ERRORS) faults.settle();
   return unusable;
 }

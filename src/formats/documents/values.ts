@@ -68,6 +68,7 @@ export function typeAt(
   wanted: ValueType | undefined,
   scope: Scope,
 ): Typed | undefined {
+  if (source.faults.isFull) return undefined;
   return source.faults.attempt(() => checkExpression(syntax, wanted, scope, locator(source, path)));
 }
 
@@ -80,7 +81,7 @@ export function formulaAt(
 ): Formula | undefined {
   const typed = syntax && typeAt(source, path, syntax, demand.type ?? "number", demand.scope);
   if (!syntax || !typed || typed.type === "unknown") return undefined;
-  const isPlain = syntax.kind !== "name" && typed.tree.kind === "number" && !Number.isNaN(typed.tree.value);
+  const isPlain = syntax.kind !== "name" && typed.tree.kind === "number";
   if (isPlain && !obeys(source, path, typed.tree.value, demand.rule)) return undefined;
   return { tree: typed.tree, syntax, place: source.placeOf(path) };
 }

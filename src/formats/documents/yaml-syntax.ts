@@ -43,7 +43,10 @@ function* tokensOf(lines: Lines): Generator<CST.Token> {
 }
 
 function report({ code, message, pos: [start, end] }: YAMLError, lines: Lines, faults: Faults): void {
-  const place = lines.place({ start, end });
+  // A missing bracket or quote is noticed only at what follows, which may be lines further on.
+  const last = lines.text.slice(0, start).trimEnd().length;
+  const isUnclosed = /end with a|Missing closing/.test(message) && lines.text.slice(last, start).includes("\n");
+  const place = lines.place(isUnclosed ? { start: last, end: last } : { start, end });
   if (code === "TAB_AS_INDENT") {
     faults.error("yaml-tab", "YAML cannot be indented with a tab.", "Indent with spaces.", place);
     return;

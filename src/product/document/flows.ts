@@ -1,4 +1,4 @@
-import { suggest } from "../../diagnostics/suggest.js";
+import { nearest, suggest } from "../../diagnostics/suggest.js";
 import type { Formula } from "../../expression/tree.js";
 import type { Benefit, Charge } from "../../formats/documents/generated/product.js";
 import type { Path } from "../../formats/documents/outline.js";
@@ -98,7 +98,11 @@ function readSinglePayment(
   const isListSound = document.data.decrements !== undefined || !document.has(["decrements"]);
   if (!exits.includes(on) && isListSound) {
     const message = `\`${on}\` is neither death nor one of this product's decrements.`;
-    const hint = `${suggest(on, exits, "exits")} A new one goes under \`decrements\`; a payment on survival has \`when: T >= n\`.`;
+    const match = nearest(on, exits);
+    const hint =
+      match === undefined
+        ? "List it under `decrements`. For a payment on survival, write `when: T >= n` in place of `on`."
+        : `Did you mean \`${match}\`?`;
     document.faults.error("unknown-decrement", message, hint, document.placeOf([...path, "on"]));
   }
   return amount && discount && { kind: "single", on, when, amount, discount, frequency };

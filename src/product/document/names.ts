@@ -102,7 +102,7 @@ export class Names {
       builtIns.add(builtIn);
       if (setting.allows(builtIn)) return true;
       const subject = through === undefined ? `\`${builtIn}\`` : `\`${through}\` reads \`${builtIn}\`, which`;
-      const message = `${subject} cannot be used in ${setting.where}.`;
+      const message = `${subject} cannot be used in ${setting.where(builtIn)}.`;
       this.document.faults.error("name-not-allowed", message, setting.hint(builtIn), place);
       return false;
     };

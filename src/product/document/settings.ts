@@ -21,7 +21,7 @@ export const BUILT_IN_NAMES = [
 /** A place in a product where an expression stands, which decides what it may read. */
 export interface Setting {
   /** Completes "… cannot be used in". */
-  readonly where: string;
+  readonly where: (builtIn: string) => string;
   /** Whether it may read a built-in name or an annuity-certain. */
   readonly allows: (builtIn: string) => boolean;
   readonly hint: (builtIn: string) => string;
@@ -32,17 +32,17 @@ export interface Setting {
 const OF_DEATH = ["T", "K", "J"];
 const OF_STREAM = ["t", "k"];
 
-export const ANYWHERE: Setting = { where: "a `let`", allows: () => true, hint: () => "" };
+export const ANYWHERE: Setting = { where: () => "a `let`", allows: () => true, hint: () => "" };
 
 export const IN_STREAM: Setting = {
-  where: "a stream",
+  where: () => "a stream",
   allows: (name) => !OF_DEATH.includes(name),
   hint: () => "`T`, `K` and `J` describe a death. A stream has `t`, the time of the payment, and `k`, its policy year.",
 };
 
 export function inSinglePayment(hasFrequency: boolean): Setting {
   return {
-    where: hasFrequency ? "a single payment" : "a single payment without a `frequency`",
+    where: (name) => (name === "J" ? "a single payment without a `frequency`" : "a single payment"),
     allows: (name) => !OF_STREAM.includes(name) && (hasFrequency || name !== "J"),
     hint: (name) =>
       name === "J"
@@ -52,7 +52,7 @@ export function inSinglePayment(hasFrequency: boolean): Setting {
 }
 
 export const IN_PREMIUM: Setting = {
-  where: "the top-level `premium`",
+  where: () => "the top-level `premium`",
   allows: (name) => name === "x" || name === "net_premium" || name === "gross_premium",
   hint: () => "It may read parameters, tables, `x`, `net_premium` and `gross_premium`.",
 };
@@ -67,7 +67,7 @@ const FREQUENCY: Rule = {
 /** A term of the contract, which is settled at issue. */
 export function inTerm(key: Term): Setting {
   return {
-    where: `\`${key}\``,
+    where: () => `\`${key}\``,
     allows: (name) => name === "x",
     hint: () => `\`${key}\` is fixed at issue, so it may read only parameters, tables and \`x\`.`,
     rule: key === "frequency" ? FREQUENCY : NOT_NEGATIVE,

@@ -29,8 +29,9 @@ async function readTable(document: ProductDraft, name: string, files: Files): Pr
   const { content, warnings } = await readLookupRows(source, compact({ keys, value, sheet }), place);
   document.faults.add(warnings);
   const columns = keys.map((heading, at) => {
-    const texts = [...new Set(content.keys.map((row) => row[at]).filter((key) => typeof key === "string"))];
-    return texts.length > 0 ? { heading, texts } : { heading };
+    const cells = content.keys.map((row) => row[at]);
+    const words = cells.filter((key) => typeof key === "string");
+    return words.length > 0 ? { heading, texts: [...new Set([...words, ...cells.map(String)])] } : { heading };
   });
   // A column with any text in it is all labels, so that a class `1` beside a class `A` can be looked up.
   const rows = content.keys.map((row) =>
