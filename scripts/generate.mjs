@@ -11,6 +11,19 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const folder = join(root, "src/formats/documents/generated");
 const banner = "// Generated from schemas/ by scripts/generate.mjs.\n";
 
+function tighten(code) {
+  // ajv copies its list of errors for each one that it adds, which would take minutes on a long list of bad values.
+  const append = "function append(list, more) { for (const each of more) list.push(each); return list; }";
+  // The other two changes only shorten the code, all of which is scanned at every start.
+  return `${code}\n${append}`
+    .replaceAll("vErrors.concat(", "append(vErrors, ")
+    .replace(/schemaPath:"[^"]*",/g, "")
+    .replace(
+      /if\(vErrors === null\)\{vErrors = \[(err\d+)\];\}else \{vErrors\.push\(\1\);\}/g,
+      "(vErrors ??= []).push($1);",
+    );
+}
+
 async function validatorOf(schema) {
   const ajv = new Ajv({
     code: { source: true, esm: true },
@@ -21,12 +34,9 @@ async function validatorOf(schema) {
     strictTypes: false,
     keywords: ["errorMessage", "patternErrorMessage", "markdownDescription", "enumDescriptions", "defaultSnippets"],
   });
-  // ajv copies its list of errors for each one that it adds, which would take minutes on a long list of bad values.
-  const append = "function append(list, more) { for (const each of more) list.push(each); return list; }";
-  const contents = `${standaloneCode(ajv, ajv.compile(schema)).replaceAll("vErrors.concat(", "append(vErrors, ")}\n${append}`;
   // Some keywords `require` a helper from ajv, which is not a dependency at run time.
   const { outputFiles } = await build({
-    stdin: { contents, resolveDir: root },
+    stdin: { contents: tighten(standaloneCode(ajv, ajv.compile(schema))), resolveDir: root },
     bundle: true,
     format: "esm",
     write: false,

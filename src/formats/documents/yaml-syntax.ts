@@ -56,6 +56,8 @@ function report({ code, message, pos: [start, end] }: YAMLError, lines: Lines, f
 }
 
 function hintFor(code: YAMLError["code"], message: string, line: string): string {
+  if (line.startsWith("```"))
+    return "Remove the lines of backticks, which belong to the page that this was copied from.";
   if (code === "BAD_DQ_ESCAPE") return "Use single quotes around a value that holds a backslash.";
   if (/[{[].*\w\[/.test(line))
     return "Inside `{ }` or `[ ]`, put quotes around an expression that holds `[` or a comma.";

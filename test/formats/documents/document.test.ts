@@ -47,6 +47,7 @@ test.each([
   ["another kind", "basis: b\ninterest: 4%\n"],
   ["a later format", `format: 2\n${PLAIN}`],
   ["two documents", `${PLAIN}---\n${PLAIN}`],
+  ["a Markdown fence", `\`\`\`yaml\n${PLAIN}\`\`\`\n`],
   ["tabs", "product: case\nbenefits:\n\tdeath:\n\t\tper_year: 1\n"],
   ["bad indentation", `${HEAD}   benefit: 1\n`],
   ["an open brace", "product: case\nbenefits:\n  a: { per_year: 1\n"],

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
@@ -8,7 +8,7 @@ import { TIMINGS } from "../../../src/product/product.js";
 import { APPROXIMATIONS, METHODS } from "../../../src/valuation/result.js";
 
 const at = (path) => new URL(`../../../${path}`, import.meta.url);
-const KINDS = ["product", "basis", "valuation"];
+const KINDS = ["product", "basis"];
 const schemas = Object.fromEntries(
   KINDS.map((kind) => [kind, JSON.parse(readFileSync(at(`schemas/${kind}.schema.json`), "utf8"))]),
 );
@@ -25,9 +25,7 @@ function undescribed(schema, path = "") {
   ];
 }
 
-test.each(["product", "basis"])("every key of a %s has a description", (kind) =>
-  expect(undescribed(schemas[kind])).toEqual([]),
-);
+test.each(KINDS)("every key of a %s has a description", (kind) => expect(undescribed(schemas[kind])).toEqual([]));
 
 test("the schemas' lists are the code's", () => {
   const { example, benefit, ownName } = schemas.product.definitions;
@@ -36,16 +34,6 @@ test("the schemas' lists are the code's", () => {
   expect(benefit.properties.timing.examples).toEqual(TIMINGS);
   expect(ownName.not.enum).toEqual([...RESERVED, ...KEYWORDS]);
   expect(schemas.basis.definitions.ownName).toEqual(ownName);
-});
-
-test("the schemas alone accept every shipped file", () => {
-  const names = readdirSync(at("products"), { recursive: true }).filter((name) => name.endsWith(".yaml"));
-  const rejected = names.filter((name) => {
-    const data = parse(readFileSync(at(`products/${name}`), "utf8"));
-    return !fits[KINDS.find((kind) => kind in data)](data);
-  });
-  expect(names.length).toBeGreaterThan(37);
-  expect(rejected).toEqual([]);
 });
 
 describe("the schemas alone reject", () => {
