@@ -1,5 +1,6 @@
 // Builds dist/. With --quick it leaves out the type declarations.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -9,12 +10,6 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const quick = process.argv.includes("--quick");
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 
-const ENTRIES = {
-  index: "src/index.ts",
-  browser: "src/browser.ts",
-  cli: "src/cli/main.ts",
-  worker: "src/node/worker.ts",
-};
 const GENERATED = "src/formats/documents/generated";
 /** A quick build keeps recent chunks, which a command that is still running may yet import. */
 const STALE_AFTER_MS = quick ? 10 * 60_000 : 0;
@@ -28,23 +23,6 @@ function generate() {
   const outputs = filesIn(GENERATED).map(modified);
   if (!quick || outputs.length === 0 || Math.min(...outputs) < newestSource) runNode("scripts/generate.mjs");
 }
-
-/** Gives bundled CommonJS its `require` of Node's modules without putting `node:module` in the browser's chunks. */
-const requireBuiltins = {
-  name: "require-builtins",
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
-      kind === "require-call" ? { path, namespace: "builtin" } : { path, external: true, sideEffects: false },
-    );
-    bundler.onResolve({ filter: /^loader$/, namespace: "builtin" }, ({ path }) => ({ path, namespace: "builtin" }));
-    bundler.onLoad({ filter: /./, namespace: "builtin" }, ({ path }) => ({
-      contents:
-        path === "loader"
-          ? 'import { createRequire } from "node:module"; export const load = createRequire(import.meta.url);'
-          : `module.exports = require("loader").load(${JSON.stringify(path)});`,
-    }));
-  },
-};
 
 function licenceNotices(inputs) {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
@@ -64,33 +42,92 @@ function replaceFile(path, contents) {
   renameSync(draft, path);
 }
 
-async function bundle() {
-  const { outputFiles, metafile } = await build({
-    entryPoints: Object.fromEntries(Object.entries(ENTRIES).filter(([, source]) => existsSync(source))),
+const COMMON = {
+  bundle: true,
+  // Neutral picks each library's ES module, which can be pruned and which runs in a browser too.
+  platform: "neutral",
+  mainFields: ["module", "main"],
+  target: "es2022",
+  external: [...Object.keys(manifest.dependencies), "node:*"],
+  legalComments: "none",
+  metafile: true,
+  write: false,
+  logLevel: "warning",
+};
+
+function bundleLibrary() {
+  return build({
+    ...COMMON,
+    entryPoints: { index: "src/index.ts", browser: "src/browser.ts", worker: "src/node/worker.ts" },
     outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
-    bundle: true,
     splitting: true,
     format: "esm",
-    // Neutral picks each library's ES module, which can be pruned and which runs in a browser too.
-    platform: "neutral",
-    mainFields: ["module", "main"],
-    target: "es2022",
-    external: Object.keys(manifest.dependencies),
-    plugins: [requireBuiltins],
-    legalComments: "none",
-    metafile: true,
-    write: false,
-    logLevel: "warning",
   });
+}
+
+/** Commander loads child_process at once, at a cost of 10 ms, for a feature that curtate does not use. */
+const spawnOnDemand = {
+  name: "spawn-on-demand",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      /node_modules.commander/.test(importer) ? { path, namespace: "on-demand" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "on-demand" }, () => ({
+      contents: 'exports.spawn = (...args) => require("node:child_process").spawn(...args);',
+    }));
+  },
+};
+
+/** The command, as the one function that src/cli/launch.ts calls. A module in it still runs only when imported. */
+async function bundleCommand() {
+  const { outputFiles, metafile } = await build({
+    ...COMMON,
+    entryPoints: ["src/cli/main.ts"],
+    format: "cjs",
+    define: { "import.meta.url": "launcherUrl" },
+    plugins: [spawnOnDemand],
+  });
+  // A cached script cannot use import(), so the launcher lends its own.
+  let body = outputFiles[0].text;
+  for (const { path, kind } of Object.values(metafile.outputs)[0].imports) {
+    if (kind === "dynamic-import") body = body.replaceAll(`import("${path}")`, `launcherImport("${path}")`);
+  }
+  // ASCII is read several times faster than UTF-8.
+  body = body.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const text = `(function (require, launcherUrl, launcherImport) {\n${body}})\n`;
+  // V8 matches a cache to its source by length alone, so the name must change with the content.
+  const program = `chunks/command-${createHash("sha256").update(text).digest("hex").slice(0, 12)}.js`;
+  const launcher = await build({
+    ...COMMON,
+    entryPoints: ["src/cli/launch.ts"],
+    outfile: "dist/cli.js",
+    format: "esm",
+    define: { PROGRAM: JSON.stringify(program) },
+  });
+  return { metafile, outputFiles: [{ path: resolve("dist", program), contents: text }, ...launcher.outputFiles] };
+}
+
+async function bundle() {
+  const bundles = [await bundleLibrary(), await bundleCommand()];
+  const files = bundles.flatMap(({ outputFiles }) => outputFiles);
   // Chunks go before the entries that import them, so dist/ works at every moment.
   const isChunk = ({ path }) => dirname(path) === resolve("dist/chunks");
-  for (const { path, contents } of outputFiles.toSorted((a, b) => isChunk(b) - isChunk(a))) replaceFile(path, contents);
-  replaceFile("dist/THIRD-PARTY-NOTICES.txt", licenceNotices(Object.keys(metafile.inputs)));
-  const current = new Set(outputFiles.map(({ path }) => path));
+  for (const { path, contents } of files.toSorted((a, b) => isChunk(b) - isChunk(a))) replaceFile(path, contents);
+  const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  // The generated validators already have ajv's run-time helpers in them.
+  replaceFile("dist/THIRD-PARTY-NOTICES.txt", licenceNotices([...inputs, "node_modules/ajv"]));
   for (const path of filesIn(resolve("dist/chunks"))) {
-    if (!current.has(path) && Date.now() - modified(path) >= STALE_AFTER_MS) rmSync(path, { force: true });
+    const current = files.some((file) => path.startsWith(file.path));
+    if (!current && Date.now() - modified(path) >= STALE_AFTER_MS) rmSync(path, { force: true });
   }
+}
+
+/** The command works without a cache, so a fault in this valuation is left for the tests to report. */
+function saveCodeCache() {
+  const typical = "value endowment term-continuous temporary-annuity --basis sult --age 40 --set n=20 --set m=12";
+  const env = { ...process.env, CURTATE_SAVE_CODE_CACHE: "1" };
+  spawnSync(process.execPath, ["dist/cli.js", ...typical.split(" ")], { env, stdio: "ignore", timeout: 30_000 });
 }
 
 function declareTypes() {
@@ -101,6 +138,7 @@ function declareTypes() {
 try {
   generate();
   await bundle();
+  saveCodeCache();
   if (!quick) declareTypes();
 } catch (error) {
   // esbuild and the child processes have already said what is wrong.

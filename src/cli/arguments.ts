@@ -12,6 +12,17 @@ export function misuse(command: Command, message: string): never {
   return command.error(`error: ${message}`);
 }
 
+/** Commander would keep the last of `--basis a --basis b`, and the user would take the figure for the other's. */
+export function refuseRepeats(command: Command): void {
+  for (const option of command.options.filter(({ required }) => required)) {
+    let times = 0;
+    command.on(`option:${option.name()}`, () => {
+      const gathers = typeof command.getOptionValue(option.attributeName()) === "object";
+      if (++times > 1 && !gathers) misuse(command, `${option.long} is given twice, but takes one value.`);
+    });
+  }
+}
+
 export function numberArgument(text: string): number {
   const number = parseNumber(text.trim());
   if (number === undefined) throw new InvalidArgumentError("Write a number, such as 40, 0.5, 100_000 or 5%.");

@@ -3,7 +3,7 @@ import { loadProduct } from "../../node/load.js";
 import type { Product } from "../../product/product.js";
 import { APPROXIMATIONS, METHODS, type ValueOptions } from "../../valuation/result.js";
 import { value } from "../../valuation/value.js";
-import { countArgument, numberArgument, numberListArgument, withExamples } from "../arguments.js";
+import { countArgument, misuse, numberArgument, numberListArgument, withExamples } from "../arguments.js";
 import { addPolicyOptions, given, policyOf } from "../policy.js";
 import { print, printJson, warn } from "../terminal.js";
 import { valueText } from "../value-text.js";
@@ -39,6 +39,8 @@ export function define(command: Command): void {
 }
 
 async function run(names: string[], flags: Flags, command: Command): Promise<void> {
+  const stray = names.find((name) => /^\w+=[^.]*(\.\d+%?)?$/.test(name));
+  if (stray !== undefined) misuse(command, `\`${stray}\` is not a product. For a parameter, write --set ${stray}.`);
   const { basis, policy } = await policyOf(command);
   const products: Product[] = [];
   for (const name of names) products.push(await loadProduct(name));

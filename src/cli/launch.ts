@@ -1,0 +1,28 @@
+#!/usr/bin/env node
+// Starts the command. Compiling it from source would take longer than a valuation does, so it is bundled as one
+// script, which V8 can load from a code cache that the build makes. Any other release of Node compiles it as usual.
+import { createRequire } from "node:module";
+
+/** The path of the bundle of main.ts, from this file. Set by the build. */
+declare const PROGRAM: string;
+
+// Importing one of Node's modules would also load everything that it exports lazily.
+const require = createRequire(import.meta.url);
+const { existsSync, readFileSync, renameSync, writeFileSync }: typeof import("node:fs") = require("node:fs");
+const { fileURLToPath }: typeof import("node:url") = require("node:url");
+const { Script }: typeof import("node:vm") = require("node:vm");
+
+const filename = fileURLToPath(new URL(PROGRAM, import.meta.url));
+const cache = `${filename}.${process.version}-${process.arch}.cache`;
+const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
+const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
+
+if (process.env.CURTATE_SAVE_CODE_CACHE) {
+  // At exit the cache holds every function that the command called, and not only the outermost.
+  process.on("exit", () => {
+    writeFileSync(`${cache}.${process.pid}`, script.createCachedData());
+    renameSync(`${cache}.${process.pid}`, cache);
+  });
+}
+
+script.runInThisContext()(require, import.meta.url, (name: string) => import(name));
