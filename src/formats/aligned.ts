@@ -5,7 +5,10 @@ import { checkCellCount, MOST_TABLE_CELLS } from "./limits.js";
 const FIELD = /"[^"]*"|\d+(?: (?:\p{L}{2,}|&)(?!\S))+|(?:[<>]=?|[≤≥]) \d+|\S+/gu;
 /** Words with single spaces between them, as in a heading. */
 const PHRASE = /\S+(?: \S+)*/g;
+const FIGURE = /^[-+−<>≤≥= ]*\.?\d/;
 const LONGEST_LINE = 10_000;
+/** Enough full lines to show where the columns lie. */
+const LINES_MEASURED = 200;
 
 interface Span {
   readonly start: number;
@@ -17,49 +20,56 @@ type Field = Span & { readonly text: string };
 export function splitAligned(text: string, file: string): string[][] {
   const lines = text.split("\n", MOST_TABLE_CELLS + 1);
   let cells = 0;
-  const rows = lines.map((line, index) => {
+  const rows = lines.map((line, index): string[] => {
     if (line.length > LONGEST_LINE) {
       const message = `This line has more than ${LONGEST_LINE} characters, the limit for text aligned by spaces.`;
       refuse("line-too-long", message, "Save the table as CSV.", { file, line: index + 1 });
     }
-    const fields = fieldsOf(line, FIELD);
+    const fields = line.match(FIELD) ?? [];
     cells += fields.length + 1;
     checkCellCount(cells, MOST_TABLE_CELLS, file);
-    return fields;
+    return line.includes('"') ? fields.map(unquote) : fields;
   });
-  const data = rows.filter(isData);
-  const width = data.reduce((most, row) => Math.max(most, row.length), 0);
+  const isData = rows.map(holdsFigures);
+  const width = rows.reduce((most, row, index) => (isData[index] ? Math.max(most, row.length) : most), 0);
   checkCellCount(width * rows.length, MOST_TABLE_CELLS, file);
-  const columns = spansOf(data.filter((row) => row.length === width));
+  const full = lines.filter((_, index) => isData[index] && rows[index].length === width);
+  const columns = spansOf(full.slice(0, LINES_MEASURED).map((line) => fieldsOf(line, FIELD)));
   const aligned = columns.every((column, index) => index === 0 || column.start >= columns[index - 1].end);
 
   return rows.map((row, index) => {
-    if (row.length === 0) return [];
-    const phrases = isData(row) ? row : fieldsOf(lines[index], PHRASE);
-    const whole = [phrases, row].find((fields) => fields.length === width);
-    if (whole !== undefined) return whole.map((field) => field.text);
-    const placed =
-      aligned && (isData(row) || phrases.length > 1) ? byPosition(phrases, columns, isData(row)) : undefined;
+    const line = lines[index];
+    if (row.length === 0 || (isData[index] && row.length === width)) return row;
+    if (!isData[index]) {
+      const phrases = fieldsOf(line, PHRASE);
+      if (phrases.length === width) return phrases.map((phrase) => phrase.text);
+      if (row.length === width) return row;
+      return (aligned && phrases.length > 1 && byPosition(phrases, columns, false)) || [line.trim()];
+    }
+    const placed = aligned ? byPosition(fieldsOf(line, FIELD), columns, true) : undefined;
     if (placed !== undefined) return placed;
-    if (!isData(row)) return [lines[index].trim()];
     const message = `This line has ${row.length} fields where others have ${width}, and its spacing does not show which are empty.`;
-    const place = { file, line: index + 1, excerpt: lines[index] };
-    return refuse("ragged-line", message, "Line the columns up, or save the table as CSV.", place);
+    const hint = "Line the columns up, or save the table as CSV.";
+    return refuse("ragged-line", message, hint, { file, line: index + 1, excerpt: line });
   });
 }
 
 function fieldsOf(line: string, pattern: RegExp): Field[] {
   return Array.from(line.matchAll(pattern), ({ 0: text, index: start }) => ({
-    text: text.replace(/^"(.*)"$/, "$1"),
+    text: unquote(text),
     start,
     end: start + text.length,
   }));
 }
 
-/** A row of figures. Its first may be a label, but then it is as likely a row of headings, such as `Age 0 1 2`. */
-function isData(row: readonly Field[]): boolean {
-  const figures = row.filter((field) => /^[-+−<>≤≥= ]*\.?\d/.test(field.text)).length;
-  return row.length > 1 && 2 * figures >= row.length && (2 * figures > row.length || /\d/.test(row[0].text));
+function unquote(text: string): string {
+  return text.replace(/^"([^"]*)"$/, "$1");
+}
+
+/** Mostly figures; or half, if the first is one, since a title such as `Table 1` is half figures too. */
+function holdsFigures(row: readonly string[]): boolean {
+  const figures = row.reduce((count, field) => count + Number(FIGURE.test(field)), 0);
+  return row.length > 1 && 2 * figures + Number(FIGURE.test(row[0])) > row.length;
 }
 
 function spansOf(rows: readonly (readonly Field[])[]): Span[] {

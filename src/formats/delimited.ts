@@ -39,14 +39,13 @@ function findSeparator(text: string): Separator {
     );
   const isFigure = (field: string): boolean =>
     parseNumeral(field) !== undefined || /^\d+([-–]\d+| \p{L}+)$/u.test(field);
-  const scores = SEPARATORS.map((separator) => {
-    const rows = sample.map((line) => line.trim().split(separator === " " ? /\s+/ : separator));
-    // A space frees numbers from titles and thousands too, so it counts only on lines that it alone can split.
-    const split = rows.filter(
-      (row) => row.length > 1 && (separator !== " " || !row.some((field) => /[;|]|^,|,$/.test(field))),
-    );
-    return split.reduce((total, row) => total + row.filter((field) => isFigure(field.trim())).length, 0);
-  });
+  const score = (line: string, separator: Separator): number => {
+    const fields = line.trim().split(separator === " " ? /\s+/ : separator);
+    const figures = fields.length > 1 ? fields.filter((field) => isFigure(field.trim())).length : 0;
+    // Spaces free numbers from titles and thousands too, so they count only on a line of figures with no other separator.
+    return separator === " " && (/[\t;|]|,\s|\s,/.test(line.trim()) || 2 * figures < fields.length) ? 0 : figures;
+  };
+  const scores = SEPARATORS.map((separator) => sample.reduce((total, line) => total + score(line, separator), 0));
   const best = Math.max(...scores);
   if (best > 0) return SEPARATORS[scores.indexOf(best)];
   return SEPARATORS.find((separator) => text.includes(separator)) ?? ",";

@@ -4,6 +4,7 @@ export type DecimalMark = "." | ",";
 const LONGEST_NUMERAL = 60;
 const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const EITHER_WAY = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
+const FULL_WIDTH = /[０-９．＋－％]/g;
 const PARTS = /^([-+]?)([\d.,' ]*\d[.,]?)(?:e([-+]?\d+))? ?([%‰]?)$/i;
 const WITH_POINT = /^(\d*|[1-9]\d{0,2}([,' ]\d{2,3})*[,' ]\d{3})(\.\d*)?$/;
 const WITH_COMMA = /^(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d+)?$/;
@@ -20,7 +21,13 @@ export function readsEitherWay(text: string): boolean {
 export function parseNumeral(text: string, mark: DecimalMark = "."): number | undefined {
   if (text.length > LONGEST_NUMERAL) return undefined;
   if (PLAIN.test(text) && (mark === "." || !readsEitherWay(text))) return finite(Number(text));
-  const parts = PARTS.exec(text.replace(/^[−–]/, "-").replace(/\s/g, " ").replaceAll("’", "'"));
+  const parts = PARTS.exec(
+    text
+      .replace(FULL_WIDTH, (wide) => wide.normalize("NFKC"))
+      .replace(/^[−–]/, "-")
+      .replace(/\s/g, " ")
+      .replaceAll("’", "'"),
+  );
   if (parts === null) return undefined;
   const [, sign, digits, exponent = "0", unit] = parts;
   const [point, comma] = [WITH_POINT.test(digits), WITH_COMMA.test(digits)];

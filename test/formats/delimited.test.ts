@@ -22,6 +22,8 @@ test.each([
   [";", "0;1 000 000;1 000 000\n1;999 000;998 000"],
   [",", "Title; with; semicolons\nage, qx\n0, 0.006\n1, 0.0004"],
   [",", 'age,qx\n"0","0,006"\n"1","0,0004"'],
+  ["\t", "age\tduration 0\tduration 1\n0\t0.1\t0.2"],
+  [",", "Table 1 for ages 0 to 1 in the year 2020\n0,0.1"],
   ["\t", "age\tlx\n0\t100,000\n1\t99,394"],
   [" ", "Title,\twith a tab in 2020\n  0   0,0061\n  1   0,0004"],
 ])("finds the separator %j", (separator, text) => {

@@ -21,7 +21,7 @@ export function readAgeGrid(reader: Reader, source: Grid, purpose: Purpose): Fou
     return readSelectGrid(reader, table, likely);
   }
   reader.forbid("rows", wanted === undefined ? "is not a select table" : "is read as a single column");
-  const years = wanted === undefined && yearColumn === undefined ? yearsAcross(table) : undefined;
+  const years = wanted === undefined && yearColumn === undefined ? yearsAcross(reader, table) : undefined;
   if (years !== undefined) {
     const counts = 2 * columns.filter(survivors).length > columns.length;
     const ofBirth = speaksOfBirth(
@@ -42,10 +42,7 @@ export function readAgeGrid(reader: Reader, source: Grid, purpose: Purpose): Fou
   checkColumn(reader, table, column, purpose, counts);
   reader.note("Column", nameColumn(column));
   if (yearColumn !== undefined) return readStackedYears(reader, table, column, yearColumn, counts);
-  reader.forbid(
-    "period",
-    wanted !== undefined && yearsAcross(table) ? "has its year chosen by `column`" : "has no column or row of years",
-  );
+  reader.forbid("period", wanted === undefined ? "has no column or row of years" : "is read as a single column");
   return { shape: "by-age", survivors: counts, series: readSeries(reader, table, column, counts) };
 }
 
@@ -68,10 +65,18 @@ function checkIsMortality(reader: Reader, { columns }: AgeTable, column: Column,
 }
 
 /** The years that head the columns, if each has its own. */
-function yearsAcross({ grid, headingRows, columns }: AgeTable): number[] | undefined {
+function yearsAcross(reader: Reader, { grid, headingRows, columns }: AgeTable): number[] | undefined {
   for (const row of headingRows.toReversed()) {
     const years = columns.flatMap(({ index }) => parseYear(cellAt(grid, row, index)) ?? []);
-    if (years.length === columns.length && new Set(years).size === years.length) return years;
+    if (years.length < columns.length || new Set(years).size < years.length) continue;
+    const empty = grid.rows[row].map(parseYear).find((year) => year !== undefined && !years.includes(year));
+    if (empty !== undefined)
+      reader.warn(
+        "empty-cell",
+        `${reader.name} has a column for ${empty}, but no rates in it.`,
+        "Fill it in, or remove it.",
+      );
+    return years;
   }
   return undefined;
 }

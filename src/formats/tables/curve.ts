@@ -134,6 +134,10 @@ function readPoints(reader: Reader, grid: Grid, key: KeyColumn, column: Column):
       );
     }
   }
+  if (points.length < all.length) {
+    const message = `${reader.name} has rates only for terms ${points[0].term} to ${points[points.length - 1].term}. Its other cells are empty.`;
+    reader.warn("empty-cell", message, "The curve is extended over them, as `interpolation` says.");
+  }
   const high = points.find(({ rate }) => Math.abs(rate) > HIGHEST_USUAL_RATE);
   if (high !== undefined) {
     const hint = "Check that these are spot rates and not discount factors. If they are per cent, say `per: 100`.";

@@ -138,11 +138,15 @@ export function titleOf(grid: Grid, headingRows: readonly number[]): string {
 export function checkBody(reader: Reader, grid: Grid, key: KeyColumn, column: number, axis: Axis): void {
   checkRowWidths(grid, headingRowsOf(grid, key.rows[0]), key.rows);
   const keyed = new Set(key.rows);
+  const [first] = key.rows;
   const last = key.rows[key.rows.length - 1];
-  const topHeadings = new Set(headingRowsOf(grid, key.rows[0]).map((row) => cellAt(grid, row, column)));
-  for (let row = key.rows[0]; row <= last + 1 && row < grid.rows.length; row++) {
+  const topHeadings = new Set(headingRowsOf(grid, first).map((row) => cellAt(grid, row, column)));
+  // Numbers that head a column are durations, years or a regulator's parameters. Any other is a figure.
+  const mayHead = (cell: Cell): boolean => /^-?\d{1,4}$/.test(String(cell));
+  for (let row = Math.max(0, first - 1); row <= last + 1 && row < grid.rows.length; row++) {
     const [label, figure] = [cellAt(grid, row, key.index), cellAt(grid, row, column)];
-    if (keyed.has(row) || numberIn(figure) === undefined || topHeadings.has(figure)) continue;
+    if (keyed.has(row) || numberIn(figure) === undefined || (row < first ? mayHead(figure) : topHeadings.has(figure)))
+      continue;
     const message =
       label === ""
         ? `This row has a figure but no ${axis.noun}.`
@@ -152,7 +156,7 @@ export function checkBody(reader: Reader, grid: Grid, key: KeyColumn, column: nu
       ? "A spreadsheet may have taken a label such as 1-2 for a date. Write a plain number."
       : `Write the ${axis.noun} as a plain number, or remove the row.`;
     const at = grid.locate(row, key.index);
-    if (row < last || /\d/.test(String(label))) reader.refuse("bad-key", message, hint, at);
+    if (row > first && (row < last || /\d/.test(String(label)))) reader.refuse("bad-key", message, hint, at);
     if (!/total|sum|average|mean|gesamt/i.test(String(label)))
       reader.warn("row-ignored", `${message} It is left out.`, hint, at);
   }

@@ -1,4 +1,4 @@
-import { type Cell, numberIn } from "../grid.js";
+import type { Cell } from "../grid.js";
 import type { Column } from "./columns.js";
 import { looksLikeSurvivors } from "./found.js";
 import { simplify } from "./labels.js";
@@ -82,11 +82,16 @@ export function faultInDurations(columns: readonly Column[]): string | undefined
   ];
   if (texts.some((text) => men.test(text) && !women.test(text)) && texts.some((text) => women.test(text)))
     return "its columns are for different sexes";
-  const numbers = columns
-    .slice(0, -1)
-    .map(({ headings }) => numberIn(/^(?:[a-z ._]*?)(\d+)$/.exec(simplify(headings.at(-1) ?? ""))?.[1] ?? ""));
-  const inOrder = numbers.every((number, index) => number === (numbers[0] ?? 0) + index) && (numbers[0] ?? 0) <= 1;
-  if (!numbers.includes(undefined) && !inOrder) return "its durations do not run 0, 1, 2 or 1, 2, 3 from left to right";
-  if (texts.slice(0, -1).some((text) => /^ult/.test(text))) return "its ultimate column is not the last";
-  return undefined;
+  const headings = columns.map((column) => simplify(column.headings.at(-1) ?? ""));
+  if (headings.slice(0, -1).some((heading) => /\bult|\+$/.test(heading))) return "its ultimate column is not the last";
+  // Each duration, less its position, is where the count starts.
+  const starts = headings.flatMap((heading, index) => {
+    const duration = namesDuration(heading)
+      ? (/\d+/.exec(heading)?.[0] ?? (heading.includes("[x]") ? 0 : undefined))
+      : undefined;
+    const isUltimate = index === columns.length - 1 && /\bult|\+$/.test(heading);
+    return duration === undefined || isUltimate ? [] : Number(duration) - index;
+  });
+  const inOrder = starts.every((start) => start === starts[0] && (start === 0 || start === 1));
+  return inOrder ? undefined : "its durations do not run 0, 1, 2 or 1, 2, 3 from left to right";
 }

@@ -10,7 +10,7 @@ export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonl
   const { rows, per } = reader.choice;
   if (columns.length < 2) reader.forbid("rows", "has no column for each duration");
   const period = columns.length - 1;
-  const fault = faultInDurations(columns) ?? faultInTable(table, columns);
+  const fault = faultInTable(table, columns) ?? faultInDurations(columns);
   if (fault !== undefined) {
     const hint = "A select table has a column for each duration, in order, and then the ultimate rates.";
     reader.refuse("not-select", `${reader.name} cannot be read as a select table: ${fault}.`, hint);

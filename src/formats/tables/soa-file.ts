@@ -1,5 +1,7 @@
-import { type Cell, figureAt, type Grid, type Location, quote, refuseAt } from "../grid.js";
+import { type Cell, figureAt, type Grid, type Location, numberIn, quote, refuseAt } from "../grid.js";
 import { checkCellCount, MOST_TABLE_CELLS } from "../limits.js";
+
+const LAST_YEAR = 2999;
 
 /** A table file from mort.soa.org, whether it came as XTbML or as the site's CSV or Excel export. */
 export interface SoaFile {
@@ -39,7 +41,8 @@ export function emptySoaPart(): SoaPart {
 }
 
 export function parseKey(text: Cell, locate: () => Location): number {
-  if (/^\d{1,4}$/.test(String(text).trim())) return Number(text);
+  const key = numberIn(typeof text === "string" ? text.trim() : text);
+  if (key !== undefined && Number.isInteger(key) && key >= 0 && key <= LAST_YEAR) return key;
   return refuseAt(
     locate(),
     "bad-key",

@@ -62,3 +62,10 @@ test.each([
 ])("%j: %s", async (text, code) => {
   expect((await refusal(read(text))).code).toBe(code);
 });
+
+test("a curve that stops before its terms do gets a warning", async () => {
+  expect(await read("term,rate\n1,0.01\n2,")).toMatchObject({
+    content: { terms: [1] },
+    warnings: [{ code: "empty-cell" }],
+  });
+});

@@ -229,6 +229,8 @@ describe("select tables", () => {
   test.each([
     ["age,male,female\n0,0.1,0.2\n1,0.1,0.2", /sexes/],
     ["age,0,2,ult\n0,0.1,0.2,0.3\n1,0.1,0.2,0.3", /durations do not run/],
+    ["x,q[x]+1,q[x],q(x+2)\n0,0.1,0.2,0.3\n1,0.1,0.2,0.3", /durations do not run/],
+    ["age,durations 2+,duration 1,duration 0\n0,0.1,0.2,0.3\n1,0.1,0.2,0.3", /ultimate column is not the last/],
     ["x,q[x],q[x]+1,q(x+2)\n0,0.1,,0.3\n1,0.1,,0.3", /`q\[x\]\+1` is empty/],
   ])("%j is not one", async (text, reason) => {
     expect((await refusal(read(text, { rows: "issue-age" }))).message).toMatch(reason);
@@ -293,6 +295,7 @@ describe("faults", () => {
 
   test.each([
     ["56,0.00992\n57,0.00075\n58,0.00606", /jumps from 0.00992 to 0.00075 at age 57/],
+    ["5x,0.01\n56,0.01\n57,0.01", /`5x` cannot be read as the age/],
     ["56,0.01\n57,0", /is 0 at age 57/],
     ["100,1\n101,0.5", /is 1 at age 100, but less/],
     ["95,0.0002\n96,0.0003", /only 0.0002 at age 95/],

@@ -49,3 +49,9 @@ test.each([
 ])("refuses what is no scale: %#", async (text, reason) => {
   expect((await refusal(read(text))).message).toMatch(reason);
 });
+
+test("an empty last year is not passed over in silence", async () => {
+  expect((await read("age,2030,2031,2032+\n20,0.01,0.02,\n21,0.01,0.02,")).warnings[0].message).toMatch(
+    /2032, but no rates/,
+  );
+});
