@@ -30,7 +30,7 @@ export interface BasisInput {
   readonly name: string;
   /** `choice` where it is read by `by` or compared with text. */
   readonly type: "number" | "choice";
-  /** For a name read by `by`: the keys of its cases. A key written as a number is a number. */
+  /** For a name read by `by`: the keys of its cases. They are numbers if all are written as numbers. */
   readonly values?: readonly (number | string)[];
   readonly place: Place;
 }

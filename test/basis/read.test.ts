@@ -94,6 +94,13 @@ parameters: { rating: 110%, smoker: N, code: "01" }
   expect(basis.decrements).toMatchObject([{ name: "lapse", frequency: 12 }]);
 });
 
+test("digits beside a word among the cases are a label", async () => {
+  const basis = await basisOf(
+    `basis: b\ninterest: 0\nmortality: { by: a, cases: { 1: ${LAW}, B: ${LAW} } }\nparameters: { a: 1 }`,
+  );
+  expect([basis.reads[0].values, basis.parameters[0].value]).toEqual([["1", "B"], "1"]);
+});
+
 test.each([
   "5",
   '"5"',

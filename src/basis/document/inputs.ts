@@ -21,16 +21,21 @@ const BUILT_INS: readonly string[] = [...RESERVED, "age", "duration"];
 
 /** The names that a basis reads from a policy. It does not declare them, so each takes its type from its use. */
 export class Inputs {
-  readonly parameters: readonly BasisParameter[];
   private readonly found = new Map<string, BasisInput>();
   /** How each name was first used in an expression or a `by`, where that shows its type. */
   private readonly types = new Map<string, "number" | "text">();
 
-  constructor(private readonly document: BasisDraft) {
-    this.parameters = document.keysOf(["parameters"]).flatMap((name) => {
+  constructor(private readonly document: BasisDraft) {}
+
+  /** The basis's own values, once its expressions and cases have shown which are texts. */
+  get parameters(): BasisParameter[] {
+    const { document } = this;
+    return document.keysOf(["parameters"]).flatMap((name) => {
+      const path = ["parameters", name];
       const written = document.data.parameters?.[name];
-      const place = document.placeOf(["parameters", name]);
-      return written === undefined ? [] : { name, value: numberOrText(written), place };
+      if (written === undefined) return [];
+      const value = this.types.get(name) === "text" ? document.textOf(path) : numberOrText(written);
+      return { name, value, place: document.placeOf(path) };
     });
   }
 

@@ -58,7 +58,9 @@ async function readCases(context: Context, path: Path, written: Written): Promis
   const { source, inputs } = context;
   const { by } = written;
   const keys = source.keysOf([...path, "cases"]);
-  const values = keys.map(numberOrText);
+  // Digits beside a word are labels, as they are among a product's `values`.
+  const numbers = keys.map(numberOrText);
+  const values = numbers.every((value) => typeof value === "number") ? numbers : keys;
   const place = source.placeOf([...path, "by"]);
   if (by === "age" || by === "duration") {
     const hint = "Choose by a parameter or a policy column, and let a table or a `force` vary with age.";
