@@ -60,7 +60,7 @@ async function readCases(context: Context, path: Path, written: Written): Promis
   const keys = source.keysOf([...path, "cases"]);
   // Digits beside a word are labels, as they are among a product's `values`.
   const numbers = keys.map(numberOrText);
-  const values = numbers.every((value) => typeof value === "number") ? numbers : keys;
+  const values: (number | string)[] = numbers.every((value) => typeof value === "number") ? numbers : keys;
   const place = source.placeOf([...path, "by"]);
   if (by === "age" || by === "duration") {
     const hint = "Choose by a parameter or a policy column, and let a table or a `force` vary with age.";
