@@ -13,7 +13,7 @@ import { namesMortality } from "./functions.js";
 import { toScale } from "./improvement.js";
 import { simplify } from "./labels.js";
 import { toLifeTable } from "./life-table.js";
-import { chooseGrid, openFile, readerFor } from "./open.js";
+import { chooseGrid, gridsOf, openFile, readerFor } from "./open.js";
 import { CHOICE_NEEDED, type Reader, type TableChoice } from "./reader.js";
 import { IMPROVEMENT_SCALE, otherContent } from "./soa-content.js";
 import { isSoaExport, readSoaExport, type SoaFile } from "./soa-file.js";
@@ -22,13 +22,15 @@ import { isSoaExport, readSoaExport, type SoaFile } from "./soa-file.js";
 const FIRST_ROWS_SHOWN = 3;
 const ROW_STEP = 10;
 
+export type FileKind = Purpose | "curve";
+
 /** What was found in a file and how it was read, with some of its rates; or the choices that it leaves open. */
-export async function surveyFile(file: SourceFile, choice: TableChoice): Promise<string> {
+export async function surveyFile(file: SourceFile, choice: TableChoice, kind?: FileKind): Promise<string> {
   const reader = readerFor(file, choice);
   reader.mostListed = 500;
   let body: string;
   try {
-    body = await readAny(reader, file);
+    body = await readAny(reader, file, kind);
   } catch (error) {
     if (!(error instanceof CurtateError) || error.diagnostics[0].code !== CHOICE_NEEDED) throw error;
     body = `${error.diagnostics[0].message}\n${error.diagnostics[0].hint}`;
@@ -41,7 +43,7 @@ export async function surveyFile(file: SourceFile, choice: TableChoice): Promise
   return sections.join("\n\n").replace(/[^\P{Cc}\n]/gu, " ");
 }
 
-async function readAny(reader: Reader, file: SourceFile): Promise<string> {
+async function readAny(reader: Reader, file: SourceFile, asked?: FileKind): Promise<string> {
   const contents = await openFile(file, reader);
   const grid =
     "grids" in contents
@@ -49,21 +51,21 @@ async function readAny(reader: Reader, file: SourceFile): Promise<string> {
       : undefined;
   const source =
     grid === undefined ? await findSource(reader, contents) : isSoaExport(grid) ? readSoaExport(grid) : grid;
-  const kind = likelyKind(source);
+  const kind = asked ?? likelyKind(source);
   reader.note("Read as", { mortality: "a life table", improvement: IMPROVEMENT_SCALE, curve: "a yield curve" }[kind]);
-  if (kind === "curve" && grid !== undefined) {
-    const { terms, rates } = toCurve(reader, grid);
+  if (kind === "curve") {
+    const { terms, rates } = toCurve(reader, grid ?? gridsOf(reader, contents, "a yield curve")[0]);
     return tabulate(
       ["term", "spot rate"],
       terms.map((term, index) => [term, rates[index]]),
     );
   }
   if (kind === "improvement") return showByYear(toScale(reader, findFigures(reader, source, kind)));
-  return showLifeTable(toLifeTable(reader, findFigures(reader, source, "mortality")));
+  return showLifeTable(toLifeTable(reader, findFigures(reader, source, kind)));
 }
 
 /** A basis says what it wants from a file. Here the file alone must tell, and the report says what was assumed. */
-function likelyKind(source: SoaFile | Grid): Purpose | "curve" {
+function likelyKind(source: SoaFile | Grid): FileKind {
   if ("parts" in source) return otherContent(source) === IMPROVEMENT_SCALE ? "improvement" : "mortality";
   const { grid, keys } = findAges(source);
   const terms = findTerms(source);
