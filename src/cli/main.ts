@@ -11,6 +11,7 @@ const COMMANDS: Readonly<Record<string, readonly [string, Loader]>> = {
   value: ["Value a product for one life", () => import("./commands/value.js")],
   run: ["Value a grid or a policy file", () => import("./commands/run.js")],
   check: ["Check documents, their references and their examples", () => import("./commands/check.js")],
+  table: ["Show what a table or curve file holds, and how it is read", () => import("./commands/table.js")],
   list: ["List the shipped products and bases, or print one", () => import("./commands/list.js")],
   init: ["Start a repository of products", () => import("./commands/init.js")],
   schema: ["Print the JSON Schema of a kind of document", () => import("./commands/schema.js")],
