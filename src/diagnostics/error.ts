@@ -16,3 +16,13 @@ export class CurtateError extends Error {
 export function refuse(code: string, message: string, hint?: string, place?: Place): never {
   throw new CurtateError([fault(code, message, hint, place)]);
 }
+
+/** The result of a calculation that may not be needed, or nothing if it is refused. */
+export function unlessRefused<Value>(compute: () => Value): Value | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof CurtateError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,34 @@
+import type { Place } from "./diagnostic.js";
+import { refuse } from "./error.js";
+
+/** Raised deep in a calculation, where neither the flow nor the file is known. `blame` adds them. */
+export class Fault extends Error {
+  readonly code: string;
+  readonly hint: string;
+
+  /** `predicate` follows the subject that is blamed, as in "divides by zero". */
+  constructor(code: string, predicate: string, hint: string) {
+    super(predicate);
+    this.code = code;
+    this.hint = hint;
+  }
+}
+
+export function notFinite(): Fault {
+  return new Fault(
+    "not-finite",
+    "is not a finite number",
+    "Look for a division by zero, the root or logarithm of a negative number, or growth so fast that the expectation does not converge.",
+  );
+}
+
+/** Turns a Fault into a diagnostic about `subject`, and lets any other error pass. */
+export function blame(error: unknown, subject: string, place: Place | undefined, occasion = ""): never {
+  if (!(error instanceof Fault)) throw error;
+  return refuse(error.code, `${subject} ${error.message}${occasion && ` ${occasion}`}.`, error.hint, place);
+}
+
+/** A number for a message, without the noise of binary fractions. */
+export function shown(value: number): string {
+  return String(Number(value.toPrecision(12)));
+}

@@ -1,0 +1,23 @@
+/** Neumaier's compensated sum: its error does not grow with the number of terms. */
+export class Sum {
+  high = 0;
+  /** What rounding has dropped from `high`. */
+  low = 0;
+
+  add(term: number): void {
+    const next = this.high + term;
+    this.low += Math.abs(this.high) >= Math.abs(term) ? this.high - next + term : term - next + this.high;
+    this.high = next;
+  }
+
+  get total(): number {
+    return this.high + this.low;
+  }
+}
+
+/** The sum of `a[j] * b[j + shift]` for `from` ≤ j < `to`. */
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>, from: number, to: number, shift = 0): number {
+  let sum = 0;
+  for (let j = from; j < to; j++) sum += a[j] * b[j + shift];
+  return sum;
+}

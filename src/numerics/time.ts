@@ -1,0 +1,26 @@
+/** Times closer than this, in years, are the same instant. */
+export const INSTANT = 1e-9;
+
+/** How many periods of 1/`frequency` years have ended by `time`, one that ends at that instant included. */
+export function periodsBy(time: number, frequency: number): number {
+  return Math.floor((time + INSTANT) * frequency);
+}
+
+/** How many periods of 1/`frequency` years start strictly before `time`. */
+export function periodsBefore(time: number, frequency: number): number {
+  return Math.ceil((time - INSTANT) * frequency);
+}
+
+/** Whether `time` is a whole number of periods. */
+export function isWhole(time: number, frequency = 1): boolean {
+  return periodsBy(time, frequency) === periodsBefore(time, frequency);
+}
+
+/** The times in rising order, with one for each instant. */
+export function distinctInstants(times: readonly number[]): number[] {
+  const distinct: number[] = [];
+  for (const time of Float64Array.from(times).sort()) {
+    if (distinct.length === 0 || time > distinct[distinct.length - 1] + INSTANT) distinct.push(time);
+  }
+  return distinct;
+}
