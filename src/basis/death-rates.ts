@@ -1,0 +1,170 @@
+import { fault, type Place } from "../diagnostics/diagnostic.js";
+import { CurtateError, refuse } from "../diagnostics/error.js";
+import type { ImprovementScale, LifeTable } from "../formats/rates.js";
+import { outsideLaw } from "./exact-survival.js";
+import { type Force, yearlyHazard } from "./laws.js";
+
+/** A table that reaches this age is closed without being asked. */
+const OLD_ENOUGH_TO_CLOSE = 99;
+
+/** One-year death probabilities at whole ages, before any rating. */
+export interface DeathRates {
+  /** Whether the rates are sure to end, in a q of 1 or in an error. */
+  readonly bounded: boolean;
+  /** The age at which q is taken as 1 because the table has run out, or Infinity. */
+  readonly closingAge: number;
+  /** NaN where there is no rate. */
+  q(age: number, selected: number, year: number): number;
+  /** Why there is none. */
+  missing(age: number, selected: number, year: number): CurtateError;
+}
+
+export function ageRangeOf(table: LifeTable): { first: number; last: number } {
+  const { firstAge, values } = table.kind === "by-age" ? table.ultimate : table.rates;
+  return { first: firstAge, last: firstAge + values.length - 1 };
+}
+
+/** The age at which a table is closed with q = 1, or Infinity if it ends by itself or is too short to close. */
+export function closingAgeOf(table: LifeTable, close: boolean): number {
+  const { last } = ageRangeOf(table);
+  const lastRates = table.kind === "by-age" ? table.ultimate.values.slice(-1) : (table.rates.values.at(-1) ?? []);
+  const reached = table.kind === "by-age" && table.fromSurvivors ? last + 1 : last;
+  return lastRates.every((q) => q === 1) || !(close || reached >= OLD_ENOUGH_TO_CLOSE) ? Infinity : last + 1;
+}
+
+export class TableRates implements DeathRates {
+  readonly bounded = true;
+  readonly closingAge: number;
+  private readonly table: LifeTable;
+  private readonly firstAge: number;
+  private readonly ultimate: Float64Array;
+  /** The select period in use. */
+  private readonly period: number;
+  private readonly place: Place;
+
+  constructor(table: LifeTable, select: boolean, close: boolean, place: Place) {
+    this.table = table;
+    this.place = place;
+    this.closingAge = closingAgeOf(table, close);
+    this.firstAge = ageRangeOf(table).first;
+    this.ultimate = Float64Array.from(table.kind === "by-age" ? table.ultimate.values : []);
+    this.period = select && table.kind === "by-age" ? (table.select?.period ?? 0) : 0;
+  }
+
+  q(age: number, selected: number, year: number): number {
+    const at = age - this.firstAge;
+    if (at >= 0 && at < this.ultimate.length && !this.isSelect(age, selected)) return this.ultimate[at];
+    const { table } = this;
+    let q: number | undefined;
+    if (table.kind === "by-year") q = table.rates.values[at]?.[year - table.rates.firstYear];
+    else if (table.select && this.isSelect(age, selected)) {
+      q = table.select.values[selected - table.select.firstAge]?.[age - selected];
+    }
+    if (q !== undefined && !Number.isNaN(q)) return q;
+    return age === this.closingAge ? 1 : Number.NaN;
+  }
+
+  missing(age: number, selected: number, year: number): CurtateError {
+    const [message, hint] = this.explain(age, selected, year);
+    return new CurtateError([fault("no-rate", `The mortality table has no rate ${message}.`, hint, this.place)]);
+  }
+
+  private isSelect(age: number, selected: number): boolean {
+    return this.period > 0 && age - selected < this.period;
+  }
+
+  private explain(age: number, selected: number, year: number): [string, string] {
+    const { table } = this;
+    const { first, last } = ageRangeOf(table);
+    const checkAge = "Check the age, and any `age_shift`.";
+    if (table.kind === "by-age" && table.select && this.isSelect(age, selected) && age <= last) {
+      const { firstAge, values } = table.select;
+      return [
+        `at age ${age} for a life selected at ${selected}: its select rates are for ages ${firstAge} to ${firstAge + values.length - 1}${values[selected - firstAge] ? ", and that cell is empty" : ""}`,
+        "Check the age at selection, or use the ultimate rates alone with `select: false`.",
+      ];
+    }
+    if (age < first) return [`at age ${age}: it starts at age ${first}`, checkAge];
+    if (age > last) {
+      const short = age === last + 1 && closingAgeOf(table, true) === age;
+      const hint = `Use a longer table or a shorter term, or add \`close: true\` if all should die at age ${age}.`;
+      return [`at age ${age}: it ends at age ${last}`, short ? hint : checkAge];
+    }
+    if (table.kind === "by-age")
+      return [`at age ${age}: that cell is empty`, "Fill it in. An empty cell is never read as zero."];
+    const { firstYear, values } = table.rates;
+    return [
+      `at age ${age} in ${year}: its years are ${firstYear} to ${firstYear + values[0].length - 1}`,
+      "Check the `year` of issue, or read one calendar year at every age with `period`.",
+    ];
+  }
+}
+
+/** A force of mortality, read at whole ages. */
+export class LawRates implements DeathRates {
+  readonly bounded = false;
+  readonly closingAge = Infinity;
+  private readonly law: Force;
+  private readonly firstAge: number;
+  private readonly place: Place;
+
+  constructor(law: Force, firstAge: number, place: Place) {
+    this.law = law;
+    this.firstAge = firstAge;
+    this.place = place;
+  }
+
+  q(age: number): number {
+    return age < this.firstAge || age >= this.law.omega ? Number.NaN : -Math.expm1(-yearlyHazard(this.law, age));
+  }
+
+  missing(age: number): CurtateError {
+    return outsideLaw(age, this.firstAge, this.law.omega, this.place);
+  }
+}
+
+/** What improvement multiplies q by, at each age and calendar year. The edge rates of the scale continue. */
+export class Improvement {
+  private readonly scale: ImprovementScale;
+  private readonly baseYear: number;
+  private readonly place: Place;
+  /** By row of the scale: the factors for the years after the base year, and for those before it. */
+  private readonly factors: { later: number[]; earlier: number[] }[] = [];
+
+  constructor(scale: ImprovementScale, baseYear: number, place: Place) {
+    this.scale = scale;
+    this.baseYear = baseYear;
+    this.place = place;
+  }
+
+  factor(age: number, year: number): number {
+    const row = Math.min(Math.max(age - this.scale.firstAge, 0), this.scale.values.length - 1);
+    this.factors[row] ??= { later: [1], earlier: [1] };
+    const { later, earlier } = this.factors[row];
+    const years = year - this.baseYear;
+    for (let n = later.length; n <= years; n++) later.push(later[n - 1] * this.kept(row, this.baseYear + n));
+    for (let n = earlier.length; n <= -years; n++) earlier.push(earlier[n - 1] / this.kept(row, this.baseYear - n + 1));
+    return years >= 0 ? later[years] : earlier[-years];
+  }
+
+  private kept(row: number, year: number): number {
+    const rates = this.scale.values[row];
+    const rate = rates[Math.min(Math.max(year - this.scale.firstYear, 0), rates.length - 1)];
+    if (!Number.isNaN(rate)) return 1 - rate;
+    const message = `The improvement scale has no rate at age ${this.scale.firstAge + row} in ${year}: that cell is empty.`;
+    return refuse("no-rate", message, "Fill it in. An empty cell is never read as zero.", this.place);
+  }
+}
+
+/** The scale is read at the life's own age, without the `ageShift`. */
+export function improved(rates: DeathRates, improvement: Improvement, ageShift: number): DeathRates {
+  return {
+    bounded: rates.bounded,
+    closingAge: rates.closingAge,
+    missing: (age, selected, year) => rates.missing(age, selected, year),
+    q(age, selected, year) {
+      const q = rates.q(age, selected, year);
+      return q < 1 ? Math.min(1, q * improvement.factor(age - ageShift, year)) : q;
+    },
+  };
+}
