@@ -1,0 +1,63 @@
+import type { Basis, Mortality, MortalityCases } from "../basis/basis.js";
+import { textCode } from "../expression/text-code.js";
+import { apply, type Formula, reads, substitute, variable } from "../expression/tree.js";
+import { Generator } from "./generate.js";
+import { allowForInstants } from "./instants.js";
+import type { Assumptions, CompiledMortality, YearlyValue } from "./program.js";
+import { SELECTION } from "./slots.js";
+
+const compiled = new WeakMap<Basis, Assumptions>();
+
+/** Generates the kernels of a basis's expressions, once for each basis. */
+export function compileBasis(basis: Basis): Assumptions {
+  const assumptions = compiled.get(basis) ?? compile(basis);
+  compiled.set(basis, assumptions);
+  return assumptions;
+}
+
+function compile(basis: Basis): Assumptions {
+  const { name, place, interest, shock, parameters } = basis;
+  const generator = new Generator(basis.reads.map((input) => input.name));
+  return {
+    ...{ name, place, interest, shock, parameters, reads: basis.reads },
+    names: generator.names,
+    tables: generator.tables,
+    mortality: compileMortality(basis.mortality, generator),
+    decrements: basis.decrements.map((decrement) => ({
+      name: decrement.name,
+      frequency: decrement.frequency,
+      rate: compileYearly(decrement.rate, generator),
+    })),
+  };
+}
+
+function compileMortality(mortality: Mortality | MortalityCases, generator: Generator): CompiledMortality {
+  if (mortality.kind === "cases") {
+    const cases = mortality.cases.map((choice) => ({
+      codes: [textCode(String(choice.value)), ...(typeof choice.value === "number" ? [choice.value] : [])],
+      mortality: compileMortality(choice.mortality, generator),
+    }));
+    return { ...mortality, cases };
+  }
+  const { source, scale, extra } = mortality;
+  const rated = {
+    ...mortality,
+    scale: scale && compileYearly(scale, generator),
+    extra: extra && compileYearly(extra, generator),
+  };
+  if (source.kind !== "force") return { ...rated, source };
+  const age = variable("T");
+  const tree = substitute(source.force.tree, {
+    age,
+    duration: apply("-", age, { kind: "parameter", name: SELECTION }),
+  });
+  const force = { tree, run: generator.kernel(tree) };
+  return {
+    ...rated,
+    source: { kind: "force", force, select: reads(source.force.tree, "duration"), place: source.force.place },
+  };
+}
+
+function compileYearly({ tree, place }: Formula, generator: Generator): YearlyValue {
+  return { run: generator.kernel(allowForInstants(tree)), yearly: reads(tree, "k"), place };
+}

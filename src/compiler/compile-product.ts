@@ -1,0 +1,129 @@
+import { constant, type Expr, type Fixed, findNode, nodesOf, reads } from "../expression/tree.js";
+import { expressionsOf, mapPayment, type Payment } from "../product/core.js";
+import { type Lowered, lowerFlow } from "../product/lower.js";
+import type { Flow, Product } from "../product/product.js";
+import { Generator } from "./generate.js";
+import { allowForInstants } from "./instants.js";
+import type { CompiledPremium, Multipliers, PremiumName, Program, Unit, Use } from "./program.js";
+import { parameterSlot, SLOT_OF } from "./slots.js";
+import { type Split, slopeOf, splitPayments } from "./split.js";
+
+const PREMIUMS: readonly PremiumName[] = ["premium", "net_premium", "gross_premium"];
+const programs = new WeakMap<Product, Program>();
+
+/** Lowers, splits and generates, once for each product. */
+export function compileProduct(product: Product): Program {
+  const program = programs.get(product) ?? compile(product);
+  programs.set(product, program);
+  return program;
+}
+
+function compile(product: Product): Program {
+  const names = product.parameters.map(({ name }) => name);
+  const texts = product.parameters.flatMap(({ values }) => values ?? []).filter((value) => typeof value === "string");
+  const generator = new Generator(names, texts);
+  const lowered = product.flows.flatMap(lowerFlow);
+  const splits = splitPayments(lowered);
+
+  const units = new Map<string, { number: number; unit: Unit }>();
+  const parts = splits.map(({ unit }) => {
+    const key = identityOf(unit);
+    const known = units.get(key) ?? { number: units.size, unit: compileUnit(unit, generator) };
+    units.set(key, known);
+    return { flow: product.flows.findIndex(({ name }) => name === unit.flow), unit: known.number };
+  });
+
+  return {
+    name: product.name,
+    place: product.place,
+    parameters: product.parameters,
+    names,
+    tables: generator.tables,
+    flows: product.flows.map((flow) => {
+      const { name, section, place } = flow;
+      return { name, section, place, premiums: premiumsIn(treesOf(flow)) };
+    }),
+    decrements: product.decrements.map(({ name, until, place }) => {
+      const tree = allowForInstants(until?.tree ?? constant(Infinity));
+      return { name, place, until: generator.kernel(tree), reads: slotsRead([tree], names) };
+    }),
+    units: [...units.values()].map(({ unit }) => unit),
+    parts,
+    multipliers: generator.multipliers(splits.map(({ multiplier }) => allowForInstants(multiplier))),
+    netSlopes: compileSlopes(splits, ["premium", "net_premium"], generator),
+    grossSlopes: compileSlopes(splits, ["premium", "gross_premium"], generator),
+    premium: compilePremium(product, generator),
+    flatRate: flatRateUse(product),
+    discountedAmount: discountedAmountIn(lowered),
+  };
+}
+
+function compileUnit(unit: Payment<Expr>, generator: Generator): Unit {
+  const compiled = mapPayment(unit, (written) => {
+    const tree = allowForInstants(written);
+    return { tree, run: generator.kernel(tree) };
+  });
+  return { ...compiled, reads: slotsRead(expressionsOf(unit), generator.names) };
+}
+
+/** Equal for two units that pay the same, whatever their flows. */
+function identityOf(unit: Payment<Expr>): string {
+  return JSON.stringify(unit, (key, value) => {
+    if (key === "place" || key === "flow") return undefined;
+    return key === "table" ? value.name : value;
+  });
+}
+
+function slotsRead(trees: readonly Expr[], names: readonly string[]): number[] {
+  const slots = trees
+    .flatMap((tree) => nodesOf(tree))
+    .map((node) => {
+      if (node.kind === "parameter") return parameterSlot(node.name, names);
+      return node.kind === "variable" ? SLOT_OF[node.name] : undefined;
+    });
+  return [...new Set(slots)].filter((slot) => slot !== undefined);
+}
+
+function compileSlopes(splits: readonly Split[], moving: Fixed[], generator: Generator): Multipliers | undefined {
+  if (splits.some(({ unit }) => expressionsOf(unit).some((tree) => reads(tree, ...moving)))) return undefined;
+  const slopes = splits.map(({ multiplier }) => slopeOf(allowForInstants(multiplier), moving));
+  return slopes.every((slope) => slope !== undefined) ? generator.multipliers(slopes) : undefined;
+}
+
+function compilePremium({ premium }: Product, generator: Generator): CompiledPremium | undefined {
+  if (premium?.kind !== "formula") return premium;
+  const { tree, place } = premium.formula;
+  return { kind: "formula", run: generator.kernel(allowForInstants(tree)), reads: premiumsIn([tree]), place };
+}
+
+function premiumsIn(trees: readonly Expr[]): PremiumName[] {
+  return PREMIUMS.filter((name) => trees.some((tree) => reads(tree, name)));
+}
+
+function treesOf(flow: Flow): Expr[] {
+  const formulas =
+    flow.kind === "single"
+      ? [flow.when, flow.amount, flow.discount]
+      : [flow.perYear, flow.from, flow.until, flow.guaranteed];
+  return [...formulas, flow.frequency].flatMap((formula) => formula?.tree ?? []);
+}
+
+function flatRateUse(product: Product): Use | undefined {
+  const trees = [
+    ...product.flows.flatMap(treesOf),
+    ...product.decrements.flatMap(({ until }) => until?.tree ?? []),
+    ...(product.premium?.kind === "formula" ? [product.premium.formula.tree] : []),
+  ];
+  for (const node of trees.flatMap((tree) => nodesOf(tree))) {
+    if (node.kind === "variable" && ["v", "i", "d", "delta"].includes(node.name)) {
+      return { name: node.name, place: node.place ?? product.place };
+    }
+  }
+  return undefined;
+}
+
+function discountedAmountIn(payments: readonly Lowered[]): Use | undefined {
+  const isDiscount = (node: Expr): boolean => node.kind === "apply" && node.operator === "discount";
+  const found = payments.find(({ amount, when }) => [amount, when].some((tree) => tree && findNode(tree, isDiscount)));
+  return found && { name: found.flow, place: found.place };
+}

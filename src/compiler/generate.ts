@@ -1,0 +1,118 @@
+import { textCode } from "../expression/text-code.js";
+import type { Expr, LookupTable, Operator } from "../expression/tree.js";
+import { Lookup } from "./lookup.js";
+import * as operations from "./operations.js";
+import type { Kernel, Multipliers, Scope } from "./program.js";
+import { ELAPSED, FREQUENCY, parameterSlot, SLOT_OF } from "./slots.js";
+
+/** Which of a kernel's two times stands for T. */
+type Time = "t" | "inside";
+
+const INTEREST: Readonly<Record<string, string>> = {
+  v: "(1 / (1 + money.rate))",
+  i: "money.rate",
+  d: "(money.rate / (1 + money.rate))",
+  delta: "Math.log1p(money.rate)",
+};
+
+/** Operators whose arguments decide a step. */
+const STEPS: ReadonlySet<Operator> = new Set(["<", "<=", ">", ">=", "==", "!=", "floor", "ceil", "round"]);
+
+const TEMPLATES: Readonly<Record<Exclude<Operator, "discount">, (...args: string[]) => string>> = {
+  "+": (a, b) => `(${a} + ${b})`,
+  "-": (a, b) => `(${a} - ${b})`,
+  "*": (a, b) => `(${a} * ${b})`,
+  "/": (a, b) => `(${a} / ${b})`,
+  "^": (a, b) => `power(${a}, ${b})`,
+  negate: (a) => `(-${a})`,
+  "<": (a, b) => `less(${a}, ${b})`,
+  ">": (a, b) => `less(${b}, ${a})`,
+  "<=": (a, b) => `!less(${b}, ${a})`,
+  ">=": (a, b) => `!less(${a}, ${b})`,
+  "==": (a, b) => `same(${a}, ${b})`,
+  "!=": (a, b) => `!same(${a}, ${b})`,
+  and: (a, b) => `(${a} && ${b})`,
+  or: (a, b) => `(${a} || ${b})`,
+  not: (a) => `!${a}`,
+  if: (condition, a, b) => `(${condition} ? ${a} : ${b})`,
+  floor: (a) => `floor(${a})`,
+  ceil: (a) => `ceil(${a})`,
+  round: (a, digits) => `roundTo(${a}, ${/^\d$/.test(digits) ? 10 ** Number(digits) : `digitsScale(${digits})`})`,
+  abs: (a) => `Math.abs(${a})`,
+  exp: (a) => `Math.exp(${a})`,
+  ln: (a) => `Math.log(${a})`,
+  sqrt: (a) => `Math.sqrt(${a})`,
+  min: (a, b) => `Math.min(${a}, ${b})`,
+  max: (a, b) => `Math.max(${a}, ${b})`,
+  annuity_due: (n, m) => `certain(money, 0, ${n}, ${m})`,
+  annuity_immediate: (n, m) => `certain(money, 1, ${n}, ${m})`,
+  annuity_continuous: (n) => `certainContinuous(money, ${n})`,
+  annuity_between: (...times) => `money.continuous(${times.map((time) => `${time} - p[${ELAPSED}]`).join(", ")})`,
+};
+
+/**
+ * Writes kernels from typed trees. No text of the user's reaches the source: names become slots, texts become codes
+ * and numbers are printed here. A kernel's source refers only to `tables` and to the exports of `operations.ts`.
+ */
+export class Generator implements Scope {
+  readonly names: readonly string[];
+  readonly tables: Lookup[] = [];
+  private readonly texts: readonly string[];
+
+  /** `texts` are the choices that a parameter may take, for messages. */
+  constructor(names: readonly string[], texts: readonly string[] = []) {
+    this.names = names;
+    this.texts = texts;
+  }
+
+  kernel(tree: Expr): Kernel {
+    return this.link(`(p, t, inside, money) => ${this.source(tree, "t")}`) as Kernel;
+  }
+
+  multipliers(trees: readonly Expr[]): Multipliers {
+    const lines = trees.map(
+      (tree, at) => `  if (only < 0 || only === ${at}) into[${at}] = ${this.source(tree, "t")};\n`,
+    );
+    return this.link(`(p, money, into, only) => {\n${lines.join("")}}`) as Multipliers;
+  }
+
+  private link(source: string): unknown {
+    const make = new Function("tables", ...Object.keys(operations), `"use strict"; return ${source};`);
+    return make(this.tables, ...Object.values(operations));
+  }
+
+  private source(node: Expr, time: Time): string {
+    switch (node.kind) {
+      case "number":
+        return node.value < 0 ? `(${node.value})` : String(node.value);
+      case "text":
+        return String(textCode(node.value));
+      case "parameter":
+        return `p[${parameterSlot(node.name, this.names)}]`;
+      case "variable":
+        if (node.name === "T") return time;
+        if (node.name === "t") return "t";
+        if (node.name === "K" || node.name === "k") return "Math.floor(inside)";
+        if (node.name === "J") return `Math.floor(p[${FREQUENCY}] * (inside - Math.floor(inside)))`;
+        return INTEREST[node.name] ?? `p[${SLOT_OF[node.name]}]`;
+      case "lookup": {
+        const keys = node.args.map((arg) => this.source(arg, time)).join(", ");
+        const call = [`one(${keys})`, `two(${keys})`][node.args.length - 1] ?? `many([${keys}])`;
+        return `tables[${this.numberOf(node.table)}].${call}`;
+      }
+      case "apply": {
+        const args = node.args.map((arg) => this.source(arg, STEPS.has(node.operator) ? "inside" : time));
+        if (node.operator !== "discount") return TEMPLATES[node.operator](...args);
+        // The side of a knot matters only at the top: printing it at every level would double the source each time.
+        return time === "t"
+          ? `money.discount(${args[0]}, ${this.source(node.args[0], "inside")})`
+          : `discount(money, ${args[0]})`;
+      }
+    }
+  }
+
+  private numberOf(table: LookupTable): number {
+    const known = this.tables.findIndex((lookup) => lookup.table === table);
+    return known >= 0 ? known : this.tables.push(new Lookup(table, this.texts)) - 1;
+  }
+}

@@ -1,0 +1,92 @@
+import { Fault, shown } from "../diagnostics/fault.js";
+import { textCode } from "../expression/text-code.js";
+import type { LookupTable } from "../expression/tree.js";
+import { INSTANT } from "../numerics/time.js";
+
+const MOST_CELLS = 1 << 20;
+
+/** The positions of one column's keys. Whole numbers that lie close together need only a subtraction. */
+class Axis {
+  readonly size: number;
+  private readonly least: number;
+  private readonly positions: Map<number, number> | undefined;
+
+  constructor(keys: readonly number[]) {
+    const distinct = [...new Set(keys)].sort((a, b) => a - b);
+    this.least = distinct[0];
+    const span = distinct[distinct.length - 1] - this.least + 1;
+    const dense = distinct.every(Number.isInteger) && span <= 16 * distinct.length;
+    this.size = dense ? span : distinct.length;
+    this.positions = dense ? undefined : new Map(distinct.map((key, at) => [snapped(key), at]));
+  }
+
+  /** NaN if the key is not there. */
+  positionOf(key: number): number {
+    if (this.positions) return this.positions.get(snapped(key)) ?? Number.NaN;
+    const at = Math.floor(key - this.least + 0.5);
+    return at >= 0 && at < this.size && Math.abs(key - this.least - at) <= INSTANT ? at : Number.NaN;
+  }
+}
+
+function snapped(key: number): number {
+  return Math.abs(key) < 1e6 ? Math.round(key / INSTANT) * INSTANT : key;
+}
+
+/** A table, arranged for look-ups. A missing key is a Fault. */
+export class Lookup {
+  readonly table: LookupTable;
+  private readonly texts: readonly string[];
+  private readonly axes: readonly Axis[];
+  private readonly cells: Float64Array | Map<number, number>;
+
+  /** `texts` lets a message show a text key, which is held as a code. */
+  constructor(table: LookupTable, texts: readonly string[]) {
+    this.table = table;
+    this.texts = texts;
+    this.axes = table.keys[0].map((_, column) => new Axis(table.keys.map((row) => row[column])));
+    const size = this.axes.reduce((product, axis) => product * axis.size, 1);
+    const cells = size <= MOST_CELLS ? new Float64Array(size).fill(Number.NaN) : new Map<number, number>();
+    table.keys.forEach((row, at) => {
+      if (cells instanceof Map) cells.set(this.cellOf(row), table.values[at]);
+      else cells[this.cellOf(row)] = table.values[at];
+    });
+    this.cells = cells;
+  }
+
+  one(key: number): number {
+    const value = this.read(this.axes[0].positionOf(key));
+    return Number.isNaN(value) ? this.many([key]) : value;
+  }
+
+  two(first: number, second: number): number {
+    const { axes } = this;
+    const value = this.read(axes[0].positionOf(first) * axes[1].size + axes[1].positionOf(second));
+    return Number.isNaN(value) ? this.many([first, second]) : value;
+  }
+
+  many(keys: readonly number[]): number {
+    const value = this.read(this.cellOf(keys));
+    if (!Number.isNaN(value)) return value;
+    const written = keys.map((key) => {
+      const text = this.texts.find((known) => textCode(known) === key);
+      return text === undefined ? shown(key) : JSON.stringify(text);
+    });
+    const predicate = `reads the table \`${this.table.name}\` at the missing key ${written.join(", ")}`;
+    throw new Fault(
+      "missing-key",
+      predicate,
+      "Add that key to the table, or keep within it, as `min(K, 3)` or `when` does.",
+    );
+  }
+
+  private cellOf(keys: readonly number[]): number {
+    let cell = 0;
+    for (let at = 0; at < keys.length; at++) cell = cell * this.axes[at].size + this.axes[at].positionOf(keys[at]);
+    return cell;
+  }
+
+  private read(cell: number): number {
+    if (Number.isNaN(cell)) return cell;
+    return this.cells instanceof Float64Array ? this.cells[cell] : (this.cells.get(cell) ?? Number.NaN);
+  }
+}

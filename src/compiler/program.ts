@@ -1,0 +1,111 @@
+import type { Basis, Mortality } from "../basis/basis.js";
+import type { Discounting } from "../basis/discounting.js";
+import type { Place } from "../diagnostics/diagnostic.js";
+import type { Expr } from "../expression/tree.js";
+import type { Payment } from "../product/core.js";
+import type { Parameter, Section } from "../product/product.js";
+import type { Lookup } from "./lookup.js";
+
+/**
+ * Generated code for one expression. `p` holds the policy. Steps (K, J, comparisons, `floor`) are decided at `inside`
+ * and the rest is evaluated at `t`, which gives the exact limit at either end of a smooth piece.
+ */
+export type Kernel = (p: Float64Array, t: number, inside: number, money: Discounting) => number;
+
+/** Generated code that writes each part's multiplier, or only the one numbered `only` if that is not negative. */
+export type Multipliers = (p: Float64Array, money: Discounting, into: Float64Array, only: number) => void;
+
+/** The kernel gives values; the tree is kept to find breaks and ends. */
+export interface Compiled {
+  readonly tree: Expr;
+  readonly run: Kernel;
+}
+
+/** What a tree's names and look-ups refer to. */
+export interface Scope {
+  readonly names: readonly string[];
+  readonly tables: readonly Lookup[];
+}
+
+/** A payment with its multiplier taken out. `reads` lists the slots on which it still depends. */
+export type Unit = Payment<Compiled> & { readonly reads: readonly number[] };
+
+/** A flow is the sum of its parts, each a multiplier times a unit. Flows may share a unit. */
+export interface Part {
+  readonly flow: number;
+  readonly unit: number;
+}
+
+export type PremiumName = "premium" | "net_premium" | "gross_premium";
+
+export type CompiledPremium =
+  | { readonly kind: "formula"; readonly run: Kernel; readonly reads: readonly PremiumName[]; readonly place: Place }
+  | { readonly kind: "percentile"; readonly noLoss: number; readonly lives: number; readonly place: Place };
+
+/** A use of a name that some valuations cannot serve. */
+export interface Use {
+  readonly name: string;
+  readonly place: Place;
+}
+
+/** A compiled product. */
+export interface Program extends Scope {
+  readonly name: string;
+  readonly place: Place;
+  readonly parameters: readonly Parameter[];
+  readonly flows: readonly {
+    readonly name: string;
+    readonly section: Section;
+    readonly premiums: readonly PremiumName[];
+    readonly place: Place;
+  }[];
+  readonly decrements: readonly {
+    readonly name: string;
+    readonly until: Kernel;
+    readonly reads: readonly number[];
+    readonly place: Place;
+  }[];
+  readonly units: readonly Unit[];
+  readonly parts: readonly Part[];
+  readonly multipliers: Multipliers;
+  /** The multipliers' slopes in the net and in the gross premium, where the product is linear in it. */
+  readonly netSlopes?: Multipliers;
+  readonly grossSlopes?: Multipliers;
+  readonly premium?: CompiledPremium;
+  /** A `v`, `i`, `d` or `delta`. */
+  readonly flatRate?: Use;
+  /** A flow whose amount, and not just its discount, reads the interest curve. */
+  readonly discountedAmount?: Use;
+}
+
+export type CompiledMortality =
+  | {
+      readonly kind: "cases";
+      readonly by: string;
+      /** A key written as a number also answers to a choice that spells it. */
+      readonly cases: readonly { readonly codes: readonly number[]; readonly mortality: CompiledMortality }[];
+      readonly place: Place;
+    }
+  | (Omit<Mortality, "source" | "scale" | "extra"> & {
+      /** A force is over T, which stands for the attained age. */
+      readonly source:
+        | Exclude<Mortality["source"], { kind: "force" }>
+        | { readonly kind: "force"; readonly force: Compiled; readonly select: boolean; readonly place: Place };
+      readonly scale?: YearlyValue;
+      readonly extra?: YearlyValue;
+    });
+
+export interface YearlyValue {
+  readonly run: Kernel;
+  /** Whether it reads k. */
+  readonly yearly: boolean;
+  readonly place: Place;
+}
+
+/** A compiled basis. Its kernels read the names in `reads` as their parameters. */
+export interface Assumptions
+  extends Scope,
+    Pick<Basis, "name" | "place" | "interest" | "shock" | "reads" | "parameters"> {
+  readonly mortality: CompiledMortality;
+  readonly decrements: readonly { readonly name: string; readonly rate: YearlyValue; readonly frequency?: number }[];
+}

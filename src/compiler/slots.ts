@@ -1,0 +1,28 @@
+import type { Fixed } from "../expression/tree.js";
+
+/** A kernel reads one policy from an array of numbers, at these places. The parameters follow, in order. */
+export const AGE = 0;
+export const SELECTED = 1;
+export const YEAR = 2;
+export const ELAPSED = 3;
+export const PREMIUM = 4;
+export const NET_PREMIUM = 5;
+export const GROSS_PREMIUM = 6;
+/** The m that defines J, in a payment's own copy of the array. */
+export const FREQUENCY = 7;
+export const FIRST_PARAMETER = 8;
+
+export const SLOT_OF: Readonly<Partial<Record<Fixed | string, number>>> = {
+  x: AGE,
+  elapsed: ELAPSED,
+  premium: PREMIUM,
+  net_premium: NET_PREMIUM,
+  gross_premium: GROSS_PREMIUM,
+};
+
+/** Stands for the age at selection among the parameters, under a name that no author can write. */
+export const SELECTION = "@selected";
+
+export function parameterSlot(name: string, names: readonly string[]): number {
+  return name === SELECTION ? SELECTED : FIRST_PARAMETER + names.indexOf(name);
+}
