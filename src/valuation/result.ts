@@ -67,15 +67,21 @@ export interface Conventions {
   readonly decrements?: string;
 }
 
-/** The figures of a present value Z: benefits + expenses - premiums. */
-export interface Result {
+/** The mean and spread of a present value. */
+export interface Figures {
   readonly epv: number;
   /** Absent, like `sd` and `covariance`, only under `variance: false` or a Woolhouse approximation. */
   readonly variance?: number;
   readonly sd?: number;
+}
+
+/** The figures of a present value Z: benefits + expenses - premiums. */
+export interface Result extends Figures {
   /** Of each flow's own present value, without the sign of its section. */
-  readonly flows: Readonly<Record<string, { readonly epv: number; readonly variance?: number; readonly sd?: number }>>;
+  readonly flows: Readonly<Record<string, Figures>>;
   readonly covariance?: Readonly<Record<string, Readonly<Record<string, number>>>>;
+  /** For a package, whose flows are named `product.flow`: each product's figures, and its covariance with each. */
+  readonly products?: Readonly<Record<string, Figures & { readonly covariance?: Readonly<Record<string, number>> }>>;
   /** Where the product uses a premium. `net` or `gross` is absent if it is not needed and none balances the contract. */
   readonly premium?: { readonly charged: number; readonly net?: number; readonly gross?: number };
   readonly moments?: readonly number[];

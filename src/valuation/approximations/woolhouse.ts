@@ -1,0 +1,140 @@
+import type { Life } from "../../basis/life.js";
+import type { Survival } from "../../basis/survival.js";
+import { YearlySurvival } from "../../basis/yearly-survival.js";
+import type { Unit } from "../../compiler/program.js";
+import { AGE, ELAPSED, SELECTED, YEAR } from "../../compiler/slots.js";
+import { refuse, unlessRefused } from "../../diagnostics/error.js";
+import { NODES } from "../../numerics/gauss.js";
+import { INSTANT, isWhole, periodsBefore } from "../../numerics/time.js";
+import { exactSchedule, type Model } from "../means/model.js";
+import type { Schedule } from "../means/schedule.js";
+import type { Plan } from "../payments/plan.js";
+import type { Profile } from "../payments/profile.js";
+import { originOf, type Setting } from "../payments/setting.js";
+import { Lives } from "../policy/lives.js";
+import { isSelect } from "../policy/mortality.js";
+
+export type Woolhouse = "woolhouse2" | "woolhouse3" | "woolhouse3-estimated";
+
+/** The whole policy years of a stream that are not guaranteed, and its yearly rate in each. */
+interface Years {
+  readonly first: number;
+  readonly after: number;
+  /** Infinity for a continuous stream. */
+  readonly frequency: number;
+  readonly immediate: boolean;
+  /** The rate at several times within the year. */
+  rates(year: number): number[];
+}
+
+/** Woolhouse's formula for a stream, year by year. Single payments and guaranteed years stay exact. */
+export function woolhouseSchedule(name: Woolhouse, unit: Unit, setting: Setting, model: Model): Schedule {
+  const exact = exactSchedule(unit, setting);
+  const { pattern } = exact;
+  const cannot = (reason: string, hint: string): never =>
+    refuse(
+      "approximation",
+      `The approximation \`${name}\` cannot apply to \`${unit.flow}\`: ${reason}.`,
+      hint,
+      unit.place,
+    );
+  if (unit.kind === "exit") {
+    if (unit.role !== "apportionment" || pattern.limit === 0) return exact;
+    cannot(
+      "it has no term for an apportionable or complete stream's payment at death",
+      "Use a due, immediate or continuous timing.",
+    );
+  }
+  const years = pattern.kind === "plan" ? yearsOfPlan(pattern) : yearsOfRate(pattern);
+  if (years.after <= years.first + INSTANT) return exact;
+  if (setting.decrements.length > 0)
+    cannot("it allows for mortality alone, and the product has decrements", "Value it exactly.");
+  if (!isWhole(years.first) || !isWhole(years.after)) {
+    cannot("its payments do not fill whole policy years", "Make `from`, `until` and `guaranteed` whole numbers.");
+  }
+
+  return {
+    pattern: Object.create(pattern, { limit: { value: years.after } }),
+    payments: () => cannot("it gives a mean, not payments", "Leave the approximation out."),
+    mean(columns, elapsed, horizon) {
+      if (!isWhole(elapsed) && elapsed > years.first)
+        cannot("`elapsed` is not a whole number of years", "Value on an anniversary.");
+      const { life } = columns;
+      const origin = originOf(setting);
+      const { money } = setting;
+      const g = (k: number): number => money.discount(k - origin, k - origin) * life.inForce(k);
+      const third = name !== "woolhouse2" && years.frequency > 1;
+      const force = third ? forceFor(name, life, setting.p, model) : () => 0;
+      const bend = (k: number): number =>
+        third && g(k) > 0 ? (money.force(k - origin, k - origin) + force(k)) * g(k) : 0;
+      const step = 1 / years.frequency;
+      // A horizon before issue leaves only the guaranteed payments.
+      let sum = exact.mean(columns, elapsed, -1);
+      const after = Math.min(Math.round(years.after), periodsBefore(horizon, 1));
+      for (let k = Math.round(Math.max(years.first, elapsed)); k < after; k++) {
+        const [rate, ...others] = years.rates(k);
+        if (others.some((other) => Math.abs(other - rate) > 1e-13 * Math.abs(rate))) {
+          cannot("its payments are not level within each policy year", "Write `per_year` over `k`, not `t`.");
+        }
+        const fall = g(k) - g(k + 1);
+        const due = g(k) - ((1 - step) / 2) * fall - ((1 - step ** 2) / 12) * (bend(k) - bend(k + 1));
+        sum += rate * (years.immediate ? due - step * fall : due);
+      }
+      return sum;
+    },
+  };
+}
+
+function yearsOfPlan(plan: Plan): Years {
+  const { from, frequency } = plan;
+  return {
+    first: from + plan.certain / frequency,
+    after: from + plan.count / frequency,
+    frequency,
+    immediate: plan.lag > 0,
+    rates: (year) =>
+      Array.from({ length: frequency }, (_, j) => frequency * plan.amount(Math.round((year - from) * frequency) + j)),
+  };
+}
+
+function yearsOfRate(profile: Profile): Years {
+  return {
+    first: Math.max(profile.from, profile.certainUntil),
+    after: profile.end,
+    frequency: Infinity,
+    immediate: false,
+    rates: (year) =>
+      profile
+        .piecesIn(year)
+        .flatMap(({ from, to }) =>
+          Array.from(NODES, (node) => profile.amount(from + (to - from) * node, (from + to) / 2)),
+        ),
+  };
+}
+
+/** The force of mortality at each anniversary: exact for a law, unless an estimate is asked for. */
+function forceFor(name: Woolhouse, { survival }: Life, p: Float64Array, model: Model): (year: number) => number {
+  if (name === "woolhouse3" && !(survival instanceof YearlySurvival)) return (year) => survival.force(year);
+  return (year) => {
+    const own = yearlyHazard(survival, year);
+    if (own === Infinity) return 1;
+    const before = year > 0 ? yearlyHazard(survival, year - 1) : hazardBeforeIssue(p, model);
+    return before === undefined ? own : (before + own) / 2;
+  };
+}
+
+function yearlyHazard(survival: Survival, year: number): number {
+  return -Math.log1p(-Math.min(1, survival.mass(year, year + 1) / survival.alive(year)));
+}
+
+/** Nothing at the basis's first age, or in the year of selection. */
+function hazardBeforeIssue(policy: Float64Array, model: Model): number | undefined {
+  const lives = new Lives(model.program, model, model.inputs);
+  const p = policy.slice();
+  p[ELAPSED] = 0;
+  const select = isSelect(lives.of(p).mortality);
+  if (p[AGE] < 1 || (select && !(p[SELECTED] <= p[AGE] - 1 + INSTANT))) return undefined;
+  p[AGE] -= 1;
+  p[YEAR] -= 1;
+  return unlessRefused(() => yearlyHazard(lives.of(p).columns.life.survival, 0));
+}

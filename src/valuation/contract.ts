@@ -1,0 +1,151 @@
+import type { Assumptions, PremiumName, Program } from "../compiler/program.js";
+import { ELAPSED, GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.js";
+import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
+import { blame, notFinite } from "../diagnostics/fault.js";
+import { Inputs } from "./inputs.js";
+import { type Departure, Model } from "./means/model.js";
+import { SIGNS } from "./outcomes/holding.js";
+import { type PercentileSolver, Pricer } from "./premium.js";
+
+export interface ContractOptions {
+  readonly pricing?: Assumptions;
+  readonly departure?: Departure;
+  /** Needed only by a product with a percentile premium. */
+  readonly percentile?: PercentileSolver;
+}
+
+/** A product with its valuation and pricing bases, to be given one policy after another. */
+export class Contract {
+  readonly program: Program;
+  readonly inputs: Inputs;
+  readonly model: Model;
+  /** The current policy, with its defaults and the premiums that its flows read. */
+  readonly p: Float64Array;
+  /** After `mean`: each part's multiplier, and each flow's mean without its section's sign. */
+  readonly multipliers: Float64Array;
+  readonly flowMeans: Float64Array;
+  /** Each kind once. */
+  readonly warnings: Diagnostic[] = [];
+  readonly usesPremium: boolean;
+  private readonly pricer: Pricer;
+  private readonly percentile: PercentileSolver | undefined;
+  private readonly defaults: Float64Array;
+  /** Absent without a pricing basis. */
+  private readonly pricingDefaults: Float64Array | undefined;
+  private readonly flowsRead: Readonly<Record<PremiumName, boolean>>;
+  private readonly ruleReads: Readonly<Record<PremiumName, boolean>>;
+  private readonly signs: Float64Array;
+  private given: Float64Array;
+  private priced = false;
+  private warnedOfPricing = false;
+
+  constructor(program: Program, basis: Assumptions, { pricing, departure, percentile }: ContractOptions = {}) {
+    const warn = (diagnostic: Diagnostic): void => this.warn(diagnostic);
+    const reading = (names: readonly PremiumName[]): Record<PremiumName, boolean> => ({
+      premium: names.includes("premium"),
+      net_premium: names.includes("net_premium"),
+      gross_premium: names.includes("gross_premium"),
+    });
+    const read = program.flows.flatMap(({ premiums }) => premiums);
+    this.program = program;
+    this.inputs = new Inputs(program, pricing ? [basis, pricing] : [basis]);
+    this.model = new Model(program, basis, this.inputs, warn, departure);
+    this.usesPremium = read.length > 0 || program.premium !== undefined;
+    const apart = pricing && pricing !== basis && this.usesPremium;
+    this.pricer = new Pricer(apart ? new Model(program, pricing, this.inputs, warn, departure) : this.model);
+    this.percentile = percentile;
+    this.defaults = this.inputs.defaultsOn(basis);
+    this.pricingDefaults = pricing && this.inputs.defaultsOn(pricing);
+    this.flowsRead = reading(read);
+    this.ruleReads = reading(program.premium?.kind === "formula" ? program.premium.reads : []);
+    this.signs = Float64Array.from(program.flows, ({ section }) => SIGNS[section]);
+    this.p = this.inputs.blank();
+    this.given = this.inputs.blank();
+    this.multipliers = new Float64Array(program.parts.length);
+    this.flowMeans = new Float64Array(program.flows.length);
+  }
+
+  /** Makes this the current policy. NaN in `given` means "not given". */
+  take(given: Float64Array): void {
+    const { p, flowsRead } = this;
+    this.inputs.resolve(given, this.defaults, p);
+    if (!this.usesPremium) return;
+    this.given = given;
+    this.priced = false;
+    if (flowsRead.net_premium) p[NET_PREMIUM] = this.net();
+    if (flowsRead.gross_premium) p[GROSS_PREMIUM] = this.gross();
+    p[PREMIUM] = Number.isNaN(given[PREMIUM]) ? this.charged() : given[PREMIUM];
+    if (this.priced && p[ELAPSED] > 0 && !this.pricingDefaults && !this.warnedOfPricing) this.warnOfPricing();
+  }
+
+  /** The current policy's expected present value. */
+  mean(): number {
+    const { model, multipliers, flowMeans, signs, p } = this;
+    const { parts } = this.program;
+    const means = model.meansOf(p);
+    model.multiply(this.program.multipliers, p, means, multipliers);
+    const { rows } = model.means;
+    for (let flow = 0; flow < flowMeans.length; flow++) flowMeans[flow] = 0;
+    for (let part = 0; part < parts.length; part++)
+      flowMeans[parts[part].flow] += multipliers[part] * rows[means + parts[part].unit];
+    let epv = 0;
+    for (let flow = 0; flow < flowMeans.length; flow++) epv += signs[flow] * flowMeans[flow];
+    return Number.isFinite(epv) ? epv : blame(notFinite(), "The present value", this.program.place);
+  }
+
+  net(): number {
+    return this.pricerForPolicy().net();
+  }
+
+  gross(): number {
+    return this.pricerForPolicy().gross();
+  }
+
+  warn(diagnostic: Diagnostic): void {
+    if (!this.warnings.some(({ message }) => message === diagnostic.message)) this.warnings.push(diagnostic);
+  }
+
+  private charged(): number {
+    const rule = this.program.premium;
+    if (!rule) return this.gross();
+    const formula = rule.kind === "formula";
+    const reads = formula ? this.ruleReads : this.flowsRead;
+    const net = reads.net_premium ? this.net() : Number.NaN;
+    const gross = reads.gross_premium ? this.gross() : Number.NaN;
+    // A formula that solves nothing, on one basis, needs no copy of the policy.
+    const p = formula && !this.priced && !this.pricingDefaults ? this.p : this.pricerForPolicy().p;
+    p[NET_PREMIUM] = net;
+    p[GROSS_PREMIUM] = gross;
+    if (!formula) return this.percentile?.(this.pricer, rule) ?? Number.NaN;
+    try {
+      const premium = rule.run(p, 0, 0, this.pricer.model.money);
+      if (!Number.isFinite(premium)) throw notFinite();
+      return premium;
+    } catch (error) {
+      return blame(error, "The `premium`", rule.place);
+    }
+  }
+
+  private pricerForPolicy(): Pricer {
+    const { pricer } = this;
+    if (!this.priced) {
+      this.inputs.resolve(this.given, this.pricingDefaults ?? this.defaults, pricer.p);
+      pricer.restart();
+      this.priced = true;
+    }
+    return pricer;
+  }
+
+  private warnOfPricing(): void {
+    this.warnedOfPricing = true;
+    const message = "The premium of a policy already in force was solved on the valuation basis.";
+    this.warn(
+      warning(
+        "premium-on-valuation-basis",
+        message,
+        "Give the `premium` that is charged, or the `pricing` basis.",
+        this.program.place,
+      ),
+    );
+  }
+}

@@ -1,0 +1,94 @@
+import type { Interest, Law } from "../basis/basis.js";
+import { ageRangeOf, closingAgeOf } from "../basis/death-rates.js";
+import { shown } from "../diagnostics/fault.js";
+import type { Model } from "./means/model.js";
+import type { Holding } from "./outcomes/holding.js";
+import { isSelect, type SingleMortality } from "./policy/mortality.js";
+import type { Conventions, ValueOptions } from "./result.js";
+
+/** Says what shaped a figure. `usesPremium` is whether the product has one. */
+export function conventionsOf({ model, insured }: Holding, options: ValueOptions, usesPremium: boolean): Conventions {
+  const { mortality } = insured;
+  const { interest, shock } = model.assumptions;
+  const closing = closingOf(mortality);
+  const shift = shock?.interest ? `, with ${percent(shock.interest)} added to every spot rate` : "";
+  return {
+    method: options.method ?? "current-payment",
+    approximation: options.approximation ?? "none",
+    fractional: model.uniform ? "udd" : (mortality.fractional ?? "exact"),
+    mortality: mortalityOf(mortality, shock?.mortality),
+    ...(closing && { closing }),
+    interest: interestOf(interest) + shift,
+    ...(usesPremium && { premium: premiumOf(model, options) }),
+    ...(model.lives.decrements.length > 0 && { decrements: model.lives.decrements.map(timingOf).join("; ") }),
+  };
+}
+
+function percent(rate: number): string {
+  return `${Number((100 * rate).toPrecision(10))}%`;
+}
+
+function mortalityOf(mortality: SingleMortality, shock: number | undefined): string {
+  const { source, scale, extra, ageShift, improvement } = mortality;
+  const adjustments = [
+    isSelect(mortality) && "select",
+    !mortality.select && "ultimate rates alone",
+    improvement && `improved from ${improvement.baseYear}`,
+    scale && "scaled",
+    shock !== undefined && `times ${percent(shock)}`,
+    extra && "with an extra force",
+    ageShift !== 0 && `ages shifted by ${ageShift}`,
+  ];
+  return [sourceOf(source), ...adjustments.filter(Boolean)].join(", ");
+}
+
+function sourceOf(source: SingleMortality["source"]): string {
+  if (source.kind === "force") return "the basis's own force";
+  if (source.kind === "law") return lawOf(source.law);
+  const { first, last } = ageRangeOf(source.table);
+  const name = source.file?.replace(/^.*[\\/]/, "");
+  return `${name ? `table ${name}` : "table in place"} (q at ages ${first} to ${last})`;
+}
+
+function lawOf({ law, ...constants }: Law): string {
+  const written = Object.entries(constants).map(([name, value]) => `${name} = ${shown(value)}`);
+  return `${law} law (${written.join(", ")})`;
+}
+
+function closingOf({ source, close }: SingleMortality): string | undefined {
+  if (source.kind !== "table") return undefined;
+  const age = closingAgeOf(source.table, close);
+  if (age < Infinity) return `closed with q = 1 at age ${age}`;
+  const { last } = ageRangeOf(source.table);
+  return closingAgeOf(source.table, true) < Infinity
+    ? `left open after age ${last}, which is not needed`
+    : `ends with q = 1 at age ${last}`;
+}
+
+function interestOf(interest: Interest): string {
+  if (interest.kind === "flat") return `${percent(interest.rate)} a year, effective`;
+  if (interest.kind === "forward")
+    return `yearly forward rates, the last continuing from year ${interest.rates.length}`;
+  const method = {
+    "log-linear": "log-linear in discount factors, the last forward rate",
+    linear: "linear between terms, the last spot rate",
+    step: "in steps, the last spot rate",
+  }[interest.interpolation];
+  return `spot rates, ${method} continuing past term ${interest.terms.at(-1)}`;
+}
+
+function premiumOf({ program, assumptions }: Model, { premium, pricing }: ValueOptions): string {
+  if (premium !== undefined) return "given";
+  const rule = program.premium;
+  const on = `at issue on the basis ${(pricing ?? assumptions).name}`;
+  if (!rule) return `the gross premium, solved ${on}`;
+  if (rule.kind === "formula")
+    return rule.reads.length > 0 ? `the product's formula, solved ${on}` : "the product's formula";
+  const lives = rule.lives === 1 ? "one life" : `${rule.lives} lives (normal approximation)`;
+  return `the least for a ${percent(rule.noLoss)} chance of no loss on ${lives}, solved ${on}`;
+}
+
+function timingOf({ name, frequency }: { name: string; frequency?: number }): string {
+  if (!frequency) return `${name} at a constant force through each year`;
+  return `${name} at the end of each ${frequency === 1 ? "year" : `1/${frequency} year`}, before payments dated then`;
+}

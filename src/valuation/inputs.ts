@@ -1,0 +1,169 @@
+import type { Assumptions, Program } from "../compiler/program.js";
+import { AGE, ELAPSED, FIRST_PARAMETER, PREMIUM, SELECTED, YEAR } from "../compiler/slots.js";
+import type { Place } from "../diagnostics/diagnostic.js";
+import { refuse } from "../diagnostics/error.js";
+import { shown } from "../diagnostics/fault.js";
+import { suggest } from "../diagnostics/suggest.js";
+import { parseNumber } from "../expression/number.js";
+import { textCode } from "../expression/text-code.js";
+import { INSTANT } from "../numerics/time.js";
+import type { Parameter } from "../product/product.js";
+
+export { AGE, ELAPSED, PREMIUM, SELECTED, YEAR };
+
+/** A parameter of the product, or a name that a basis reads, with its place in the array of inputs. */
+export type Field = Parameter & { readonly slot: number };
+
+/** No age, or time since issue, is taken past this many years. */
+const OLDEST = 1000;
+/** For each field: the least and greatest values, and 1 if it must be whole. */
+const RULE = 3;
+
+/** What a product and its bases need to know of a policy. In an array of inputs, NaN means "not given". */
+export class Inputs {
+  readonly fields: readonly Field[];
+  readonly length: number;
+  /** The fields with the product's own defaults. */
+  private readonly own: readonly Field[];
+  private readonly declared: number;
+  private readonly rules: Float64Array;
+  private readonly codes: readonly (readonly number[] | undefined)[];
+
+  /** The first basis is the valuation's: its `parameters` are the defaults that `fields` shows. */
+  constructor(program: Program, bases: readonly Assumptions[]) {
+    const parameters = [...program.parameters];
+    for (const { name, type, values, place } of bases.flatMap(({ reads }) => reads)) {
+      const isText = type === "choice" && !values?.every((value) => typeof value === "number");
+      const own = parameters.find((parameter) => parameter.name === name);
+      if (!own)
+        parameters.push({
+          name,
+          type: isText ? "text" : "number",
+          values: isText ? values?.map(String) : values,
+          place,
+        });
+      else if (own.type === "text" ? type === "number" : isText && !values) {
+        const message = `The basis reads \`${name}\` as ${isText ? "text" : "a number"}, which it is not elsewhere.`;
+        refuse("parameter-type", message, "Rename one of them, or give both the same type.", place);
+      }
+    }
+    this.declared = program.parameters.length;
+    this.length = FIRST_PARAMETER + parameters.length;
+    this.rules = Float64Array.from(
+      parameters.flatMap(({ min, max, type }) => [
+        min ?? -Number.MAX_VALUE,
+        max ?? Number.MAX_VALUE,
+        type === "integer" ? 1 : 0,
+      ]),
+    );
+    this.codes = parameters.map(({ values }) => values?.map(codeOf));
+    this.own = parameters.map((parameter, at) => ({ ...parameter, slot: FIRST_PARAMETER + at }));
+    this.fields = this.own.map((field) => ({
+      ...field,
+      default: givenBy(bases[0], field.name)?.value ?? field.default,
+    }));
+  }
+
+  blank(): Float64Array {
+    return new Float64Array(this.length).fill(Number.NaN);
+  }
+
+  slotOf(name: string): number {
+    return FIRST_PARAMETER + this.fields.findIndex((field) => field.name === name);
+  }
+
+  /** The value that each field takes on this basis when a policy does not give it. */
+  defaultsOn(basis: Assumptions): Float64Array {
+    const defaults = this.blank();
+    for (const field of this.own) {
+      const set = givenBy(basis, field.name);
+      const value = set?.value ?? field.default;
+      if (value !== undefined) defaults[field.slot] = this.encode(field, value, set?.place);
+    }
+    return defaults;
+  }
+
+  /** The number that stands for a caller's value, once checked. */
+  encode(field: Field, value: unknown, place: Place = field.place): number {
+    const scalar = typeof value === "string" || typeof value === "number";
+    const written = String(value);
+    const number = typeof value === "number" ? value : parseNumber(written.trim());
+    const code = field.type === "text" ? textCode(written) : number;
+    if (scalar && code !== undefined && this.allows(field.slot - FIRST_PARAMETER, code)) return code;
+    return refuseValue(field, written, place);
+  }
+
+  /** Checks a policy, and writes it to `p` with its defaults filled in. */
+  resolve(given: Float64Array, defaults: Float64Array, p: Float64Array): void {
+    const age = given[AGE];
+    const elapsed = Number.isNaN(given[ELAPSED]) ? 0 : given[ELAPSED];
+    const selected = given[SELECTED];
+    const year = given[YEAR];
+    const plausible =
+      age >= 0 && age <= OLDEST && Math.abs(elapsed) <= OLDEST && !(selected < 0 || selected > age + INSTANT);
+    const dated = Number.isNaN(year) || (Number.isInteger(year) && year >= 1000 && year <= 9999);
+    if (!plausible || !dated || Math.abs(given[PREMIUM]) === Infinity) refusePolicy(given);
+    p[AGE] = age;
+    p[SELECTED] = selected;
+    p[YEAR] = year;
+    p[ELAPSED] = Math.abs(elapsed) <= INSTANT ? 0 : elapsed;
+    for (let at = 0, slot = FIRST_PARAMETER; slot < this.length; at++, slot++) {
+      const value = given[slot];
+      if (Number.isNaN(value)) {
+        p[slot] = defaults[slot];
+        // A name that only a basis reads is asked for if it turns out to be needed.
+        if (at < this.declared && Number.isNaN(p[slot]))
+          refuseMissing(this.fields[at].name, "product", this.fields[at].place);
+      } else {
+        if (!this.allows(at, value)) refuseValue(this.fields[at], value >= 2 ** 52 ? undefined : shown(value));
+        p[slot] = value;
+      }
+    }
+  }
+
+  private allows(at: number, value: number): boolean {
+    const { rules } = this;
+    const codes = this.codes[at];
+    if (!(value >= rules[RULE * at] && value <= rules[RULE * at + 1])) return false;
+    return (rules[RULE * at + 2] === 0 || Number.isInteger(value)) && (codes === undefined || codes.includes(value));
+  }
+}
+
+function codeOf(value: number | string): number {
+  return typeof value === "string" ? textCode(value) : value;
+}
+
+function givenBy(basis: Assumptions, name: string): Assumptions["parameters"][number] | undefined {
+  return basis.parameters.find((parameter) => parameter.name === name);
+}
+
+export function refuseMissing(name: string, reader: "product" | "basis", place: Place): never {
+  const hint = `Give it with \`--set ${name}=…\`, in \`parameters\` or in a policy column, or give the ${reader} a default for it.`;
+  return refuse("missing-parameter", `The ${reader} needs a value for \`${name}\`.`, hint, place);
+}
+
+function refuseValue(field: Field, written: string | undefined, place: Place = field.place): never {
+  const { name, values, min, max, type } = field;
+  const message = `\`${name}\` cannot be ${written === undefined ? "that" : `\`${written}\``}.`;
+  if (values) return refuse("bad-parameter", message, suggest(written ?? "", values.map(String), "choices"), place);
+  const bounds = [min === undefined ? "" : `at least ${min}`, max === undefined ? "" : `at most ${max}`].filter(
+    Boolean,
+  );
+  const kind = { text: "text", integer: "a whole number", number: "a finite number" }[type];
+  return refuse("bad-parameter", message, `It must be ${[kind, ...bounds].join(", ")}.`, place);
+}
+
+function refusePolicy(given: Float64Array): never {
+  const [age, selected, year, elapsed, premium] = [AGE, SELECTED, YEAR, ELAPSED, PREMIUM].map((slot) => given[slot]);
+  const bad = (name: string, value: number, hint: string): never =>
+    refuse("bad-option", `\`${name}\` cannot be ${shown(value)}.`, hint);
+  if (Number.isNaN(age)) return refuse("bad-option", "There is no `age`.", "Give the age at issue, such as 40.");
+  if (age < 0 || age > OLDEST) return bad("age", age, `Give the age at issue in years, from 0 to ${OLDEST}.`);
+  if (Math.abs(elapsed) > OLDEST)
+    return bad("elapsed", elapsed, `Give the years since issue, up to ${OLDEST} either way.`);
+  if (Math.abs(premium) === Infinity) return bad("premium", premium, "Give a finite number.");
+  if (selected < 0 || selected > age + INSTANT) {
+    return bad("selected", selected, `The age at selection is from 0 to the age at issue, ${shown(age)}.`);
+  }
+  return bad("year", year, "Give the calendar year of issue as a whole number of four digits, such as 2026.");
+}

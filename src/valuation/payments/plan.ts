@@ -1,0 +1,97 @@
+import { firstSettledYear } from "../../compiler/breaks.js";
+import { Encloser } from "../../compiler/enclose.js";
+import { isZero } from "../../compiler/enclosure.js";
+import type { Unit } from "../../compiler/program.js";
+import { warning } from "../../diagnostics/diagnostic.js";
+import { unlessRefused } from "../../diagnostics/error.js";
+import { INSTANT, isWhole, periodsBefore, periodsBy } from "../../numerics/time.js";
+import { discounted, flowName, frequencyOf, type Setting, valueAt, windowOf } from "./setting.js";
+
+/** The dates and amounts of a run of instalments, numbered from 0, whatever the life. */
+export class Plan {
+  readonly kind = "plan";
+  readonly unit: Unit & { kind: "instalments" };
+  readonly setting: Setting;
+  readonly frequency: number;
+  readonly from: number;
+  /** How many there are; Infinity for life. */
+  readonly count: number;
+  /** How many of them are guaranteed. */
+  readonly certain: number;
+  /** The last time at which it matters whether the policy is in force. */
+  readonly limit: number;
+  /** 1 if each is paid a period after its period starts. */
+  readonly lag: number;
+
+  constructor(unit: Plan["unit"], setting: Setting) {
+    const { from, until, guaranteed } = windowOf(unit, setting);
+    this.unit = unit;
+    this.setting = setting;
+    this.from = from;
+    this.frequency = frequencyOf(unit, setting);
+    this.lag = unit.arrears ? 1 : 0;
+    this.count = Math.min(this.within(until - from), this.countPaying());
+    this.certain = Math.min(this.count, this.within(guaranteed));
+    const vests = this.certain === this.count && setting.decrements.length === 0;
+    this.limit = this.count === 0 ? 0 : vests ? from : this.time(this.count - 1);
+    if (this.count > 0 || (until > from && this.countPaying() > 0))
+      this.checkWhole({ window: until - from, guarantee: guaranteed });
+  }
+
+  time(j: number): number {
+    return this.from + (j + this.lag) / this.frequency;
+  }
+
+  amount(j: number): number {
+    const start = this.from + j / this.frequency;
+    return valueAt(this.unit, this.unit.amount, this.setting, this.time(j), start + INSTANT) / this.frequency;
+  }
+
+  /** The present value at the setting's origin. */
+  worth(j: number, amount = this.amount(j)): number {
+    const time = this.time(j);
+    return amount === 0 ? 0 : discounted(this.unit, this.setting, amount, time, time);
+  }
+
+  /** The first that a valuation at `time` counts: a due one at that instant does, an immediate one does not. */
+  firstAt(time: number): number {
+    return this.within(time - this.from);
+  }
+
+  /** How many are dated at or before `time`. */
+  countBy(time: number): number {
+    return Math.min(this.count, Math.max(0, periodsBy(time - this.from, this.frequency) + 1 - this.lag));
+  }
+
+  private within(years: number): number {
+    return Math.max(0, this.lag ? periodsBy(years, this.frequency) : periodsBefore(years, this.frequency));
+  }
+
+  /** The count after which the amount is zero for ever. */
+  private countPaying(): number {
+    const { scope, p, money } = this.setting;
+    const encloser = new Encloser(scope, p, money);
+    const year = firstSettledYear((start) => isZero(encloser.over(this.unit.amount.tree, start, Infinity)));
+    let count = Math.max(0, periodsBefore(year - this.from, this.frequency));
+    while (count > 0 && count < Infinity && unlessRefused(() => this.amount(count - 1)) === 0) count--;
+    return count;
+  }
+
+  private checkWhole(spans: Record<string, number>): void {
+    for (const [name, years] of Object.entries(spans)) {
+      if (isWhole(years, this.frequency)) continue;
+      const message = `${flowName(this.unit)} has a ${name} that is not a whole number of periods.`;
+      const effect = this.lag
+        ? "The part period at its end has no instalment"
+        : "The part period at its end has a whole instalment";
+      this.setting.warn(
+        warning(
+          "part-period",
+          message,
+          `${effect}. Change its dates or its \`frequency\` if that is not meant.`,
+          this.unit.place,
+        ),
+      );
+    }
+  }
+}

@@ -1,0 +1,26 @@
+import { PREMIUM } from "../compiler/slots.js";
+import { refuse } from "../diagnostics/error.js";
+import { shown } from "../diagnostics/fault.js";
+import { normalQuantile } from "../numerics/normal.js";
+import { Distribution } from "./outcomes/distribution.js";
+import { holdingOf, outcomesOf, totalLoads } from "./outcomes/holding.js";
+import { Variable } from "./outcomes/moments.js";
+import { type PercentileSolver, searchPremium } from "./premium.js";
+
+/** The least premium at which `lives` make no loss with probability `noLoss`: exact for one, normal for more. */
+export const percentilePremium: PercentileSolver = ({ model, p }, { noLoss, lives, place }) => {
+  const margin = normalQuantile(noLoss) / Math.sqrt(lives);
+  const loss = (premium: number): number => {
+    p[PREMIUM] = premium;
+    const holding = holdingOf(model, p);
+    const { outcomes } = outcomesOf(holding, lives > 1 ? 2 : 1, lives === 1);
+    const loads = totalLoads(holding.flows, outcomes.width);
+    if (lives === 1) return new Distribution(outcomes, loads).quantile(noLoss);
+    const { mean, variance } = new Variable(outcomes, loads);
+    return mean + margin * Math.sqrt(variance);
+  };
+  const premium = loss(0) <= 0 ? 0 : searchPremium(loss, true);
+  if (premium !== undefined) return premium;
+  const message = `No premium gives a ${shown(100 * noLoss)}% chance of making no loss.`;
+  return refuse("no-premium", message, "Lower `no_loss`, or check that `premiums` uses `premium`.", place);
+};

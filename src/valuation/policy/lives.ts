@@ -1,0 +1,135 @@
+import { Life } from "../../basis/life.js";
+import { type Decrement, Persistency } from "../../basis/persistency.js";
+import type { Assumptions, Program } from "../../compiler/program.js";
+import { AGE, ELAPSED, FIRST_PARAMETER, SELECTED, YEAR } from "../../compiler/slots.js";
+import { refuse } from "../../diagnostics/error.js";
+import { blame, notFinite, shown } from "../../diagnostics/fault.js";
+import { nearest } from "../../diagnostics/suggest.js";
+import { ObjectCache } from "../../numerics/tuple-cache.js";
+import type { Inputs } from "../inputs.js";
+import { Columns } from "./columns.js";
+import {
+  type BasisInUse,
+  type Cohort,
+  casesOf,
+  chooseMortality,
+  cohortOf,
+  isSelect,
+  needsYear,
+  type SingleMortality,
+  yearlyValue,
+} from "./mortality.js";
+
+const LIVES_KEPT = 1024;
+
+/** A life's probabilities, with what is needed to use the same arrays for another life. */
+export interface Insured {
+  readonly columns: Columns;
+  readonly mortality: SingleMortality;
+  readonly cohort: Cohort;
+  /** The policy, as the basis's kernels read it. */
+  readonly p: Float64Array;
+}
+
+/** Finds each policy's life on a basis. Policies that agree on all that the basis reads share one. */
+export class Lives {
+  /** The slots on which a life depends. */
+  readonly reads: readonly number[];
+  /** The basis's side of each of the product's decrements. */
+  readonly decrements: Assumptions["decrements"];
+  private readonly basis: BasisInUse;
+  private readonly program: Program;
+  private readonly sources: readonly number[];
+  private readonly cache: ObjectCache<Insured>;
+
+  constructor(program: Program, basis: BasisInUse, inputs: Inputs) {
+    const { assumptions } = basis;
+    this.basis = basis;
+    this.program = program;
+    this.sources = assumptions.names.map((name) => inputs.slotOf(name));
+    this.decrements = program.decrements.map((listed) => decrementOf(assumptions, listed));
+    const cases = casesOf(assumptions.mortality);
+    const own = [AGE, ...(cases.some(isSelect) ? [SELECTED] : []), ...(cases.some(needsYear) ? [YEAR] : [])];
+    this.reads = [...new Set([...own, ...this.sources, ...program.decrements.flatMap(({ reads }) => reads)])];
+    this.cache = new ObjectCache(this.reads, LIVES_KEPT, (p, spare) => this.make(p, spare));
+  }
+
+  /** The policy's life, which must be able to be in force at the valuation date. It holds until the next call. */
+  of(p: Float64Array): Insured {
+    const insured = this.cache.get(p);
+    const { life } = insured.columns;
+    const elapsed = p[ELAPSED];
+    life.survival.needFrom(Math.max(elapsed, 0));
+    if (elapsed > 0 && !(life.inForce(elapsed) > 1e-200)) {
+      const message = `On this basis, no policy issued at age ${shown(p[AGE])} is still in force after ${shown(elapsed)} years.`;
+      refuse(
+        "not-in-force",
+        message,
+        "Check `age`, which is the age at issue, and `elapsed`, which is in years.",
+        insured.mortality.place,
+      );
+    }
+    return insured;
+  }
+
+  /** The time from which one of the product's decrements stops. */
+  until(decrement: number, p: Float64Array): number {
+    const { name, until, place } = this.program.decrements[decrement];
+    try {
+      const time = until(p, 0, 0, this.basis.money);
+      if (Number.isNaN(time)) throw notFinite();
+      return time;
+    } catch (error) {
+      return blame(error, `The \`until\` of \`${name}\``, place);
+    }
+  }
+
+  private make(policy: Float64Array, spare: Insured | undefined): Insured {
+    const { sources, basis } = this;
+    const p = spare?.p ?? new Float64Array(FIRST_PARAMETER + sources.length);
+    p[AGE] = policy[AGE];
+    p[SELECTED] = policy[SELECTED];
+    p[YEAR] = policy[YEAR];
+    for (let at = 0; at < sources.length; at++) p[FIRST_PARAMETER + at] = policy[sources[at]];
+    const mortality = chooseMortality(basis.assumptions, p);
+    let insured = spare;
+    if (insured?.mortality !== mortality) {
+      const cohort = cohortOf(basis, mortality, p);
+      insured = { p, mortality, cohort, columns: new Columns(new Life(cohort.survival)) };
+    }
+    insured.cohort.start();
+    insured.columns.restart();
+    if (this.decrements.length > 0) {
+      insured.columns.life.persistency = new Persistency(
+        this.decrements.map((_, at) => this.decrementFor(at, policy, p)),
+      );
+    }
+    return insured;
+  }
+
+  private decrementFor(at: number, policy: Float64Array, p: Float64Array): Decrement {
+    const { name, rate, frequency } = this.decrements[at];
+    const factor = this.basis.assumptions.shock?.decrements?.find((shock) => shock.name === name)?.factor ?? 1;
+    const yearly = yearlyValue(this.basis, rate, p, `The rate of \`${name}\``, [0, 1]);
+    return { frequency, until: this.until(at, policy), rate: (year) => Math.min(1, factor * yearly(year)) };
+  }
+}
+
+function decrementOf(
+  assumptions: Assumptions,
+  { name, place }: Program["decrements"][number],
+): Assumptions["decrements"][number] {
+  const found = assumptions.decrements.find((decrement) => decrement.name === name);
+  if (found) return found;
+  const near = nearest(
+    name,
+    assumptions.decrements.map((decrement) => decrement.name),
+  );
+  const hint = `${near ? `The basis has \`${near}\`. ` : ""}Add \`decrements: { ${name}: { rate: 5% } }\` to the basis; \`rate: 0\` says none.`;
+  return refuse(
+    "missing-decrement",
+    `The basis \`${assumptions.name}\` has no rate for the decrement \`${name}\`.`,
+    hint,
+    place,
+  );
+}

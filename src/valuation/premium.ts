@@ -1,0 +1,131 @@
+import type { CompiledPremium, Multipliers, PremiumName } from "../compiler/program.js";
+import { ELAPSED, GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.js";
+import { refuse, unlessRefused } from "../diagnostics/error.js";
+import { findRoot } from "../numerics/roots.js";
+import type { Model } from "./means/model.js";
+import { SIGNS } from "./outcomes/holding.js";
+
+type Balance = "net" | "gross";
+
+const MOST_STEPS = 120;
+
+/** Solves the equivalence principle at issue, on the pricing basis. */
+export class Pricer {
+  readonly model: Model;
+  /** The policy being priced. */
+  readonly p: Float64Array;
+  private readonly signs: Readonly<Record<Balance, Float64Array>>;
+  private readonly units: Int32Array;
+  private readonly multipliers: Float64Array;
+  /** Whether the flows in each balance read the other premium. */
+  private readonly netNeedsGross: boolean;
+  private readonly grossNeedsNet: boolean;
+  private knownNet = Number.NaN;
+  private knownGross = Number.NaN;
+
+  constructor(model: Model) {
+    const { flows, parts } = model.program;
+    const gross = Float64Array.from(parts, ({ flow }) => SIGNS[flows[flow].section]);
+    const reads = (name: PremiumName, expenses: boolean): boolean =>
+      flows.some(({ section, premiums }) => (expenses || section !== "expenses") && premiums.includes(name));
+    this.model = model;
+    this.p = model.inputs.blank();
+    this.signs = { gross, net: gross.map((sign, part) => (flows[parts[part].flow].section === "expenses" ? 0 : sign)) };
+    this.units = Int32Array.from(parts, ({ unit }) => unit);
+    this.multipliers = new Float64Array(parts.length);
+    this.netNeedsGross = reads("gross_premium", false);
+    this.grossNeedsNet = reads("net_premium", true);
+  }
+
+  /** Forgets the last policy's premiums, once `p` holds another. */
+  restart(): void {
+    this.p[ELAPSED] = 0;
+    this.knownNet = this.knownGross = Number.NaN;
+  }
+
+  net(): number {
+    if (Number.isNaN(this.knownNet)) {
+      this.checkNotCircular();
+      // The expenses are left out, but are still evaluated, so they need some gross premium.
+      this.p[GROSS_PREMIUM] = this.netNeedsGross ? this.gross() : 1;
+      this.knownNet = this.solve("net", NET_PREMIUM, this.model.program.netSlopes);
+    }
+    return this.knownNet;
+  }
+
+  gross(): number {
+    if (Number.isNaN(this.knownGross)) {
+      this.checkNotCircular();
+      if (this.grossNeedsNet) this.p[NET_PREMIUM] = this.net();
+      this.knownGross = this.solve("gross", GROSS_PREMIUM, this.model.program.grossSlopes);
+    }
+    return this.knownGross;
+  }
+
+  private solve(balance: Balance, slot: number, slopes: Multipliers | undefined): number {
+    const { p, model } = this;
+    const { multipliers } = model.program;
+    if (!slopes) {
+      const loss = (premium: number): number => {
+        p[PREMIUM] = p[slot] = premium;
+        return this.total(multipliers, model.meansOf(p), balance);
+      };
+      return searchPremium(loss) ?? this.refuseUnbalanced(balance);
+    }
+    p[PREMIUM] = p[slot] = 0;
+    const means = model.meansOf(p);
+    const outgo = this.total(multipliers, means, balance);
+    const premium = outgo === 0 ? 0 : -outgo / this.total(slopes, means, balance);
+    return premium >= 0 && premium < Infinity ? premium : this.refuseUnbalanced(balance);
+  }
+
+  private total(run: Multipliers, means: number, balance: Balance): number {
+    const { multipliers, units, model } = this;
+    const signs = balance === "net" ? this.signs.net : this.signs.gross;
+    model.multiply(run, this.p, means, multipliers);
+    const { rows } = model.means;
+    let sum = 0;
+    for (let part = 0; part < units.length; part++) sum += signs[part] * multipliers[part] * rows[means + units[part]];
+    return sum;
+  }
+
+  private checkNotCircular(): void {
+    if (!this.netNeedsGross || !this.grossNeedsNet) return;
+    const message = "The net and gross premiums are circular: the flows make each depend on the other.";
+    refuse("circular-premium", message, "Use `premium` in place of one of them.", this.model.program.place);
+  }
+
+  private refuseUnbalanced(balance: Balance): never {
+    return refuse(
+      "no-premium",
+      `No ${balance} premium balances the contract: none of zero or more makes its expected present value zero.`,
+      "Check that `premiums` uses `premium`, and that benefits and expenses take back less than all of it. Or give a `premium`.",
+      this.model.program.place,
+    );
+  }
+}
+
+/** Finds a premium that the product's own `premium:` asks for in some other way than by a formula. */
+export type PercentileSolver = (pricer: Pricer, rule: CompiledPremium & { kind: "percentile" }) => number;
+
+/** The least premium found, going up from zero, at which `loss` changes sign. A wide jump over zero does not count. */
+export function searchPremium(loss: (premium: number) => number, jumpsCount = false): number | undefined {
+  // A product may divide by its premium.
+  let low = unlessRefused(() => loss(0)) === undefined ? 1e-9 : 0;
+  let atLow = loss(low);
+  if (atLow === 0) return low;
+  const scale = Math.abs(atLow);
+  let high = low + Math.min(scale, 1e6) / 1000;
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const atHigh = loss(high);
+    if (atHigh === 0 || atHigh > 0 !== atLow > 0) {
+      const premium = findRoot(loss, low, high, atLow, atHigh);
+      return jumpsCount || Math.abs(loss(premium)) <= 1e-4 * scale ? premium : undefined;
+    }
+    // A little past the secant's root, so that a loss that dips below zero only briefly is not stepped over.
+    const secant = high + (1.01 * atHigh * (high - low)) / (atLow - atHigh);
+    const next = secant > high ? Math.min(Math.max(secant, 1.001 * high), 100 * high) : 2 * high;
+    [low, atLow, high] = [high, atHigh, next];
+  }
+  return undefined;
+}

@@ -1,0 +1,100 @@
+import type { Basis } from "../basis/basis.js";
+import { compileBasis } from "../compiler/compile-basis.js";
+import { compileProduct } from "../compiler/compile-product.js";
+import { PREMIUM } from "../compiler/slots.js";
+import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
+import { distinct } from "../diagnostics/distinct.js";
+import { CurtateError, refuse } from "../diagnostics/error.js";
+import type { Product } from "../product/product.js";
+import { departureFor } from "./approximations/departures.js";
+import { Contract } from "./contract.js";
+import { checkParameterNames, inputsFrom } from "./options.js";
+import { percentilePremium } from "./percentile-premium.js";
+import type { Approximation, PolicyOptions, Result } from "./result.js";
+
+/** One product, holding one caller's policy. */
+export interface Priced {
+  readonly product: Product;
+  readonly contract: Contract;
+  readonly premium: Result["premium"];
+}
+
+/** Prices one policy under each product. A parameter goes to every product that has it. */
+export function price(
+  products: readonly Product[],
+  basis: Basis,
+  options: PolicyOptions,
+  approximation?: Approximation,
+): Priced[] {
+  if (products.length === 0 || !products.every((product) => Array.isArray(product?.flows)) || !basis?.mortality) {
+    refuse(
+      "bad-argument",
+      "A valuation needs a product and then a basis.",
+      "Pass the results of `await loadProduct(…)` and `await loadBasis(…)`.",
+    );
+  }
+  const settings = {
+    pricing: options.pricing && compileBasis(options.pricing),
+    departure: departureFor(approximation),
+    percentile: percentilePremium,
+  };
+  const contracts = products.map((product) => new Contract(compileProduct(product), compileBasis(basis), settings));
+  checkParameterNames(
+    options,
+    contracts.map(({ inputs }) => inputs),
+  );
+  const charging = contracts.filter(({ usesPremium }) => usesPremium).length;
+  if (options.premium !== undefined && charging > 1) {
+    refuse(
+      "bad-option",
+      "One `premium` cannot serve several products that each use one.",
+      "Leave it out, or value them apart.",
+    );
+  }
+  if (options.premium !== undefined && charging === 0) {
+    contracts[0].warn(
+      warning(
+        "unused-premium",
+        "The `premium` given is not used.",
+        "Add a flow under `premiums` that reads it.",
+        products[0].place,
+      ),
+    );
+  }
+  return contracts.map((contract, at) => {
+    contract.take(inputsFrom(options, contract.inputs));
+    return { product: products[at], contract, premium: contract.usesPremium ? premiumsOf(contract) : undefined };
+  });
+}
+
+/** A premium that the valuation did not need is left out, with a warning, if there is none. */
+function premiumsOf(contract: Contract): Result["premium"] {
+  const premium: { charged: number; net?: number; gross?: number } = { charged: contract.p[PREMIUM] };
+  for (const balance of ["net", "gross"] as const) {
+    try {
+      premium[balance] = contract[balance]();
+    } catch (error) {
+      if (!(error instanceof CurtateError)) throw error;
+      const [cause] = error.diagnostics;
+      contract.warn({
+        ...cause,
+        severity: "warning",
+        message: `There is no ${balance} premium to show. ${cause.message}`,
+      });
+    }
+  }
+  return premium;
+}
+
+/** Those of the documents and those of the valuation, each once. */
+export function warningsOf(all: readonly Priced[], basis: Basis, { pricing }: PolicyOptions): Diagnostic[] {
+  const read = [basis, pricing].flatMap((source) => source?.reads.map(({ name }) => name) ?? []);
+  const own = all.flatMap(({ product, contract }) => {
+    // A parameter that only the basis reads is not unused.
+    const places = product.parameters.filter(({ name }) => read.includes(name)).map(({ place }) => place);
+    const needless = ({ code, line, column }: Diagnostic): boolean =>
+      code === "unused-parameter" && places.some((place) => place.line === line && place.column === column);
+    return [...product.warnings.filter((diagnostic) => !needless(diagnostic)), ...contract.warnings];
+  });
+  return distinct([...basis.warnings, ...(pricing?.warnings ?? []), ...own]);
+}

@@ -1,0 +1,172 @@
+import type { Basis } from "../basis/basis.js";
+import { refuse } from "../diagnostics/error.js";
+import { blame, notFinite, shown } from "../diagnostics/fault.js";
+import { normalQuantile } from "../numerics/normal.js";
+import { INSTANT } from "../numerics/time.js";
+import type { Product } from "../product/product.js";
+import { isWoolhouse } from "./approximations/departures.js";
+import { conventionsOf } from "./conventions.js";
+import { checkValueOptions } from "./options.js";
+import { Distribution } from "./outcomes/distribution.js";
+import { type Holding, holdingOf, outcomesOf, SIGNS, totalLoads } from "./outcomes/holding.js";
+import { Variable } from "./outcomes/moments.js";
+import type { Outcomes } from "./outcomes/outcomes.js";
+import { namesOf, packageOf } from "./package.js";
+import { type Priced, price, warningsOf } from "./priced.js";
+import type { Figures, Result, ValueOptions } from "./result.js";
+
+type Flows = Holding["flows"];
+
+/** Values a product for one life. Several products are valued as one package, held by that life. */
+export function value(product: Product | readonly Product[], basis: Basis, options: ValueOptions): Result {
+  checkValueOptions(options);
+  const spread = wantsVariance(options);
+  const priced = price([product].flat(), basis, options, options.approximation);
+  const holdings = priced.map(({ contract }) => holdingOf(contract.model, contract.p));
+  const holding = packageOf(holdings);
+  const { flows } = holding;
+
+  const tails = options.cdf !== undefined || options.quantiles !== undefined;
+  const power = Math.max(spread ? 2 : 1, options.moments ?? 1);
+  const expectation = options.method === "expectation";
+  const outcomes =
+    spread || tails || expectation || options.moments ? outcomesOf(holding, power, tails).outcomes : undefined;
+  const variableOf = outcomes && ((some: Flows): Variable => new Variable(outcomes, totalLoads(some, outcomes.width)));
+  const variables = outcomes && flows.map(({ loads }) => new Variable(outcomes, loads));
+
+  const means = expectation && variables ? variables.map(({ mean }) => mean) : priced.flatMap(currentPayment);
+  const meanOf = (some: Flows): number =>
+    some.reduce((sum, flow) => sum + SIGNS[flow.section] * means[flows.indexOf(flow)], 0);
+  const total = figuresOf(meanOf(flows), spread ? variableOf?.(flows) : undefined);
+  const names = flows.map(({ name }) => name);
+  const premium = premiumOf(priced);
+  const byProduct = holdings.map((_, at) => {
+    const first = holdings.slice(0, at).reduce((count, earlier) => count + earlier.flows.length, 0);
+    return flows.slice(first, first + holdings[at].flows.length);
+  });
+
+  const result: Result = {
+    ...total,
+    flows: named(names, (at) => figuresOf(means[at], spread ? variables?.[at] : undefined)),
+    ...(spread && variables && { covariance: covariancesOf(names, variables) }),
+    ...(holdings.length > 1 && {
+      products: productsOf(
+        namesOf(holdings),
+        byProduct.map(meanOf),
+        spread && variableOf ? byProduct.map(variableOf) : undefined,
+      ),
+    }),
+    ...(premium && { premium }),
+    ...(outcomes && distributionOf(outcomes, totalLoads(flows, outcomes.width), options)),
+    ...(options.accumulate !== undefined && { accumulated: total.epv / pureEndowment(holding, options.accumulate) }),
+    ...(options.lives !== undefined && { portfolio: portfolioOf(total, options.lives, options.quantiles) }),
+    conventions: conventionsOf(holding, options, premium !== undefined),
+    warnings: warningsOf(priced, basis, options),
+  };
+  if (!allFinite({ ...result, warnings: [] }))
+    blame(notFinite(), "A moment of the present value", holding.model.program.place);
+  return result;
+}
+
+function wantsVariance(options: ValueOptions): boolean {
+  const { approximation, variance } = options;
+  if (isWoolhouse(approximation)) {
+    const asked = (["moments", "cdf", "quantiles", "lives"] as const).find((key) => options[key] !== undefined);
+    const unmet = asked ?? (variance ? "variance" : options.method === "expectation" && "method: expectation");
+    if (!unmet) return false;
+    const message = `The approximation \`${approximation}\` gives means only, so it cannot apply with \`${unmet}\`.`;
+    refuse("approximation", message, "Leave one of them out. The approximation `udd` has a whole distribution.");
+  }
+  if (variance === false && options.lives !== undefined) {
+    refuse("bad-option", "`lives` needs the variance.", "Leave out `--mean-only` (`variance: false`).");
+  }
+  return variance !== false;
+}
+
+function currentPayment({ contract }: Priced): number[] {
+  contract.mean();
+  return [...contract.flowMeans];
+}
+
+function figuresOf(epv: number, variable: Variable | undefined): Figures {
+  const variance = variable?.variance;
+  return variance === undefined ? { epv } : { epv, variance, sd: Math.sqrt(variance) };
+}
+
+function named<Value>(names: readonly string[], make: (at: number) => Value): Record<string, Value> {
+  return Object.fromEntries(names.map((name, at) => [name, make(at)]));
+}
+
+function covariancesOf(names: readonly string[], variables: readonly Variable[]): NonNullable<Result["covariance"]> {
+  return named(names, (a) => named(names, (b) => variables[a].covariance(variables[b])));
+}
+
+function productsOf(
+  names: readonly string[],
+  means: readonly number[],
+  variables: readonly Variable[] | undefined,
+): Result["products"] {
+  const covariances = variables && covariancesOf(names, variables);
+  return named(names, (at) => ({
+    ...figuresOf(means[at], variables?.[at]),
+    ...(covariances && { covariance: covariances[names[at]] }),
+  }));
+}
+
+/** A package's premiums are the sums of its products' own. */
+function premiumOf(priced: readonly Priced[]): Result["premium"] {
+  const premiums = priced.flatMap(({ premium }) => premium ?? []);
+  if (premiums.length < 2) return premiums[0];
+  const sum = (key: "charged" | "net" | "gross"): number =>
+    premiums.reduce((total, premium) => total + (premium[key] ?? Number.NaN), 0);
+  const [charged, net, gross] = [sum("charged"), sum("net"), sum("gross")];
+  return { charged, ...(net >= 0 && { net }), ...(gross >= 0 && { gross }) };
+}
+
+function distributionOf(
+  outcomes: Outcomes,
+  loads: readonly number[],
+  { moments, cdf, quantiles }: ValueOptions,
+): Partial<Result> {
+  const variable = moments ? new Variable(outcomes, loads) : undefined;
+  const skewness = moments && moments >= 3 ? variable?.skewness : undefined;
+  const distribution = cdf || quantiles ? new Distribution(outcomes, loads) : undefined;
+  const points = distribution && quantiles?.map((p) => distribution.quantile(p));
+  return {
+    ...(variable && { moments: Array.from({ length: moments ?? 0 }, (_, at) => variable.moment(at + 1)) }),
+    ...(skewness !== undefined && { skewness }),
+    ...(distribution && cdf && { cdf: cdf.map((z) => distribution.cdf(z)) }),
+    ...(points &&
+      quantiles && { quantiles: points, cte: quantiles.map((p, at) => distribution.tailMean(p, points[at])) }),
+  };
+}
+
+/** The value of 1 paid at policy time `n` if in force. */
+function pureEndowment({ model, insured, elapsed }: Holding, n: number): number {
+  const { life } = insured.columns;
+  const worth =
+    n < elapsed - INSTANT
+      ? 0
+      : (model.money.discount(n - elapsed, n - elapsed) * life.inForce(n)) / life.inForce(elapsed);
+  if (worth > 0) return worth;
+  const reason = n < elapsed ? "that is before the valuation date" : "no policy is in force then";
+  return refuse(
+    "bad-option",
+    `Nothing can be accumulated to time ${shown(n)}: ${reason}.`,
+    "Give `accumulate` another policy time.",
+  );
+}
+
+function portfolioOf(
+  { epv, sd = 0 }: Figures,
+  lives: number,
+  quantiles: readonly number[] | undefined,
+): Result["portfolio"] {
+  const total = { epv: lives * epv, sd: Math.sqrt(lives) * sd };
+  return { ...total, ...(quantiles && { quantiles: quantiles.map((p) => total.epv + normalQuantile(p) * total.sd) }) };
+}
+
+function allFinite(part: unknown): boolean {
+  if (typeof part === "number") return Number.isFinite(part);
+  return typeof part !== "object" || part === null || Object.values(part).every(allFinite);
+}
