@@ -19,6 +19,7 @@ type Field = Span & { readonly text: string };
 /** Splits text whose columns are set apart by spaces. An empty cell leaves no trace but its position. */
 export function splitAligned(text: string, file: string): string[][] {
   const lines = text.split("\n", MOST_TABLE_CELLS + 1);
+  checkCellCount(lines.length, MOST_TABLE_CELLS, file);
   let cells = 0;
   const rows = lines.map((line, index): string[] => {
     if (line.length > LONGEST_LINE) {

@@ -11,7 +11,7 @@ export type Separator = (typeof SEPARATORS)[number];
 const LINES_SAMPLED = 80;
 const CHARACTERS_SAMPLED = 160;
 
-export interface Records {
+interface Records {
   readonly separator: Separator;
   /** Each field is trimmed. */
   readonly rows: string[][];

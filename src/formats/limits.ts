@@ -5,7 +5,9 @@ export const MOST_TABLE_BYTES = 20 * MEGABYTE;
 export const MOST_UNZIPPED_BYTES = 200 * MEGABYTE;
 /** In a table file, empty cells before the end of a row included. */
 export const MOST_TABLE_CELLS = 2_000_000;
+/** In a table by age or a curve. */
 export const MOST_TABLE_COLUMNS = 2_000;
+export const MOST_TABLE_ROWS = 200_000;
 /** In the sheets read from any workbook, which may also hold policies. */
 export const MOST_WORKBOOK_CELLS = 10_000_000;
 /** No life table runs further, and no curve. */

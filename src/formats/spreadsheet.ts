@@ -10,7 +10,7 @@ import { checkZip } from "./zip.js";
 type Library = typeof import("@e965/xlsx");
 
 /** A number that the workbook shows as a date, given as YYYY-MM-DD. */
-export interface SheetDate {
+interface SheetDate {
   readonly date: string;
 }
 
@@ -18,7 +18,7 @@ export interface SheetDate {
  * An empty cell is `""`. A formula is its saved result, and an error is its text, such as `#N/A`.
  * A number shown with leading zeros, as policy numbers are, is that text.
  */
-export type SheetCell = string | number | SheetDate;
+type SheetCell = string | number | SheetDate;
 
 export interface Sheet {
   readonly name: string;

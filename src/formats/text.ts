@@ -5,7 +5,7 @@ import type { SourceFile } from "./files.js";
 const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 const END_OF_FILE_MARK = 0x1a;
 
-export type Encoding = "UTF-8" | "UTF-16LE" | "UTF-16BE" | "Windows-1252";
+type Encoding = "UTF-8" | "UTF-16LE" | "UTF-16BE" | "Windows-1252";
 
 /** A file's text, without its byte-order mark. Line ends are left as they are. */
 export function decodeText(file: SourceFile): string {

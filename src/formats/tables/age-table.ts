@@ -4,7 +4,8 @@ import { chooseBlock, findYearColumn } from "./blocks.js";
 import { type Column, checkUnit, findColumns, nameColumn, readFigures } from "./columns.js";
 import { bandWidth, type Purpose, refuseBands, refuseRepeatedAge, type Series, toSeries } from "./found.js";
 import { type Axis, checkBody, findKeyColumns, type KeyColumn, settleKeyColumns, titleOf } from "./frame.js";
-import { isBand, parseAge } from "./labels.js";
+import { namesMortality } from "./functions.js";
+import { isBand, parseAge, simplify } from "./labels.js";
 import type { Reader } from "./reader.js";
 
 const AGE_WORD = "(ages?|alter|edad|eta|idade|leeftijd|wiek|alder)";
@@ -21,6 +22,8 @@ const AGES: Axis = {
   mentioned: new RegExp(`^(?!number|.*(expect|surviv|dying)).*(^|[^a-z])${AGE_WORD}($|[^a-z])|alter$`),
 };
 const THE_AGE = new RegExp(`^(attained[ _])?${AGE_WORD}$`);
+/** The Human Mortality Database's "Death rates" are central rates. */
+const OTHER_TITLE = /death rates|central|force of|lapse|surrender|withdrawal|factors|improvement|\bscale\b/;
 const NOT_AGES = /^(policy[ _]?)?(dur\w*|terms?|maturity|tenor|years?|months?|t|k)\b/;
 const FEWEST_AGES_ACROSS = 10;
 /** Above this age a rate in per cent or per mille exceeds 1, and so cannot pass for a probability. */
@@ -80,8 +83,17 @@ export function keyFor({ keys }: AgeTable, column: Column): KeyColumn {
 export function checkColumn(reader: Reader, table: AgeTable, column: Column, purpose: Purpose, counts: boolean): void {
   const key = keyFor(table, column);
   checkBody(reader, table.grid, key, column.index, AGES);
+  const title = titleOf(table.grid, table.headingRows);
+  if (purpose === "mortality" && !namesMortality(column) && OTHER_TITLE.test(simplify(title))) {
+    const message = `${reader.name} is read as one-year death probabilities, but its title is ${quote(title)}.`;
+    reader.warn(
+      "doubtful-table",
+      message,
+      "Central death rates and other rates are not q(x). If these are, head them `qx`.",
+    );
+  }
   const unitShows = purpose === "mortality" && key.keys.some((age) => age >= UNIT_SHOWS_BY);
-  if (!counts && !unitShows) checkUnit(reader, table.grid, table.rows, column, titleOf(table.grid, table.headingRows));
+  if (!counts && !unitShows) checkUnit(reader, table.grid, table.rows, column, title);
 }
 
 /** Of the age columns that lead up to the same figures, such as `age from` and `age to`, the one that is their age. */

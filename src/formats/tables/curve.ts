@@ -27,7 +27,9 @@ const TERMS: Axis = {
     const rises = keys.filter((key, index) => key > keys[index - 1]).length;
     const falls = keys.filter((key, index) => key < keys[index - 1]).length;
     const whole = keys.filter((key) => key >= 1 && Number.isInteger(key)).length;
-    return keys.length > 1 && whole > 0 && (rises >= 0.8 * (keys.length - 1) || falls === keys.length - 1);
+    return (
+      keys.length > 1 && whole > 0 && (rises >= 0.8 * (keys.length - 1) || (falls > 1 && falls === keys.length - 1))
+    );
   },
   named: new RegExp(`^(t|n|${TERM_WORD})$`),
   mentioned: new RegExp(`^(?!.*(rate|yield|spot|%))(.*[^a-z])?${TERM_WORD}($|[^a-z])`),

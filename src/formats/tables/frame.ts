@@ -1,6 +1,6 @@
 import { refuse } from "../../diagnostics/error.js";
 import { type Cell, cellAt, checkRowWidths, type Grid, numberIn, quote, shorten, widthOf } from "../grid.js";
-import { MOST_TABLE_COLUMNS } from "../limits.js";
+import { MOST_TABLE_COLUMNS, MOST_TABLE_ROWS } from "../limits.js";
 import { simplify } from "./labels.js";
 import type { Reader } from "./reader.js";
 
@@ -35,9 +35,9 @@ export interface KeyColumn {
 /** The columns that could key the rows, from the left. Titles, parameters and footers have no key, and so drop out. */
 export function findKeyColumns(grid: Grid, axis: Axis): KeyColumn[] {
   const width = widthOf(grid);
-  if (width > MOST_TABLE_COLUMNS) {
-    const message = `The table has more than ${MOST_TABLE_COLUMNS} columns, which is the limit.`;
-    refuse("too-many-cells", message, "Save the columns that are needed as a file of their own.", { file: grid.file });
+  if (width > MOST_TABLE_COLUMNS || grid.rows.length > MOST_TABLE_ROWS) {
+    const message = `The table has more than ${MOST_TABLE_COLUMNS} columns or ${MOST_TABLE_ROWS} rows, which is the limit.`;
+    refuse("too-many-cells", message, "Save the part that is needed as a file of their own.", { file: grid.file });
   }
   const found: KeyColumn[] = [];
   // A row needs a number besides its key: two numbers, or one and a key in words.

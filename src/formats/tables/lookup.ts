@@ -7,14 +7,14 @@ import { simplify } from "./labels.js";
 import { chooseGrid, gridsOf, openFile, readerFor } from "./open.js";
 import type { Reader } from "./reader.js";
 
-export interface LookupSpec {
+interface LookupSpec {
   readonly keys: readonly string[];
   readonly value: string;
   readonly sheet?: string | number;
 }
 
 /** `keys[row]` holds that row's keys, in the order of the spec. */
-export interface LookupRows {
+interface LookupRows {
   readonly keys: (number | string)[][];
   readonly values: number[];
 }

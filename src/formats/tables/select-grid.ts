@@ -22,6 +22,12 @@ export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonl
       { key: "rows", value: "issue-age", about: followed },
     ]);
   }
+  const contrary = rows === "issue-age" ? /\[x ?[-–] ?\d+\]/ : /\[x\] ?\+ ?[1-9]/;
+  const heading = columns.flatMap(({ headings }) => headings).find((text) => contrary.test(text));
+  if (heading !== undefined) {
+    const message = `${reader.name} is read with \`rows: ${rows}\`, but its heading ${quote(heading)} suggests the other layout.`;
+    reader.warn("doubtful-table", message, "Rows by issue age hold q[x]+1, and rows by attained age q[x-1]+1.");
+  }
   reader.forbid("period", "is a select table");
   const survivors = holdsSurvivors(columns[period], per);
   checkColumn(reader, table, columns[period], "mortality", survivors);

@@ -2,7 +2,7 @@ import type { Found, Series } from "./found.js";
 import type { Reader } from "./reader.js";
 
 /** A table with figures for each of several years. */
-export interface YearlyFigures {
+interface YearlyFigures {
   readonly years: readonly number[];
   readonly survivors: boolean;
   /** The years are years of birth, so that each holds one generation's rates. */

@@ -306,6 +306,13 @@ describe("faults", () => {
     expect(await warnings(`age,qx\n${rows}`)).toMatch(expected);
   });
 
+  test("a title or a heading that belies the reading gives a warning", async () => {
+    expect(await warnings("Land, Death rates (period 1x1)\n\nAge  Total\n 60  0.01\n 61  0.02")).toMatch(
+      /its title is/,
+    );
+    expect(await warnings("x,q[x],q[x]+1,q\n60,0.1,0.2,0.3", { rows: "attained-age" })).toMatch(/the other layout/);
+  });
+
   test("figures near 1 at every age are not mortality", async () => {
     expect(
       (
@@ -324,5 +331,6 @@ describe("faults", () => {
     expect((await refusal(read(fileOf(new Uint8Array(21 * 2 ** 20))))).message).toMatch(/20 MB/);
     expect((await refusal(read(`0,1\n${",".repeat(2e6)}`))).message).toMatch(/2 million cells/);
     expect((await refusal(read(`0${",1".repeat(2000)}`))).message).toMatch(/2000 columns/);
+    expect((await refusal(read("0,1\n".repeat(200_001)))).message).toMatch(/200000 rows/);
   });
 });
