@@ -1,6 +1,6 @@
 product: deferred-whole-life
 title: Deferred whole life insurance, paid at the end of the period of death
-notation: '{}_{u|}A^{(m)}_x'
+notation: "{}_{u|}A^{(m)}_x"
 parameters:
   amount: 1
   u: { type: number, min: 0, description: Years of deferral }

@@ -1,6 +1,6 @@
 product: increasing-whole-life
 title: Yearly increasing whole life insurance, paid at the end of the period of death
-notation: '(IA^{(m)})_x'
+notation: "(IA^{(m)})_x"
 parameters:
   amount: 1
   m: { type: integer, min: 1, max: 366, default: 1, description: Periods a year }

@@ -1,6 +1,6 @@
 product: mthly-increasing-whole-life
 title: Whole life insurance increasing m times a year, paid at the end of the year of death
-notation: '(I^{(m)}A)_x'
+notation: "(I^{(m)}A)_x"
 parameters:
   amount: 1
   m: { type: integer, min: 1, max: 366, default: 1, description: Periods a year }

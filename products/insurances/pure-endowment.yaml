@@ -1,6 +1,6 @@
 product: pure-endowment
 title: Pure endowment
-notation: '{}_{n}E_x'
+notation: "{}_{n}E_x"
 parameters:
   amount: 1
   n: { type: number, min: 0, description: Term in years }
@@ -14,4 +14,4 @@ examples:
     age: 40
     parameters: { amount: 1000, n: 20 }
     expect: { epv: 274.14 }
-    source: Bowers et al., Actuarial Mathematics, Illustrative Life Table
+    source: Illustrative Life Table, in the CAS tables for Exam MAS-I

@@ -15,8 +15,8 @@ examples:
   - basis: sult
     age: 40
     parameters: { n: 20 }
-    expect: { epv: 0.0146346 }
-    source: SOA FAM-L sample question 6.18
+    expect: { epv: 0.01463 }
+    source: SOA Standard Ultimate Life Table, as the endowment less the pure endowment, 0.38126 - 0.36663
   - basis: sult
     age: 40
     parameters: { n: 20, m: 12 }

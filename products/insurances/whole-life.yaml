@@ -1,6 +1,6 @@
 product: whole-life
 title: Whole life insurance, paid at the end of the period of death
-notation: 'A^{(m)}_x'
+notation: "A^{(m)}_x"
 parameters:
   amount: 1
   m: { type: integer, min: 1, max: 366, default: 1, description: Periods a year }

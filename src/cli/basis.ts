@@ -29,16 +29,18 @@ export async function basisOf(command: Command, named?: string): Promise<Basis> 
     misuse(command, `\`${mortality}\` is a basis, not a table's file. Write --basis ${mortality}.`);
   }
   if (name === undefined) {
-    if (interest !== undefined && mortality !== undefined) return basisFromFlags(interest, mortality);
-    misuse(command, "give --basis (such as --basis sult), or both --interest and --mortality.");
+    if (interest === undefined || mortality === undefined) {
+      misuse(command, "give --basis (such as --basis sult), or both --interest and --mortality.");
+    }
+    return { ...(await basisFromFlags(interest, mortality)), name: `${mortality} at ${interest}` };
   }
   let basis = await loadBasis(name);
   if (interest === undefined && mortality === undefined) return basis;
 
   const flags = await basisFromFlags(interest, mortality);
-  const changes = [mortality, interest].filter((change) => change !== undefined).join(" and ");
+  const label = [basis.name, mortality && `with ${mortality}`, interest && `at ${interest}`].filter(Boolean).join(" ");
   const warnings = [...basis.warnings, ...flags.warnings];
-  basis = { ...basis, name: `${basis.name} with ${changes}`, title: undefined, description: undefined, warnings };
+  basis = { ...basis, name: label, title: undefined, description: undefined, warnings };
   if (interest !== undefined) basis = { ...basis, interest: flags.interest };
   if (mortality === undefined) return basis;
   const kept = basis.reads.filter(({ name }) => decrementsRead(basis, name));
@@ -48,12 +50,11 @@ export async function basisOf(command: Command, named?: string): Promise<Basis> 
 
 /** The flags as a document, so that they get a basis's own checks. The caller ignores a part that it did not give. */
 function basisFromFlags(interest = "0%", mortality = "{ law: constant, mu: 1 }"): Promise<Basis> {
-  const asWritten = (flag: string): boolean => flag.startsWith("{");
-  const rate = /\.[a-z]{3,4}$/i.test(interest) ? `{ spot: ${JSON.stringify(interest)} }` : interest;
+  const isFile = /\.[a-z]{3,4}$/i.test(interest);
   const text = [
     "basis: command-line",
-    `interest: ${asWritten(interest) ? interest : rate}`,
-    `mortality: ${asWritten(mortality) ? mortality : `{ table: ${JSON.stringify(mortality)} }`}`,
+    `interest: ${isFile ? `{ spot: ${JSON.stringify(interest)} }` : interest}`,
+    `mortality: ${mortality.startsWith("{") ? mortality : `{ table: ${JSON.stringify(mortality)} }`}`,
   ].join("\n");
   return readBasis({ name: "(command line)", bytes: new TextEncoder().encode(text) }, disk);
 }

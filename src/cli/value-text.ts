@@ -3,6 +3,9 @@ import type { Product } from "../product/product.js";
 import type { PolicyOptions, Result, ValueOptions } from "../valuation/result.js";
 import { type Cell, counted, formatPercent, textTable } from "./text.js";
 
+/** A total this much smaller than its flows is rounding error, as under a solved premium, and is shown as 0. */
+const CANCELLED = 1e-12;
+
 /** A result as short tables: what was valued, the figures, and the conventions behind them. */
 export function valueText(products: readonly Product[], basis: Basis, options: ValueOptions, result: Result): string {
   return [
@@ -43,7 +46,9 @@ export function policyText(products: readonly Product[], basis: Basis, policy: P
 function flowsText(products: readonly Product[], result: Result): string {
   const flows = Object.entries(result.flows);
   const hasPremiums = products.some(({ flows }) => flows.some(({ section }) => section === "premiums"));
-  const total = [hasPremiums ? "outgo less premiums" : "total", result] as const;
+  const largest = Math.max(...flows.map(([, { epv }]) => Math.abs(epv)));
+  const epv = Math.abs(result.epv) < CANCELLED * largest ? 0 : result.epv;
+  const total = [hasPremiums ? "outgo less premiums" : "total", { ...result, epv }] as const;
   const columns = result.variance === undefined ? (["epv"] as const) : (["epv", "sd", "variance"] as const);
   const shown = flows.length === 1 && !hasPremiums ? flows : [...flows, total];
   const rows = shown.map(([name, figures]) => [name, ...columns.map((column) => figures[column])]);

@@ -32,7 +32,7 @@ export const disk: Files = {
       if (!stats.isFile() && !stats.isFIFO()) refuse("unreadable-file", `\`${name}\` is not a file.`, undefined, place);
       if (stats.size > MOST_MEGABYTES * 2 ** 20) {
         const message = `\`${name}\` is too large: the limit is 5 MB for a document and ${MOST_MEGABYTES} MB for a table.`;
-        refuse("file-too-large", message, undefined, place);
+        refuse("too-large", message, undefined, place);
       }
       return { name, bytes: readFileSync(name) };
     } catch (error) {

@@ -10,6 +10,8 @@ import type { Product } from "../product/product.js";
 import { disk, pathFrom } from "./disk.js";
 import { type ShippedKind, shipped } from "./shipped.js";
 
+const SEE_LIST = "`curtate list` shows the shipped names.";
+
 /**
  * Reads and checks a product.
  * @param pathOrName A path, or the name of a shipped product.
@@ -58,7 +60,11 @@ export function locate(
   }
   if (namesake === undefined && existsSync(path)) return { path, warnings: [] };
 
+  const otherKind = kind === "product" ? "basis" : "product";
+  if (namesake === undefined && shipped(otherKind).has(pathOrName)) {
+    refuse("wrong-document", `\`${pathOrName}\` is a ${otherKind}, but a ${kind} is needed here.`, SEE_LIST, place);
+  }
   const match = namesake === undefined ? nearest(pathOrName, known.keys()) : pathOrName + namesake;
-  const hint = match === undefined ? "`curtate list` shows the shipped names." : `Did you mean \`${match}\`?`;
+  const hint = match === undefined ? SEE_LIST : `Did you mean \`${match}\`?`;
   return refuse(`unknown-${kind}`, `\`${pathOrName}\` is neither a shipped ${kind} nor a file.`, hint, place);
 }

@@ -6,7 +6,7 @@ import { refuse } from "../../diagnostics/error.js";
 import { reasonFor } from "../../node/disk.js";
 import { packagePath } from "../../node/shipped.js";
 import { withExamples } from "../arguments.js";
-import { inform, print } from "../terminal.js";
+import { print } from "../terminal.js";
 import { textTable } from "../text.js";
 
 export function define(command: Command): void {
@@ -21,7 +21,7 @@ function run(folder: string): void {
   // The schemas are copied so that editors work offline, wherever curtate itself is installed.
   const files = [...filesUnder("templates", folder), ...filesUnder("schemas", join(folder, ".curtate"))];
   print(textTable(files.map(([path, text]) => [create(path, text) ? "created" : "kept", path])));
-  inform("\nIn that folder, try:\n  curtate check\n  curtate run valuations/in-force.yaml");
+  print("\nIn that folder, try:\n  curtate check\n  curtate run valuations/in-force.yaml\n");
 }
 
 /** Each file of a shipped folder: where it is to go, and its text. */
