@@ -9,7 +9,6 @@ import type { Cell } from "./row-encoder.js";
 import type { Axis, Valuation } from "./valuation.js";
 
 const MOST_ROWS = 100_000_000;
-const ROWS_PER_TASK = 2048;
 
 /** Refuses a grid that cannot run, and otherwise gives its number of rows. */
 export function checkGrid(axes: readonly Axis[], { groupBy, place }: Valuation, cases: readonly Case[]): number {
@@ -61,11 +60,11 @@ function combinations(axes: readonly Axis[], each: Case): number {
   return axes.reduce((count, axis) => count * (takes(each, axis) ? axis.values.length : 1), 1);
 }
 
-export function* gridTasks(axes: readonly Axis[], cases: readonly Case[]): Generator<GridStretch> {
+export function* gridTasks(axes: readonly Axis[], cases: readonly Case[], rows: number): Generator<GridStretch> {
   for (const each of cases) {
     const count = combinations(axes, each);
-    for (let from = 0; from < count; from += ROWS_PER_TASK) {
-      yield { case: each.index, from, to: Math.min(count, from + ROWS_PER_TASK) };
+    for (let from = 0; from < count; from += rows) {
+      yield { case: each.index, from, to: Math.min(count, from + rows) };
     }
   }
 }

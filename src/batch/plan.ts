@@ -39,7 +39,14 @@ export async function planValuation(
     const size = checkGrid(grid, valuation, cases);
     const headings = distinctHeadings([...CASE_HEADINGS, ...grid.map(({ name }) => name), ...results], valuation);
     const subject = { kind: "grid", axes: grid } as const;
-    return { ...common, subject, headings, size, warnings, tasks: () => gridTasks(grid, cases) };
+    return {
+      ...common,
+      subject,
+      headings,
+      size,
+      warnings,
+      tasks: () => gridTasks(grid, cases, taskSize(size, 32, 4096)),
+    };
   }
 
   const { file, place } = valuation.policies;
@@ -50,6 +57,8 @@ export async function planValuation(
   }
   const { planBook } = await import("./policies/plan.js");
   const { book, layout, columns, warnings: own } = await planBook(source, valuation, cases);
+  // A task's rows of results are held in memory, and each policy has one for every basis and scenario.
+  const mostBytes = Math.min(1 << 18, (1 << 20) / (bases.length * scenarios.length));
   const headings = [layout.id === undefined ? "line" : "id", ...CASE_HEADINGS, ...groupBy, "count", ...results];
   return {
     ...common,
@@ -58,8 +67,13 @@ export async function planValuation(
     columns,
     size: book.size,
     warnings: [...warnings, ...own],
-    tasks: book.chunks,
+    tasks: () => book.chunks(taskSize(book.size ?? 1 << 23, 1 << 12, mostBytes)),
   };
+}
+
+/** Enough tasks to share out evenly and to hear a Ctrl-C soon, whatever a row costs, yet few enough to be cheap. */
+function taskSize(whole: number, least: number, most: number): number {
+  return Math.ceil(Math.max(least, Math.min(most, whole / 128)));
 }
 
 function checkOffered({ results }: Valuation, cases: readonly Case[]): void {

@@ -29,11 +29,13 @@ function readList(written: readonly (number | string)[], path: Path, draft: Valu
   const values = new Set<number | string>();
   for (const [at, item] of written.entries()) {
     const value = typeof item === "string" && !/^0\d/.test(item) ? (parseNumber(item) ?? item) : item;
-    const place = draft.placeOf([...path, at]);
-    if (at > 0 && /^0\d\d$/.test(draft.textOf([...path, at]))) {
-      draft.faults.error("bad-value", "A comma separates the values of a list.", "Write 100_000 for 100,000.", place);
-    } else if (values.has(value)) {
-      draft.faults.error("duplicate-value", `\`${item}\` is listed twice.`, "Remove one.", place);
+    if (values.has(value)) {
+      draft.faults.error(
+        "duplicate-value",
+        `\`${item}\` is listed twice.`,
+        "Remove one.",
+        draft.placeOf([...path, at]),
+      );
     }
     values.add(value);
   }

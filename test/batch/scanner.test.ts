@@ -15,7 +15,8 @@ async function chunksOf(text, dialect = COMMAS, blockSize = 1 << 20) {
     for (let at = 0; at < bytes.length; at += blockSize) yield bytes.subarray(at, at + blockSize);
   }
   const chunks = [];
-  for await (const chunk of cutChunks(blocks(), dialect, { file: "book.csv", line: 1, offset: 0 })) chunks.push(chunk);
+  for await (const chunk of cutChunks(blocks(), dialect, { file: "book.csv", line: 1, offset: 0 }, 1 << 14))
+    chunks.push(chunk);
   return chunks;
 }
 

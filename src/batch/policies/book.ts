@@ -23,7 +23,9 @@ export interface Book {
   /** Its numbers were numbers at first, so they say nothing of how any that are text were written. */
   readonly isTyped: boolean;
   readonly notes: readonly string[];
-  chunks(): AsyncIterable<Chunk>;
+  /** A line above the headings that looks like a policy. */
+  readonly strayLine?: number;
+  chunks(size: number): AsyncIterable<Chunk>;
   /** As many of the chunks as can be read without using them up. */
   preview(): AsyncIterable<Chunk>;
 }
@@ -31,6 +33,7 @@ export interface Book {
 /** The headings must lie within this much of the start. */
 const HEAD_BYTES = 1 << 18;
 
+const PREVIEW_BYTES = 1 << 14;
 const MOST_COLUMNS = 16_384;
 const SEPARATORS = [COMMA, 0x3b, 0x09, 0x7c];
 const UTF8_MARK = [0xef, 0xbb, 0xbf];
@@ -47,8 +50,8 @@ export async function openBook(
     const start = { file: "(rows)", line: 1, offset: 0 };
     return {
       ...{ name: start.file, dialect, headings, headingLine: 1, mostCells: headings.length, isTyped: true, notes: [] },
-      chunks: () => cutChunks(all(), dialect, start),
-      preview: () => cutChunks(first.blocks(), dialect, start),
+      chunks: (size) => cutChunks(all(), dialect, start, size),
+      preview: () => cutChunks(first.blocks(), dialect, start, PREVIEW_BYTES),
     };
   }
   const signature = await firstBytes(source.blocks(), 4);
@@ -92,20 +95,22 @@ async function openText(file: LargeFile, wanted: readonly string[], separators: 
       : ["is empty", "It needs a row of headings, and then a row for each policy."];
     refuse("no-headings", `The policy file ${cause}.`, hint, { file: name });
   }
-  const { dialect, cells, rowsAbove } = best;
+  const { dialect, cells, above } = best;
+  const headings = cells.slice(0, cells.findLastIndex((cell) => cell !== "") + 1);
   const start = { file: name, line: best.nextLine, offset: skipped + best.end };
-  const chunks = (): AsyncIterable<Chunk> => cutChunks(file.blocks(), dialect, start);
+  const chunks = (size: number): AsyncIterable<Chunk> => cutChunks(file.blocks(), dialect, start, size);
   return {
     name,
     size: file.size,
     dialect,
-    headings: cells.slice(0, cells.findLastIndex((cell) => cell !== "") + 1),
+    headings,
     headingLine: best.line,
     mostCells: Math.max(cells.length, best.cellsBelow),
     isTyped: false,
-    notes: rowsAbove > 0 ? [`The headings are on line ${best.line}; what is above them is skipped.`] : [],
+    notes: above.length > 0 ? [`The headings are on line ${best.line}; what is above them is skipped.`] : [],
+    strayLine: above.find(({ filled, numbers }) => filled === headings.length && 2 * numbers >= filled)?.line,
     chunks,
-    preview: chunks,
+    preview: () => chunks(PREVIEW_BYTES),
   };
 }
 
@@ -126,7 +131,7 @@ interface Candidate {
   readonly line: number;
   readonly nextLine: number;
   readonly end: number;
-  readonly rowsAbove: number;
+  readonly above: readonly { readonly line: number; readonly filled: number; readonly numbers: number }[];
   /** The fewest cells of the rows just below. */
   cellsBelow: number;
 }
@@ -137,14 +142,16 @@ function topRows(head: Uint8Array, dialect: Dialect, wanted: readonly string[]):
   row.load(head.subarray(0, wholeRows(head, dialect).end), 1);
   const countHeadings = headingCounter(wanted);
   const candidates: Candidate[] = [];
-  for (let rowsAbove = 0; rowsAbove < MOST_TITLE_ROWS && row.next(); rowsAbove++) {
-    for (const above of candidates) above.cellsBelow = Math.min(above.cellsBelow || row.cells, row.cells);
+  let above: Candidate["above"] = [];
+  while (above.length < MOST_TITLE_ROWS && row.next()) {
+    for (const earlier of candidates) earlier.cellsBelow = Math.min(earlier.cellsBelow || row.cells, row.cells);
     const cells = row.texts();
     const score = countHeadings(cells);
-    const { line, nextLine, position: end } = row;
-    if (score > 0 || rowsAbove === 0) {
-      candidates.push({ dialect, cells, score, line, nextLine, end, rowsAbove, cellsBelow: 0 });
+    const { line, nextLine, filled, position: end } = row;
+    if (score > 0 || above.length === 0) {
+      candidates.push({ dialect, cells, score, line, nextLine, end, above, cellsBelow: 0 });
     }
+    above = [...above, { line, filled, numbers: cells.filter((cell) => /^-?\d/.test(cell)).length }];
   }
   return candidates;
 }

@@ -1,4 +1,5 @@
 import { refuse } from "../../diagnostics/error.js";
+import { MEGABYTE } from "../../formats/limits.js";
 import { type Dialect, QUOTE, SPACE } from "./scanner.js";
 
 /** Whole rows, the last of which ends in a line break. It owns its buffer, which may be handed to another thread. */
@@ -7,26 +8,20 @@ export interface Chunk {
   readonly firstLine: number;
 }
 
-const KILOBYTE = 1024;
-const LONGEST_ROW = 4096 * KILOBYTE;
-
-/** Small at first, so that a short file of costly policies can still be shared out. */
-function chunkSize(index: number): number {
-  return (index < 16 ? 16 : index < 32 ? 64 : 256) * KILOBYTE;
-}
+const LONGEST_ROW = 4 * MEGABYTE;
 
 /**
- * Cuts bytes into chunks of whole rows. The cuts depend on the bytes alone, never on how they arrive or on who
+ * Cuts bytes into chunks of whole rows, of about `size`. The cuts never depend on how the bytes arrive or on who
  * will value them, which is what makes totals the same for any number of threads.
  */
 export async function* cutChunks(
   blocks: AsyncIterable<Uint8Array>,
   dialect: Dialect,
   start: { readonly file: string; readonly line: number; readonly offset: number },
+  size: number,
 ): AsyncGenerator<Chunk> {
   let { line, offset: toSkip } = start;
-  let index = 0;
-  let buffer = new Uint8Array(chunkSize(0));
+  let buffer = new Uint8Array(size);
   let filled = 0;
 
   for await (const block of blocks) {
@@ -43,7 +38,7 @@ export async function* cutChunks(
       if (end === 0 && filled >= LONGEST_ROW) refuseEndlessRow(start.file, line);
       const chunk = { bytes: buffer.subarray(0, end), firstLine: line };
       const rest = buffer.subarray(end);
-      buffer = new Uint8Array(Math.max(chunkSize(++index), 2 * rest.length));
+      buffer = new Uint8Array(Math.max(size, 2 * rest.length));
       buffer.set(rest);
       filled = rest.length;
       line += lines;

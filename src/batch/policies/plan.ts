@@ -28,6 +28,10 @@ export async function planBook(
   const book = await openBook(source, [...names, ...settings.columns.flatMap(headingsIn)], settings);
   const mapper = new Mapper(book, valuation, cases, names);
   const { id, feeds, dates: dateColumns } = mapper.map();
+  if (book.strayLine !== undefined) {
+    const message = `Line ${book.strayLine} looks like a policy, but it is above the headings and is not valued.`;
+    mapper.faults.warn("above-headings", message, "Move the headings up.", { file: book.name, line: book.strayLine });
+  }
   const warnings = mapper.faults.settle();
 
   const numeric = feeds.flatMap((feed) => {
@@ -69,7 +73,7 @@ class Mapper {
   ) {
     this.faults = new Faults(valuation.file);
     this.place = { file: book.name, line: book.headingLine };
-    this.headings = new Headings(book.headings, names, this.place);
+    this.headings = new Headings(book.headings, [...ROW_NAMES, ...inputNames(cases)], this.place);
     this.rules = new Map(valuation.policies.columns.map((rule) => [rule.name, rule]));
   }
 

@@ -23,7 +23,7 @@ export class Audit {
       add(block) {
         if (hash?.update(block)) bytes += Buffer.byteLength(block);
       },
-      record: () => hash && { file, bytes, sha256: hash.digest("hex") },
+      record: () => hash && { file, bytes, sha256: hash.copy().digest("hex") },
     };
   }
 

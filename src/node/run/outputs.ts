@@ -26,9 +26,9 @@ export class Outputs {
     };
   }
 
-  /** Of the files written so far, which must be complete. */
+  /** Of what has been written so far. */
   records(): FileRecord[] {
-    return this.opened.flatMap(({ record }) => record() ?? []).filter(({ bytes }) => bytes > 0);
+    return this.opened.flatMap(({ record }) => record() ?? []);
   }
 
   commit(): void {

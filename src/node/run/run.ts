@@ -1,6 +1,4 @@
 import { availableParallelism } from "node:os";
-import { relative, sep } from "node:path";
-import manifest from "../../../package.json" with { type: "json" };
 import { CASE_HEADINGS } from "../../batch/cases.js";
 import type { Job, Reject } from "../../batch/job.js";
 import type { Plan } from "../../batch/plan.js";
@@ -15,6 +13,7 @@ import { packagePath } from "../shipped.js";
 import { Audit } from "./audit.js";
 import { valuationDisk } from "./files.js";
 import { type LoadOptions, loadValuation } from "./load.js";
+import { manifestText } from "./manifest.js";
 import { Outputs } from "./outputs.js";
 import { Pool } from "./pool.js";
 import { formatOf, startTable } from "./table-file.js";
@@ -117,7 +116,8 @@ async function runInto(outputs: Outputs, plan: Plan, audit: Audit, options: RunO
     flowFile.write(encodeRows(flowFile.format, flowHeadings, rows), rows.length);
     flowFile.end();
   }
-  writeManifest?.(manifestText(plan, result, audit, outputs, periodsPerYear));
+  const written = outputs.records().filter(({ file }) => file !== options.manifest);
+  writeManifest?.(manifestText(plan, result, { read: [...audit.inputs.values()], written, periodsPerYear }));
   // A Ctrl-C that came during the last task is heard before any file is replaced.
   await new Promise((resolve) => setImmediate(resolve));
   return result;
@@ -149,29 +149,4 @@ function cashFlowHeadings(flowNames: readonly string[]): string[] {
 function cashFlowCells(period: PeriodCashFlow, flowNames: readonly string[]): Cell[] {
   const flows = flowNames.map((name) => (Object.hasOwn(period.flows, name) ? period.flows[name] : undefined));
   return [...PERIOD_HEADINGS.map((heading) => period[heading]), ...flows];
-}
-
-/** Holds no time or machine, so that the same run gives the same manifest. */
-function manifestText(plan: Plan, result: RunResult, audit: Audit, outputs: Outputs, periodsPerYear?: number): string {
-  const shipped = packagePath("products") + sep;
-  const inputs = [...audit.inputs.values()].map(({ file, ...rest }) => ({
-    file: file.startsWith(shipped) ? `curtate/${relative(packagePath(), file).replaceAll(sep, "/")}` : file,
-    ...rest,
-  }));
-  const { rows, rejected, totals, subtotals, warnings } = result;
-  const record = {
-    version: manifest.version,
-    node: process.version,
-    valuation: plan.valuation.name,
-    inputs,
-    columns: plan.columns,
-    periodsPerYear,
-    outputs: outputs.records(),
-    rows,
-    rejected,
-    totals,
-    subtotals,
-    warnings: warnings.map(({ code, message }) => ({ code, message })),
-  };
-  return `${JSON.stringify(record, null, 2)}\n`;
 }

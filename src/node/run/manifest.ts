@@ -1,0 +1,38 @@
+import { relative, sep } from "node:path";
+import manifest from "../../../package.json" with { type: "json" };
+import type { Plan } from "../../batch/plan.js";
+import type { RunResult } from "../../batch/run.js";
+import { packagePath } from "../shipped.js";
+import type { FileRecord } from "./audit.js";
+
+interface Circumstances {
+  readonly read: readonly FileRecord[];
+  readonly written: readonly FileRecord[];
+  readonly periodsPerYear?: number;
+}
+
+/** Holds no time or machine, so that the same run gives the same manifest. */
+export function manifestText(plan: Plan, result: RunResult, { read, written, periodsPerYear }: Circumstances): string {
+  const { rows, rejected, totals, subtotals, warnings } = result;
+  const record = {
+    version: manifest.version,
+    node: process.version,
+    valuation: plan.valuation.name,
+    inputs: read.map((input) => ({ ...input, file: portableName(input.file) })),
+    columns: plan.columns,
+    periodsPerYear,
+    outputs: written,
+    rows,
+    rejected,
+    totals,
+    subtotals,
+    warnings: warnings.map(({ code, message }) => ({ code, message })),
+  };
+  return `${JSON.stringify(record, null, 2)}\n`;
+}
+
+/** A shipped file is named within the package, wherever that is installed. */
+function portableName(file: string): string {
+  if (!file.startsWith(packagePath("products") + sep)) return file;
+  return `curtate/${relative(packagePath(), file).replaceAll(sep, "/")}`;
+}
