@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { Command } from "commander";
 import type { Basis } from "../basis/basis.js";
 import { readBasis } from "../basis/read.js";
@@ -32,13 +33,15 @@ export async function basisOf(command: Command, named?: string): Promise<Basis> 
     if (interest === undefined || mortality === undefined) {
       misuse(command, "give --basis (such as --basis sult), or both --interest and --mortality.");
     }
-    return { ...(await basisFromFlags(interest, mortality)), name: `${mortality} at ${interest}` };
+    return { ...(await basisFromFlags(interest, mortality)), name: `${brief(mortality)} at ${brief(interest)}` };
   }
   let basis = await loadBasis(name);
   if (interest === undefined && mortality === undefined) return basis;
 
   const flags = await basisFromFlags(interest, mortality);
-  const label = [basis.name, mortality && `with ${mortality}`, interest && `at ${interest}`].filter(Boolean).join(" ");
+  const label = [basis.name, mortality && `with ${brief(mortality)}`, interest && `at ${brief(interest)}`]
+    .filter(Boolean)
+    .join(" ");
   const warnings = [...basis.warnings, ...flags.warnings];
   basis = { ...basis, name: label, title: undefined, description: undefined, warnings };
   if (interest !== undefined) basis = { ...basis, interest: flags.interest };
@@ -57,6 +60,11 @@ function basisFromFlags(interest = "0%", mortality = "{ law: constant, mu: 1 }")
     `mortality: ${mortality.startsWith("{") ? mortality : `{ table: ${JSON.stringify(mortality)} }`}`,
   ].join("\n");
   return readBasis({ name: "(command line)", bytes: new TextEncoder().encode(text) }, disk);
+}
+
+/** A flag as part of a basis's name, which a run repeats on every row. */
+function brief(flag: string): string {
+  return flag.startsWith("{") ? flag : basename(flag);
 }
 
 function decrementsRead({ decrements }: Basis, name: string): boolean {

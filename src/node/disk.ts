@@ -85,5 +85,5 @@ function missingHint(path: string, place: Place | undefined): string | undefined
   if (basename(path).includes("\\")) return "Separate folders with `/`, which works on every system.";
   const match = nearest(basename(path), namesIn(dirname(path)));
   if (match !== undefined) return `Did you mean \`${join(dirname(path), match)}\`?`;
-  return place?.file === undefined ? undefined : "A path is relative to the file that holds it.";
+  return dirname(place?.file ?? ".") === "." ? undefined : "A path is relative to the file that holds it.";
 }
