@@ -54,7 +54,8 @@ export function horizonOf({ schedules, insured }: Holding, open: number): number
 
 export function outcomesTo(holding: Holding, open: number, power: number, dates?: readonly number[]): Outcomes {
   const { model, insured, elapsed, schedules } = holding;
-  const options = { elapsed, horizon: horizonOf(holding, open), factor: model.fromOrigin(elapsed), power, dates };
+  const horizon = Math.max(horizonOf(holding, open), dates?.at(-1) ?? 0);
+  const options = { elapsed, horizon, factor: model.fromOrigin(elapsed), power, dates };
   try {
     return new Outcomes(
       schedules.map(({ pattern }) => pattern),

@@ -14,15 +14,21 @@ export function stageOfMeans({ model, insured, elapsed, schedules }: Holding): n
   return converge(columns, elapsed, model.money, means) ?? 0;
 }
 
+/** How far the life is followed for cash flows. */
+export function horizonOfPayments(holding: Holding): number {
+  const { model, insured, elapsed } = holding;
+  const open = isOpenEnded(holding)
+    ? horizonAt(Math.max(0, stageOfMeans(holding) - 1), insured.columns, elapsed, model.money)
+    : Infinity;
+  return horizonOf(holding, open);
+}
+
 /** Each unit's expected payments, given that the policy is in force at the valuation date, and discounted to then. */
 export function unitPayments(holding: Holding, calendar: Calendar): ExpectedPayment[][] {
   const { model, insured, elapsed, schedules } = holding;
   const { columns } = insured;
   const { life } = columns;
-  const open = isOpenEnded(holding)
-    ? horizonAt(Math.max(0, stageOfMeans(holding) - 1), columns, elapsed, model.money)
-    : Infinity;
-  const horizon = horizonOf(holding, open);
+  const horizon = horizonOfPayments(holding);
   const inForce = life.inForce(elapsed);
   const factor = model.toValuation(columns, elapsed);
   return schedules.map((schedule) =>
