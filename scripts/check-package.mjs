@@ -1,7 +1,7 @@
 // Installs the package as a user would, from a tarball and from git, and uses it there.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -11,7 +11,11 @@ const scratch = mkdtempSync(join(tmpdir(), "curtate-package-"));
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe" });
 const tool = (name) => join(root, "node_modules", ".bin", name);
 
-const POLICIES = 200_000;
+const POLICIES = 300_000;
+const PROBE = `
+const mark = () => require("node:fs").writeFileSync("worker-answered", "");
+process.on("worker", (worker) => worker.once("message", mark));
+`;
 const PROGRAM = `
 import { CurtateError, type Diagnostic, loadBasis, loadProduct, type Result, value } from "curtate";
 import { parseBasis } from "curtate/browser";
@@ -37,7 +41,8 @@ function tryInstalled(name, source) {
   mkdirSync(folder);
   writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
   run(folder, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", source);
-  const curtate = (...args) => run(folder, join(folder, "node_modules", ".bin", "curtate"), ...args);
+  const command = join(folder, "node_modules", ".bin", "curtate");
+  const curtate = (...args) => run(folder, command, ...args);
 
   curtate("init", "book");
   curtate("check", "book", "--strict");
@@ -46,11 +51,12 @@ function tryInstalled(name, source) {
   assert.equal(epv.toFixed(4), "14.9041");
 
   writeFileSync(join(folder, "large.csv"), policyFile());
-  const totals = (jobs) =>
-    JSON.parse(curtate("run", "book/valuations/in-force.yaml", "--policies", "large.csv", "--jobs", jobs, "--json"));
-  const threaded = totals("2");
+  writeFileSync(join(folder, "probe.cjs"), PROBE);
+  const large = ["run", "book/valuations/in-force.yaml", "--policies", "large.csv", "--json", "--jobs"];
+  const threaded = JSON.parse(run(folder, process.execPath, "--require", "./probe.cjs", command, ...large, "2"));
+  assert.ok(existsSync(join(folder, "worker-answered")), "The run used no worker.");
   assert.equal(threaded.totals[0].count, POLICIES);
-  assert.deepEqual(threaded.totals, totals("1").totals);
+  assert.deepEqual(threaded.totals, JSON.parse(curtate(...large, "1")).totals);
 
   writeFileSync(join(folder, "program.ts"), PROGRAM);
   run(folder, tool("tsc"), "--strict", "--module", "nodenext", "--target", "es2022", "program.ts");
