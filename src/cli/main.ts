@@ -9,6 +9,8 @@ type Loader = () => Promise<{ define(command: Command): void }>;
 /** Each command's summary and module. Only the module of the command that was asked for is loaded. */
 const COMMANDS: Readonly<Record<string, readonly [string, Loader]>> = {
   value: ["Value a product for one life", () => import("./commands/value.js")],
+  project: ["Project a policy's cash flows and reserves", () => import("./commands/project.js")],
+  profit: ["Test a policy's profit", () => import("./commands/profit.js")],
   run: ["Value a grid or a policy file", () => import("./commands/run.js")],
   check: ["Check documents, their references and their examples", () => import("./commands/check.js")],
   table: ["Show what a table or curve file holds, and how it is read", () => import("./commands/table.js")],

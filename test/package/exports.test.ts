@@ -7,7 +7,7 @@ import * as browser from "../../src/browser.js";
 import * as node from "../../src/index.js";
 import { ROOT } from "../cli/curtate.js";
 
-const EVERYWHERE = ["CurtateError", "parseBasis", "parseProduct", "value"];
+const EVERYWHERE = ["CurtateError", "parseBasis", "parseProduct", "profit", "project", "value"];
 const NODE_ONLY = ["loadBasis", "loadProduct", "run"];
 
 test("the public exports are these and no more", () => {

@@ -35,17 +35,24 @@ export interface ProjectedPeriod {
   readonly netOutgo: number;
   readonly presentValue: number;
   /**
-   * The gross reserve values every flow at the premium charged; the net one leaves out the expenses, at the net premium.
+   * The gross reserve values every flow. The net one values the benefits, less `netPremiumRatio` of each premium.
    * Each is absent where no policy is in force, or where a payment already dated still depends on a later death.
    */
   readonly grossReserve?: Reserve;
   readonly netReserve?: Reserve;
+  /**
+   * The value at `time` of what is still to be paid on policies that have ended, such as the rest of a guarantee. The
+   * whole liability is `inForce` times the gross reserve, plus this.
+   */
+  readonly owed: number;
 }
 
 export interface Projection {
   /** The sum of the periods' present values. */
   readonly epv: number;
   readonly premium?: Result["premium"];
+  /** The share of each premium that balances the benefits at issue, on this basis. Absent if no premium is paid. */
+  readonly netPremiumRatio?: number;
   /** From the valuation date, or from issue if that is later, until the last payment. */
   readonly periods: readonly ProjectedPeriod[];
   readonly conventions: Conventions & { readonly reserves: string };

@@ -1,0 +1,123 @@
+import type { Discounting } from "../../basis/discounting.js";
+import { DEATH } from "../../basis/life.js";
+import { Quadrature, TIME } from "../../numerics/quadrature.js";
+import { Sum } from "../../numerics/sum.js";
+import { INSTANT, periodsBy } from "../../numerics/time.js";
+import { expectOver } from "../means/piece-value.js";
+import type { ExpectedPayment } from "../means/schedule.js";
+import type { Holding } from "../outcomes/holding.js";
+import type { Plan } from "../payments/plan.js";
+import type { Profile } from "../payments/profile.js";
+import { periodOf } from "./cash-flows.js";
+import type { Timeline } from "./timeline.js";
+
+const CERTAIN = new Quadrature();
+
+/**
+ * At each of the timeline's dates, the expected value of what is still to be paid on policies that have ended: the rest
+ * of a guarantee, or a claim that is not yet due. `money` discounts it to that date.
+ */
+export function owedOn(timeline: Timeline, loads: readonly number[], money: Discounting): number[] {
+  const { holding, dates } = timeline;
+  const units = holding.schedules.map(({ pattern }, unit) => {
+    if (loads[unit] === 0) return [];
+    const payments = timeline.payments[unit];
+    return pattern.kind === "profile" && pattern.unit.kind === "exit"
+      ? owedOnExits(timeline, pattern, payments, money)
+      : owedOnGuarantee(timeline, pattern, payments, money);
+  });
+  return dates.map((date, at) => {
+    const worth = units.reduce((sum, owed, unit) => sum + loads[unit] * (owed[at] ?? 0), 0);
+    return worth === 0 ? 0 : worth / money.discount(date - holding.elapsed, date - holding.elapsed);
+  });
+}
+
+/** A payment's present value at the valuation date, at other interest than its basis's. */
+export function worthOn(
+  holding: Holding,
+  pattern: Plan | Profile,
+  payment: ExpectedPayment,
+  money: Discounting,
+): number {
+  const { time, amount, from, to } = payment;
+  if (pattern.kind === "profile" && to < Infinity) return worthOfSpan(holding, pattern, from, to, money);
+  return amount * money.discount(time - holding.elapsed, time - holding.elapsed);
+}
+
+function worthOfSpan(holding: Holding, profile: Profile, from: number, to: number, money: Discounting): number {
+  const { elapsed } = holding;
+  const { life } = holding.insured.columns;
+  const worth = (t: number, inside: number): number => {
+    const wait = profile.time(t, inside) - elapsed;
+    return profile.amount(t, inside) * money.discount(wait, wait);
+  };
+  return expectOver(profile, { from, to, smooth: true }, life, elapsed, worth) / life.inForce(elapsed);
+}
+
+/** Each claim is owed from the first date on or after its exit until the start of the period in which it is paid. */
+function owedOnExits(
+  { holding, calendar, dates, end }: Timeline,
+  profile: Profile,
+  payments: readonly ExpectedPayment[],
+  money: Discounting,
+): number[] {
+  const [opening, closing] = [0, 1].map(() => dates.map((): number[] => []));
+  for (const payment of payments) {
+    const due = periodOf(payment, calendar);
+    let { from } = payment;
+    let counted = 0;
+    for (let at = periodsBy(from - calendar.start, calendar.frequency) + 1; at <= due; at++) {
+      const to = Math.min(dates[at], payment.to);
+      // Past the policy's end, what its survivors are to be paid is owed too.
+      const ended = to > end + INSTANT;
+      const worth = ended
+        ? worthOn(holding, profile, payment, money) - counted
+        : worthOfSpan(holding, profile, from, to, money);
+      opening[at].push(worth);
+      closing[due].push(worth);
+      if (ended || to >= payment.to - INSTANT) break;
+      [from, counted] = [to, counted + worth];
+    }
+  }
+  let [sum, open] = [new Sum(), 0];
+  return dates.map((_, at) => {
+    for (const worth of opening[at]) sum.add(worth);
+    const owed = sum.total;
+    for (const worth of closing[at]) sum.add(-worth);
+    open += opening[at].length - closing[at].length;
+    if (open === 0) sum = new Sum();
+    return owed;
+  });
+}
+
+/** All that is left of a guarantee is owed on every life that has died since it began. */
+function owedOnGuarantee(
+  timeline: Timeline,
+  pattern: Plan | Profile,
+  payments: readonly ExpectedPayment[],
+  money: Discounting,
+): number[] {
+  const { holding, calendar, dates, end } = timeline;
+  const discount = (t: number): number => money.discount(t - holding.elapsed, t - holding.elapsed);
+  const left = dates.map(() => 0);
+  for (const payment of payments) {
+    const { time, amount, probability, from, to } = payment;
+    if (pattern.kind === "plan") {
+      if (pattern.certain === 0 || time > pattern.time(pattern.certain - 1) + INSTANT) break;
+      left[periodOf(payment, calendar)] += (amount / probability) * discount(time);
+    } else {
+      if (to > pattern.certainUntil + INSTANT) break;
+      const rate = (t: number): number => pattern.amount(t, time) * discount(t);
+      left[periodOf(payment, calendar)] += CERTAIN.integrate(rate, TIME, from, to);
+    }
+  }
+  for (let at = left.length - 2; at >= 0; at--) left[at] += left[at + 1];
+
+  let [reached, dead] = [Math.max(pattern.from, calendar.start), 0];
+  return left.map((worth, at) => {
+    if (worth === 0) return 0;
+    dead += timeline.exits(DEATH, reached, dates[at]);
+    reached = Math.max(reached, dates[at]);
+    return worth * (dead + (dates[at] > end + INSTANT ? timeline.inForce(end) : 0));
+  });
+}

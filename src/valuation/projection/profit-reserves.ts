@@ -1,0 +1,97 @@
+import { warning } from "../../diagnostics/diagnostic.js";
+import { refuse } from "../../diagnostics/error.js";
+import { shown } from "../../diagnostics/fault.js";
+import { INSTANT } from "../../numerics/time.js";
+import type { Contract } from "../contract.js";
+import { type Holding, holdingOf, isOpenEnded, totalLoads } from "../outcomes/holding.js";
+import { owedOn } from "./owed.js";
+import { datesBy, netLoads, netPremiumRatioOf, Reserves } from "./reserves.js";
+import { discountOf, isMaturity, type Timeline } from "./timeline.js";
+
+/** Outliving the reserving basis matters when more than this share of policies do. */
+const NOTICEABLE = 1e-6;
+
+/** What is held at each of a timeline's dates: for each policy in force, and in all for those that have ended. */
+export interface Held {
+  readonly reserves: readonly number[];
+  readonly owed: readonly number[];
+  readonly netPremiumRatio?: number;
+}
+
+/** The expenses that are single payments dated at issue, if the test starts there. */
+export function preContractExpenses(holding: Holding): number {
+  if (holding.elapsed > 0) return 0;
+  const expenses = holding.flows.filter(({ section }) => section === "expenses");
+  return maturitiesAt(holding, totalLoads(expenses, holding.schedules.length), 0);
+}
+
+/** Policy values on the contract's basis, once pre-contract expenses and any maturity then due have been paid. */
+export function policyValues(timeline: Timeline, contract: Contract, net: boolean, floor: boolean): Held {
+  const netPremiumRatio = net ? netPremiumRatioOf(contract) : undefined;
+  const loadsOf = (holding: Holding): number[] =>
+    net ? netLoads(holding, netPremiumRatio) : totalLoads(holding.flows, holding.schedules.length);
+  const holding = holdingOf(contract.model, contract.p);
+  const loads = loadsOf(holding);
+  const { dates } = timeline;
+  // Nothing is left after the last payment, unless a life with no last age was left behind.
+  const live = datesBy(dates.slice(0, timeline.count + (isOpenEnded(timeline.holding) ? 1 : 0)), timeline.end);
+  const values = new Reserves(holding, live, false);
+  refuseUndecided(contract, values.undecided);
+
+  const means = values.of(loads).map((reserve, at) => {
+    const paid = at > 0 ? maturitiesAt(holding, loads, dates[at]) : net ? 0 : preContractExpenses(holding);
+    return (reserve?.mean ?? 0) - paid;
+  });
+  if (means.length < live.length && timeline.inForce(dates[means.length]) > NOTICEABLE)
+    warnOfOutliving(contract, dates[means.length]);
+  const reserves = dates.map((_, at) => {
+    const mean = at < live.length ? means[Math.min(at, means.length - 1)] : 0;
+    return floor ? Math.max(mean, 0) : mean;
+  });
+  const owed = owedOn(timeline, loadsOf(timeline.holding), contract.model.money);
+  return { reserves, owed: floor ? owed.map((worth) => Math.max(worth, 0)) : owed, netPremiumRatio };
+}
+
+/** Working back from the last period, the least reserve that meets a period's outgo and the next reserve. */
+export function zeroisedReserves(timeline: Timeline): Held {
+  const { holding, dates } = timeline;
+  const loads = totalLoads(holding.flows, holding.schedules.length);
+  const owed = owedOn(timeline, loads, holding.model.money);
+  const reserves = dates.map(() => 0);
+  for (let at = dates.length - 2, later = 0; at >= 0; at--) {
+    const discount = discountOf(holding, dates[at]);
+    const inForce = timeline.inForce(dates[at]);
+    const needed = (later + timeline.total(loads, "worth", at)) / discount;
+    const uncovered = needed - owed[at] - (at === 0 ? preContractExpenses(holding) : 0);
+    if (inForce > 0 && uncovered > 0) reserves[at] = uncovered / inForce;
+    later = (inForce * reserves[at] + owed[at]) * discount;
+  }
+  return { reserves, owed };
+}
+
+/** The single payments that a policy in force at `date` is paid, or pays, at that instant. */
+function maturitiesAt({ schedules }: Holding, loads: readonly number[], date: number): number {
+  return schedules.reduce((sum, { pattern }, unit) => {
+    if (pattern.kind === "plan" || !pattern.tail) return sum;
+    const { amount, time } = pattern.tail;
+    const due = Math.abs(time - date) <= INSTANT && isMaturity({ from: pattern.end, to: Infinity, time });
+    return due ? sum + loads[unit] * amount : sum;
+  }, 0);
+}
+
+function refuseUndecided({ program }: Contract, undecided: Reserves["undecided"]): void {
+  if (!undecided) return;
+  refuse(
+    "undefined-reserve",
+    `There is no reserve at time ${shown(undecided.time)}: \`${undecided.flow}\` has dated a payment before then that a later death decides.`,
+    "Test on its payment dates, or date it at or after the death.",
+    program.flows.find(({ name }) => name === undecided.flow)?.place,
+  );
+}
+
+function warnOfOutliving(contract: Contract, time: number): void {
+  const { name } = contract.model.assumptions;
+  const message = `No policy reaches time ${shown(time)} on the reserving basis \`${name}\`, so those that do in the test keep their last reserve.`;
+  const hint = "Reserve on a basis under which policies last as long as they do in the test.";
+  contract.warn(warning("reserving-basis-ends", message, hint, contract.program.place));
+}

@@ -1,0 +1,116 @@
+import { refuse, unlessRefused } from "../../diagnostics/error.js";
+import { INSTANT, periodsBy } from "../../numerics/time.js";
+import { checkDated } from "../means/checks.js";
+import type { Calendar, ExpectedPayment } from "../means/schedule.js";
+import { checkOption, isWholeBetween } from "../options.js";
+import { type Holding, isOpenEnded } from "../outcomes/holding.js";
+import type { Plan } from "../payments/plan.js";
+import type { Profile } from "../payments/profile.js";
+import { byPeriod, horizonOfPayments, periodOf, unitPayments } from "./cash-flows.js";
+
+const MOST_PERIODS = 200_000;
+/** The share of a unit's value that may be left out at the far end of a life with no last age. */
+const NEGLIGIBLE = 1e-13;
+
+export function checkFrequency(frequency: unknown): void {
+  checkOption("frequency", frequency, "a whole number of periods a year, from 1 to 366", isWholeBetween(1, 366));
+}
+
+/** One policy's expected payments, laid out by period, for each policy in force at the valuation date. */
+export class Timeline {
+  readonly holding: Holding;
+  readonly calendar: Calendar;
+  /** By unit. */
+  readonly payments: readonly (readonly ExpectedPayment[])[];
+  /** The start of each period up to the last payment, and then that period's end. */
+  readonly dates: readonly number[];
+  /** How many of those periods are worth showing. */
+  readonly count: number;
+  /** No policy counts as in force after this. */
+  readonly end: number;
+  private readonly totals: Readonly<Record<"amount" | "worth", readonly number[][]>>;
+
+  /** A maturity on a boundary falls in the period that `starts` there, as a reserve counts it, or that `ends` there. */
+  constructor(holding: Holding, frequency: number, maturities: "starts" | "ends") {
+    const { program } = holding.model;
+    checkDated(program, "a projection");
+    const calendar = { start: Math.max(holding.elapsed, 0), frequency };
+    const horizon = horizonOfPayments(holding);
+    const place = (payment: ExpectedPayment): ExpectedPayment =>
+      maturities === "ends" && isMaturity(payment) ? { ...payment, closing: true } : payment;
+    this.holding = holding;
+    this.calendar = calendar;
+    this.payments = unitPayments(holding, calendar).map((unit) => unit.map(place));
+
+    const periods = this.payments.flat().reduce((most, payment) => Math.max(most, periodOf(payment, calendar) + 1), 1);
+    if (periods > MOST_PERIODS) {
+      const message = `The projection would have ${periods} periods, and the limit is ${MOST_PERIODS}.`;
+      refuse("too-long", message, "Use longer periods.", program.place);
+    }
+    const [amount, worth] = (["amount", "worth"] as const).map((figure) =>
+      this.payments.map((unit) => byPeriod(unit, calendar, figure)),
+    );
+    this.totals = { amount, worth };
+    this.dates = Array.from({ length: periods + 1 }, (_, period) => calendar.start + period / frequency);
+
+    const open = isOpenEnded(holding);
+    this.end = Math.max(calendar.start, open ? horizon : endOf(holding, horizon));
+    // The period in which the life is left behind would show its premiums without its claims.
+    const whole = Math.max(1, periodsBy(horizon - calendar.start, frequency));
+    this.count = open ? Math.min(periods, Math.max(whole, ...worth.map(periodsThatMatter))) : periods;
+  }
+
+  /** The expected payments in one period of so much of each unit, or their present value at the valuation date. */
+  total(loads: readonly number[], figure: "amount" | "worth", period: number): number {
+    const units = this.totals[figure];
+    return loads.reduce((sum, load, unit) => sum + load * (units[unit][period] ?? 0), 0);
+  }
+
+  inForce(time: number): number {
+    const { life } = this.holding.insured.columns;
+    return time > this.end + INSTANT ? 0 : life.inForce(time) / life.inForce(this.calendar.start);
+  }
+
+  exits(cause: number, from: number, to: number): number {
+    const { life } = this.holding.insured.columns;
+    const last = Math.min(to, this.end);
+    return last > from + INSTANT ? life.exits(cause, from, last) / life.inForce(this.calendar.start) : 0;
+  }
+}
+
+/** The discount factor from a policy time to the valuation date. */
+export function discountOf({ model, elapsed }: Holding, time: number): number {
+  return model.money.discount(time - elapsed, time - elapsed);
+}
+
+/** Whether this is a single payment that is certain for a policy in force on its date. */
+export function isMaturity({ from, to, time }: Pick<ExpectedPayment, "from" | "to" | "time">): boolean {
+  return to === Infinity && from <= time + INSTANT;
+}
+
+/** The end of the policy's term if the basis has rates that far, and otherwise of the time for which it needs them. */
+function endOf({ schedules, insured }: Holding, needed: number): number {
+  const { life } = insured.columns;
+  const term = Math.max(needed, ...schedules.map(({ pattern }) => termOf(pattern)));
+  const reached = unlessRefused(() => {
+    const last = life.survival.reach(term);
+    life.inForce(last);
+    return last;
+  });
+  return reached ?? needed;
+}
+
+function termOf(pattern: Plan | Profile): number {
+  if (pattern.kind === "profile") return Math.max(pattern.end, pattern.tail?.time ?? 0);
+  return pattern.count === 0 ? 0 : pattern.from + pattern.count / pattern.frequency;
+}
+
+function periodsThatMatter(worths: readonly number[]): number {
+  const least = NEGLIGIBLE * worths.reduce((sum, worth) => sum + Math.abs(worth), 0);
+  let count = worths.length;
+  for (let dropped = 0; count > 0; count--) {
+    dropped += Math.abs(worths[count - 1]);
+    if (dropped > least) break;
+  }
+  return count;
+}
