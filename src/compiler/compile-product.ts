@@ -1,11 +1,10 @@
-import { constant, type Expr, type Fixed, findNode, nodesOf, reads } from "../expression/tree.js";
+import { apply, constant, type Expr, type Fixed, findNode, nodesOf, reads } from "../expression/tree.js";
 import { expressionsOf, mapPayment, type Payment } from "../product/core.js";
 import { type Lowered, lowerFlow } from "../product/lower.js";
 import type { Flow, Product } from "../product/product.js";
 import { Generator } from "./generate.js";
 import { allowForInstants } from "./instants.js";
 import type { CompiledPremium, Multipliers, PremiumName, Program, Unit, Use } from "./program.js";
-import { parameterSlot, SLOT_OF } from "./slots.js";
 import { type Split, slopeOf, splitPayments } from "./split.js";
 
 const PREMIUMS: readonly PremiumName[] = ["premium", "net_premium", "gross_premium"];
@@ -18,12 +17,22 @@ export function compileProduct(product: Product): Program {
   return program;
 }
 
-function compile(product: Product): Program {
+/** With each amount left whole: part j is the jth lowered payment, and its multiplier is 1. */
+export function compileWhole(product: Product): Program {
+  return compile(product, (payments) =>
+    payments.map(({ when, ...payment }) => ({
+      multiplier: constant(1),
+      unit: { ...payment, amount: when ? apply("if", when, payment.amount, constant(0)) : payment.amount },
+    })),
+  );
+}
+
+function compile(product: Product, split = splitPayments): Program {
   const names = product.parameters.map(({ name }) => name);
   const texts = product.parameters.flatMap(({ values }) => values ?? []).filter((value) => typeof value === "string");
   const generator = new Generator(names, texts);
   const lowered = product.flows.flatMap(lowerFlow);
-  const splits = splitPayments(lowered);
+  const splits = split(lowered);
 
   const units = new Map<string, { number: number; unit: Unit }>();
   const parts = splits.map(({ unit }) => {
@@ -45,7 +54,7 @@ function compile(product: Product): Program {
     }),
     decrements: product.decrements.map(({ name, until, place }) => {
       const tree = allowForInstants(until?.tree ?? constant(Infinity));
-      return { name, place, until: generator.kernel(tree), reads: slotsRead([tree], names) };
+      return { name, place, until: generator.kernel(tree), reads: generator.slotsRead([tree]) };
     }),
     units: [...units.values()].map(({ unit }) => unit),
     parts,
@@ -63,7 +72,7 @@ function compileUnit(unit: Payment<Expr>, generator: Generator): Unit {
     const tree = allowForInstants(written);
     return { tree, run: generator.kernel(tree) };
   });
-  return { ...compiled, reads: slotsRead(expressionsOf(unit), generator.names) };
+  return { ...compiled, reads: generator.slotsRead(expressionsOf(unit)) };
 }
 
 /** Equal for two units that pay the same, whatever their flows. */
@@ -72,16 +81,6 @@ function identityOf(unit: Payment<Expr>): string {
     if (key === "place" || key === "flow") return undefined;
     return key === "table" ? value.name : value;
   });
-}
-
-function slotsRead(trees: readonly Expr[], names: readonly string[]): number[] {
-  const slots = trees
-    .flatMap((tree) => nodesOf(tree))
-    .map((node) => {
-      if (node.kind === "parameter") return parameterSlot(node.name, names);
-      return node.kind === "variable" ? SLOT_OF[node.name] : undefined;
-    });
-  return [...new Set(slots)].filter((slot) => slot !== undefined);
 }
 
 function compileSlopes(splits: readonly Split[], moving: Fixed[], generator: Generator): Multipliers | undefined {

@@ -75,7 +75,7 @@ export class ProfileSchedule implements Schedule {
     for (const piece of pieces.flatMap((whole) => trim(profile, whole, start, horizon) ?? [])) {
       const probability = expectOver(profile, piece, life, elapsed, () => 1);
       if (probability === 0) continue;
-      const parts = piece.smooth ? cutByDate(profile, piece, calendar) : [piece];
+      const parts = piece.smooth || calendar.byExit ? cutByDate(profile, piece, calendar) : [piece];
       for (const part of parts) {
         const expected = (quantity: Quantity): number => expectOver(profile, part, life, elapsed, quantity);
         const { from, to } = part;
@@ -158,8 +158,8 @@ export class ProfileSchedule implements Schedule {
 }
 
 /** Cuts a piece wherever its payment's date passes from one period of the calendar to the next. */
-function cutByDate(profile: Profile, { from, to }: Piece, { start, frequency }: Calendar): Piece[] {
-  const dated = (t: number): number => profile.time(t, (from + to) / 2) - start;
+function cutByDate(profile: Profile, { from, to, smooth }: Piece, { start, frequency, byExit }: Calendar): Piece[] {
+  const dated = (t: number): number => (byExit ? t : profile.time(t, (from + to) / 2)) - start;
   const [first, last] = [dated(from), dated(to)];
   const cuts = [from, to];
   for (
@@ -170,5 +170,5 @@ function cutByDate(profile: Profile, { from, to }: Piece, { start, frequency }: 
     cuts.push(findRoot((t) => dated(t) - period / frequency, from, to));
   }
   cuts.sort((a, b) => a - b);
-  return cuts.slice(1).map((cut, at) => ({ from: cuts[at], to: cut, smooth: true }));
+  return cuts.slice(1).map((cut, at) => ({ from: cuts[at], to: cut, smooth }));
 }

@@ -23,6 +23,8 @@ export interface ExpectedPayment {
 export interface Calendar {
   readonly start: number;
   readonly frequency: number;
+  /** Whether a payment on an exit goes by the time of that exit, rather than by its own date. */
+  readonly byExit?: boolean;
 }
 
 /**
