@@ -35,7 +35,7 @@ function snapped(key: number): number {
 /** A table, arranged for look-ups. A missing key is a Fault. */
 export class Lookup {
   readonly table: LookupTable;
-  private readonly texts: readonly string[];
+  readonly texts: readonly string[];
   private readonly axes: readonly Axis[];
   private readonly cells: Float64Array | Map<number, number>;
 

@@ -68,7 +68,7 @@ export function price(
 }
 
 /** A premium that the valuation did not need is left out, with a warning, if there is none. */
-function premiumsOf(contract: Contract): Result["premium"] {
+export function premiumsOf(contract: Contract): Result["premium"] {
   const premium: { charged: number; net?: number; gross?: number } = { charged: contract.p[PREMIUM] };
   for (const balance of ["net", "gross"] as const) {
     try {
