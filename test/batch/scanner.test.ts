@@ -102,6 +102,11 @@ test("only what is wholly a number is taken as one", async () => {
   expect(numbers).toEqual([12, 7, 3.5, 0.5, 5, ...Array(8).fill(Number.NaN)]);
 });
 
+test("whole numbers are exact on both sides of 32 bits", async () => {
+  const wholes = [999_999_999, 2_147_483_648, 4_294_967_297, 999_999_999_999_999];
+  expect(scan(await chunksOf(wholes.join()))[0].numbers).toEqual(wholes);
+});
+
 test("text after a closing quote is noticed", async () => {
   expect(scan(await chunksOf('1,"4"0,2\n1,"4" ,2\n')).map(({ misquoted }) => misquoted)).toEqual([1, -1]);
 });

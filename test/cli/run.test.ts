@@ -39,7 +39,7 @@ test("says what feeds what, and prints each scenario's change", () => {
     "age <- age",
     "sum_assured <- sum_assured",
     "Ignored columns: notes",
-    "Defaults kept: elapsed = 0, n = 2",
+    "Defaults kept: count = 1, elapsed = 0, n = 2",
   ]);
   // 195.2 + 336 at 25%, and 280 + 500 at 0%.
   expect(tidy(stdout)).toEqual([

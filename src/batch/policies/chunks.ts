@@ -66,11 +66,13 @@ export function wholeRows(bytes: Uint8Array, dialect: Dialect): { end: number; l
 /** -1 if there is a quote. Takes four bytes at a time, since one thread does this for the whole file. */
 function countLinesWithoutQuotes(bytes: Uint8Array, newline: number): number {
   const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
-  const newlines = newline * 0x01010101;
+  const newlines = (newline * 0x01010101) | 0;
+  const quotes = (QUOTE * 0x01010101) | 0;
   let lines = 0;
   for (let at = 0; at < words.length; at++) {
-    if (zeroBytes(words[at] ^ (QUOTE * 0x01010101)) !== 0) return -1;
-    lines += Math.imul(zeroBytes(words[at] ^ newlines), 0x01010101) >>> 24;
+    const word = words[at];
+    if (zeroBytes(word ^ quotes) !== 0) return -1;
+    lines += Math.imul(zeroBytes(word ^ newlines), 0x01010101) >>> 24;
   }
   for (const byte of bytes.subarray(4 * words.length)) {
     if (byte === QUOTE) return -1;

@@ -5,7 +5,7 @@ import { Faults } from "../../formats/documents/faults.js";
 import { type Case, choicesOf, inputNames, inputsNamed, POLICY_INPUTS } from "../cases.js";
 import type { ColumnRule, Valuation } from "../valuation.js";
 import { type Book, openBook, type PolicySource } from "./book.js";
-import { isoText } from "./calendar.js";
+import { describeColumns } from "./describe.js";
 import { columnOf, feedOf, headingsIn } from "./feeds.js";
 import { findDateOrder, findDecimalMark } from "./habits.js";
 import { Headings } from "./headings.js";
@@ -14,7 +14,6 @@ import { COMMA } from "./scanner.js";
 
 /** Columns that describe a row rather than feed a valuation. */
 const ROW_NAMES = ["id", "product", "count", "birth_date", "issue_date"];
-const AGE_WORDS = { exact: "exact", last: "last birthday", nearest: "nearest birthday" };
 
 /** Opens a book, and works out which of its columns feeds what and how they are written. */
 export async function planBook(
@@ -56,7 +55,7 @@ export async function planBook(
     feeds,
     dates,
   } as const;
-  return { book, layout, columns: describe(layout, mapper.ignored(), book.notes, cases), warnings };
+  return { book, layout, columns: describeColumns(layout, mapper.ignored(), book.notes, cases), warnings };
 }
 
 class Mapper {
@@ -159,6 +158,7 @@ class Mapper {
 
   private checkNeeds(fed: ReadonlySet<string>): void {
     const { faults, cases, valuation, place } = this;
+    const { products } = valuation;
     const spare = this.ignored();
     const lack = (name: string, message: string): void => {
       const guess =
@@ -174,7 +174,7 @@ class Mapper {
       faults.error("missing-column", message, hint, place);
     };
     if (!fed.has("age")) lack("age", "No column gives `age`, the age at issue.");
-    if (valuation.products.length > 1 && !fed.has("product")) {
+    if (products.length > 1 && !fed.has("product")) {
       lack("product", "The valuation has several products, but no column says which each policy is.");
     }
     for (const { name, place } of valuation.groupBy.filter(({ name }) => !fed.has(name))) {
@@ -188,7 +188,8 @@ class Mapper {
       }
       if (fed.has(name) || name === "age") continue;
       // With several products, the file may hold no policy of the one that needs it.
-      const isNeeded = valuation.products.length === 1 && parameter?.default === undefined && parameter !== undefined;
+      const isDeclared = products.length === 1 && products[0].parameters.some((own) => own.name === name);
+      const isNeeded = isDeclared && parameter !== undefined && parameter.default === undefined;
       const slip = nearest(name, spare);
       if (isNeeded) lack(name, `No column gives \`${name}\`, which has no default.`);
       else if (slip !== undefined) {
@@ -198,39 +199,4 @@ class Mapper {
       }
     }
   }
-}
-
-function describe(layout: BookLayout, ignored: string[], notes: readonly string[], cases: readonly Case[]): ColumnUse {
-  const { file, headings, id, dates, numbers } = layout;
-  const feeds = layout.feeds.map((feed) => {
-    const { name } = feed;
-    if (feed.kind === "dates") return { name, from: describeDates(name, headings, dates as DateColumns) };
-    return { name, from: feed.kind === "column" ? headings[feed.column] : feed.text };
-  });
-  const defaults = cases.flatMap(({ inputs, product }) =>
-    inputs.flatMap(({ name, parameter }) => {
-      const value = parameter ? parameter.default : name === "elapsed" ? 0 : undefined;
-      return value === undefined || feeds.some((feed) => feed.name === name)
-        ? []
-        : { name, value, product: product.name };
-    }),
-  );
-  return {
-    file,
-    feeds: [...(id === undefined ? [] : [{ name: "id", from: headings[id] }]), ...feeds],
-    ignored,
-    defaults: [...new Map(defaults.map((each) => [JSON.stringify(each), each])).values()],
-    notes: [
-      ...notes,
-      ...(numbers.decimal === "," ? ["Numbers have a decimal comma."] : []),
-      ...(dates?.format ? [`Dates are ${dates.format}.`] : []),
-    ],
-  };
-}
-
-function describeDates(name: string, headings: readonly string[], dates: DateColumns): string {
-  const valuation = isoText(dates.valuation);
-  const issue = dates.issue === undefined ? valuation : headings[dates.issue];
-  if (name === "age") return `${headings[dates.birth ?? 0]} to ${issue}, ${AGE_WORDS[dates.ageBasis]}`;
-  return name === "year" ? issue : `${issue} to ${valuation}`;
 }

@@ -6,7 +6,6 @@ export const SPACE = 0x20;
 export const LINE_FEED = 0x0a;
 export const RETURN = 0x0d;
 const MINUS = 0x2d;
-const ZERO = 0x30;
 
 /** The bytes that end a cell and a row. */
 export interface Dialect {
@@ -37,7 +36,6 @@ export class RowScanner {
   /** A cell in which text follows the closing quote, or -1. */
   misquoted = -1;
 
-  private readonly quoted: Uint8Array;
   private readonly separator: number;
   private readonly newline: number;
   private readonly decimalMark: number;
@@ -51,7 +49,6 @@ export class RowScanner {
     this.starts = new Int32Array(capacity);
     this.ends = new Int32Array(capacity);
     this.numbers = new Float64Array(capacity);
-    this.quoted = new Uint8Array(capacity);
   }
 
   /** `bytes` must be whole rows, as a chunk's are: the loops below rely on meeting a line break. */
@@ -86,7 +83,7 @@ export class RowScanner {
       }
       text += String.fromCharCode(bytes[at]);
     }
-    if (this.quoted[cell]) text = text.replaceAll('""', '"');
+    if (start > 0 && bytes[start - 1] === QUOTE) text = text.replaceAll('""', '"');
     // `="007"` is how exports keep leading zeros from a spreadsheet.
     return (text.startsWith('="') ? text.replace(/^="([^"]*)"$/, "$1") : text).trim();
   }
@@ -96,7 +93,7 @@ export class RowScanner {
   }
 
   private scanRow(): void {
-    const { bytes, separator, newline, decimalMark, starts, ends, numbers, quoted } = this;
+    const { bytes, separator, newline, starts, ends, numbers } = this;
     let at = this.position;
     let cell = 0;
     let filled = 0;
@@ -104,53 +101,73 @@ export class RowScanner {
     this.line = this.nextLine++;
     this.misquoted = -1;
     do {
-      byte = bytes[at];
-      while (byte === SPACE) byte = bytes[++at];
-      const inQuotes = byte === QUOTE;
-      if (inQuotes) byte = bytes[++at];
+      // Most cells are short whole numbers, which 32-bit arithmetic reads in two thirds of the time.
       const start = at;
-
-      const negative = byte === MINUS;
-      if (negative) byte = bytes[++at];
-      const firstDigit = at;
-      let number = 0;
-      for (; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) number = number * 10 + (byte - ZERO);
-      let digits = at - firstDigit;
-      if (byte === decimalMark) {
-        const mark = at;
-        for (byte = bytes[++at]; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) number = number * 10 + (byte - ZERO);
-        digits = at - firstDigit - 1;
-        if (digits <= MOST_EXACT_DIGITS) number /= POWERS_OF_TEN[at - mark - 1];
-      }
-      const numberEnd = at;
-
-      let end = at;
-      if (inQuotes) {
-        end = this.closingQuote(at);
-        for (at = end + 1, byte = bytes[at]; byte !== separator && byte !== newline; byte = bytes[++at]) {
-          if (byte > SPACE) this.misquoted = cell;
-        }
-      } else if (byte !== separator && byte !== newline) {
-        do byte = bytes[++at];
-        while (byte !== separator && byte !== newline);
-        end = at;
-      }
-      while (end > numberEnd && bytes[end - 1] <= SPACE) end--;
-
-      if (cell < starts.length) {
-        const plain = end === numberEnd && digits > 0 && digits <= MOST_EXACT_DIGITS;
-        numbers[cell] = plain ? (negative ? 0 - number : number) : Number.NaN;
+      let whole = 0;
+      for (byte = bytes[at]; (byte - 0x30) >>> 0 < 10; byte = bytes[++at]) whole = (whole * 10 + byte - 0x30) | 0;
+      if ((byte === separator || byte === newline) && at > start && at - start <= 9 && cell < starts.length) {
+        numbers[cell] = whole;
         starts[cell] = start;
-        ends[cell] = end;
-        quoted[cell] = inQuotes ? 1 : 0;
+        ends[cell] = at;
+        filled = cell + 1;
+      } else {
+        if (this.scanCell(start, cell)) filled = cell + 1;
+        at = this.position;
+        byte = bytes[at];
       }
       cell++;
-      if (end > start) filled = cell;
       at++;
     } while (byte !== newline);
     this.position = at;
     this.cells = cell;
     this.filled = filled;
+  }
+
+  /** Reads any cell, leaves `position` on the byte that ends it, and says whether it holds anything. */
+  private scanCell(from: number, cell: number): boolean {
+    const { bytes, separator, newline } = this;
+    let at = from;
+    let byte = bytes[at];
+    while (byte === SPACE) byte = bytes[++at];
+    const inQuotes = byte === QUOTE;
+    if (inQuotes) byte = bytes[++at];
+    const start = at;
+
+    const negative = byte === MINUS;
+    if (negative) byte = bytes[++at];
+    let number = 0;
+    let digits = 0;
+    let mark = -1;
+    for (; ; byte = bytes[++at]) {
+      if ((byte - 0x30) >>> 0 < 10) {
+        number = number * 10 + (byte - 0x30);
+        digits++;
+      } else if (byte === this.decimalMark && mark < 0) mark = at;
+      else break;
+    }
+    const numberEnd = at;
+
+    let end = at;
+    if (inQuotes) {
+      end = this.closingQuote(at);
+      for (at = end + 1, byte = bytes[at]; byte !== separator && byte !== newline; byte = bytes[++at]) {
+        if (byte > SPACE) this.misquoted = cell;
+      }
+    } else {
+      while (byte !== separator && byte !== newline) byte = bytes[++at];
+      end = at;
+    }
+    while (end > numberEnd && bytes[end - 1] <= SPACE) end--;
+    this.position = at;
+
+    if (cell < this.starts.length) {
+      if (end !== numberEnd || digits === 0 || digits > MOST_EXACT_DIGITS) number = Number.NaN;
+      else if (mark >= 0) number /= POWERS_OF_TEN[end - mark - 1];
+      this.numbers[cell] = negative ? 0 - number : number;
+      this.starts[cell] = start;
+      this.ends[cell] = end;
+    }
+    return end > start;
   }
 
   private closingQuote(from: number): number {

@@ -24,7 +24,9 @@ export function define(command: Command): void {
     .optionsGroup("Output:")
     .option("--out <file>", "Write the rows, as .csv, .json, .jsonl or .xlsx")
     .option("--cashflows <file>", "Write the projected cash flows by period, in the same formats")
-    .addOption(new Option("--period <length>", "The cash flows' period (default: year)").choices(Object.keys(PERIODS)))
+    .addOption(
+      new Option("--period <length>", "The cash flows' period; a year unless given").choices(Object.keys(PERIODS)),
+    )
     .option("--rejects <file>", "Write bad rows to this CSV file and go on, instead of failing")
     .option("--manifest <file>", "Write the version, the hash of every input and the totals, as JSON")
     .option("--json", "Print the totals with every digit")

@@ -39,8 +39,8 @@ const OPTIONS: readonly (keyof RunOptions)[] = [
 ];
 const DEFAULT_MOST_JOBS = 8;
 const MOST_JOBS = 64;
-/** From these sizes, in a grid's rows and a book's bytes, workers pay even for the cheapest product. */
-const LARGE = { grid: 2_000_000, book: 8_000_000 };
+/** From these sizes, in a grid's rows and a book's bytes, workers start without a trial. */
+const LARGE = { grid: 100_000, book: 8_000_000 };
 
 /**
  * Runs a valuation file, and gives its totals.
@@ -135,7 +135,8 @@ function rejectWriter(write: (text: string) => void, { subject }: Plan, hooks: R
     csvText([["reject_line", "reject_column", "reject_cause", ...(subject.kind === "book" ? subject.headings : [])]]),
   );
   return (reject) => {
-    write(csvText([[reject.line, reject.column, reject.cause, ...reject.cells]]));
+    const { line, column, cause, hint, cells } = reject;
+    write(csvText([[line, column, hint === undefined ? cause : `${cause} ${hint}`, ...cells]]));
     hooks.onReject?.(reject);
   };
 }

@@ -1,4 +1,5 @@
-import { Zip, ZipDeflate } from "fflate/browser";
+import { constants, deflateRawSync } from "node:zlib";
+import { Zip, ZipPassThrough } from "fflate/browser";
 import { encodeRows } from "../../batch/row-encoder.js";
 import { refuse } from "../../diagnostics/error.js";
 
@@ -33,6 +34,16 @@ const FRAME = {
   "xl/_rels/workbook.xml.rels": relation("worksheet", "worksheets/sheet1.xml"),
 };
 
+/** Compressed by zlib, which is several times as fast as the zip library's own deflate. */
+class DeflatedFile extends ZipPassThrough {
+  override compression = 8;
+
+  protected override process(chunk: Uint8Array, isLast: boolean): void {
+    const finishFlush = isLast ? constants.Z_FINISH : constants.Z_SYNC_FLUSH;
+    this.ondata(null, deflateRawSync(chunk, { level: 1, finishFlush }), isLast);
+  }
+}
+
 /** Streams an .xlsx file. The spreadsheet library would hold every cell in memory until the end. */
 export function startWorkbook(
   headings: readonly string[],
@@ -43,8 +54,8 @@ export function startWorkbook(
     if (error) throw error;
     write(bytes);
   });
-  function addFile(name: string, start: string, isWhole: boolean): ZipDeflate {
-    const file = new ZipDeflate(name, { level: 1 });
+  function addFile(name: string, start: string, isWhole: boolean): DeflatedFile {
+    const file = new DeflatedFile(name);
     // A fixed date makes the same results the same bytes.
     file.mtime = new Date(2000, 0, 1);
     zip.add(file);
