@@ -27,7 +27,7 @@ export function ageRangeOf(table: LifeTable): { first: number; last: number } {
 /** The age at which a table is closed with q = 1, or Infinity if it ends by itself or is too short to close. */
 export function closingAgeOf(table: LifeTable, close: boolean): number {
   const { last } = ageRangeOf(table);
-  const lastRates = table.kind === "by-age" ? table.ultimate.values.slice(-1) : (table.rates.values.at(-1) ?? []);
+  const lastRates = table.kind === "by-age" ? table.ultimate.values.slice(-1) : table.rates.values.slice(-1).flat();
   const reached = table.kind === "by-age" && table.fromSurvivors ? last + 1 : last;
   return lastRates.every((q) => q === 1) || !(close || reached >= OLD_ENOUGH_TO_CLOSE) ? Infinity : last + 1;
 }

@@ -12,7 +12,7 @@ function renderDiagnostic(diagnostic: Diagnostic): string {
   const lines = [`${severity}[${code}]: ${message}`];
   if (file !== undefined) lines.push(`  --> ${[file, line, column].filter((part) => part !== undefined).join(":")}`);
   lines.push(...quoteLine(diagnostic));
-  if (hint !== undefined) lines.push(`  hint: ${hint.replaceAll("\n", "\n        ")}`);
+  if (hint !== undefined) lines.push(`  hint: ${hint.replace(/\n/g, "\n        ")}`);
   // A control character from a user's file must not drive their terminal.
   return lines.join("\n").replace(/[^\P{Cc}\n]/gu, " ");
 }

@@ -6,7 +6,7 @@ export function parseNumber(text: string): number | undefined {
   if (!match) return undefined;
   const [, sign, digits, exponent = "0", percent] = match;
   // Moving the point, rather than dividing, makes 0.7% the very same number as 0.007.
-  const value = Number(`${sign}${digits.replaceAll("_", "")}e${Number(exponent) - (percent ? 2 : 0)}`);
+  const value = Number(`${sign}${digits.replace(/_/g, "")}e${Number(exponent) - (percent ? 2 : 0)}`);
   return Number.isFinite(value) ? value : undefined;
 }
 
@@ -15,6 +15,6 @@ export function precisionOf(text: string): number | undefined {
   const match = NUMBER.exec(text.trim());
   if (!match) return undefined;
   const [, , digits, exponent = "0", percent] = match;
-  const decimals = digits.replaceAll("_", "").split(".")[1]?.length ?? 0;
+  const decimals = digits.replace(/_/g, "").split(".")[1]?.length ?? 0;
   return Number(`5e${Number(exponent) - decimals - 1 - (percent ? 2 : 0)}`);
 }

@@ -13,7 +13,7 @@ export function horizonAt(stage: number, columns: Columns, elapsed: number, mone
   if (columns.horizonsFor !== elapsed) horizons.length = 0;
   columns.horizonsFor = elapsed;
   while (horizons.length <= stage) {
-    const after = horizons.at(-1) ?? Math.max(0, elapsed);
+    const after = horizons[horizons.length - 1] ?? Math.max(0, elapsed);
     horizons.push(yearOfSurvival(10 ** -(16 + 8 * horizons.length), columns, elapsed, after, money));
   }
   return horizons[stage];

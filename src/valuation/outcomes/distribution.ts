@@ -46,7 +46,7 @@ export class Distribution {
     const atoms: { value: number; probability: number }[] = [];
     const total = new Sum();
     for (const { value, probability, size } of found.sort((a, b) => a.value - b.value)) {
-      const last = atoms.at(-1);
+      const last = atoms[atoms.length - 1];
       if (last && value - last.value <= SAME_VALUE * size) last.probability += probability;
       else {
         atoms.push({ value, probability });

@@ -54,7 +54,7 @@ export function horizonOf({ schedules, insured }: Holding, open: number): number
 
 export function outcomesTo(holding: Holding, open: number, power: number, dates?: readonly number[]): Outcomes {
   const { model, insured, elapsed, schedules } = holding;
-  const horizon = Math.max(horizonOf(holding, open), dates?.at(-1) ?? 0);
+  const horizon = Math.max(horizonOf(holding, open), dates?.[dates.length - 1] ?? 0);
   const options = { elapsed, horizon, factor: model.fromOrigin(elapsed), power, dates };
   try {
     return new Outcomes(

@@ -212,7 +212,7 @@ class ExitTrack implements Track {
   onSurvival(horizon: number): number {
     const { profile } = this;
     if (horizon >= profile.end - INSTANT) return this.tailCounts ? profile.tailWorth : 0;
-    const last = this.pieces.all.at(-1);
+    const last = this.pieces.all[this.pieces.all.length - 1];
     return last && profile.cause === DEATH ? profile.worth(horizon, (last.from + last.to) / 2) : 0;
   }
 
