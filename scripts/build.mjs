@@ -2,7 +2,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, posix, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -123,6 +123,18 @@ async function bundle() {
   }
 }
 
+/** `curtate emit` copies declarations from these files into each module, and the package has no src/. */
+function saveEngineSources() {
+  const sources = {};
+  const paths = new Set(["emit/standalone.ts"]);
+  for (const path of paths) {
+    sources[path] = readFileSync(join("src", path), "utf8").replaceAll("\r\n", "\n");
+    for (const [, name] of sources[path].matchAll(/ from "(\..*)\.js";$/gm))
+      paths.add(posix.join(path, "..", `${name}.ts`));
+  }
+  replaceFile("dist/engine-sources.json", JSON.stringify(sources));
+}
+
 /** The command works without a cache, so a fault in this valuation is left for the tests to report. */
 function saveCodeCache() {
   const typical = "value endowment term-continuous temporary-annuity --basis sult --age 40 --set n=20 --set m=12";
@@ -138,6 +150,7 @@ function declareTypes() {
 try {
   generate();
   await bundle();
+  saveEngineSources();
   saveCodeCache();
   if (!quick) declareTypes();
 } catch (error) {

@@ -87,7 +87,7 @@ export function premiumsOf(contract: Contract): Result["premium"] {
 }
 
 /** Those of the documents and those of the valuation, each once. */
-export function warningsOf(all: readonly Priced[], basis: Basis, { pricing }: PolicyOptions): Diagnostic[] {
+export function warningsOf(all: readonly Priced[], basis: Basis, { pricing }: Partial<PolicyOptions>): Diagnostic[] {
   const read = [basis, pricing].flatMap((source) => source?.reads.map(({ name }) => name) ?? []);
   const own = all.flatMap(({ product, contract }) => {
     // A parameter that only the basis reads is not unused.

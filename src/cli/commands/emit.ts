@@ -1,0 +1,39 @@
+import type { Command } from "commander";
+import { emitModule } from "../../emit/module.js";
+import { loadEmission, loadEngine } from "../../node/emit.js";
+import { writeOutput } from "../../node/output.js";
+import { misuse, withExamples } from "../arguments.js";
+import { inform, print, warn } from "../terminal.js";
+import { plain } from "../text.js";
+
+interface Flags {
+  readonly basis: string;
+  readonly pricing?: string;
+  readonly out?: string;
+}
+
+export function define(command: Command): void {
+  command
+    .argument("<product>", "A product file, or the name of a shipped product")
+    .requiredOption("--basis <basis>", "A basis file, or the name of a shipped basis")
+    .option("--pricing <basis>", "The basis on which to solve the premium")
+    .option("--out <file>", "The .ts file to write (default: standard output)")
+    .action(run);
+  withExamples(
+    command,
+    "curtate emit term --basis sult --out term.ts",
+    "curtate emit products/level-term.yaml --basis bases/reserving.yaml --pricing bases/pricing.yaml --out reserve.ts",
+  );
+}
+
+async function run(product: string, { basis, pricing, out }: Flags, command: Command): Promise<void> {
+  if (out !== undefined && !/(?<!\.d)\.(m?ts|tsx)$/.test(out)) {
+    misuse(command, `the module is TypeScript, so --out needs a name that ends in .ts, and not \`${plain(out)}\`.`);
+  }
+  const emission = await loadEmission({ product, basis, pricing });
+  const { text, warnings } = emitModule(emission, await loadEngine());
+  warn(warnings);
+  if (out === undefined) return print(text);
+  writeOutput(out, text);
+  inform(`Wrote ${plain(out)}.`);
+}

@@ -1,0 +1,180 @@
+import * as operations from "../compiler/operations.js";
+import type { Compiled, Scope } from "../compiler/program.js";
+import { FIRST_PARAMETER, FREQUENCY, SELECTED, SLOT_OF } from "../compiler/slots.js";
+import { printTree } from "../expression/print.js";
+import { argsOf, type Expr, type LookupTable } from "../expression/tree.js";
+import type { EngineName } from "./engine.js";
+import { commentText, fileName, keyText, quoted } from "./text.js";
+
+const WIDTH = 120;
+/** A list of more numbers than this moves to the end, out of a reader's way. */
+const MOST_NUMBERS_IN_PLACE = 12;
+/** What only the messages of other commands, or the documentation above, have a use for. */
+const DROPPED = ["excerpt", "length", "description"];
+
+const SLOT_NAMES = new Map([
+  ...Object.entries(SLOT_OF).map(([name, slot]) => [slot, name] as const),
+  [SELECTED, "selected"],
+  [FREQUENCY, "frequency"],
+]);
+
+/** Prints compiled products and bases as TypeScript. */
+export class Literals {
+  /** What the printed text needs of the engine. */
+  readonly uses = new Map<string, EngineName>();
+  /** The tables that it refers to, as declarations, by name. */
+  readonly constants = new Map<string, string>();
+  private readonly lookups = new Map<LookupTable, string>();
+  private readonly lists = new Map<string, string>();
+  private scope: Scope = { names: [], tables: [] };
+
+  /** A function that makes `compiled`. It must wait to be called, since the engine's classes come after it. */
+  maker(name: string, type: "Program" | "Assumptions", compiled: Scope): string {
+    this.scope = compiled;
+    const lookups = compiled.tables.map(
+      ({ table, texts }) => `new Lookup(${this.lookup(table)}, [${texts.map(quoted).join(", ")}])`,
+    );
+    return [
+      `function ${name}(): ${this.use("compiler/program.ts", type)} {`,
+      `  const tables: ${this.use("compiler/lookup.ts", "Lookup")}[] = ${laidOut("[]", lookups, "  ")};`,
+      `  return ${this.print(compiled, "  ", name)};`,
+      "}\n",
+    ].join("\n");
+  }
+
+  use(file: string, name: string): string {
+    this.uses.set(name, { file, name });
+    return name;
+  }
+
+  /** `path` says where the value is, for a table's comment. */
+  private print(value: unknown, indent: string, path: string): string {
+    if (typeof value === "string") return quoted(value);
+    if (typeof value === "number") return numberText(value);
+    if (typeof value === "boolean" || value === undefined) return String(value);
+    if (typeof value === "function") return this.kernel(String(value), indent);
+    const inner = `${indent}  `;
+    if (Array.isArray(value)) {
+      if (isNumbers(value)) return this.numbers(value, path);
+      const items = value.map((item, at) => this.print(item, inner, `${path}[${at}]`));
+      return laidOut("[]", items, indent);
+    }
+    if (value === null || ![Object.prototype, null].includes(Object.getPrototypeOf(value))) {
+      throw new TypeError(`${path} is not plain data, so it cannot be emitted.`);
+    }
+    const entries = Object.entries(value).flatMap(([key, item]) => {
+      if (item === undefined || DROPPED.includes(key)) return [];
+      if (item === this.scope.tables) return ["tables"];
+      if (key === "tree") return [`tree: ${this.tree(item, inner)}`];
+      const kept = key === "file" ? fileName(item) : key === "notes" ? [] : item;
+      const entry = `${keyText(key)}: ${this.print(kept, inner, `${path}.${key}`)}`;
+      return [key === "run" && "tree" in value ? formulaComment(value as Compiled, inner) + entry : entry];
+    });
+    return laidOut("{}", entries, indent);
+  }
+
+  /** The generator's own source, with each slot named and with no parameter that it does not read. */
+  private kernel(source: string, indent: string): string {
+    const [, written, body] = /^\(([^)]*)\) => (.*)$/s.exec(source) ?? [];
+    if (body === undefined) throw new TypeError(`This is not a kernel, so it cannot be emitted: ${source}`);
+    const read = new Set(body.match(/(?<![.\w])[A-Za-z_]\w*/g));
+    for (const name of Object.keys(operations)) if (read.has(name)) this.use("compiler/operations.ts", name);
+    const all = written.split(", ");
+    const parameters = all
+      .slice(0, all.findLastIndex((name) => read.has(name)) + 1)
+      .map((name) => (read.has(name) ? name : `_${name}`));
+    const named = body.replace(/\bp\[(\d+)\]/g, (whole, slot) => {
+      const name = SLOT_NAMES.get(Number(slot)) ?? this.scope.names[slot - FIRST_PARAMETER];
+      return name === undefined ? whole : `p[${slot} /* ${commentText(name)} */]`;
+    });
+    return `(${parameters.join(", ")}) => ${named.replaceAll("\n", `\n${indent}`)}`;
+  }
+
+  private tree(node: Expr, indent: string): string {
+    const call = (name: string, ...args: string[]): string =>
+      this.use("expression/tree.ts", name) + laidOut("()", args, indent);
+    const inner = `${indent}  `;
+    switch (node.kind) {
+      case "number":
+        return call("constant", numberText(node.value));
+      case "variable":
+        return call("variable", quoted(node.name));
+      case "apply":
+        return call("apply", quoted(node.operator), ...node.args.map((arg) => this.tree(arg, inner)));
+      case "lookup": {
+        const args = node.args.map((arg) => this.tree(arg, `${inner}  `));
+        const entries = ['kind: "lookup"', `table: ${this.lookup(node.table)}`, `args: ${laidOut("[]", args, inner)}`];
+        return laidOut("{}", entries, indent);
+      }
+      default:
+        return this.print(node, indent, node.kind);
+    }
+  }
+
+  /** The engine tells tables apart by their identity, so each is one constant. */
+  private lookup(table: LookupTable): string {
+    const known = this.lookups.get(table);
+    if (known !== undefined) return known;
+    const name = `LOOKUP_${this.lookups.size + 1}`;
+    const { keys, values } = table;
+    const entries = [
+      `name: ${quoted(table.name)}`,
+      `keys: ${listText(keys, "  ")}`,
+      `values: ${listText(values, "  ")}`,
+    ];
+    const type = this.use("expression/tree.ts", "LookupTable");
+    this.lookups.set(table, name);
+    this.constants.set(name, `const ${name}: ${type} = ${laidOut("{}", entries, "")};\n`);
+    return name;
+  }
+
+  private numbers(list: Numbers, path: string): string {
+    const text = listText(list, "");
+    if (list.flat().length <= MOST_NUMBERS_IN_PLACE) return text;
+    const known = this.lists.get(text);
+    if (known !== undefined) return known;
+    const name = `NUMBERS_${this.lists.size + 1}`;
+    const type = Array.isArray(list[0]) ? "number[][]" : "number[]";
+    this.lists.set(text, name);
+    this.constants.set(name, `// ${commentText(path)}\nconst ${name}: ${type} = ${text};\n`);
+    return name;
+  }
+}
+
+type Numbers = readonly (number | readonly number[])[];
+
+function isNumbers(list: readonly unknown[]): list is Numbers {
+  const isNumber = (item: unknown): boolean => typeof item === "number";
+  return list.every(isNumber) || list.every((row) => Array.isArray(row) && row.every(isNumber));
+}
+
+/** The shortest digits that read back as the same number. */
+function numberText(number: number): string {
+  return Object.is(number, -0) ? "-0" : String(number);
+}
+
+function formulaComment({ tree }: Compiled, indent: string): string {
+  return argsOf(tree).length === 0 ? "" : `// = ${commentText(printTree(tree))}\n${indent}`;
+}
+
+/** On one line where that is short, and otherwise an item to a line. */
+function laidOut([open, close]: string, items: readonly string[], indent: string): string {
+  if (items.length === 0) return open + close;
+  const line = items.join(", ");
+  const space = open === "{" ? " " : "";
+  const fits = indent.length + line.length < WIDTH - 20 && !line.includes("\n");
+  if (fits) return open + space + line + space + close;
+  return `${open}\n${items.map((item) => `${indent}  ${item},\n`).join("")}${indent}${close}`;
+}
+
+/** As many items to a line as fit. */
+function listText(list: Numbers, indent: string): string {
+  const lines: string[] = [];
+  for (const item of list) {
+    const text = typeof item === "number" ? numberText(item) : listText(item, `${indent}  `);
+    const last = lines.length - 1;
+    if (last >= 0 && indent.length + lines[last].length + text.length < WIDTH - 5) lines[last] += `, ${text}`;
+    else lines.push(text);
+  }
+  return laidOut("[]", lines, indent);
+}
