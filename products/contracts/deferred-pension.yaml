@@ -2,11 +2,10 @@ product: deferred-pension
 title: Deferred monthly pension, with premiums returned on death before retirement
 parameters:
   pension: { type: number, min: 0, default: 12_000, description: The yearly pension }
-  retirement_age: { type: number, min: 0, default: 65 }
+  n: { type: integer, min: 1, default: 20, description: Years to retirement }
   guarantee: { type: integer, min: 0, default: 5, description: Years for which the pension is certain once it starts }
   surrender_share: { type: number, min: 0, max: 1, default: 90%, description: Of the premiums paid }
 let:
-  n: retirement_age - x
   premiums_paid: premium * (K + (J + 1) / 12)
 decrements:
   lapse: { until: n }

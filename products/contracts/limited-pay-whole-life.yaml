@@ -8,7 +8,7 @@ tables:
   # The share of the premiums paid that a surrender returns, by completed years. The last continues.
   cash_share: [0, 0, 30%, 40%, 50%, 60%, 70%, 80%]
 decrements:
-  lapse: { until: n }                 # a paid-up policy is kept
+  lapse: { until: n } # a paid-up policy is kept
 benefits:
   death: { benefit: sum_assured, discount: v^T }
   surrender:

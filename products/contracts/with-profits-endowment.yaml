@@ -17,7 +17,7 @@ benefits:
   maturity: { when: T >= n, benefit: sum_assured * (1 + bonus)^n, discount: v^n }
   surrender:
     on: lapse
-    when: K >= 2                      # nothing in the first two years
+    when: K >= 2 # nothing in the first two years
     benefit: paid_up_sum / (1 + surrender_rate)^(n - years_paid)
     discount: v^T
     frequency: 12

@@ -36,6 +36,7 @@ const HEADINGS: Readonly<Record<keyof ProfitPeriod, string>> = {
   interest: "interest",
   reserveIncrease: "to reserves",
   signature: "signature",
+  fromEnded: "of it, on ended",
   npv: "npv to date",
   vector: "vector",
   reserve: "reserve",
@@ -71,7 +72,7 @@ async function run(name: string, flags: Flags, command: Command): Promise<void> 
   const columns = (Object.keys(HEADINGS) as (keyof ProfitPeriod)[]).map(
     (key): Column<ProfitPeriod> => ({
       key,
-      heading: key === "owed" && !owing ? undefined : HEADINGS[key],
+      heading: (key === "owed" || key === "fromEnded") && !owing ? undefined : HEADINGS[key],
       kind: key === "time" ? "time" : key === "inForce" ? "share" : undefined,
       figure: (period) => period[key],
     }),

@@ -13,11 +13,17 @@ import type { Timeline } from "./timeline.js";
 
 const CERTAIN = new Quadrature();
 
+/** The expected value of what is still to be paid on policies that have ended, and the part that the next period pays. */
+export interface Owed {
+  readonly all: number;
+  readonly next: number;
+}
+
 /**
- * At each of the timeline's dates, the expected value of what is still to be paid on policies that have ended: the rest
- * of a guarantee, or a claim that is not yet due. `money` discounts it to that date.
+ * What is owed at each of the timeline's dates: the rest of a guarantee, or a claim that is not yet due. `money`
+ * discounts it to that date.
  */
-export function owedOn(timeline: Timeline, loads: readonly number[], money: Discounting): number[] {
+export function owedOn(timeline: Timeline, loads: readonly number[], money: Discounting): Owed[] {
   const { holding, dates } = timeline;
   const units = holding.schedules.map(({ pattern }, unit) => {
     if (loads[unit] === 0) return [];
@@ -27,8 +33,11 @@ export function owedOn(timeline: Timeline, loads: readonly number[], money: Disc
       : owedOnGuarantee(timeline, pattern, payments, money);
   });
   return dates.map((date, at) => {
-    const worth = units.reduce((sum, owed, unit) => sum + loads[unit] * (owed[at] ?? 0), 0);
-    return worth === 0 ? 0 : worth / money.discount(date - holding.elapsed, date - holding.elapsed);
+    const total = (part: keyof Owed): number => {
+      const worth = units.reduce((sum, owed, unit) => sum + loads[unit] * (owed[at]?.[part] ?? 0), 0);
+      return worth === 0 ? 0 : worth / money.discount(date - holding.elapsed, date - holding.elapsed);
+    };
+    return { all: total("all"), next: total("next") };
   });
 }
 
@@ -60,7 +69,7 @@ function owedOnExits(
   profile: Profile,
   payments: readonly ExpectedPayment[],
   money: Discounting,
-): number[] {
+): Owed[] {
   const [opening, closing] = [0, 1].map(() => dates.map((): number[] => []));
   for (const payment of payments) {
     const due = periodOf(payment, calendar);
@@ -82,7 +91,7 @@ function owedOnExits(
   let [sum, open] = [new Sum(), 0];
   return dates.map((_, at) => {
     for (const worth of opening[at]) sum.add(worth);
-    const owed = sum.total;
+    const owed = { all: sum.total, next: closing[at].reduce((total, worth) => total + worth, 0) };
     for (const worth of closing[at]) sum.add(-worth);
     open += opening[at].length - closing[at].length;
     if (open === 0) sum = new Sum();
@@ -96,28 +105,30 @@ function owedOnGuarantee(
   pattern: Plan | Profile,
   payments: readonly ExpectedPayment[],
   money: Discounting,
-): number[] {
+): Owed[] {
   const { holding, calendar, dates, end } = timeline;
   const discount = (t: number): number => money.discount(t - holding.elapsed, t - holding.elapsed);
-  const left = dates.map(() => 0);
+  const due = dates.map(() => 0);
   for (const payment of payments) {
     const { time, amount, probability, from, to } = payment;
     if (pattern.kind === "plan") {
       if (pattern.certain === 0 || time > pattern.time(pattern.certain - 1) + INSTANT) break;
-      left[periodOf(payment, calendar)] += (amount / probability) * discount(time);
+      due[periodOf(payment, calendar)] += (amount / probability) * discount(time);
     } else {
       if (to > pattern.certainUntil + INSTANT) break;
       const rate = (t: number): number => pattern.amount(t, time) * discount(t);
-      left[periodOf(payment, calendar)] += CERTAIN.integrate(rate, TIME, from, to);
+      due[periodOf(payment, calendar)] += CERTAIN.integrate(rate, TIME, from, to);
     }
   }
+  const left = [...due];
   for (let at = left.length - 2; at >= 0; at--) left[at] += left[at + 1];
 
   let [reached, dead] = [Math.max(pattern.from, calendar.start), 0];
   return left.map((worth, at) => {
-    if (worth === 0) return 0;
+    if (worth === 0) return { all: 0, next: 0 };
     dead += timeline.exits(DEATH, reached, dates[at]);
     reached = Math.max(reached, dates[at]);
-    return worth * (dead + (dates[at] > end + INSTANT ? timeline.inForce(end) : 0));
+    const ended = dead + (dates[at] > end + INSTANT ? timeline.inForce(end) : 0);
+    return { all: worth * ended, next: due[at] * ended };
   });
 }

@@ -1,10 +1,11 @@
+import type { Discounting } from "../../basis/discounting.js";
 import { warning } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/fault.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Contract } from "../contract.js";
-import { type Holding, holdingOf, isOpenEnded, totalLoads } from "../outcomes/holding.js";
-import { owedOn } from "./owed.js";
+import { type Holding, holdingOf, totalLoads } from "../outcomes/holding.js";
+import { type Owed, owedOn } from "./owed.js";
 import { datesBy, netLoads, netPremiumRatioOf, Reserves } from "./reserves.js";
 import { discountOf, isMaturity, type Timeline } from "./timeline.js";
 
@@ -14,7 +15,9 @@ const NOTICEABLE = 1e-6;
 /** What is held at each of a timeline's dates: for each policy in force, and in all for those that have ended. */
 export interface Held {
   readonly reserves: readonly number[];
-  readonly owed: readonly number[];
+  readonly owed: readonly Owed[];
+  /** The interest at which `owed` is valued. */
+  readonly money: Discounting;
   readonly netPremiumRatio?: number;
 }
 
@@ -34,7 +37,7 @@ export function policyValues(timeline: Timeline, contract: Contract, net: boolea
   const loads = loadsOf(holding);
   const { dates } = timeline;
   // Nothing is left after the last payment, unless a life with no last age was left behind.
-  const live = datesBy(dates.slice(0, timeline.count + (isOpenEnded(timeline.holding) ? 1 : 0)), timeline.end);
+  const live = datesBy(dates.slice(0, timeline.count + (timeline.isCutShort ? 1 : 0)), timeline.end);
   const values = new Reserves(holding, live, false);
   refuseUndecided(contract, values.undecided);
 
@@ -48,8 +51,8 @@ export function policyValues(timeline: Timeline, contract: Contract, net: boolea
     const mean = at < live.length ? means[Math.min(at, means.length - 1)] : 0;
     return floor ? Math.max(mean, 0) : mean;
   });
-  const owed = owedOn(timeline, loadsOf(timeline.holding), contract.model.money);
-  return { reserves, owed: floor ? owed.map((worth) => Math.max(worth, 0)) : owed, netPremiumRatio };
+  const { money } = contract.model;
+  return { reserves, owed: owedOn(timeline, loadsOf(timeline.holding), money), money, netPremiumRatio };
 }
 
 /** Working back from the last period, the least reserve that meets a period's outgo and the next reserve. */
@@ -62,11 +65,11 @@ export function zeroisedReserves(timeline: Timeline): Held {
     const discount = discountOf(holding, dates[at]);
     const inForce = timeline.inForce(dates[at]);
     const needed = (later + timeline.total(loads, "worth", at)) / discount;
-    const uncovered = needed - owed[at] - (at === 0 ? preContractExpenses(holding) : 0);
+    const uncovered = needed - owed[at].all - (at === 0 ? preContractExpenses(holding) : 0);
     if (inForce > 0 && uncovered > 0) reserves[at] = uncovered / inForce;
-    later = (inForce * reserves[at] + owed[at]) * discount;
+    later = (inForce * reserves[at] + owed[at].all) * discount;
   }
-  return { reserves, owed };
+  return { reserves, owed, money: holding.model.money };
 }
 
 /** The single payments that a policy in force at `date` is paid, or pays, at that instant. */

@@ -31,6 +31,8 @@ export interface Account {
   readonly reserveIncrease: number;
   /** The profit: premiums + interest - expenses - benefits - reserveIncrease. */
   readonly signature: number;
+  /** The part of the signature from policies that had ended before the period, and were still owed something. */
+  readonly fromEnded: number;
 }
 
 /** The first row is the instant at which the test starts. Each other is the period that ends at `time`. */
@@ -38,7 +40,7 @@ export interface ProfitPeriod extends Account {
   readonly time: number;
   /** The share of policies in force at the period's start. */
   readonly inForce: number;
-  /** The signature divided by `inForce`. Absent where that is zero. */
+  /** The profit for each of those policies. Absent where there are none, or too few to tell from `fromEnded`. */
   readonly vector?: number;
   /** Held at `time` for each policy that is then in force, and in all for policies that have ended. */
   readonly reserve: number;
@@ -66,6 +68,12 @@ export interface ProfitTest extends ProfitMeasures {
   /** Under net reserves: the share of each premium that balances the benefits at issue, on the reserving basis. */
   readonly netPremiumRatio?: number;
   readonly periods: readonly ProfitPeriod[];
-  readonly conventions: Conventions & { readonly reserves: string; readonly timing: string; readonly start: string };
+  readonly conventions: Conventions & {
+    readonly reserves: string;
+    /** Names any parameter that has another value in the reserves than in the test. */
+    readonly parameters?: string;
+    readonly timing: string;
+    readonly start: string;
+  };
   readonly warnings: readonly Diagnostic[];
 }

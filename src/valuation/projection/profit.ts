@@ -4,28 +4,25 @@ import { warning } from "../../diagnostics/diagnostic.js";
 import { distinct } from "../../diagnostics/distinct.js";
 import { refuse } from "../../diagnostics/error.js";
 import { Sum } from "../../numerics/sum.js";
-import type { Product, Section } from "../../product/product.js";
+import type { Product } from "../../product/product.js";
 import type { Contract } from "../contract.js";
 import { conventionsOf } from "../conventions.js";
 import { checkOption, checkPolicyOptions } from "../options.js";
-import { type Holding, holdingOf, isOpenEnded, SIGNS, totalLoads } from "../outcomes/holding.js";
+import { holdingOf } from "../outcomes/holding.js";
 import { type Priced, price, warningsOf } from "../priced.js";
 import type { PolicyOptions } from "../result.js";
 import { worthOn } from "./owed.js";
 import { internalRates, LOWEST_IRR } from "./profit-irr.js";
-import { type Held, policyValues, preContractExpenses, zeroisedReserves } from "./profit-reserves.js";
+import { loadsOf, periodsOf } from "./profit-periods.js";
+import { policyValues, zeroisedReserves } from "./profit-reserves.js";
 import {
-  type Account,
   type ProfitMeasures,
   type ProfitOptions,
   type ProfitPeriod,
   type ProfitTest,
   RESERVE_METHODS,
 } from "./profit-test.js";
-import { checkFrequency, discountOf, Timeline } from "./timeline.js";
-
-/** A profit this much smaller than the payments to come is rounding error, whose sign would make false rates of return. */
-const CANCELLED = 1e-11;
+import { checkFrequency, Timeline } from "./timeline.js";
 
 const TIMING = "payments earn interest from their dates, and profit emerges at each period's end, after any maturity";
 
@@ -46,7 +43,7 @@ export function profit(product: Product, basis: Basis, options: ProfitOptions): 
     ? policyValues(timeline, reserved.contract, method === "net", floor)
     : zeroisedReserves(timeline);
   const periods = periodsOf(timeline, held, riskDiscount);
-  warnOfCutting(contract, timeline.holding, periods);
+  if (timeline.isCutShort) warnOfCutting(contract, periods);
 
   const reserves = reserved
     ? `${method} premium policy values on the basis ${reserving.name}, ${floor ? "never below zero" : "which may be negative"}`
@@ -64,6 +61,7 @@ export function profit(product: Product, basis: Basis, options: ProfitOptions): 
     conventions: {
       ...conventionsOf(timeline.holding, options, premium !== undefined),
       reserves,
+      ...(reserved && parametersApart(tested, reserved)),
       timing: TIMING,
       start,
     },
@@ -103,62 +101,13 @@ function priceOn(product: Product, basis: Basis, other: Basis, policy: PolicyOpt
   return price([product], basis, { ...policy, parameters: Object.fromEntries(parameters) })[0];
 }
 
-function loadsOf({ flows, schedules }: Holding, section: Section): number[] {
-  const own = flows.filter((flow) => flow.section === section);
-  return totalLoads(own, schedules.length).map((load) => SIGNS[section] * load);
-}
-
-function periodsOf(timeline: Timeline, held: Held, riskDiscount: number): ProfitPeriod[] {
-  const { holding, dates } = timeline;
-  const npv = new Sum();
-  return accountsOf(timeline, held).map((account, row) => {
-    const time = dates[row];
-    const inForce = timeline.inForce(dates[Math.max(0, row - 1)]);
-    if (account.signature !== 0) npv.add(account.signature * (1 + riskDiscount) ** (holding.elapsed - time));
-    return {
-      time,
-      inForce,
-      ...account,
-      ...(inForce > 0 && { vector: account.signature / inForce }),
-      reserve: held.reserves[row],
-      owed: held.owed[row],
-      npv: npv.total,
-    };
-  });
-}
-
-function accountsOf(timeline: Timeline, { reserves, owed }: Held): Account[] {
-  const { holding, dates, count } = timeline;
-  const sections = (["premiums", "expenses", "benefits"] as const).map((section) => loadsOf(holding, section));
-  const totals = (figure: "amount" | "worth", period: number): number[] =>
-    sections.map((loads) => timeline.total(loads, figure, period));
-  const held = dates.map((date, at) => timeline.inForce(date) * reserves[at] + owed[at]);
-  const discounts = dates.map((date) => discountOf(holding, date));
-  const toCome = dates.map((_, period) => totals("worth", period).reduce((sum, worth) => sum + Math.abs(worth), 0));
-  for (let at = toCome.length - 2; at >= 0; at--) toCome[at] += toCome[at + 1];
-  const cleaned = (figure: number, at: number): number =>
-    Math.abs(figure) <= CANCELLED * (toCome[at] / discounts[at] + Math.abs(held[at])) ? 0 : figure;
-
-  const preContract = preContractExpenses(holding);
-  const strain = holding.elapsed > 0 ? 0 : held[0];
-  const start = { premiums: 0, expenses: preContract, benefits: 0, interest: 0, reserveIncrease: strain };
-  const later = dates.slice(0, count).map((_, at): Account => {
-    const [premiums, allExpenses, benefits] = totals("amount", at);
-    const [premiumWorth, expenseWorth, benefitWorth] = totals("worth", at);
-    const paidBefore = at === 0 ? preContract : 0;
-    const expenses = allExpenses - paidBefore;
-    const fund = (held[at] + paidBefore) * discounts[at] + premiumWorth - expenseWorth - benefitWorth;
-    const closing = fund / discounts[at + 1];
-    return {
-      premiums,
-      expenses,
-      benefits,
-      interest: closing - (held[at] + premiums - expenses - benefits),
-      reserveIncrease: held[at + 1] - held[at],
-      signature: cleaned(closing - held[at + 1], at),
-    };
-  });
-  return [{ ...start, signature: cleaned(-preContract - strain, 0) }, ...later];
+/** A basis may set a parameter, such as a bonus rate, and its value then holds for the policy's past too. */
+function parametersApart(tested: Priced, reserved: Priced): { parameters: string } | undefined {
+  const inputOf = ({ contract }: Priced, name: string): number => contract.p[contract.inputs.slotOf(name)];
+  const names = tested.product.parameters.map(({ name }) => name);
+  const apart = names.filter((name) => inputOf(tested, name) !== inputOf(reserved, name));
+  if (apart.length === 0) return undefined;
+  return { parameters: `the reserves take the reserving basis's own ${apart.join(", ")}, for past years too` };
 }
 
 function measuresOf(timeline: Timeline, periods: readonly ProfitPeriod[], riskDiscount: number): ProfitMeasures {
@@ -186,9 +135,9 @@ function measuresOf(timeline: Timeline, periods: readonly ProfitPeriod[], riskDi
 }
 
 /** A life with no last age is followed until it is worth nothing at the basis's interest, which a lower rate may not be. */
-function warnOfCutting(contract: Contract, holding: Holding, periods: readonly ProfitPeriod[]): void {
+function warnOfCutting(contract: Contract, periods: readonly ProfitPeriod[]): void {
   const steps = periods.map(({ npv }, row) => Math.abs(npv - (periods[row - 1]?.npv ?? 0)));
-  if (!isOpenEnded(holding) || steps[steps.length - 1] <= 1e-10 * steps.reduce((sum, step) => sum + step)) return;
+  if (steps[steps.length - 1] <= 1e-10 * steps.reduce((sum, step) => sum + step)) return;
   const message = "Profits still count at this risk discount rate where the test stops, so `npv` leaves some out.";
   const hint = "Use a risk discount rate above the basis's interest, or give the policy a term.";
   contract.warn(warning("profit-cut-short", message, hint, contract.program.place));

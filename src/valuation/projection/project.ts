@@ -51,7 +51,7 @@ export function project(product: Product, basis: Basis, options: ProjectOptions)
       presentValue: timeline.total(loads, "worth", period),
       ...(gross[period] && { grossReserve: gross[period] }),
       ...(net[period] && { netReserve: net[period] }),
-      owed: owed[period],
+      owed: owed[period].all,
     }),
   );
 

@@ -1,4 +1,5 @@
 import { ELAPSED } from "../../compiler/slots.js";
+import { CurtateError } from "../../diagnostics/error.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Contract } from "../contract.js";
 import { yearOfSurvival } from "../means/horizon.js";
@@ -19,20 +20,11 @@ export class Reserves {
   private readonly outcomes: Outcomes;
 
   constructor(holding: Holding, dates: readonly number[], variance: boolean) {
-    const { model, insured } = holding;
-    const { life } = insured.columns;
-    const power = variance ? 2 : 1;
+    const { life } = holding.insured.columns;
     this.holding = holding;
     this.dates = dates.filter((date) => life.inForce(date) >= FEWEST);
     this.variance = variance;
-    let open = Infinity;
-    if (isOpenEnded(holding)) {
-      // The last reserve is for the few who are left, so they are followed as far as all were from the start.
-      const stage = Math.max(stageOfMeans(holding), variance ? outcomesOf(holding, power).stage : 0);
-      const last = this.dates.at(-1) ?? 0;
-      open = yearOfSurvival(10 ** -(16 + 8 * stage), insured.columns, last, last, model.money);
-    }
-    this.outcomes = outcomesTo(holding, open, power, this.dates);
+    this.outcomes = outcomesAt(holding, this.dates, variance ? 2 : 1);
   }
 
   /** The first flow that has dated a payment before one of the dates, and leaves it to a later death to decide. */
@@ -69,6 +61,22 @@ export class Reserves {
       mean += totalOf(settled, 0);
     }
     return reserves.reverse();
+  }
+}
+
+function outcomesAt(holding: Holding, dates: readonly number[], power: number): Outcomes {
+  try {
+    if (!isOpenEnded(holding)) return outcomesTo(holding, Infinity, power, dates);
+    // The last reserve is for the few who are left, so they are followed as far as all were from the start.
+    const stage = Math.max(stageOfMeans(holding), power > 1 ? outcomesOf(holding, power).stage : 0);
+    const last = dates.at(-1) ?? 0;
+    const open = yearOfSurvival(10 ** -(16 + 8 * stage), holding.insured.columns, last, last, holding.model.money);
+    return outcomesTo(holding, open, power, dates);
+  } catch (error) {
+    if (!(error instanceof CurtateError) || error.diagnostics[0].code !== "backdated-variance") throw error;
+    // Reserves need the outcomes even without a variance, so asking for means alone would not help.
+    const hint = "For reserves, date it at or after the death, or write its amount over K and J.";
+    throw new CurtateError([{ ...error.diagnostics[0], hint }]);
   }
 }
 

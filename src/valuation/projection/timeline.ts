@@ -28,6 +28,8 @@ export class Timeline {
   readonly count: number;
   /** No policy counts as in force after this. */
   readonly end: number;
+  /** Whether the last few lives are left behind at `end`, since they have no last age. */
+  readonly isCutShort: boolean;
   private readonly totals: Readonly<Record<"amount" | "worth", readonly number[][]>>;
 
   /** A maturity on a boundary falls in the period that `starts` there, as a reserve counts it, or that `ends` there. */
@@ -53,7 +55,8 @@ export class Timeline {
     this.totals = { amount, worth };
     this.dates = Array.from({ length: periods + 1 }, (_, period) => calendar.start + period / frequency);
 
-    const open = isOpenEnded(holding);
+    const open = isOpenEnded(holding) && horizon < holding.insured.columns.life.survival.end;
+    this.isCutShort = open;
     this.end = Math.max(calendar.start, open ? horizon : endOf(holding, horizon));
     // The period in which the life is left behind would show its premiums without its claims.
     const whole = Math.max(1, periodsBy(horizon - calendar.start, frequency));

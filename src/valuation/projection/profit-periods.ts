@@ -1,0 +1,79 @@
+import { Sum } from "../../numerics/sum.js";
+import type { Section } from "../../product/product.js";
+import { type Holding, SIGNS, totalLoads } from "../outcomes/holding.js";
+import { owedOn } from "./owed.js";
+import { type Held, preContractExpenses } from "./profit-reserves.js";
+import type { Account, ProfitPeriod } from "./profit-test.js";
+import { discountOf, type Timeline } from "./timeline.js";
+
+/** A profit this much smaller than the payments to come is rounding error, whose sign would make false rates of return. */
+const CANCELLED = 1e-11;
+/** With a smaller share in force, its profit is lost in the rounding of what is owed on the other policies. */
+const FEWEST = 1e-6;
+
+/** One section's flows, without its sign, as a multiple of each unit. */
+export function loadsOf({ flows, schedules }: Holding, section: Section): number[] {
+  const own = flows.filter((flow) => flow.section === section);
+  return totalLoads(own, schedules.length).map((load) => SIGNS[section] * load);
+}
+
+/** The rows of a profit test that holds these reserves. */
+export function periodsOf(timeline: Timeline, held: Held, riskDiscount: number): ProfitPeriod[] {
+  const { holding, dates } = timeline;
+  const npv = new Sum();
+  return accountsOf(timeline, held).map((account, row) => {
+    const time = dates[row];
+    const inForce = timeline.inForce(dates[Math.max(0, row - 1)]);
+    const fewest = row > 0 && held.owed[row - 1].all !== 0 ? FEWEST : 0;
+    if (account.signature !== 0) npv.add(account.signature * (1 + riskDiscount) ** (holding.elapsed - time));
+    return {
+      time,
+      inForce,
+      ...account,
+      ...(inForce > fewest && { vector: (account.signature - account.fromEnded) / inForce }),
+      reserve: held.reserves[row],
+      owed: held.owed[row].all,
+      npv: npv.total,
+    };
+  });
+}
+
+function accountsOf(timeline: Timeline, { reserves, owed, money }: Held): Account[] {
+  const { holding, dates, count } = timeline;
+  const sections = (["premiums", "expenses", "benefits"] as const).map((section) => loadsOf(holding, section));
+  const totals = (figure: "amount" | "worth", period: number): number[] =>
+    sections.map((loads) => timeline.total(loads, figure, period));
+  const held = dates.map((date, at) => timeline.inForce(date) * reserves[at] + owed[at].all);
+  const discounts = dates.map((date) => discountOf(holding, date));
+  const reserving = dates.map((date) => money.discount(date - holding.elapsed, date - holding.elapsed));
+  const payable = owedOn(timeline, totalLoads(holding.flows, holding.schedules.length), holding.model.money);
+  const toCome = dates.map((_, period) => totals("worth", period).reduce((sum, worth) => sum + Math.abs(worth), 0));
+  for (let at = toCome.length - 2; at >= 0; at--) toCome[at] += toCome[at + 1];
+  const cleaned = (figure: number, at: number): number =>
+    Math.abs(figure) <= CANCELLED * (toCome[at] / discounts[at] + Math.abs(held[at])) ? 0 : figure;
+
+  const preContract = preContractExpenses(holding);
+  const strain = holding.elapsed > 0 ? 0 : held[0];
+  const start = { premiums: 0, expenses: preContract, benefits: 0, interest: 0, reserveIncrease: strain };
+  const later = dates.slice(0, count).map((_, at): Account => {
+    const [premiums, allExpenses, benefits] = totals("amount", at);
+    const [premiumWorth, expenseWorth, benefitWorth] = totals("worth", at);
+    const paidBefore = at === 0 ? preContract : 0;
+    const expenses = allExpenses - paidBefore;
+    const fund = (held[at] + paidBefore) * discounts[at] + premiumWorth - expenseWorth - benefitWorth;
+    const closing = fund / discounts[at + 1];
+    const endedFund = ((owed[at].all - payable[at].next) * discounts[at]) / discounts[at + 1];
+    const stillOwed = owed[at].all - owed[at].next;
+    const endedReserve = stillOwed === 0 ? 0 : (stillOwed * reserving[at]) / reserving[at + 1];
+    return {
+      premiums,
+      expenses,
+      benefits,
+      interest: closing - (held[at] + premiums - expenses - benefits),
+      reserveIncrease: held[at + 1] - held[at],
+      signature: cleaned(closing - held[at + 1], at),
+      fromEnded: cleaned(endedFund - endedReserve, at),
+    };
+  });
+  return [{ ...start, signature: cleaned(-preContract - strain, 0), fromEnded: 0 }, ...later];
+}
