@@ -1,5 +1,5 @@
 // Each workload checks its answers, and gives lines of { what, ours, yardstick, figure, atMost or atLeast }.
-import { createReadStream } from "node:fs";
+import { createReadStream, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
@@ -56,6 +56,27 @@ export const WORKLOADS = {
         checkFigure(`The quantile at ${p}`, printed(ours).quantiles[at], quantile(p));
       checkFigure("The mean", printed(ours).epv, printed(mean).epv);
       return [slower("99 quantiles, times the mean", ours, mean, 3)];
+    },
+  },
+
+  project: {
+    rounds: 3,
+    measure({ rounds, scratch }) {
+      const basis = ["--interest", "1%", "--mortality", "{ law: constant, mu: 0.002 }"];
+      const [long, short] = [400, 40].map((n) => {
+        const policy = ["--age", "0", "--set", `n=${n}`, "--set", "m=120", "--frequency", "120", "--csv"];
+        const command = curtate("project", "temporary-annuity", ...basis, ...policy);
+        return ["sh", "-c", '"$@" > "$0"', join(scratch, `${n}.csv`), ...command];
+      });
+      const [ours, tenth] = sideBySide([long, short], rounds);
+      const [headings, ...rows] = readFileSync(join(scratch, "400.csv"), "utf8").split("\n");
+      const column = headings.split(",").indexOf("grossReserve.mean");
+      const force = 0.002 + Math.log(1.01);
+      for (const t of [0, 200]) {
+        const annuity = Math.expm1(-force * (400 - t)) / Math.expm1(-force / 120) / 120;
+        checkFigure(`The reserve at ${t}`, Number(rows[120 * t].split(",")[column]), annuity);
+      }
+      return [slower("48,000 periods projected, times 4,800", ours, tenth, 11)];
     },
   },
 
