@@ -31,7 +31,7 @@ export function isFlat(money: Discounting): boolean {
 }
 
 function shifted(rate: number, shift: number): number {
-  if (rate + shift > -1) return rate + shift;
+  if (!(rate + shift <= -1)) return rate + shift;
   const message = `A shift of ${shown(100 * shift)}% takes the interest rate to -100% or below.`;
   return refuse("interest-range", message, "Use a smaller shift, such as -1%.");
 }
@@ -106,6 +106,9 @@ class Curve implements Discounting {
   readonly rate = Number.NaN;
   private readonly segments: readonly Segment[];
   private readonly shift: number;
+  /** For a segment with a level spot rate, that rate as a force. */
+  private readonly yields: readonly number[];
+  private cursor = 0;
   private readonly quadrature = new Quadrature();
   /** By frequency: running totals of the discount factors from time 0. */
   private readonly totals = new Map<number, number[]>();
@@ -113,10 +116,16 @@ class Curve implements Discounting {
   constructor(segments: readonly Segment[], shift: number) {
     this.segments = segments;
     this.shift = shift;
+    this.yields = segments.map(({ of, level }) => (of === "spot" ? Math.log1p(shifted(level, shift)) : 0));
   }
 
   discount(t: number, inside: number): number {
-    return Math.exp(-t * Math.log1p(shifted(this.spot(this.segments[this.indexAt(inside)], t), this.shift)));
+    const at = this.indexAt(inside);
+    const segment = this.segments[at];
+    if (segment.of === "accumulation" && this.shift === 0)
+      return Math.exp(-segment.level - segment.slope * (t - segment.start));
+    if (segment.of === "spot" && segment.slope === 0) return Math.exp(-t * this.yields[at]);
+    return Math.exp(-t * Math.log1p(shifted(this.spot(segment, t), this.shift)));
   }
 
   force(t: number, inside: number): number {
@@ -158,13 +167,13 @@ class Curve implements Discounting {
     return Math.expm1(start === 0 ? slope : (level + slope * (t - start)) / t);
   }
 
+  /** Callers mostly move a little way forwards. */
   private indexAt(t: number): number {
-    let [low, high] = [0, this.segments.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.segments[middle].start <= t + INSTANT) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    const { segments } = this;
+    let at = this.cursor;
+    while (at > 0 && segments[at].start > t + INSTANT) at--;
+    while (at + 1 < segments.length && segments[at + 1].start <= t + INSTANT) at++;
+    this.cursor = at;
+    return at;
   }
 }

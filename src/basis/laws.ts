@@ -30,7 +30,15 @@ export function forceOf(law: Law): Force {
     case "makeham": {
       const { A, B } = law;
       const growth = Math.log(law.c);
-      const rising = (age: number): number => (B === 0 ? 0 : B * Math.exp(growth * age));
+      // Every span within a year starts at the same age.
+      const last = Float64Array.of(Number.NaN, 0);
+      const rising = (age: number): number => {
+        if (age !== last[0]) {
+          last[0] = age;
+          last[1] = B === 0 ? 0 : B * Math.exp(growth * age);
+        }
+        return last[1];
+      };
       return {
         ...smooth,
         at: (age) => A + rising(age),

@@ -48,6 +48,19 @@ export class Life {
     return sum;
   }
 
+  /** Writes `exits` for each period from `first` to before `after`. */
+  tabulate(cause: Cause, into: number[], first: number, after: number, frequency: number): void {
+    const { persistency } = this;
+    if (cause === DEATH) this.survival.tabulateDeaths(into, first, after, frequency);
+    if (cause === DEATH && !persistency) return;
+    for (let period = first; period < after; period++) {
+      const from = period / frequency;
+      const to = (period + 1) / frequency;
+      const staying = cause === DEATH ? persistency?.levelBetween(from, to) : undefined;
+      into[period] = staying === undefined ? this.exits(cause, from, to) : staying * into[period];
+    }
+  }
+
   /** The chance of death between two times, with no exit by then or by `dated`, whichever is first. */
   deathsPaid(dated: number, from: number, to: number): number {
     if (!this.persistency) return this.survival.mass(from, to);

@@ -49,6 +49,12 @@ export class Persistency {
     return decayed(this.stretchAt(t), t);
   }
 
+  /** The chance of no exit by `from`, if none can fall between then and `to`. */
+  levelBetween(from: number, to: number): number | undefined {
+    const stretch = this.stretchAt(from + INSTANT);
+    return stretch.totalForce === 0 && stretch.to >= to - INSTANT ? stretch.staying : undefined;
+  }
+
   /** The force of one decrement, or of all together, strictly inside a stretch. */
   force(t: number, decrement?: number): number {
     const stretch = this.stretchAt(t);

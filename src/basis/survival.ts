@@ -89,6 +89,31 @@ export abstract class Survival implements Measure {
     return sum;
   }
 
+  /** Writes the probability of death in each period from `first` to before `after`. It is `mass`, with half the work. */
+  tabulateDeaths(into: number[], first: number, after: number, frequency: number): void {
+    const { starts, alives } = this;
+    const last = this.reach(after / frequency);
+    // The chance of dying between the start of a piece and the period's start, if that is known.
+    let before = Number.NaN;
+    for (let period = first, known = -1; period < after; period++) {
+      const from = period / frequency;
+      const to = (period + 1) / frequency;
+      const piece = this.pieceAt(from);
+      // Subtracting loses digits where few survive the piece.
+      if (to > last || piece === this.pieces || to > starts[piece + 1] || alives[piece + 1] < alives[piece] / 16) {
+        into[period] = this.mass(from, to);
+        known = -1;
+        continue;
+      }
+      const start = starts[piece];
+      if (known !== piece) before = from === start ? 0 : this.dying(piece, start, from);
+      const by = this.dying(piece, start, to);
+      into[period] = alives[piece] * (by - before);
+      before = by;
+      known = piece;
+    }
+  }
+
   density(t: number): number {
     const alive = this.alive(t);
     return alive === 0 ? 0 : alive * this.forceIn(Math.min(this.pieceAt(t), this.pieces - 1), t);

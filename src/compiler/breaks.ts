@@ -9,13 +9,13 @@ const MOST_STEPS = 30_000;
 export const LONGEST = 50_000;
 
 /** The times strictly between `from` and `to` at which a tree jumps or bends. K and J must not change between them. */
-export function breaksOf(encloser: Encloser, tree: Expr, from: number, to: number): number[] {
+export function breaksOf(encloser: Encloser, tree: Expr, from: number, to: number, mostSteps = MOST_STEPS): number[] {
   const breaks: number[] = [];
   const ranges = [[from + INSTANT, to - INSTANT]];
   for (let steps = 0, range = ranges.pop(); range; range = ranges.pop()) {
     const [a, b] = range;
     if (b - a < INSTANT / 4) continue;
-    if (++steps > MOST_STEPS) {
+    if (++steps > mostSteps) {
       const hint = "Take any rounding off an amount that moves with T, or write it over K and J instead.";
       throw new Fault(
         "too-many-breaks",

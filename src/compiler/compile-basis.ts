@@ -59,5 +59,10 @@ function compileMortality(mortality: Mortality | MortalityCases, generator: Gene
 }
 
 function compileYearly({ tree, place }: Formula, generator: Generator): YearlyValue {
-  return { run: generator.kernel(allowForInstants(tree)), yearly: reads(tree, "k"), place };
+  return {
+    run: generator.kernel(allowForInstants(tree)),
+    yearly: reads(tree, "k"),
+    reads: generator.slotsRead([tree]),
+    place,
+  };
 }

@@ -1,5 +1,5 @@
 import { textCode } from "../expression/text-code.js";
-import type { Expr, LookupTable, Operator } from "../expression/tree.js";
+import { type Expr, type LookupTable, nodesOf, type Operator } from "../expression/tree.js";
 import { Lookup } from "./lookup.js";
 import * as operations from "./operations.js";
 import type { Kernel, Multipliers, Scope } from "./program.js";
@@ -74,6 +74,16 @@ export class Generator implements Scope {
       (tree, at) => `  if (only < 0 || only === ${at}) into[${at}] = ${this.source(tree, "t")};\n`,
     );
     return this.link(`(p, money, into, only) => {\n${lines.join("")}}`) as Multipliers;
+  }
+
+  slotsRead(trees: readonly Expr[]): number[] {
+    const slots = trees
+      .flatMap((tree) => nodesOf(tree))
+      .map((node) => {
+        if (node.kind === "parameter") return parameterSlot(node.name, this.names);
+        return node.kind === "variable" ? SLOT_OF[node.name] : undefined;
+      });
+    return [...new Set(slots)].filter((slot) => slot !== undefined);
   }
 
   private link(source: string): unknown {

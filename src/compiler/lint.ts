@@ -126,7 +126,10 @@ class Probe {
       const middle = (range[0] + range[1]) >> 1;
       if (middle > range[0]) ranges.push([middle, range[1]], [range[0], middle]);
       else {
-        const found = this.insides(tree, from, to).find((t) => !isZero(encloser.over(tree, t, t)));
+        const insides = this.insides(tree, from, to);
+        if (!insides) return Number.NaN;
+        steps += insides.length;
+        const found = insides.find((t) => !isZero(encloser.over(tree, t, t)));
         if (found !== undefined) return found;
       }
     }
@@ -135,16 +138,16 @@ class Probe {
       : Number.NaN;
   }
 
-  /** A time within each smooth piece of a period, and for instalments its two ends. */
-  private insides(tree: Expr, from: number, to: number): number[] {
+  /** A time within each smooth piece of a period, and for instalments its two ends; nothing if it has too many. */
+  private insides(tree: Expr, from: number, to: number): number[] | undefined {
     try {
-      const cuts = [from, ...breaksOf(this.encloser, tree, from, to), to];
+      const cuts = [from, ...breaksOf(this.encloser, tree, from, to, MOST_STEPS / 4), to];
       return [
         ...cuts.slice(1).map((cut, at) => cuts[at] + 0.618 * (cut - cuts[at])),
         ...(this.payment.kind === "instalments" ? [from, to] : []),
       ];
     } catch (error) {
-      if (error instanceof Fault) return [(from + to) / 2];
+      if (error instanceof Fault) return undefined;
       throw error;
     }
   }

@@ -99,6 +99,8 @@ export interface YearlyValue {
   readonly run: Kernel;
   /** Whether it reads k. */
   readonly yearly: boolean;
+  /** The slots that it reads. */
+  readonly reads: readonly number[];
   readonly place: Place;
 }
 

@@ -1,23 +1,24 @@
 const FIRST_SIZE = 16;
-/** A cache that filled up without paying its way keeps one entry, for this many times its capacity in misses. */
-const REST = 16;
+/** A cache may take this share of its capacity on trust, and then this many rows for each hit. */
+const ON_TRUST = 1 / 16;
+const ROWS_PER_HIT = 32;
 
 /**
  * A bounded cache of rows of numbers, keyed by chosen slots of an array of inputs. Finding a row allocates nothing.
- * Each row follows its key in `rows`, so that one memory access usually serves both.
+ * It grows only while it pays: where no two policies are alike, each new row overwrites row 0, which stays in the
+ * processor's cache.
  */
 export class TupleCache {
+  /** Each row follows its key, so that one memory access usually serves both. */
   rows: Float64Array;
   private readonly slots: Int32Array;
   private readonly stride: number;
   private readonly capacity: number;
-  private readonly bits = new Float64Array(1);
-  private readonly halves = new Int32Array(this.bits.buffer);
-  /** Open addressing; each holds a row's number plus one. */
+  /** Open addressing; each holds a row's number, or 0 for none. */
   private buckets = new Int32Array(2 * FIRST_SIZE);
-  private count = 0;
+  private count = 1;
   private hits = 0;
-  private resting = 0;
+  private hasSpare = false;
 
   constructor(slots: readonly number[], width: number, capacity: number) {
     this.slots = Int32Array.from(slots);
@@ -29,35 +30,35 @@ export class TupleCache {
   /** Where the row for these inputs starts in `rows`, or -1. */
   find(inputs: Float64Array): number {
     const { buckets, slots, stride } = this;
-    if (this.resting > 0) return this.count > 0 && this.matches(inputs, 0) ? slots.length : -1;
     const mask = buckets.length - 1;
     let hash = 0;
-    for (let s = 0; s < slots.length; s++) hash = this.mix(hash, inputs[slots[s]]);
-    for (let at = hash & mask; buckets[at] !== 0; at = (at + 1) & mask) {
-      const start = (buckets[at] - 1) * stride;
-      if (this.matches(inputs, start)) {
+    for (let s = 0; s < slots.length; s++) hash = mix(hash, inputs[slots[s]]);
+    for (let at = hash & mask; ; at = (at + 1) & mask) {
+      const row = buckets[at];
+      if ((row > 0 || this.hasSpare) && this.matches(inputs, row * stride)) {
         if (this.hits < this.capacity) this.hits++;
-        return start + slots.length;
+        return row * stride + slots.length;
       }
+      if (row === 0) return -1;
     }
-    return -1;
   }
 
   /** Makes room for a row that `find` missed, and says where it starts. Any earlier row may be dropped. */
   add(inputs: Float64Array): number {
-    if (this.resting > 0) {
-      this.resting--;
-      this.count = 0;
-    } else if (this.count >= this.capacity) {
-      if (this.hits < this.capacity / 4) this.resting = REST * this.capacity;
+    const { slots, capacity } = this;
+    if (this.count >= capacity && 4 * this.hits >= capacity) {
       this.buckets.fill(0);
-      this.count = this.hits = 0;
-    } else if (2 * this.count === this.buckets.length) this.grow();
-    const row = this.count++;
-    const { slots, rows } = this;
-    for (let s = 0; s < slots.length; s++) rows[row * this.stride + s] = inputs[slots[s]];
-    if (this.resting === 0) this.place(row);
-    return row * this.stride + slots.length;
+      this.count = 1;
+      this.hits = 0;
+    }
+    const pays = this.count < Math.min(capacity, ON_TRUST * capacity + ROWS_PER_HIT * this.hits);
+    if (pays && 2 * this.count === this.buckets.length) this.grow();
+    const row = pays ? this.count++ : 0;
+    const start = row * this.stride;
+    for (let s = 0; s < slots.length; s++) this.rows[start + s] = inputs[slots[s]];
+    if (pays) this.place(row);
+    else this.hasSpare = true;
+    return start + slots.length;
   }
 
   /** The number, from 0, of the row that starts at `start`: an index for objects kept beside the cache. */
@@ -75,20 +76,13 @@ export class TupleCache {
     return true;
   }
 
-  private mix(hash: number, value: number): number {
-    this.bits[0] = value;
-    const mixed = Math.imul(hash ^ this.halves[1], 0x9e3779b1) ^ this.halves[0];
-    const spread = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);
-    return spread ^ (spread >>> 15);
-  }
-
   private place(row: number): void {
     const mask = this.buckets.length - 1;
     let hash = 0;
-    for (let s = 0; s < this.slots.length; s++) hash = this.mix(hash, this.rows[row * this.stride + s]);
+    for (let s = 0; s < this.slots.length; s++) hash = mix(hash, this.rows[row * this.stride + s]);
     let at = hash & mask;
     while (this.buckets[at] !== 0) at = (at + 1) & mask;
-    this.buckets[at] = row + 1;
+    this.buckets[at] = row;
   }
 
   private grow(): void {
@@ -96,8 +90,18 @@ export class TupleCache {
     rows.set(this.rows);
     this.rows = rows;
     this.buckets = new Int32Array(2 * this.buckets.length);
-    for (let row = 0; row < this.count; row++) this.place(row);
+    for (let row = 1; row < this.count; row++) this.place(row);
   }
+}
+
+const BITS = new Float64Array(1);
+const HALVES = new Int32Array(BITS.buffer);
+
+function mix(hash: number, value: number): number {
+  BITS[0] = value;
+  const mixed = Math.imul(hash ^ HALVES[1], 0x9e3779b1) ^ HALVES[0];
+  const spread = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);
+  return spread ^ (spread >>> 15);
 }
 
 /** A bounded cache of objects, keyed in the same way. */

@@ -5,8 +5,10 @@ import { ELAPSED } from "../../compiler/slots.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { blame, Fault, notFinite } from "../../diagnostics/fault.js";
+import { reads } from "../../expression/tree.js";
 import { ObjectCache, TupleCache } from "../../numerics/tuple-cache.js";
 import type { Inputs } from "../inputs.js";
+import { Outline } from "../payments/outline.js";
 import { Plan } from "../payments/plan.js";
 import { Profile } from "../payments/profile.js";
 import { flowName, isPerDuration, type Setting } from "../payments/setting.js";
@@ -28,10 +30,10 @@ export interface Departure {
   schedule?(unit: Unit, setting: Setting, model: Model): Schedule;
 }
 
-export function exactSchedule(unit: Unit, setting: Setting): Schedule {
+export function exactSchedule(unit: Unit, setting: Setting, outline?: Outline): Schedule {
   return unit.kind === "instalments"
     ? new InstalmentSchedule(new Plan(unit, setting))
-    : new ProfileSchedule(new Profile(unit, setting));
+    : new ProfileSchedule(new Profile(unit, setting, outline));
 }
 
 /** A product on a basis. It keeps the means of the product's units for each shape of policy that it meets. */
@@ -65,16 +67,10 @@ export class Model implements BasisInUse {
     checkFlatRate(program, assumptions);
     if (program.decrements.length > 0) checkDated(program, "decrements");
     this.lives = new Lives(program, this, inputs);
-    this.shape = [...new Set([ELAPSED, ...this.lives.reads, ...program.units.flatMap(({ reads }) => reads)])];
+    this.shape = [...new Set([ELAPSED, ...this.lives.reads, ...program.units.flatMap((unit) => unit.reads)])];
     this.means = new TupleCache(this.shape, program.units.length, SHAPES_KEPT);
     this.fresh = new Float64Array(program.units.length);
-    this.schedules = program.units.map((unit) => {
-      const until = program.decrements.find(({ name }) => unit.kind === "exit" && name === unit.on)?.reads ?? [];
-      const slots = new Set([...unit.reads, ...until, ...(isPerDuration(unit, this.money) ? [ELAPSED] : [])]);
-      return new ObjectCache([...slots], SCHEDULES_KEPT, (p) =>
-        (departure.schedule ?? exactSchedule)(unit, this.settingFor(p), this),
-      );
-    });
+    this.schedules = program.units.map((unit) => this.schedulesOf(unit, departure));
   }
 
   schedule(unit: number, p: Float64Array): Schedule {
@@ -120,6 +116,20 @@ export class Model implements BasisInUse {
         into[part] = 0;
       }
     });
+  }
+
+  private schedulesOf(unit: Unit, { schedule }: Departure): ObjectCache<Schedule> {
+    const until = this.program.decrements.find(({ name }) => unit.kind === "exit" && name === unit.on)?.reads ?? [];
+    const own = [...new Set([...unit.reads, ...until])];
+    const slots = isPerDuration(unit, this.money) ? [...new Set([...own, ELAPSED])] : own;
+    // A curve's knots move with the valuation date, but break only a payment whose date moves with T.
+    const outlines =
+      slots.length > own.length && unit.kind === "exit" && !reads(unit.time.tree, "T")
+        ? new ObjectCache(own, SCHEDULES_KEPT, (p) => new Outline(unit, this.settingFor(p)))
+        : undefined;
+    return new ObjectCache(slots, SCHEDULES_KEPT, (p) =>
+      schedule ? schedule(unit, this.settingFor(p), this) : exactSchedule(unit, this.settingFor(p), outlines?.get(p)),
+    );
   }
 
   private addMeans(p: Float64Array): number {

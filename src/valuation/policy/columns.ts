@@ -46,8 +46,9 @@ export class Columns {
   /** The chance of leaving by this cause in each period. */
   exits(cause: Cause, frequency: number, count: number): readonly number[] {
     const column = this.find("exits", cause, frequency);
-    for (; column.filled < count; column.filled++) {
-      column.values[column.filled] = this.life.exits(cause, column.filled / frequency, (column.filled + 1) / frequency);
+    if (column.filled < count) {
+      this.life.tabulate(cause, column.values, column.filled, count, frequency);
+      column.filled = count;
     }
     return column.values;
   }

@@ -41,6 +41,7 @@ export class Lives {
   private readonly program: Program;
   private readonly sources: readonly number[];
   private readonly cache: ObjectCache<Insured>;
+  private readonly persistencies: ObjectCache<Persistency>;
 
   constructor(program: Program, basis: BasisInUse, inputs: Inputs) {
     const { assumptions } = basis;
@@ -50,8 +51,15 @@ export class Lives {
     this.decrements = program.decrements.map((listed) => decrementOf(assumptions, listed));
     const cases = casesOf(assumptions.mortality);
     const own = [AGE, ...(cases.some(isSelect) ? [SELECTED] : []), ...(cases.some(needsYear) ? [YEAR] : [])];
-    this.reads = [...new Set([...own, ...this.sources, ...program.decrements.flatMap(({ reads }) => reads)])];
+    const untils = program.decrements.flatMap(({ reads }) => reads);
+    this.reads = [...new Set([...own, ...this.sources, ...untils])];
     this.cache = new ObjectCache(this.reads, LIVES_KEPT, (p, spare) => this.make(p, spare));
+    const rates = this.decrements.flatMap(({ rate }) =>
+      rate.reads.map((slot) => this.sources[slot - FIRST_PARAMETER] ?? slot),
+    );
+    const persistency = (p: Float64Array): Persistency =>
+      new Persistency(this.decrements.map((_, at) => this.decrementFor(at, p)));
+    this.persistencies = new ObjectCache([...new Set([...rates, ...untils])], LIVES_KEPT, persistency);
   }
 
   /** The policy's life, which must be able to be in force at the valuation date. It holds until the next call. */
@@ -85,12 +93,8 @@ export class Lives {
   }
 
   private make(policy: Float64Array, spare: Insured | undefined): Insured {
-    const { sources, basis } = this;
-    const p = spare?.p ?? new Float64Array(FIRST_PARAMETER + sources.length);
-    p[AGE] = policy[AGE];
-    p[SELECTED] = policy[SELECTED];
-    p[YEAR] = policy[YEAR];
-    for (let at = 0; at < sources.length; at++) p[FIRST_PARAMETER + at] = policy[sources[at]];
+    const { basis } = this;
+    const p = this.forBasis(policy, spare?.p);
     const mortality = chooseMortality(basis.assumptions, p);
     let insured = spare;
     if (insured?.mortality !== mortality) {
@@ -99,18 +103,26 @@ export class Lives {
     }
     insured.cohort.start();
     insured.columns.restart();
-    if (this.decrements.length > 0) {
-      insured.columns.life.persistency = new Persistency(
-        this.decrements.map((_, at) => this.decrementFor(at, policy, p)),
-      );
-    }
+    if (this.decrements.length > 0) insured.columns.life.persistency = this.persistencies.get(policy);
     return insured;
   }
 
-  private decrementFor(at: number, policy: Float64Array, p: Float64Array): Decrement {
+  private forBasis(
+    policy: Float64Array,
+    p: Float64Array = new Float64Array(FIRST_PARAMETER + this.sources.length),
+  ): Float64Array {
+    const { sources } = this;
+    p[AGE] = policy[AGE];
+    p[SELECTED] = policy[SELECTED];
+    p[YEAR] = policy[YEAR];
+    for (let at = 0; at < sources.length; at++) p[FIRST_PARAMETER + at] = policy[sources[at]];
+    return p;
+  }
+
+  private decrementFor(at: number, policy: Float64Array): Decrement {
     const { name, rate, frequency } = this.decrements[at];
     const factor = this.basis.assumptions.shock?.decrements?.find((shock) => shock.name === name)?.factor ?? 1;
-    const yearly = yearlyValue(this.basis, rate, p, `The rate of \`${name}\``, [0, 1]);
+    const yearly = yearlyValue(this.basis, rate, this.forBasis(policy), `The rate of \`${name}\``, [0, 1]);
     return { frequency, until: this.until(at, policy), rate: (year) => Math.min(1, factor * yearly(year)) };
   }
 }
