@@ -47,6 +47,18 @@ export function textTable(rows: readonly (readonly Cell[])[], headings?: readonl
   return lines.map((line) => `${line.trimEnd()}\n`).join("");
 }
 
+/** A table without its empty columns, or nothing if only its labels are left. */
+export function filledTable(rows: readonly (readonly Cell[])[], headings: readonly string[]): string {
+  const filled = (_: unknown, at: number): boolean => rows.some((row) => row[at] !== undefined);
+  const kept = headings.filter(filled);
+  return kept.length < 2
+    ? ""
+    : textTable(
+        rows.map((row) => row.filter(filled)),
+        kept,
+      );
+}
+
 function cellText(cell: Cell): string {
   if (typeof cell === "string") return plain(cell);
   return cell === undefined || Number.isNaN(cell) ? "" : formatFigure(cell);

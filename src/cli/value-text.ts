@@ -4,16 +4,23 @@ import type { PolicyOptions, Result, ValueOptions } from "../valuation/result.js
 import { type Cell, counted, formatPercent, textTable } from "./text.js";
 
 /** A total this much smaller than its flows is rounding error, as under a solved premium, and is shown as 0. */
-const CANCELLED = 1e-12;
+export const CANCELLED = 1e-12;
 
 /** A result as short tables: what was valued, the figures, and the conventions behind them. */
-export function valueText(products: readonly Product[], basis: Basis, options: ValueOptions, result: Result): string {
+export function valueText(
+  products: readonly Product[],
+  basis: Basis,
+  options: ValueOptions,
+  result: Result,
+  further: readonly string[] = [],
+): string {
   return [
     policyText(products, basis, options),
     flowsText(products, result),
     covarianceText(result),
     textTable(otherFigures(options, result)),
     quantilesText(options, result),
+    ...further,
     textTable(Object.entries(result.conventions).filter(([, convention]) => convention !== undefined)),
   ]
     .filter((block) => block !== "")

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { distinct } from "../../diagnostics/distinct.js";
 import { loadProduct } from "../../node/load.js";
 import type { Product } from "../../product/product.js";
 import { APPROXIMATIONS, METHODS, type ValueOptions } from "../../valuation/result.js";
@@ -12,6 +13,8 @@ interface Flags extends Pick<ValueOptions, "method" | "approximation" | "moments
   readonly accumulate?: number;
   readonly lives?: number;
   readonly meanOnly?: boolean;
+  readonly compare?: boolean;
+  readonly sensitivities?: boolean;
   readonly json?: boolean;
 }
 
@@ -24,6 +27,8 @@ export function define(command: Command): void {
     .option("--quantiles <p,...>", "The quantile and the tail mean (CTE) at each probability", numberListArgument)
     .option("--accumulate <n>", "The value accumulated with interest and survivorship to time n", numberArgument)
     .option("--lives <count>", "The total over this many independent lives", countArgument)
+    .option("--sensitivities", "Duration, convexity, and the effect of 1 point of interest and 10% of mortality")
+    .option("--compare", "The exact mean beside each approximation, with its error")
     .option("--mean-only", "Leave out variances, which may not exist where the mean does")
     .optionsGroup("Options:")
     .addOption(new Option("--method <name>", "The evaluator of the means (default: the faster)").choices(METHODS))
@@ -48,7 +53,12 @@ async function run(names: string[], flags: Flags, command: Command): Promise<voi
   const variance = flags.meanOnly ? false : undefined;
   const options = given({ ...policy, method, approximation, variance, moments, cdf, quantiles, accumulate, lives });
   const result = value(products.length === 1 ? products[0] : products, basis, options);
-  warn(result.warnings);
-  if (flags.json) printJson(result);
-  else print(valueText(products, basis, options, result));
+  const review =
+    flags.compare || flags.sensitivities
+      ? (await import("../review.js")).reviewOf(products, basis, options, flags)
+      : undefined;
+  const warnings = distinct([...result.warnings, ...(review?.warnings ?? [])]);
+  warn(warnings);
+  if (flags.json) printJson({ ...result, ...review?.figures, warnings });
+  else print(valueText(products, basis, options, result, review?.blocks));
 }

@@ -1,0 +1,126 @@
+import type { Basis } from "../../basis/basis.js";
+import { compileWhole } from "../../compiler/compile-product.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { refuse } from "../../diagnostics/error.js";
+import { shown } from "../../diagnostics/fault.js";
+import { textCode } from "../../expression/text-code.js";
+import { Sum } from "../../numerics/sum.js";
+import { INSTANT } from "../../numerics/time.js";
+import { lowerFlow } from "../../product/lower.js";
+import { type Flow, type Product, type Section, TIMINGS } from "../../product/product.js";
+import { departureFor } from "../approximations/departures.js";
+import type { Contract } from "../contract.js";
+import { conventionsOf } from "../conventions.js";
+import { Model } from "../means/model.js";
+import type { ExpectedPayment } from "../means/schedule.js";
+import { checkOption, checkValueOptions, isWholeBetween } from "../options.js";
+import { type Holding, holdingOf } from "../outcomes/holding.js";
+import { price, warningsOf } from "../priced.js";
+import { unitPayments } from "../projection/cash-flows.js";
+import type { Approximation, Conventions, PolicyOptions, Result } from "../result.js";
+import { type Evaluator, evaluatorOf, type Reach } from "./evaluator.js";
+import { formulaOf } from "./formula.js";
+import { type Row, rowsOf } from "./working.js";
+
+export interface ExplainOptions extends PolicyOptions {
+  readonly approximation?: Approximation;
+  /** Rows a year. Default: 1. */
+  readonly frequency?: number;
+}
+
+/** One payment of the core. A flow has two if it is apportionable or complete. */
+export interface Working extends Evaluator {
+  readonly kind: "single" | "instalments" | "continuous" | "apportionment";
+  readonly formula: Readonly<Record<string, string>>;
+  readonly rows: readonly Row[];
+  /** The sum of the rows' contributions. */
+  readonly total: number;
+}
+
+export interface ExplainedFlow {
+  readonly name: string;
+  readonly section: Section;
+  /** As `value` gives it, not as the rows add up. */
+  readonly epv: number;
+  readonly workings: readonly Working[];
+}
+
+export interface Explanation {
+  readonly epv: number;
+  readonly premium: Result["premium"];
+  readonly flows: readonly ExplainedFlow[];
+  readonly conventions: Conventions;
+  readonly warnings: readonly Diagnostic[];
+}
+
+const MOST_ROWS = 200_000;
+const KINDS = { exit: "single", instalments: "instalments", rate: "continuous" } as const;
+
+/** The working behind each flow's mean. */
+export function explain(product: Product, basis: Basis, { frequency = 1, ...options }: ExplainOptions): Explanation {
+  checkValueOptions(options);
+  checkOption("frequency", frequency, "a whole number of rows a year, from 1 to 366", isWholeBetween(1, 366));
+  const [priced] = price([product], basis, options, options.approximation);
+  const { contract, premium } = priced;
+  const epv = contract.mean();
+
+  // The engine takes amounts apart for speed. A reader wants each in one piece.
+  const flows = product.flows.map((flow) => withTiming(flow, contract));
+  const program = compileWhole({ ...product, flows });
+  const { assumptions, inputs, warn } = contract.model;
+  const model = new Model(program, assumptions, inputs, warn, departureFor(options.approximation));
+  const holding = holdingOf(model, contract.p);
+  checkLength(holding, frequency);
+  const calendar = { start: 0, frequency, byExit: true };
+  const payments = unitPayments(holding, calendar);
+
+  const workings = flows.flatMap(lowerFlow).map((lowered, part): Working => {
+    const { unit } = program.parts[part];
+    const { pattern } = holding.schedules[unit];
+    const rows = rowsOf(pattern, payments[unit], calendar, holding.elapsed);
+    const total = new Sum();
+    for (const { contribution } of rows) total.add(contribution);
+    const kind = lowered.kind === "exit" && lowered.role === "apportionment" ? lowered.role : KINDS[lowered.kind];
+    const evaluator = evaluatorOf(pattern, reachOf(holding, payments[unit], pattern.limit));
+    return { kind, formula: formulaOf(lowered), ...evaluator, rows, total: total.total };
+  });
+  return {
+    epv,
+    premium,
+    flows: flows.map(({ name, section }, flow) => ({
+      name,
+      section,
+      epv: contract.flowMeans[flow],
+      workings: workings.filter((_, part) => program.parts[part].flow === flow),
+    })),
+    conventions: conventionsOf(holding, options, premium !== undefined),
+    warnings: warningsOf([priced], basis, options),
+  };
+}
+
+/** A stream whose timing is a parameter, with the timing that this policy has. */
+function withTiming(flow: Flow, { p, inputs }: Contract): Flow {
+  if (flow.kind !== "stream" || typeof flow.timing === "string") return flow;
+  const code = p[inputs.slotOf(flow.timing.parameter)];
+  return { ...flow, timing: TIMINGS.find((timing) => textCode(timing) === code) ?? flow.timing };
+}
+
+/** Finding the means has already followed the life as far as it will go. */
+function checkLength({ insured, model }: Holding, frequency: number): void {
+  const { starts, pieces } = insured.columns.life.survival;
+  if (starts[pieces] * frequency <= MOST_ROWS) return;
+  const message = `The working would run for ${shown(starts[pieces])} years, and the limit is ${MOST_ROWS} rows.`;
+  refuse("too-long", message, "Use fewer rows a year.", model.program.place);
+}
+
+function reachOf({ insured, elapsed }: Holding, payments: readonly ExpectedPayment[], limit: number): Reach {
+  const { end } = insured.columns.life.survival;
+  const start = Math.max(elapsed, 0);
+  const last = payments.reduce((latest, { to }) => (to < Infinity ? Math.max(latest, to) : latest), start);
+  const horizon = Math.min(end, limit < Infinity ? limit : Math.ceil(last - INSTANT));
+  const reason =
+    end <= horizon + 1
+      ? `with the last life, by time ${shown(end)}`
+      : `with the life, which is followed to time ${shown(horizon)}; the rest is below rounding`;
+  return { start, horizon, reason };
+}

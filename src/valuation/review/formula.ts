@@ -1,0 +1,57 @@
+import { printTree } from "../../expression/print.js";
+import { type Expr, reads, rewrite, substitute, variable } from "../../expression/tree.js";
+import type { Window } from "../../product/core.js";
+import type { Lowered } from "../../product/lower.js";
+
+/** A lowered payment as labelled lines, in the language's own notation. */
+export function formulaOf(payment: Lowered): Record<string, string> {
+  if (payment.kind === "rate") {
+    const rate = substitute(payment.amount, { T: variable("t"), K: variable("k") });
+    return { pays: `${print(rate)} a year, continuously while in force`, ...windowOf(payment) };
+  }
+  if (payment.kind === "instalments") {
+    return {
+      pays: `${print(payment.amount)} a year, at the ${payment.arrears ? "end" : "start"} of each period if in force`,
+      frequency: print(payment.frequency),
+      ...windowOf(payment),
+    };
+  }
+  const { on, when, amount, time, frequency, role } = payment;
+  return {
+    on,
+    ...(when && { when: print(when) }),
+    pays: print(amount),
+    "at time":
+      role === "undated" ? "none: the discount is not v^e, so the payment shown is its present value" : print(time),
+    ...([when, amount, time].some((tree) => tree && reads(tree, "J")) && { frequency: print(frequency) }),
+    ...(role === "apportionment" && {
+      where: "annuity_between(s, a, b) is the value at time s of 1 a year, paid continuously from a to b",
+    }),
+  };
+}
+
+function windowOf({ from, until, guaranteed }: Window<Expr>): Record<string, string> {
+  return {
+    ...(!is(from, 0) && { from: print(from) }),
+    ...(!is(until, Infinity) && { until: print(until) }),
+    ...(!is(guaranteed, 0) && { guaranteed: print(guaranteed) }),
+  };
+}
+
+function print(tree: Expr): string {
+  return printTree(withoutZeros(tree));
+}
+
+/** Lowering writes a stream's defaults into its formulas, as in `T - 0`. */
+function withoutZeros(tree: Expr): Expr {
+  return rewrite(tree, (node) => {
+    if (node.kind !== "apply" || (node.operator !== "+" && node.operator !== "-")) return undefined;
+    const [left, right] = node.args;
+    if (is(right, 0)) return withoutZeros(left);
+    return node.operator === "+" && is(left, 0) ? withoutZeros(right) : undefined;
+  });
+}
+
+function is(tree: Expr, value: number): boolean {
+  return tree.kind === "number" && tree.value === value;
+}
