@@ -1,6 +1,5 @@
 import type { Basis } from "../basis/basis.js";
-import { reads } from "../expression/tree.js";
-import type { Flow, Parameter, Product } from "../product/product.js";
+import type { Parameter, Product } from "../product/product.js";
 import { AGE, ELAPSED, PREMIUM, SELECTED, YEAR } from "../valuation/inputs.js";
 import { Valuer } from "../valuation/valuer.js";
 import type { Models } from "./job.js";
@@ -33,30 +32,26 @@ export const POLICY_INPUTS = Object.keys(POLICY_SLOTS);
 export function casesOf({ products, bases, pricing, scenarios, results }: Models): Case[] {
   const cases: Case[] = [];
   for (const product of products) {
+    const [usesPremium] = new Valuer(product, bases[0], { results: ["premium.charged"] }).offers;
     for (const basis of bases) {
       for (const { name, shock } of scenarios) {
         const valuer = shock
           ? new Valuer(product, { ...basis, shock }, { pricing: pricing ?? basis, results })
           : new Valuer(product, basis, { pricing, results });
         const labels = [product.name, basis.name, name] as const;
-        cases.push({ index: cases.length, product, basis, labels, valuer, inputs: inputsOf(product, valuer) });
+        cases.push({ index: cases.length, product, basis, labels, valuer, inputs: inputsOf(valuer, usesPremium) });
       }
     }
   }
   return cases;
 }
 
-function inputsOf(product: Product, valuer: Valuer): Input[] {
-  const own = Object.entries(POLICY_SLOTS).filter(([, slot]) => slot !== PREMIUM || product.flows.some(usesPremium));
+function inputsOf(valuer: Valuer, usesPremium: boolean): Input[] {
+  const own = Object.entries(POLICY_SLOTS).filter(([, slot]) => slot !== PREMIUM || usesPremium);
   return [
     ...own.map(([name, slot]) => ({ name, slot })),
     ...valuer.parameters.map((parameter) => ({ name: parameter.name, slot: parameter.slot, parameter })),
   ];
-}
-
-function usesPremium(flow: Flow): boolean {
-  const formulas = flow.kind === "stream" ? [flow.perYear] : [flow.when, flow.amount, flow.discount];
-  return formulas.some((formula) => formula !== undefined && reads(formula.tree, "premium"));
 }
 
 export function inputsNamed(name: string, cases: readonly Case[]): Input[] {

@@ -95,6 +95,16 @@ scenarios: { deadly: { mortality: 150% } }`;
   expect(figures(await runWith(`${body}\npricing: flat.yaml`, flat))).toEqual([[-2, 10].map(near), [2, 10].map(near)]);
 });
 
+test("a `premium` axis is only for products that use one", async () => {
+  const body = "products: [cover.yaml, pension.yaml]\ngrid: { age: 40, n: 1, sum_assured: 100, premium: [5, 6] }";
+  const { rows } = await runWith(body, PAID);
+  expect(rows.map(({ premium, epv }) => [premium, epv])).toEqual([
+    [5, near(3)],
+    [6, near(2)],
+    [null, near(PENSION_40)],
+  ]);
+});
+
 test("a scenario multiplies a decrement", async () => {
   const files = {
     "basis.yaml": `${MODELS["basis.yaml"]}decrements: { lapse: { rate: 25%, frequency: 1 } }`,
