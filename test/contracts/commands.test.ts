@@ -33,6 +33,10 @@ test("--mean-only leaves out the standard deviations", () => {
 
 test.each([
   ["premiums: { p: { per_year: 100, until: 1 } }", "none: no period makes a loss"],
+  [
+    "premiums: { p: { per_year: 100, until: 1 } }\nexpenses: { b: { amount: 90, discount: v^2 } }",
+    "-10.00%, but a profit comes first",
+  ],
   ["expenses: { e: { per_year: 100, until: 1 } }", "none: no period makes a profit"],
   [
     "premiums: { p: { per_year: 230, until: 1 } }\nexpenses: { a: { amount: 100, discount: v^0 }, b: { amount: 132, discount: v^2 } }",

@@ -104,7 +104,9 @@ function measuresText(test: ProfitTest, decimals: number): string {
 
 function irrText({ irrs, periods }: ProfitTest): string {
   const rates = irrs.map((rate) => formatPercent(rate, 2));
-  if (rates.length === 1) return rates[0];
+  const first = periods.find(({ signature }) => signature !== 0)?.signature ?? 0;
+  if (rates.length === 1)
+    return first > 0 ? `${rates[0]}, but a profit comes first, so this is no return on capital` : rates[0];
   if (rates.length > 1) return `more than one: the npv is zero at each of ${rates.join(", ")}`;
   const [gains, loses] = [1, -1].map((sign) => periods.some(({ signature }) => sign * signature > 0));
   if (gains && loses) {
