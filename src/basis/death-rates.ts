@@ -164,7 +164,10 @@ export function improved(rates: DeathRates, improvement: Improvement, ageShift: 
     missing: (age, selected, year) => rates.missing(age, selected, year),
     q(age, selected, year) {
       const q = rates.q(age, selected, year);
-      return q < 1 ? Math.min(1, q * improvement.factor(age - ageShift, year)) : q;
+      if (!(q < 1)) return q;
+      // The cap comes after any scale, which leaves alone only the table's own q of 1.
+      const changed = q * improvement.factor(age - ageShift, year);
+      return changed === 1 ? 1 + Number.EPSILON : changed;
     },
   };
 }

@@ -25,12 +25,13 @@ export abstract class Survival implements Measure {
   pieces = 0;
   /** The time by which all have died, once the chain has got there. */
   end = Infinity;
+  /** Before this time some rate is missing. */
+  knownFrom = 0;
   /** The age at issue, after any shift. */
   protected age = 0;
   protected readonly rating: Rating;
   private cursor = 0;
   private neededFrom = 0;
-  private gapEnd = 0;
   private gapError: CurtateError | undefined;
 
   constructor(rating: Rating) {
@@ -49,13 +50,13 @@ export abstract class Survival implements Measure {
   /** Starts again for another life, keeping the arrays. */
   protected restart(age: number): void {
     this.age = age;
-    this.pieces = this.cursor = this.neededFrom = this.gapEnd = 0;
+    this.pieces = this.cursor = this.neededFrom = this.knownFrom = 0;
     this.end = Infinity;
   }
 
   /** Says that rates are needed from this time on. Those missing before it cancel out of every result. */
   needFrom(time: number): void {
-    if (this.gapError && time < this.gapEnd - INSTANT) throw this.gapError;
+    if (this.gapError && time < this.knownFrom - INSTANT) throw this.gapError;
     this.neededFrom = time;
   }
 
@@ -154,7 +155,7 @@ export abstract class Survival implements Measure {
   /** Notes that there is no rate for the piece that ends at `to`, which is an error unless that is all in the past. */
   protected skip(to: number, error: CurtateError): void {
     if (to > this.neededFrom + INSTANT) throw error;
-    this.gapEnd = to;
+    this.knownFrom = to;
     this.gapError = error;
   }
 

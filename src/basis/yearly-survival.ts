@@ -70,7 +70,7 @@ export class YearlySurvival extends Survival {
       if (Number.isNaN(q)) {
         this.skip(next, rates.missing(whole, selected, cohort + whole));
         q = 0;
-      } else if (q < 1) q = plain ? Math.min(1, q * scale) : this.folded(q, scale, extra);
+      } else if (q !== 1) q = plain ? Math.min(1, q * scale) : this.folded(q, scale, extra);
       this.qs[piece] = q;
       this.fractions[piece] = fraction;
       this.extras[piece] = plain ? extra : 0;

@@ -241,8 +241,12 @@ export class Encloser {
     const slight = bounds.high - bounds.low <= 1e-7 * size;
     // Two sides that are equal but for rounding, as in max(a * 1.02^T, b * 1.02^T) with a = b, never cross.
     const equal = Math.max(Math.abs(left), Math.abs(right)) <= 1e-13 * size;
-    if (slight && (equal || left * right > 0)) return false;
-    this.crossing ??= { tree, level, simple: (slight || isMonotone(bounds)) && Number.isFinite(left + right) };
+    if (equal ? slight : left * right > 0 && bounds.high - bounds.low <= 1e-11 * size) return false;
+    this.crossing ??= {
+      tree,
+      level,
+      simple: ((slight && left * right <= 0) || isMonotone(bounds)) && Number.isFinite(left + right),
+    };
     return true;
   }
 }

@@ -1,11 +1,14 @@
 import type { Discounting } from "../basis/discounting.js";
 import type { Force } from "../basis/laws.js";
 import type { Place } from "../diagnostics/diagnostic.js";
+import { refuse } from "../diagnostics/error.js";
 import { blame, Fault, shown } from "../diagnostics/fault.js";
 import { Quadrature, TIME } from "../numerics/quadrature.js";
 import { breaksOf } from "./breaks.js";
 import { Encloser } from "./enclose.js";
 import type { Compiled, Scope } from "./program.js";
+
+const LIMITING_AGE = "For a limiting age, use `law: de-moivre` with `omega` and `alpha`.";
 
 /** A force of mortality that a basis gives as an expression. It follows whatever policy `p` holds. */
 export function expressionForce(
@@ -22,7 +25,7 @@ export function expressionForce(
     try {
       return compute();
     } catch (error) {
-      return blame(error, "The force of mortality", place, `at age ${shown(Math.fround(age))}`);
+      return blame(error, "The force of mortality", place, `at age ${Number(age.toFixed(6))}`);
     }
   }
 
@@ -30,7 +33,7 @@ export function expressionForce(
     return guarded(age, () => {
       const value = force.run(p, age, inside, money);
       if (value >= 0 && value < Infinity) return value;
-      const hint = "It must be a finite number, and not negative. For a limiting age, use `law: de-moivre`.";
+      const hint = `It must be a finite number, and not negative. ${LIMITING_AGE}`;
       throw new Fault("bad-force", `is ${Number.isFinite(value) ? shown(value) : "not a finite number"}`, hint);
     });
   }
@@ -39,9 +42,16 @@ export function expressionForce(
     omega: Infinity,
     at,
     hazard(age, span) {
-      // Integrating over the span, not over ages, keeps the digits of a short one.
-      const inside = age + span / 2;
-      return guarded(age, () => quadrature.integrate((gone) => at(age + gone, inside), TIME, 0, span));
+      const [inside, end] = [age + span / 2, age + span];
+      if (end === age) return span * at(age, inside);
+      try {
+        // Scaled back to the span, whose last digits were lost when it was added to the age.
+        return (quadrature.integrate((within) => at(within, inside), TIME, age, end) * span) / (end - age);
+      } catch (error) {
+        if (!(error instanceof Fault)) throw error;
+        const message = `The force of mortality grows without bound between ages ${shown(age)} and ${shown(end)}.`;
+        return refuse("bad-force", message, LIMITING_AGE, place);
+      }
     },
     breakAfter: (from, to) => guarded(from, () => breaksOf(encloser, force.tree, from, to)[0] ?? to),
   };

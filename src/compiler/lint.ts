@@ -2,8 +2,8 @@ import { discounting } from "../basis/discounting.js";
 import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { Fault } from "../diagnostics/fault.js";
 import { textCode } from "../expression/text-code.js";
-import { apply, constant, type Expr, nodesOf, variable } from "../expression/tree.js";
-import { INSTANT } from "../numerics/time.js";
+import { apply, constant, type Expr, findNode, nodesOf, reads, variable } from "../expression/tree.js";
+import { INSTANT, periodsBefore, periodsBy } from "../numerics/time.js";
 import { expressionsOf } from "../product/core.js";
 import { type Lowered, lowerFlow } from "../product/lower.js";
 import type { Parameter, Product } from "../product/product.js";
@@ -42,10 +42,27 @@ export function lintProduct(product: Product): Diagnostic[] {
         ),
       ];
     }
+    if (payments.some(needsMoreThanTrials)) return [];
     const hint =
       flow.kind === "single" ? "Check its `when` and its amount." : "Check its `from`, `until` and `per_year`.";
     return [warning("never-pays", `The flow \`${flow.name}\` can never pay.`, hint, flow.place)];
   });
+}
+
+/** Trials cannot show that nothing is paid where that turns on the basis, the premium, the date or an exact value. */
+function needsMoreThanTrials(payment: Lowered): boolean {
+  const isInput = (node: Expr): boolean => node.kind === "parameter" || reads(node, "x", "t");
+  const isUntried = (node: Expr): boolean => {
+    if (node.kind === "variable") return !["T", "K", "J", "t", "k", "x"].includes(node.name);
+    if (node.kind !== "apply") return false;
+    if (node.operator === "==") return node.args.every(({ kind }) => kind !== "text") && nodesOf(node).some(isInput);
+    return node.operator === "discount" || node.operator.startsWith("annuity");
+  };
+  const window = payment.kind === "exit" ? [] : [payment.from, payment.until];
+  // An amount that is a plain product is zero or not whatever its factors are.
+  const decides = (node: Expr): boolean => node.kind === "apply" && !["*", "/", "^"].includes(node.operator);
+  const deciding = [...window, payment.when ?? constant(0), ...nodesOf(payment.amount).filter(decides)];
+  return deciding.some((tree) => findNode(tree, isUntried));
 }
 
 /** One payment, for one trial policy. */
@@ -104,15 +121,23 @@ class Probe {
     const undecided = (t: number): boolean => {
       const date = encloser.over(payment.time, t, t);
       if (!isExact(date)) return false;
-      const from = date.low + 2 * INSTANT;
-      return (
-        payment.on !== "death" ||
-        !isExact(encloser.over(amount, from, Infinity)) ||
-        !isExact(encloser.over(payment.time, from, Infinity))
-      );
+      return payment.on !== "death" || !this.isLevel(amount, date.low) || !this.isLevel(payment.time, date.low);
     };
     const first = this.firstPaying(early);
     return first !== undefined && !Number.isNaN(first) && undecided(first);
+  }
+
+  /** Whether a tree is the same for every T after `from`. */
+  private isLevel(tree: Expr, from: number): boolean {
+    const { encloser, frequency } = this;
+    const year = periodsBefore(from, 1);
+    const last = encloser.over(tree, year + 2 * INSTANT, Infinity);
+    for (let period = periodsBy(from, frequency); period < year * frequency; period++) {
+      const start = Math.max(from, period / frequency);
+      const bounds = encloser.over(tree, start + 2 * INSTANT, (period + 1) / frequency - INSTANT);
+      if (!isExact(bounds) || bounds.low !== last.low) return false;
+    }
+    return isExact(last);
   }
 
   /** The first time at which a tree is not zero, or NaN if that could not be settled. */

@@ -1,4 +1,4 @@
-import { Fault, notFinite, shown } from "../diagnostics/fault.js";
+import { Fault, notFinite } from "../diagnostics/fault.js";
 import { magnitude, NODES, ORDER, roughness, WEIGHTS } from "./gauss.js";
 
 /** How probability, or time, is spread over a stretch in which it is smooth. */
@@ -16,6 +16,8 @@ export type Integrand = (t: number, into: Float64Array) => void;
 /** The rule's true error is far below its roughness, unless the integrand is singular. */
 const TOLERANCE = 1e-10;
 const NARROWEST = 1e-12;
+/** Numbers this near to underflow have too few digits to check, and weigh nothing. */
+const NEGLIGIBLE = 1e-280;
 const DEEPEST = 400;
 const MOST_CELLS = 5000;
 
@@ -73,23 +75,23 @@ export class Quadrature {
     depth: number,
   ): void {
     const massError = this.weigh(measure, from, to);
-    if (massError === undefined) return;
-    for (let j = 0; j < ORDER; j++) {
-      f(this.times[j], this.point);
-      for (let c = 0; c < this.point.length; c++) this.values[c][j] = this.point[c];
-    }
     const narrowest = to - from <= NARROWEST * Math.abs(to) || depth >= DEEPEST;
-    if (this.isSmooth(narrowest) && (narrowest || massError <= this.tolerance * this.wholeMass)) {
-      accept(from, to);
-      return;
+    if (massError === undefined) {
+      // A density can fall so steeply that it has underflowed by the first node.
+      if (narrowest || measure.mass || !(measure.density(from + (to - from) * 1e-9) > 1e-250)) return;
+    } else {
+      for (let j = 0; j < ORDER; j++) {
+        f(this.times[j], this.point);
+        for (let c = 0; c < this.point.length; c++) this.values[c][j] = this.point[c];
+      }
+      if (this.isSmooth(narrowest) && (narrowest || massError <= this.tolerance * this.wholeMass)) {
+        accept(from, to);
+        return;
+      }
     }
     if (narrowest || ++this.cells > MOST_CELLS) {
       const hint = "Look for a division by a number that nears zero there, and keep it away from zero with `max`.";
-      throw new Fault(
-        "no-convergence",
-        `has an integral that does not converge near ${shown(Math.fround(from))}`,
-        hint,
-      );
+      throw new Fault("no-convergence", `has an integral that does not converge near ${Number(from.toFixed(6))}`, hint);
     }
     const middle = (from + to) / 2;
     this.descend(f, measure, from, middle, accept, depth + 1);
@@ -105,14 +107,13 @@ export class Quadrature {
     }
     const estimate = magnitude(densities);
     const mass = measure.mass ? measure.mass(from, to) : estimate;
-    if (mass === 0) return undefined;
+    if (mass === 0 || (!measure.mass && mass < NEGLIGIBLE)) return undefined;
     this.wholeMass = Math.max(this.wholeMass, mass);
     for (let j = 0; j < ORDER; j++) {
       densities[j] = estimate > 0 && estimate < Infinity ? (densities[j] / estimate) * mass : mass;
       weights[j] = WEIGHTS[j] * densities[j];
     }
-    // Numbers near underflow have too few digits to check, and weigh nothing.
-    return mass < 1e-290 ? 0 : Math.abs(estimate - mass);
+    return mass < NEGLIGIBLE ? 0 : Math.abs(estimate - mass);
   }
 
   /** In the narrowest cell only the functions matter, since the mass is right whatever the density does. */
@@ -125,7 +126,7 @@ export class Quadrature {
       for (let j = 0; j < ORDER; j++) products[j] = values[j] * (narrowest ? mass : densities[j]);
       scales[c] = Math.max(scales[c], magnitude(products));
       if (!Number.isFinite(scales[c])) throw notFinite();
-      smooth &&= roughness(products) <= (narrowest ? 10 : 1) * this.tolerance * scales[c] + 1e-290;
+      smooth &&= roughness(products) <= (narrowest ? 10 : 1) * this.tolerance * scales[c] + NEGLIGIBLE;
     }
     return smooth;
   }

@@ -1,4 +1,4 @@
-import type { CompiledPremium, Multipliers, PremiumName } from "../compiler/program.js";
+import type { CompiledPremium, Multipliers, PremiumName, Program } from "../compiler/program.js";
 import { ELAPSED, GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.js";
 import { refuse, unlessRefused } from "../diagnostics/error.js";
 import { findRoot } from "../numerics/roots.js";
@@ -20,6 +20,8 @@ export class Pricer {
   /** Whether the flows in each balance read the other premium. */
   private readonly netNeedsGross: boolean;
   private readonly grossNeedsNet: boolean;
+  /** A premium flow that reads the net or gross premium, where none reads `premium` itself. */
+  private readonly misnamed: Program["flows"][number] | undefined;
   private knownNet = Number.NaN;
   private knownGross = Number.NaN;
 
@@ -33,6 +35,8 @@ export class Pricer {
     this.signs = { gross, net: gross.map((sign, part) => (flows[parts[part].flow].section === "expenses" ? 0 : sign)) };
     this.units = Int32Array.from(parts, ({ unit }) => unit);
     this.multipliers = new Float64Array(parts.length);
+    const income = flows.filter(({ section, premiums }) => section === "premiums" && premiums.length > 0);
+    this.misnamed = income.some(({ premiums }) => premiums.includes("premium")) ? undefined : income[0];
     this.netNeedsGross = reads("gross_premium", false);
     this.grossNeedsNet = reads("net_premium", true);
   }
@@ -45,7 +49,7 @@ export class Pricer {
 
   net(): number {
     if (Number.isNaN(this.knownNet)) {
-      this.checkNotCircular();
+      this.checkSolvable();
       // The expenses are left out, but are still evaluated, so they need some gross premium.
       this.p[GROSS_PREMIUM] = this.netNeedsGross ? this.gross() : 1;
       this.knownNet = this.solve("net", NET_PREMIUM, this.model.program.netSlopes);
@@ -55,7 +59,7 @@ export class Pricer {
 
   gross(): number {
     if (Number.isNaN(this.knownGross)) {
-      this.checkNotCircular();
+      this.checkSolvable();
       if (this.grossNeedsNet) this.p[NET_PREMIUM] = this.net();
       this.knownGross = this.solve("gross", GROSS_PREMIUM, this.model.program.grossSlopes);
     }
@@ -89,7 +93,13 @@ export class Pricer {
     return sum;
   }
 
-  private checkNotCircular(): void {
+  private checkSolvable(): void {
+    if (this.misnamed) {
+      const message = `No flow under \`premiums\` reads \`premium\`, which is what \`${this.misnamed.premiums[0]}\` is solved from.`;
+      const hint =
+        "Write `premium` in the flow, and say what it is at the top of the product, as in `premium: 1.2 * net_premium`.";
+      refuse("circular-premium", message, hint, this.misnamed.place);
+    }
     if (!this.netNeedsGross || !this.grossNeedsNet) return;
     const message = "The net and gross premiums are circular: the flows make each depend on the other.";
     refuse("circular-premium", message, "Use `premium` in place of one of them.", this.model.program.place);

@@ -49,6 +49,10 @@ export class Valuer {
     });
   }
 
+  get usesPremium(): boolean {
+    return this.contract.usesPremium;
+  }
+
   compute(): void {
     const { contract, others, results } = this;
     contract.take(this.inputs);

@@ -99,6 +99,9 @@ test.each([
   [{ per_year: 1, from: "n", until: "n" }, ["never-pays"]],
   [{ when: "n == 37 and 5.3 < T < 5.31", benefit: 1, discount: "v^T" }, []],
   [{ when: "K < n", benefit: 1, discount: "v^(K + 0.5)" }, ["backdated-payment"]],
+  [{ benefit: "max(0, i - 4.5%)", discount: "v^T" }, []],
+  [{ when: "x + n == 65.5", benefit: 1, discount: "v^T" }, []],
+  [{ when: "K + J / 12 >= 10.5", benefit: 1, discount: "v^10.5", frequency: 12 }, []],
   [{ when: "T >= n", benefit: 1, discount: "v^n" }, []],
   [{ benefit: 1, discount: "v^min(T, n)" }, []],
 ])("%j is linted as %j", async (flow, codes) => {

@@ -32,6 +32,8 @@ test("improvement runs to the year in which the life has each age, and divides b
   const mortality = { ...SMALL, improvement: { rate: "10%", base_year: 2020 } };
   await survives(mortality, { age: 60, year: 2021 }, 2, (1 - 0.09) * (1 - 0.162));
   await survives(mortality, { age: 60, year: 2019 }, 2, (1 - 0.1 / 0.9) * 0.8);
+  const lifted = { ...SMALL, scale: 0.5, improvement: { rate: "50%", base_year: 2020 } };
+  await survives(lifted, { age: 62, year: 2018 }, 1, 1 - 0.3 * 4 * 0.5);
   await expect(valued(SURVIVAL, { interest: 0, mortality }, { age: 60 })).rejects.toThrow(/calendar `year`/);
 });
 
@@ -39,6 +41,7 @@ test("a force follows the duration since selection", async () => {
   const mortality = { force: "if duration < 1.5 then 0.1 else 0.3" };
   await survives(mortality, { age: 41, selected: 40 }, 1, Math.exp(-0.2));
   await survives({ ...mortality, select: false }, { age: 41 }, 1, Math.exp(-0.3));
+  await survives({ force: "sqrt(duration)" }, { age: 41 }, 1, Math.exp(-2 / 3));
 });
 
 test("cases are chosen by a name that the product need not declare", async () => {

@@ -35,6 +35,15 @@ describe("a single payment", () => {
     return expectMean(paying({ benefit: "T", discount: 1 }), basis, AT_40, 50 / 1.25);
   });
 
+  test("finds a window that is slight beside the sums compared", async () => {
+    const when = "1024 + (T - 5.25)^2 / 16 < 1024 + 2^-14";
+    // The condition itself rounds at 2^-42, which is 4e-9 of the window's height.
+    expectClose((await valued(paying({ when, benefit: 1, discount: 1 }), UNIFORM, AT_40)).epv, 2 ** -4 / 50, 4e-9);
+  });
+
+  test("follows an undiscounted payment for as long as lives last, whatever the interest", () =>
+    expectMean(paying({ benefit: "T", discount: 1 }), { interest: "25%", mortality: constantForce(0.01) }, AT_40, 100));
+
   test("compares dates to within an instant", () =>
     expectMean(
       paying({ when: "K + J / 10 < 0.1 + 0.2", benefit: 1, discount: 1, frequency: 10 }),
@@ -86,6 +95,14 @@ describe("a stream", () => {
     expect(await warnings(2.25)).toEqual(["part-period"]);
     expect(await warnings(2.5)).toEqual([]);
   });
+
+  test("keeps its value under a force so high that few last a minute", () =>
+    expectMean(
+      paying({ per_year: 1, timing: "continuous" }),
+      { interest: 0, mortality: constantForce(5e4) },
+      AT_40,
+      2e-5,
+    ));
 
   test("converges where only interest ends it", () =>
     expectMean(paying({ per_year: "1.02^k" }), { interest: "5%", mortality: constantForce(0) }, AT_40, 1.05 / 0.03));

@@ -27,6 +27,8 @@ test.each([
   [benefit("if ln(2 - K) > 0 then 1 else 0"), /`sum` is not a finite number/],
   [benefit("1 / (T - 1.3)"), /`sum`.*(converge|finite)/],
   [benefit("1 / a", { parameters: { a: 0 } }), /`sum` is not a finite number/],
+  [paying({ benefit: "(K - 1) / a", when: "K < 3", discount: 1 }, { parameters: { a: 0 } }), /not a finite number/],
+  [{ premiums: { level: { per_year: "1.2 * net_premium" } }, ...benefit(1) }, /premium: 1.2 \* net_premium/],
   [benefit("share[K]", { tables: { share: [1, 2] } }), /table `share` at the missing key 2/],
   [benefit("share[2 * T]", { tables: { share: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10] } }), /missing key/],
   [benefit("annuity_due(T)"), /whole number of periods/],

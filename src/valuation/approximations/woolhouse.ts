@@ -118,6 +118,7 @@ function forceFor(name: Woolhouse, { survival }: Life, p: Float64Array, model: M
   return (year) => {
     const own = yearlyHazard(survival, year);
     if (own === Infinity) return 1;
+    if (year > 0 && year - 1 < survival.knownFrom - INSTANT) return own;
     const before = year > 0 ? yearlyHazard(survival, year - 1) : hazardBeforeIssue(p, model);
     return before === undefined ? own : (before + own) / 2;
   };

@@ -14,7 +14,11 @@ export function horizonAt(stage: number, columns: Columns, elapsed: number, mone
   columns.horizonsFor = elapsed;
   while (horizons.length <= stage) {
     const after = horizons[horizons.length - 1] ?? Math.max(0, elapsed);
-    horizons.push(yearOfSurvival(10 ** -(16 + 8 * horizons.length), columns, elapsed, after, money));
+    const level = 10 ** -(16 + 8 * horizons.length);
+    const discounted = yearOfSurvival(level, columns, elapsed, after, money);
+    // A figure still moving by now is not being worn down by interest, so survival alone must end it.
+    const slow = horizons.length >= 2 ? yearOfSurvival(level, columns, elapsed, after, undefined, 2 * after) : 0;
+    horizons.push(Math.max(discounted, slow));
   }
   return horizons[stage];
 }
@@ -26,12 +30,13 @@ export function yearOfSurvival(
   elapsed: number,
   after: number,
   money?: Discounting,
+  latest = LONGEST,
 ): number {
   const { survival } = life;
   const least = level * survival.alive(elapsed);
   let year = Math.min(Math.floor(after) + 1, LONGEST);
   const weight = (): number => (money ? Math.min(1, money.discount(year - elapsed, year - elapsed)) : 1);
-  while (year < LONGEST && survival.alive(year) * weight() > least) year++;
+  while (year < Math.min(latest, LONGEST) && survival.alive(year) * weight() > least) year++;
   return survival.reach(year);
 }
 

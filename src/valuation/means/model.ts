@@ -16,7 +16,7 @@ import type { Columns } from "../policy/columns.js";
 import { Lives } from "../policy/lives.js";
 import type { BasisInUse } from "../policy/mortality.js";
 import { checkDated, checkElapsed, checkFlatRate, warnOfClosing, warnOfPreemption } from "./checks.js";
-import { converge } from "./horizon.js";
+import { converge, horizonAt } from "./horizon.js";
 import { InstalmentSchedule } from "./instalment-schedule.js";
 import { ProfileSchedule } from "./profile-schedule.js";
 import type { Schedule } from "./schedule.js";
@@ -112,10 +112,21 @@ export class Model implements BasisInUse {
         if (!Number.isFinite(into[part])) throw notFinite();
       } catch (error) {
         const { name, place } = this.program.flows[flow];
-        if (this.means.rows[means + unit] !== 0) blame(error, `The flow \`${name}\``, place, "at every time");
+        if (this.means.rows[means + unit] !== 0 || this.pays(unit, p))
+          blame(error, `The flow \`${name}\``, place, "at every time");
         into[part] = 0;
       }
     });
+  }
+
+  /** Whether a unit whose mean is zero has payments all the same, which cancel. */
+  private pays(unit: number, p: Float64Array): boolean {
+    const { columns } = this.lives.of(p);
+    const schedule = this.schedule(unit, p);
+    const elapsed = p[ELAPSED];
+    const { limit } = schedule.pattern;
+    const horizon = limit <= LONGEST ? columns.life.survival.reach(limit) : horizonAt(0, columns, elapsed, this.money);
+    return schedule.payments(columns.life, elapsed, horizon, { start: elapsed, frequency: 1 }).length > 0;
   }
 
   private schedulesOf(unit: Unit, { schedule }: Departure): ObjectCache<Schedule> {
@@ -167,8 +178,7 @@ export class Model implements BasisInUse {
     });
     if (stage !== undefined) return mean;
     const { unit } = schedule.pattern;
-    const hint =
-      "Its payments grow as fast as interest and mortality wear them down. Slow their growth, or give them an end.";
+    const hint = `Interest and mortality do not wear its payments down within ${LONGEST} years. Slow their growth, or give them an end.`;
     return refuse("no-convergence", `${flowName(unit)} has an expectation that does not converge.`, hint, unit.place);
   }
 
