@@ -11,12 +11,14 @@ export const IN_FORCE: Cause = -2;
 /** A measure that may also put weight on the instant at which a stretch ends. */
 export interface Exits extends Measure {
   jump(t: number): number;
+  /** Whether it has any density in the stretch that holds `t`. */
+  flows(t: number): boolean;
 }
 
 const OUTER = new Quadrature();
 const INNER = new Quadrature();
 const ONE = (): number => 1;
-const NO_JUMP = (): number => 0;
+const CONTINUOUS: Omit<Exits, "density"> = { jump: () => 0, flows: () => true };
 
 /**
  * All that the evaluators know of mortality and decrements: who is in force, who leaves between two times and why,
@@ -78,12 +80,12 @@ export class Life {
   measure(cause: Cause, dyingFrom = 0, dyingTo = Infinity): Exits {
     const { survival, persistency } = this;
     const staying = (t: number): number => persistency?.stayingWithin(t) ?? 1;
-    if (cause === IN_FORCE) return { density: (t) => survival.alive(t) * staying(t), jump: NO_JUMP };
+    if (cause === IN_FORCE) return { density: (t) => survival.alive(t) * staying(t), ...CONTINUOUS };
     if (cause === DEATH || !persistency) {
       return {
         density: (t) => survival.density(t) * staying(t),
         mass: (a, b) => this.deathsWithin(a, b),
-        jump: NO_JUMP,
+        ...CONTINUOUS,
       };
     }
     const share = (chance: number, t: number): number =>
@@ -91,6 +93,7 @@ export class Life {
     return {
       density: (t) => share(persistency.force(t, cause) * staying(t), t),
       jump: (t) => share(persistency.jump(cause, t), t),
+      flows: (t) => persistency.force(t, cause) > 0,
     };
   }
 
@@ -98,7 +101,7 @@ export class Life {
   integrate(f: (t: number) => number, measure: Measure | Exits, from: number, to: number, atJump = f): number {
     let sum = 0;
     this.eachStretch(from, to, (a, b) => {
-      sum += OUTER.integrate(f, measure, a, b);
+      if (!("flows" in measure) || measure.flows((a + b) / 2)) sum += OUTER.integrate(f, measure, a, b);
       const jump = "jump" in measure ? measure.jump(b) : 0;
       if (jump > 0) sum += jump * atJump(b);
     });

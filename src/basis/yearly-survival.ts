@@ -83,7 +83,8 @@ export class YearlySurvival extends Survival {
 
   protected surviving(piece: number, from: number, to: number): number {
     const extra = this.extras[piece];
-    const surviving = 1 - this.byRule(piece, from, to);
+    const dying = this.byRule(piece, from, to);
+    const surviving = dying < 0.5 ? 1 - dying : this.fewSurviving(piece, from, to);
     return extra === 0 ? surviving : surviving * Math.exp(-extra * (to - from));
   }
 
@@ -97,7 +98,7 @@ export class YearlySurvival extends Survival {
     const q = this.qs[piece];
     const gone = this.fractions[piece] + t - this.starts[piece];
     if (q === 1 || this.fractional === "udd") return q / (1 - gone * q) + this.extras[piece];
-    return (this.fractional === "balducci" ? q / (1 - (1 - gone) * q) : -Math.log1p(-q)) + this.extras[piece];
+    return (this.fractional === "balducci" ? q / (1 - q + gone * q) : -Math.log1p(-q)) + this.extras[piece];
   }
 
   /** The chance of dying by `to`, if alive at `from`, under the fractional rule alone. */
@@ -106,8 +107,17 @@ export class YearlySurvival extends Survival {
     const span = to - from;
     const gone = this.fractions[piece] + (from - this.starts[piece]);
     if (q === 1 || this.fractional === "udd") return Math.min(1, (span * q) / (1 - gone * q));
-    if (this.fractional === "balducci") return (span * q) / (1 - (1 - gone - span) * q);
+    if (this.fractional === "balducci") return (span * q) / (1 - q + (gone + span) * q);
     return -Math.expm1(span * Math.log1p(-q));
+  }
+
+  /** One less `byRule`, without the subtraction, which leaves no digits where q is nearly 1. */
+  private fewSurviving(piece: number, from: number, to: number): number {
+    const q = this.qs[piece];
+    const gone = this.fractions[piece] + (from - this.starts[piece]);
+    const later = gone + (to - from);
+    if (q === 1 || this.fractional === "udd") return Math.max(0, (1 - later * q) / (1 - gone * q));
+    return this.fractional === "balducci" ? (1 - q + gone * q) / (1 - q + later * q) : (1 - q) ** (to - from);
   }
 
   private folded(q: number, scale: number, extra: number): number {

@@ -1,4 +1,4 @@
-import type { Life } from "../../basis/life.js";
+import { DEATH, type Life } from "../../basis/life.js";
 import { YearlySurvival } from "../../basis/yearly-survival.js";
 import { ELAPSED } from "../../compiler/slots.js";
 import { unlessRefused } from "../../diagnostics/error.js";
@@ -41,15 +41,22 @@ export class InstalmentSchedule implements Schedule {
     const { life } = columns;
     const first = plan.firstAt(elapsed);
     const after = this.prepare(life, elapsed, first, horizon);
-    let sum = 0;
-    for (let j = first; j < plan.certain; j++) sum += this.worths[j] * this.chance(life, elapsed, j);
+    const sum =
+      first < plan.certain ? dot(this.worths, this.guaranteed(life, elapsed, first), first, plan.certain, -first) : 0;
     const from = Math.max(first, plan.certain);
     if (from >= after) return sum;
     const { survival } = life;
     if (survival instanceof YearlySurvival && survival.linear && !life.persistency)
       return sum + this.alongLines(survival, from, after);
     return (
-      sum + dot(this.worths, columns.inForce(plan.frequency, this.offset, after + this.shift), from, after, this.shift)
+      sum +
+      dot(
+        this.worths,
+        columns.inForce(this.offset, plan.frequency, from + this.shift, after + this.shift),
+        from,
+        after,
+        this.shift,
+      )
     );
   }
 
@@ -58,8 +65,9 @@ export class InstalmentSchedule implements Schedule {
     const first = plan.firstAt(elapsed);
     const after = this.prepare(life, elapsed, first, horizon);
     const payments: ExpectedPayment[] = [];
+    const guaranteed = this.guaranteed(life, elapsed, first);
     for (let j = first; j < after; j++) {
-      const probability = this.chance(life, elapsed, j);
+      const probability = guaranteed[j - first] ?? life.inForce(plan.time(j));
       if (probability === 0 || this.amounts[j] === 0) continue;
       const time = plan.time(j);
       const [amount, worth] = [probability * this.amounts[j], probability * this.worths[j]];
@@ -68,9 +76,17 @@ export class InstalmentSchedule implements Schedule {
     return payments;
   }
 
-  private chance(life: Life, elapsed: number, j: number): number {
+  /** The chance of each guaranteed instalment from `first` on. It is `life.guaranteed`, with the deaths carried along. */
+  private guaranteed(life: Life, elapsed: number, first: number): number[] {
     const plan = this.pattern;
-    return j < plan.certain ? life.guaranteed(Math.max(plan.from, elapsed), plan.time(j)) : life.inForce(plan.time(j));
+    const chances: number[] = [];
+    for (let j = first, since = Math.max(plan.from, elapsed), dead = 0; j < plan.certain; j++) {
+      const time = life.persistency ? plan.time(j) : since;
+      if (time > since) dead += life.exits(DEATH, since, time);
+      chances.push(life.inForce(time) + dead);
+      since = time;
+    }
+    return chances;
   }
 
   /** Works out the instalments that are needed, and gives their count. */
@@ -80,7 +96,8 @@ export class InstalmentSchedule implements Schedule {
     if (this.worths.length < after) this.extend(after);
     for (let at = 0; at < this.faulty.length; at++) {
       const j = this.faulty[at];
-      if (j >= first && j < after && this.chance(life, elapsed, j) > 0) plan.worth(j);
+      if (j >= first && j < after && life.inForce(j < plan.certain ? Math.max(plan.from, elapsed) : plan.time(j)) > 0)
+        plan.worth(j);
     }
     return after;
   }

@@ -154,13 +154,12 @@ export class Model implements BasisInUse {
     for (let unit = 0; unit < fresh.length; unit++) {
       const schedule = this.schedule(unit, p);
       const { pattern } = schedule;
-      const { survival } = columns.life;
-      const finite = survival.bounded || pattern.limit <= LONGEST;
-      const mean = finite
-        ? schedule.mean(columns, elapsed, survival.reach(pattern.limit))
-        : this.openEnded(schedule, columns, elapsed);
-      fresh[unit] = factor * mean;
-      if (!Number.isFinite(fresh[unit])) blame(notFinite(), flowName(pattern.unit), pattern.unit.place, "in its mean");
+      try {
+        fresh[unit] = factor * this.meanOf(schedule, columns, elapsed);
+        if (!Number.isFinite(fresh[unit])) throw notFinite();
+      } catch (error) {
+        blame(error, flowName(pattern.unit), pattern.unit.place, "in its mean");
+      }
       if (pattern.limit > furthest) furthest = pattern.limit;
       if (columns.life.persistency) warnOfPreemption(pattern, columns.life.persistency, elapsed, this);
     }
@@ -168,6 +167,13 @@ export class Model implements BasisInUse {
     const start = this.means.add(p);
     for (let unit = 0; unit < fresh.length; unit++) this.means.rows[start + unit] = fresh[unit];
     return start;
+  }
+
+  private meanOf(schedule: Schedule, columns: Columns, elapsed: number): number {
+    const { survival } = columns.life;
+    const { limit } = schedule.pattern;
+    const finite = survival.bounded || limit <= LONGEST;
+    return finite ? schedule.mean(columns, elapsed, survival.reach(limit)) : this.openEnded(schedule, columns, elapsed);
   }
 
   private openEnded(schedule: Schedule, columns: Columns, elapsed: number): number {

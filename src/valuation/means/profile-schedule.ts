@@ -53,9 +53,10 @@ export class ProfileSchedule implements Schedule {
     const levelsAfter = Math.min(after, levels.length);
     const nodesAfter = Math.min(after, nodes.length / ORDER);
     let sum = this.tailWorth === 0 ? 0 : this.tailWorth * chanceOfTail(profile, life, elapsed);
-    if (first < levelsAfter) sum += dot(levels, columns.exits(cause, frequency, levelsAfter), first, levelsAfter);
+    if (first < levelsAfter)
+      sum += dot(levels, columns.exits(cause, frequency, first, levelsAfter), first, levelsAfter);
     if (first < nodesAfter)
-      sum += dot(nodes, columns.nodes(cause, frequency, nodesAfter), first * ORDER, nodesAfter * ORDER);
+      sum += dot(nodes, columns.nodes(cause, frequency, first, nodesAfter), first * ORDER, nodesAfter * ORDER);
 
     const boundary = first / frequency;
     if (boundary > start + INSTANT) {
