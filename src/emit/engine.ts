@@ -53,7 +53,7 @@ export class Engine {
         for (const other of this.statementsOf(binding)) needed.add(other);
       }
     }
-    const files = this.inOrderOfImport([...needed].map((statement) => statement.getSourceFile()));
+    const files = this.inOrderOfImport([...new Set([...needed].map((statement) => statement.getSourceFile()))]);
     const sections = files
       .map((file) => ({ file, statements: file.statements.filter((statement) => needed.has(statement)) }))
       .filter(({ statements }) => statements.length > 0);
@@ -132,7 +132,7 @@ export class Engine {
         .flatMap((declaration) => declaration.getModuleSpecifierSourceFile()?.compilerNode ?? []);
       return [...imported.flatMap(visit), file];
     };
-    return entries.flatMap(visit);
+    return entries.toSorted((a, b) => (a.fileName < b.fileName ? -1 : 1)).flatMap(visit);
   }
 
   /** Anything else at the top of a file would be left behind, and what it did would silently not be done. */

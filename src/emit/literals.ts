@@ -55,11 +55,16 @@ export class Literals {
     if (typeof value === "function") return this.kernel(String(value), indent);
     const inner = `${indent}  `;
     if (Array.isArray(value)) {
-      if (isNumbers(value)) return this.numbers(value, path);
-      const items = value.map((item, at) => this.print(item, inner, `${path}[${at}]`));
+      const list: readonly unknown[] = value;
+      if (isNumbers(list)) return this.numbers(list, path);
+      const items = list.map((item, at) => this.print(item, inner, `${path}[${at}]`));
       return laidOut("[]", items, indent);
     }
-    if (value === null || ![Object.prototype, null].includes(Object.getPrototypeOf(value))) {
+    if (
+      typeof value !== "object" ||
+      value === null ||
+      ![Object.prototype, null].includes(Object.getPrototypeOf(value))
+    ) {
       throw new TypeError(`${path} is not plain data, so it cannot be emitted.`);
     }
     const entries = Object.entries(value).flatMap(([key, item]) => {
