@@ -14,6 +14,7 @@ const COMMANDS: Readonly<Record<string, readonly [string, Loader]>> = {
   explain: ["Show the working behind a value", () => import("./commands/explain.js")],
   run: ["Value a grid or a policy file", () => import("./commands/run.js")],
   check: ["Check documents, their references and their examples", () => import("./commands/check.js")],
+  diff: ["Show what has moved in a valuation since a git revision", () => import("./commands/diff.js")],
   emit: ["Write a product and a basis as a standalone TypeScript module", () => import("./commands/emit.js")],
   table: ["Show the life table of a basis, or what a table file holds", () => import("./commands/table.js")],
   list: ["List the shipped products and bases, or print one", () => import("./commands/list.js")],

@@ -1,0 +1,55 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { compareRows } from "../../src/batch/diff/compare.js";
+import { isWithin, moveOf } from "../../src/batch/diff/moves.js";
+import { PairedRows } from "../../src/batch/diff/rows.js";
+
+const CASE = { product: "p", basis: "b", scenario: "base" };
+
+function compared(before, after, { results = ["epv"], label = "id", axes = [[], []], most = 3 } = {}) {
+  const rows = new PairedRows(results, label || undefined);
+  before.map((row) => ({ ...CASE, count: 1, ...row })).forEach(rows.reader("before", axes[0]));
+  after.map((row) => ({ ...CASE, count: 1, ...row })).forEach(rows.reader("after", axes[1]));
+  return compareRows(rows, results, { most });
+}
+
+test("rounding is no move, but a move from nothing is beyond any share", () => {
+  expect(moveOf("epv", 0.1 + 0.2, 0.3, 1)).toBeUndefined();
+  expect(moveOf("epv", 2e-12, -4e-12, 1)).toBeUndefined();
+  expect(moveOf("epv", 1e-5, 1.00001e-5, 1)?.relative).toBeCloseTo(1e-5, 12);
+  const move = moveOf("epv", 2e-12, 0.5, 1);
+  expect([move.relative, isWithin(move, { relative: 10 }), isWithin(move, { absolute: 0.5 })]).toEqual([
+    null,
+    false,
+    true,
+  ]);
+});
+
+test("the rows listed are those that a full sort would put first", () => {
+  const property = fc.property(fc.array(fc.integer({ min: -50, max: 50 }), { size: "medium" }), (changes) => {
+    const before = changes.map((_, at) => ({ id: `P${at}`, epv: 100 }));
+    const after = changes.map((change, at) => ({ id: `P${at}`, epv: 100 + change })).reverse();
+    const moved = changes.filter((change) => change !== 0).sort((a, b) => Math.abs(b) - Math.abs(a));
+    const found = compared(before, after).moved;
+    expect([found.count, found.rows.map(({ change }) => change)]).toEqual([moved.length, moved.slice(0, 3)]);
+  });
+  fc.assert(property, { seed: 7 });
+});
+
+test("rows under one id add up as independent lives do", () => {
+  const parts = [
+    { id: "A", count: 1, epv: 10, sd: 3, "premium.net": 100 },
+    { id: "A", count: 3, epv: 20, sd: 4, "premium.net": 200 },
+  ];
+  const { removed } = compared(parts, [], { results: ["epv", "sd", "premium.net"] });
+  expect(removed.rows[0].figures).toEqual({ count: 4, epv: 30, sd: 5, "premium.net": 175 });
+});
+
+test("a grid's rows are matched by the axes that the product has, in any order", () => {
+  const axes = [
+    ["age", "n"],
+    ["u", "n", "age"],
+  ];
+  const found = compared([{ age: 40, n: 20, epv: 1 }], [{ u: null, n: 20, age: 40, epv: 2 }], { label: "", axes });
+  expect(found.moved.rows).toMatchObject([{ key: { age: 40, n: 20 }, change: 1 }]);
+});
