@@ -142,3 +142,14 @@ test.each([0, 1e-9, -1e-12])("the interest functions at %d keep every digit of t
   near(beta, 11 / 24 + (143 / 864) * i, 1e-15);
   expect(interestFunctions(i, 1)).toMatchObject({ interest: i, alpha: 1, beta: 0 });
 });
+
+test("a table by calendar year is read along the cohort, as far as its years go", async () => {
+  const files = { "t.csv": "age,2020,2021\n60,0.1,0.05\n61,0.3,0.2\n62,0.5,0.4\n" };
+  const basis = await basisOf("interest: 0\nmortality: { table: t.csv }", files);
+  const { rows, warnings } = await impliedTable(basis, { year: 2020 });
+  expect(rows.map(({ age, year, figures }) => [age, year, Number(figures.q.toFixed(12))])).toEqual([
+    [60, 2020, 0.1],
+    [61, 2021, 0.2],
+  ]);
+  expect(warnings.at(-1).message).toContain("its years are 2020 to 2021");
+});
