@@ -42,7 +42,7 @@ function mortalityOf(mortality: SingleMortality, shock: number | undefined): str
   return [sourceOf(source), ...adjustments.filter(Boolean)].join(", ");
 }
 
-function sourceOf(source: SingleMortality["source"]): string {
+export function sourceOf(source: SingleMortality["source"]): string {
   if (source.kind === "force") return "the basis's own force";
   if (source.kind === "law") return lawOf(source.law);
   const { first, last } = ageRangeOf(source.table);
@@ -55,7 +55,7 @@ function lawOf({ law, ...constants }: Law): string {
   return `${law} law (${written.join(", ")})`;
 }
 
-function closingOf({ source, close }: SingleMortality): string | undefined {
+export function closingOf({ source, close }: SingleMortality): string | undefined {
   if (source.kind !== "table") return undefined;
   const age = closingAgeOf(source.table, close);
   if (age < Infinity) return `closed with q = 1 at age ${age}`;
@@ -65,7 +65,7 @@ function closingOf({ source, close }: SingleMortality): string | undefined {
     : `ends with q = 1 at age ${last}`;
 }
 
-function interestOf(interest: Interest): string {
+export function interestOf(interest: Interest): string {
   if (interest.kind === "flat") return `${percent(interest.rate)} a year, effective`;
   if (interest.kind === "forward")
     return `yearly forward rates, the last continuing from year ${interest.rates.length}`;
@@ -88,7 +88,7 @@ function premiumOf({ program, assumptions }: Model, { premium, pricing }: ValueO
   return `the least for a ${percent(rule.noLoss)} chance of no loss on ${lives}, solved ${on}`;
 }
 
-function timingOf({ name, frequency }: { name: string; frequency?: number }): string {
+export function timingOf({ name, frequency }: { name: string; frequency?: number }): string {
   if (!frequency) return `${name} at a constant force through each year`;
   return `${name} at the end of each ${frequency === 1 ? "year" : `1/${frequency} year`}, before payments dated then`;
 }
