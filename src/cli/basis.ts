@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import type { Command } from "commander";
 import type { Basis } from "../basis/basis.js";
 import { readBasis } from "../basis/read.js";
+import type { Valuation } from "../batch/valuation.js";
 import { findNode } from "../expression/tree.js";
 import { disk } from "../node/disk.js";
 import { loadBasis } from "../node/load.js";
@@ -49,6 +50,16 @@ export async function basisOf(command: Command, named?: string): Promise<Basis> 
   const kept = basis.reads.filter(({ name }) => decrementsRead(basis, name));
   const added = flags.reads.filter(({ name }) => !decrementsRead(basis, name));
   return { ...basis, mortality: flags.mortality, reads: [...kept, ...added] };
+}
+
+/** What the flags do to a valuation's bases, if any is given. */
+export function basisAdjustment(command: Command): ((valuation: Valuation) => Promise<Valuation>) | undefined {
+  const { basis, interest, mortality } = command.opts<BasisFlags>();
+  if ((basis ?? interest ?? mortality) === undefined) return undefined;
+  return async (valuation) => {
+    const named = basis === undefined ? valuation.bases.map(({ place }) => place.file) : [undefined];
+    return { ...valuation, bases: await Promise.all(named.map((path) => basisOf(command, path))) };
+  };
 }
 
 /** The flags as a document, so that they get a basis's own checks. The caller ignores a part that it did not give. */

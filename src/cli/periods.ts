@@ -52,11 +52,6 @@ export function printPeriods<Period>(
   else print(blocks().filter(Boolean).join("\n"));
 }
 
-/** Two decimals, or six and more for a policy of small amounts, such as a textbook's benefit of 1. */
-export function moneyDecimals(largest: number): number {
-  return largest > 0 && largest < 100 ? Math.min(12, Math.max(6, 4 - Math.floor(Math.log10(largest)))) : 2;
-}
-
 /** The periods as text. The last ones are left out where `isSpent` says that each would show nothing but zeros. */
 export function periodsText<Period>(
   periods: readonly Period[],

@@ -27,7 +27,7 @@ export function counted(count: number, singular: string, plural = `${singular}s`
   return `${formatFixed(count, 0)} ${count === 1 ? singular : plural}`;
 }
 
-/** Two decimals, or for a policy of small amounts, enough to give `largest` six digits. */
+/** Two decimals, or six and more for a policy of small amounts, such as a textbook's benefit of 1. */
 export function moneyDecimals(largest: number): number {
-  return largest > 0 ? Math.min(12, Math.max(2, 5 - Math.floor(Math.log10(largest)))) : 2;
+  return largest > 0 && largest < 100 ? Math.min(12, Math.max(6, 4 - Math.floor(Math.log10(largest)))) : 2;
 }

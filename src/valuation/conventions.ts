@@ -55,7 +55,7 @@ function lawOf({ law, ...constants }: Law): string {
   return `${law} law (${written.join(", ")})`;
 }
 
-export function closingOf({ source, close }: SingleMortality): string | undefined {
+export function closingOf({ source, close }: Pick<SingleMortality, "source" | "close">): string | undefined {
   if (source.kind !== "table") return undefined;
   const age = closingAgeOf(source.table, close);
   if (age < Infinity) return `closed with q = 1 at age ${age}`;

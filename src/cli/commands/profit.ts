@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { moneyDecimals } from "../../formats/figures.js";
 import { loadBasis, loadProduct } from "../../node/load.js";
 import { profit } from "../../valuation/projection/profit.js";
 import { HIGHEST_IRR, LOWEST_IRR } from "../../valuation/projection/profit-irr.js";
@@ -14,7 +15,6 @@ import {
   type Column,
   frequencyOf,
   isNobody,
-  moneyDecimals,
   type PeriodFlags,
   periodsText,
   printPeriods,

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { moneyDecimals } from "../../formats/figures.js";
 import { loadProduct } from "../../node/load.js";
 import { project } from "../../valuation/projection/project.js";
 import type { ProjectedPeriod, Projection } from "../../valuation/projection/projection.js";
@@ -8,7 +9,6 @@ import {
   type Column,
   frequencyOf,
   isNobody,
-  moneyDecimals,
   type PeriodFlags,
   periodsText,
   printPeriods,

@@ -1,9 +1,8 @@
 import { type Command, Option } from "commander";
 import type { Row } from "../../batch/run.js";
-import type { Valuation } from "../../batch/valuation.js";
 import { prepareRun, type RunOptions } from "../../node/run/run.js";
 import { countArgument, misuse, withExamples } from "../arguments.js";
-import { addBasisOptions, type BasisFlags, basisOf } from "../basis.js";
+import { addBasisOptions, type BasisFlags, basisAdjustment } from "../basis.js";
 import { progressBar } from "../run/progress.js";
 import { columnsText, rowsText, totalsText } from "../run/text.js";
 import { inform, print, printJson, warn } from "../terminal.js";
@@ -43,9 +42,9 @@ export function define(command: Command): void {
 
 async function run(path: string, flags: Flags, command: Command): Promise<void> {
   const { policies, out, cashflows, rejects, manifest, jobs, period, json } = flags;
-  const changesBasis = (flags.basis ?? flags.interest ?? flags.mortality) !== undefined;
+  const adjust = basisAdjustment(command);
   if (period && cashflows === undefined) misuse(command, "--period needs --cashflows.");
-  if (changesBasis && manifest !== undefined) {
+  if (adjust && manifest !== undefined) {
     misuse(command, "a manifest records a valuation as its files give it: put the basis in the valuation file.");
   }
   const options: RunOptions = {
@@ -53,7 +52,6 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
     periodsPerYear: period && PERIODS[period],
     onColumns: (columns) => inform(columnsText(columns)),
   };
-  const adjust = changesBasis ? (valuation: Valuation) => withBasisFlags(valuation, command) : undefined;
   const { plan, start } = await prepareRun(path, options, { adjust });
 
   const showsRows = !json && out === undefined && plan.subject.kind === "grid" && (plan.size ?? 0) <= MOST_ROWS_PRINTED;
@@ -68,10 +66,4 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
     if (showsRows) print(`${rowsText(plan.headings, rows)}\n`);
     print(totalsText(plan, result, flags));
   }
-}
-
-async function withBasisFlags(valuation: Valuation, command: Command): Promise<Valuation> {
-  const named =
-    command.opts<Flags>().basis === undefined ? valuation.bases.map(({ place }) => place.file) : [undefined];
-  return { ...valuation, bases: await Promise.all(named.map((path) => basisOf(command, path))) };
 }

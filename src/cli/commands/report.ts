@@ -1,0 +1,107 @@
+import { existsSync } from "node:fs";
+import { type Command, Option } from "commander";
+import type { ColumnUse } from "../../batch/policies/layout.js";
+import { documentKind } from "../../formats/documents/document.js";
+import { disk, isFolder } from "../../node/disk.js";
+import { loadProduct } from "../../node/load.js";
+import { openOutput } from "../../node/output.js";
+import { valuationDisk } from "../../node/run/files.js";
+import { prepareRun } from "../../node/run/run.js";
+import type { Report } from "../../report/page/page.js";
+import { productReport } from "../../report/product/report.js";
+import { valuationReport } from "../../report/valuation/report.js";
+import { APPROXIMATIONS, type ValueOptions } from "../../valuation/result.js";
+import { countArgument, misuse, numberListArgument, withExamples } from "../arguments.js";
+import { basisAdjustment } from "../basis.js";
+import { addPolicyOptions, given, type PolicyFlags, policyOf } from "../policy.js";
+import { progressBar } from "../run/progress.js";
+import { columnsText } from "../run/text.js";
+import { inform, warn } from "../terminal.js";
+import { plain } from "../text.js";
+
+interface Flags extends Partial<PolicyFlags>, Pick<ValueOptions, "approximation" | "quantiles"> {
+  readonly out: string;
+  readonly policies?: string;
+  readonly rejects?: string;
+  readonly jobs?: number;
+}
+
+const PRODUCT_FLAGS = [
+  "age",
+  "set",
+  "selected",
+  "year",
+  "elapsed",
+  "premium",
+  "pricing",
+  "approximation",
+  "quantiles",
+] as const;
+const VALUATION_FLAGS = ["policies", "rejects", "jobs"] as const;
+
+export function define(command: Command): void {
+  command.argument("<document>", "A product file or a shipped name, or a valuation file");
+  command.requiredOption("--out <file>", "The HTML file to write");
+  addPolicyOptions(command)
+    .optionsGroup("For a product:")
+    .option("--quantiles <p,...>", "The quantiles to mark (default: 5%,50%,95%,99.5%)", numberListArgument)
+    .addOption(new Option("--approximation <name>", "A textbook approximation (default: none)").choices(APPROXIMATIONS))
+    .optionsGroup("For a valuation:")
+    .option("--policies <file>", "A CSV or .xlsx policy file, in place of the valuation's own")
+    .option("--rejects <file>", "Write bad rows to this CSV file and go on, instead of failing")
+    .option("--jobs <n>", "The most threads to use (default: one a core, up to 8)", countArgument)
+    .optionsGroup("Options:")
+    .action(run);
+  // A valuation has its own ages.
+  command.options.find(({ long }) => long === "--age")?.makeOptionMandatory(false);
+  withExamples(
+    command,
+    "curtate report term --basis sult --age 40 --set n=20 --out term.html",
+    "curtate report year-end.yaml --policies book.csv --out year-end.html",
+  );
+}
+
+async function run(name: string, flags: Flags, command: Command): Promise<void> {
+  // This also keeps a slip from writing over a document or a policy file.
+  if (!/\.html?$/i.test(flags.out)) misuse(command, `a report is HTML, so end \`${plain(flags.out)}\` in .html.`);
+  const isValuation = existsSync(name) && !isFolder(name) && documentKind(await disk.read(name)) === "valuation";
+  const output = openOutput(flags.out);
+  try {
+    const { html, warnings } = await (isValuation ? onValuation : onProduct)(name, flags, command);
+    output.write(html);
+    output.commit();
+    warn(warnings);
+    inform(`Wrote ${plain(flags.out)}.`);
+  } finally {
+    output.discard();
+  }
+}
+
+async function onProduct(name: string, flags: Flags, command: Command): Promise<Report> {
+  const product = await loadProduct(name);
+  refuseFlags(command, VALUATION_FLAGS, "a valuation", "a product");
+  if (flags.age === undefined) misuse(command, "a product's report needs --age, such as --age 40.");
+  const { basis, policy } = await policyOf(command);
+  return productReport(
+    product,
+    basis,
+    given({ ...policy, approximation: flags.approximation, quantiles: flags.quantiles }),
+  );
+}
+
+async function onValuation(path: string, { policies, rejects, jobs }: Flags, command: Command): Promise<Report> {
+  refuseFlags(command, PRODUCT_FLAGS, "a product", "a valuation");
+  const options = { policies, rejects, jobs, onColumns: (columns: ColumnUse) => inform(columnsText(columns)) };
+  const { plan, start } = await prepareRun(path, options, { adjust: basisAdjustment(command) });
+  const bar = progressBar(process.stderr);
+  return valuationReport(
+    plan,
+    (hooks) => start({ ...hooks, onProgress: bar?.show }).finally(bar?.clear),
+    valuationDisk,
+  );
+}
+
+function refuseFlags(command: Command, names: readonly (keyof Flags)[], owner: string, kind: string): void {
+  const stray = names.find((name) => command.opts<Flags>()[name] !== undefined);
+  if (stray) misuse(command, `--${stray} is for ${owner}, and this is ${kind}.`);
+}

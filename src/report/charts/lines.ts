@@ -1,0 +1,88 @@
+import type { Markish } from "@observablehq/plot";
+import type { Content, Html } from "../page/html.js";
+import { axisOf, extent } from "./axis.js";
+import { type Canvas, colourOf, lineKey, MUTED, type Plot } from "./canvas.js";
+
+/** A `y` of NaN leaves a gap. */
+export type Point = readonly [x: number, y: number];
+
+export interface Lines {
+  readonly xLabel: string;
+  readonly yLabel: string;
+  readonly lines: readonly { readonly label: string; readonly points: readonly Point[] }[];
+  readonly small?: boolean;
+  readonly table: Content;
+}
+
+/** A jump of less than this share of the height is too small to show as a gap. */
+const VISIBLE_JUMP = 0.012;
+const COLUMNS = 380;
+
+/** Figures known only at their points, against years. */
+export function linesFigure(canvas: Canvas, { xLabel, yLabel, lines, small, table }: Lines): Html {
+  const keys = lines.map(({ label }, at) => lineKey(label, at));
+  const all = lines.flatMap(({ points }) => points).filter(([, y]) => !Number.isNaN(y));
+  return canvas.figure({
+    label: `${yLabel} against ${xLabel.toLowerCase()}`,
+    legend: lines.length > 1 ? keys : [],
+    small,
+    table,
+    draw(plot, { width, intervals }) {
+      const marks = lines.flatMap(({ points }, at) => {
+        const { colour, dash } = keys[at];
+        const dotted =
+          points.length * 12 * lines.length ** 2 < width ||
+          points.length < 4 ||
+          points.some(([, y]) => Number.isNaN(y));
+        return [
+          plot.line(points, { stroke: colour, strokeWidth: 2, strokeDasharray: dash }),
+          dotted ? plot.dot(points, { fill: colour, r: 2.5 }) : undefined,
+        ];
+      });
+      const y = axisOf({ label: yLabel, values: [0, ...all.map(([, y]) => y)], intervals: 6 });
+      return {
+        x: axisOf({ label: xLabel, values: all.map(([x]) => x), intervals, kind: "years" }),
+        panels: [{ height: small ? 160 : 210, y, marks: [zeroLine(plot), ...marks] }],
+      };
+    },
+  });
+}
+
+export function zeroLine(plot: Plot): Markish {
+  return plot.ruleY([0], { stroke: MUTED });
+}
+
+/** A function that jumps wherever two of its points share an `x`. A jump is a gap, bridged by a faint upright. */
+export function jumpingLine(plot: Plot, points: readonly Point[]): Markish[] {
+  const [low, high] = extent(points.map(([, y]) => y));
+  const kept = thinned(points);
+  const isJump = ([x, y]: Point, at: number): boolean =>
+    at > 0 && x === kept[at - 1][0] && Math.abs(y - kept[at - 1][1]) > VISIBLE_JUMP * (high - low);
+  const stroke = colourOf(0);
+  const broken = kept.flatMap((point, at): Point[] => (isJump(point, at) ? [[point[0], Number.NaN], point] : [point]));
+  const bridges = kept.flatMap((point, at): Point[] =>
+    isJump(point, at) ? [kept[at - 1], point, [point[0], Number.NaN]] : [],
+  );
+  return [
+    plot.line(bridges, { stroke, strokeWidth: 1, strokeOpacity: 0.6, strokeDasharray: "2 3" }),
+    plot.line(broken, { stroke, strokeWidth: 2.25 }),
+  ];
+}
+
+/** Keeps the ends, the extremes and the largest jump of each narrow column, which is all that a screen could show. */
+function thinned(all: readonly Point[]): readonly Point[] {
+  const points = all.filter(([x, y], at) => at === 0 || x !== all[at - 1][0] || y !== all[at - 1][1]);
+  if (points.length <= 4 * COLUMNS) return points;
+  const [left, right] = [points[0][0], points[points.length - 1][0]];
+  const columns: number[][] = Array.from({ length: COLUMNS + 1 }, () => []);
+  for (const [at, [x]] of points.entries()) columns[Math.floor((COLUMNS * (x - left)) / (right - left))].push(at);
+  const rise = (at: number): number => (at > 0 ? Math.abs(points[at][1] - points[at - 1][1]) : 0);
+  const kept = columns.flatMap((column) => {
+    if (column.length === 0) return [];
+    const most = (size: (at: number) => number): number => column.reduce((a, b) => (size(b) > size(a) ? b : a));
+    const jump = most(rise);
+    const extremes = [most((at) => points[at][1]), most((at) => -points[at][1])];
+    return [column[0], column[column.length - 1], ...extremes, Math.max(0, jump - 1), jump];
+  });
+  return [...new Set(kept)].sort((a, b) => a - b).map((at) => points[at]);
+}

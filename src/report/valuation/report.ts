@@ -1,0 +1,73 @@
+import type { ValuationFiles } from "../../batch/files.js";
+import type { Plan } from "../../batch/plan.js";
+import { isoText } from "../../batch/policies/calendar.js";
+import type { RunHooks, RunResult } from "../../batch/run.js";
+import { compileProduct } from "../../compiler/compile-product.js";
+import { counted } from "../../formats/figures.js";
+import { checkDated } from "../../valuation/means/checks.js";
+import { attempt } from "../../valuation/review/trial.js";
+import { basisFacts } from "../basis.js";
+import { Canvas } from "../charts/canvas.js";
+import { html } from "../page/html.js";
+import { absent, facts, fileName, type Report, reportOf, section } from "../page/page.js";
+import { Typesetter } from "../typesetter.js";
+import { bookCashFlows, columnFacts, LargestPolicies } from "./book.js";
+import { gridFacts, valuesByAge } from "./grid.js";
+import { headline, scenarioComparison, subtotalsTable, totalsTable } from "./totals.js";
+
+/** Runs a planned valuation with `start`, and reports on it. Nothing on the page grows with its rows. */
+export async function valuationReport(
+  plan: Plan,
+  start: (hooks: RunHooks) => Promise<RunResult>,
+  files: ValuationFiles,
+): Promise<Report> {
+  const { valuation, subject, columns } = plan;
+  const { products, bases, pricing } = valuation;
+  const grid = subject.kind === "grid" ? subject.axes : undefined;
+  const dated = attempt(() => products.map((product) => checkDated(compileProduct(product), "cash flows")));
+  const largest = new LargestPolicies(plan);
+  const result = await start(
+    grid ? {} : { onRow: (row) => largest.add(row), ...("value" in dated && { periodsPerYear: 1 }) },
+  );
+  const [canvas, set] = await Promise.all([Canvas.load(), Typesetter.load()]);
+
+  const { rows, rejected, subtotals, cashFlows = [] } = result;
+  const missing = `${counted(rejected ?? 0, "policy", "policies")} could not be valued, and ${rejected === 1 ? "is" : "are"} missing from every figure here.`;
+  const sections = [
+    headline(plan, result),
+    rejected ? html`<p class="warning">${missing}</p>` : undefined,
+    section("totals", "Totals", totalsTable(plan, result)),
+    rows > 0 && [
+      subtotals && section("subtotals", `Subtotals by ${plan.groupBy.join(" and ")}`, subtotalsTable(plan, subtotals)),
+      section("scenarios", "Scenarios", scenarioComparison(canvas, plan, result)),
+      grid
+        ? section("ages", "Values against age", await valuesByAge(canvas, plan, grid, files))
+        : [
+            section(
+              "cash-flows",
+              "Projected cash flows",
+              "fault" in dated ? absent(dated.fault.message, dated.fault.hint) : bookCashFlows(canvas, plan, cashFlows),
+            ),
+            section("policies", "Largest policies", largest.content),
+          ],
+    ],
+    grid && section("grid", "Grid", gridFacts(grid)),
+    columns && section("columns", "Policy file", columnFacts(columns)),
+    section(
+      "products",
+      "Products",
+      facts(products.map(({ name, title, place }) => [name, title ?? fileName(place.file ?? name)])),
+    ),
+    section(
+      "basis",
+      bases.length > 1 || pricing ? "Bases" : "Basis",
+      bases.map((basis) => basisFacts(set, basis)),
+      pricing && basisFacts(set, pricing, "for pricing"),
+    ),
+  ];
+  const what = columns ? `The policies of ${fileName(columns.file)}` : "A grid";
+  const { date, ageBasis } = valuation.policies;
+  const when = date && columns ? `, valued at ${isoText(date)} (age basis: ${ageBasis})` : "";
+  const summary = `${what}${when}. ${bases.length > 1 ? "Bases" : "Basis"}: ${bases.map(({ name }) => name).join(", ")}.`;
+  return reportOf({ kind: "Valuation", subject: valuation, summary, sections, warnings: result.warnings });
+}

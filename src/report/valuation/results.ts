@@ -1,0 +1,38 @@
+import type { Plan } from "../../batch/plan.js";
+import type { Figures } from "../../batch/totals.js";
+
+export type ResultPath = keyof Figures;
+
+const NAMES: Readonly<Record<string, string>> = {
+  epv: "Expected present value",
+  sd: "Standard deviation",
+  variance: "Variance",
+  "premium.charged": "Premium charged",
+  "premium.net": "Net premium",
+  "premium.gross": "Gross premium",
+};
+/** A run does not give the size of the flows that a solved premium cancels, so this stands for rounding in one life. */
+const CANCELLED = 1e-8;
+
+export function resultsOf({ models }: Plan): readonly ResultPath[] {
+  return models.results as readonly ResultPath[];
+}
+
+/** The result to show where there is room for only one. */
+export function leadResult(plan: Plan): ResultPath {
+  return resultsOf(plan).includes("epv") ? "epv" : resultsOf(plan)[0];
+}
+
+export function resultName(path: ResultPath): string {
+  const [, flow, figure] = /^flows\.(.+)\.(\w+)$/.exec(path) ?? [];
+  if (flow !== undefined) return `${flow}: ${figure === "epv" ? "mean" : NAMES[figure].toLowerCase()}`;
+  return NAMES[path] ?? path.replace(/^covariance\.(.+)\.(.+)$/, "Covariance of $1 and $2");
+}
+
+/** A figure for so many lives, or 0 where a premium has cancelled all but rounding error. */
+export function cleaned({ models }: Plan, product: string, path: ResultPath, figure: number, lives: number): number {
+  const pays = models.products.some(
+    ({ name, flows }) => name === product && flows.some(({ section }) => section === "premiums"),
+  );
+  return pays && path === "epv" && Math.abs(figure) < CANCELLED * Math.abs(lives) ? 0 : figure;
+}
