@@ -30,6 +30,11 @@ const faults: readonly Diagnostic[] = await parseBasis("basis: empty").then(
 export const misuse = async () => value(product, await loadBasis("sult"), {});
 console.log(result.epv.toFixed(4), faults.length > 0);
 `;
+const QUOTE = `
+import { value } from "./annuity.js";
+
+console.log(value({ age: 60 }).epv.toFixed(4));
+`;
 
 function policyFile() {
   const row = (_, id) => `${id},${25 + (id % 35)},${10 + (id % 21)},${1000 * (50 + (id % 400))},300,${id % 120}\n`;
@@ -61,6 +66,11 @@ function tryInstalled(name, source) {
   writeFileSync(join(folder, "program.ts"), PROGRAM);
   run(folder, tool("tsc"), "--strict", "--module", "nodenext", "--target", "es2022", "program.ts");
   assert.equal(run(folder, process.execPath, "program.js").trim(), "14.9041 true");
+
+  curtate("emit", "life-annuity", "--basis", "sult", "--out", "annuity.ts");
+  writeFileSync(join(folder, "quote.ts"), QUOTE);
+  run(folder, tool("tsc"), "--strict", "--module", "nodenext", "--target", "es2020", "quote.ts");
+  assert.equal(run(folder, process.execPath, "quote.js").trim(), "14.9041");
   console.log(`The package works when installed from ${name}.`);
 }
 
