@@ -7,6 +7,9 @@ import { type Branch, branchesOf, guardTex, texOf } from "./tex.js";
 /** Drawn, since only a font made for mathematics can stretch a brace, and a phone may have none. */
 const BRACE = `<span class="brace" role="img" aria-label="cases"><svg viewBox="0 0 10 100" preserveAspectRatio="none"><path vector-effect="non-scaling-stroke" d="M10 1Q5 1 5 12V39Q5 50 0 50Q5 50 5 61V88Q5 99 10 99"/></svg></span>`;
 
+/** Past this many characters, a case has its condition on a line of its own. */
+const ROOM = { phone: 30, page: 62 };
+
 /** TeX would take a tag for two inequalities. */
 const MARKUP = /<(\/?[a-z][^<>]*>|!)/i;
 /** A link, or Temml's red ink for a command that it will not obey. */
@@ -28,8 +31,15 @@ export class Typesetter {
 
   tex(tex: string, written = tex): Html {
     try {
-      const markup = this.temml.renderToString(tex, { throwOnError: true, trust: false, maxSize: [4, 40] });
-      if (!UNWANTED.test(markup)) return new Html(markup);
+      const markup = this.temml.renderToString(tex, {
+        throwOnError: true,
+        trust: false,
+        wrap: "tex",
+        maxSize: [4, 40],
+      });
+      // A browser takes <mtext> for mere space, and then misplaces the gaps around an operator beside it.
+      const spaced = markup.replaceAll("<mtext", '<mi mathvariant="normal"').replaceAll("</mtext>", "</mi>");
+      if (!UNWANTED.test(markup)) return new Html(spaced);
     } catch {
       // It is not TeX, or is nested too deeply for Temml.
     }
@@ -58,6 +68,10 @@ export class Typesetter {
       const guard = this.tex(guardTex(condition), condition && `if ${printSyntax(condition)}`);
       return html`<div>${this.cases(branchesOf(value))}</div><div>${guard}</div>`;
     });
-    return html`<div class="cases">${new Html(BRACE)}<div class="branches">${rows}</div></div>`;
+    const widest = (part: keyof Branch): number =>
+      Math.max(...branches.map((branch) => (branch[part] ? printSyntax(branch[part]).length : 0)));
+    const length = widest("value") + widest("condition");
+    const size = length > ROOM.page ? "longer" : length > ROOM.phone ? "long" : "";
+    return html`<div class="cases">${new Html(BRACE)}<div class="branches ${size}">${rows}</div></div>`;
   }
 }

@@ -85,16 +85,18 @@ export class Canvas {
     const widest = Math.max(0, ...panels.flatMap(({ y }) => y?.ticks.map((tick) => y.tickFormat(tick).length) ?? []));
     return panels.map(({ height, y, marks, options }, at) => {
       const last = at === panels.length - 1;
+      const { marginLeft = Math.max(16, 12 + widest * CHARACTER_WIDTH), marginRight = 16 } = options ?? {};
       const svg = plot.plot({
         document,
         width,
         height: height + (y ? 30 : 0) + (last ? 44 : 10),
         marginTop: y ? 30 : 0,
         marginBottom: last ? 44 : 10,
-        marginLeft: Math.max(16, 12 + widest * CHARACTER_WIDTH),
-        marginRight: 16,
+        marginLeft,
+        marginRight,
         x: {
           ...x,
+          ticks: ticksThatFit(x, width - marginLeft - marginRight),
           type: "linear",
           axis: last ? "bottom" : null,
           labelAnchor: "center",
@@ -113,6 +115,15 @@ export class Canvas {
       return new Html(String(svg.outerHTML).replace(/ (d|transform|c?[xy][12]?|width|height)="[^"<]*"/g, toTenths));
     });
   }
+}
+
+/** Every tick, or every second or third from zero where their labels would touch. */
+function ticksThatFit({ domain, ticks, tickFormat }: Axis, width: number): number[] {
+  if (ticks.length < 2) return [...ticks];
+  const step = ticks[1] - ticks[0];
+  const needed = 4 + CHARACTER_WIDTH * Math.max(...ticks.map((tick) => tickFormat(tick).length));
+  const every = Math.ceil((needed * (domain[1] - domain[0])) / (width * step));
+  return ticks.filter((tick) => Math.round(tick / step) % every === 0);
 }
 
 /** Places finer than a tenth of a pixel only make the page larger. */

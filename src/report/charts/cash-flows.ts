@@ -3,7 +3,7 @@ import type { Section } from "../../product/product.js";
 import { SIGNS } from "../../valuation/outcomes/holding.js";
 import type { Content } from "../page/html.js";
 import { absent, note } from "../page/page.js";
-import { amounts, exact, labels, table } from "../page/table.js";
+import { amounts, labels, table, yearsText } from "../page/table.js";
 import { axisOf, brief, roundStep } from "./axis.js";
 import { type Canvas, colourOf, INK, type Key, MOST_SERIES, PAPER, type Plot } from "./canvas.js";
 import { zeroLine } from "./lines.js";
@@ -58,7 +58,7 @@ export function cashFlowsFigure(canvas: Canvas, flows: readonly YearlyFlow[], st
     ...flows.map((flow) => paid(flow, from, to)),
     flows.length > 1 && net(flows, from, to),
   ];
-  const rows = periods.map(([from, to]) => row(`${exact(start + from)}–${exact(start + to)}`, from, to));
+  const rows = periods.map(([from, to]) => row(`${yearsText(start + from)}–${yearsText(start + to)}`, from, to));
   const hasLater = flows.some((flow) => paid(flow, shown) !== 0);
   const yLabel = step === 1 ? "Expected payments in the year" : `Expected payments in ${step} years`;
   return [

@@ -26,7 +26,7 @@ footer code { white-space: nowrap; }
 .kind, .summary { margin: 0; color: var(--muted); }
 .kind, .note { color: var(--muted); font-size: 14px; }
 .description { white-space: pre-line; }
-.notation { flex: none; max-width: 45%; padding: 6px 4px; overflow-x: auto; font-size: 32px; }
+.notation { flex: none; max-width: 45%; padding: 10px 4px; overflow-x: auto; font-size: 32px; }
 .notation code { font-size: 15px; }
 .flag { padding: 1px 9px; border-radius: 99px; background: var(--alert-panel); color: var(--alert); font-size: 13px;
   text-decoration: none; white-space: nowrap; }
@@ -85,11 +85,13 @@ math > mrow { padding: 0.3ex 0; }
 .flow + .flow { border-top: 1px solid var(--rule); }
 .flow h3, .flow p { margin: 0; }
 .equations { display: flex; flex-wrap: wrap; align-items: center; gap: 6px 44px; padding: 4px 0; overflow: auto hidden; }
-.equation, .cases { display: flex; align-items: center; gap: 0.3em; }
+.equation, .cases { min-width: 0; display: flex; align-items: center; gap: 0.3em; }
 .equation > math:not(:only-child) { flex: none; }
 .brace { position: relative; flex: none; align-self: stretch; width: 9px; }
 .brace svg { position: absolute; width: 100%; height: 100%; overflow: visible; fill: none; stroke: currentColor; }
-.branches { display: grid; grid-template-columns: auto auto; align-items: center; gap: 3px 18px; padding: 2px 0; }`;
+.branches { display: grid; grid-template-columns: auto auto; align-items: center; gap: 3px 18px; padding: 2px 0; }
+.longer { grid-template-columns: auto; gap: 0; }
+.longer > :nth-child(even) { padding: 0 0 6px 1.5em; }`;
 
 const PHONE = `
 @media screen and (max-width: 700px) {
@@ -98,12 +100,14 @@ const PHONE = `
   h1 { font-size: 23px; }
   h2 { margin-top: 34px; }
   table { font-size: 13px; }
-  th, td, td:not(.text) + .text, th:not(.text) + .text { padding-left: 12px; }
+  th, td, td:not(.text) + .text, th:not(.text) + .text { padding-left: 9px; }
   .notation { max-width: 100%; font-size: 26px; }
   .tiles dd { font-size: 18px; }
   .facts { grid-template-columns: 104px minmax(0, 1fr); gap: 5px 10px; font-size: 14px; }
   .flow { grid-template-columns: minmax(0, 1fr); }
   .equations { font-size: 14px; }
+  .long { grid-template-columns: auto; gap: 0; }
+  .long > :nth-child(even) { padding: 0 0 6px 1.5em; }
   .wide { display: none; }
   .narrow { display: block; }
   .scroll { background: linear-gradient(to left, var(--paper) 40%, transparent) right / 50px 100% no-repeat local,
@@ -119,7 +123,7 @@ const PAPER = `
   table { font-size: 11px; }
   th, td { padding: 3px 0 3px 10px; }
   h2, h3, summary, .note:has(+ figure) { break-after: avoid; }
-  figure, tr, .flow, .tiles, .facts, .warning { break-inside: avoid; }
+  p, figure, tr, .flow, .tiles, .facts, .warning { break-inside: avoid; }
   details:not([open]) { display: none; }
   .scroll, .equations { overflow: visible; }
 }`;

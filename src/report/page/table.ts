@@ -4,7 +4,7 @@ import { type Content, type Html, html } from "./html.js";
 export interface Column {
   readonly heading: Content;
   /** Default: an amount. A column of amounts has one number of decimals throughout. */
-  readonly kind?: "text" | "exact" | "probability" | "percent" | "change";
+  readonly kind?: "text" | "exact" | "years" | "probability" | "percent" | "change";
 }
 
 /** A number is formatted by its column. */
@@ -34,7 +34,12 @@ export function unlessCancelled(value: number, size: number): number {
   return Math.abs(value) < CANCELLED * size ? 0 : value;
 }
 
-/** An age, a time or a count, with the digits that it has. */
+/** A time in years, such as a twelfth, to four decimals at most. */
+export function yearsText(time: number): string {
+  return exact(Number(time.toFixed(4)));
+}
+
+/** An age or a count, with the digits that it has. */
 export function exact(value: number): string {
   const rounded = Number(value.toPrecision(Number.isInteger(value) ? 17 : 12));
   const [digits, exponent] = String(rounded).split("e");
@@ -63,6 +68,7 @@ export function table(all: readonly Column[], rows: readonly (readonly Cell[])[]
 function formatFor(kind: Column["kind"], cells: readonly Cell[]): (value: number) => Content {
   if (kind === "text") return String;
   if (kind === "exact") return exact;
+  if (kind === "years") return yearsText;
   if (kind === "probability") return (value) => figure(value, fixed(value, 6));
   if (kind === "percent") return (value) => figure(value, (value > 0 ? "+" : "") + formatPercent(value, 2));
   const largest = Math.max(0, ...cells.map((cell) => (typeof cell === "number" ? Math.abs(cell) : 0)));

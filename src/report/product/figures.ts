@@ -34,7 +34,7 @@ export function flowsTable({ flows }: Product, result: Result): Content {
   const hasPremiums = flows.some(({ section }) => section === "premiums");
   const totalled = flows.length > 1 || hasPremiums;
   const rows = flows.map(({ name }) => row(name, result.flows[name]));
-  if (totalled) rows.push(row(hasPremiums ? "Outgo less premiums" : "Total", result));
+  if (totalled) rows.push(row(hasPremiums ? "Net outgo" : "Total", result));
   const { charged, net, gross } = result.premium ?? {};
   const premiums = Object.entries({ "Premium charged": charged, "Net premium": net, "Gross premium": gross });
   return [

@@ -9,7 +9,7 @@ import { type Canvas, MUTED } from "../charts/canvas.js";
 import { jumpingLine, type Point, zeroLine } from "../charts/lines.js";
 import type { Content } from "../page/html.js";
 import { note } from "../page/page.js";
-import { amounts, exact, labels, table } from "../page/table.js";
+import { amounts, labels, table, yearsText } from "../page/table.js";
 
 /** The chart ends once this share of lives is left. */
 const FEW = 1e-4;
@@ -34,7 +34,7 @@ export function lifetimeFigure(canvas: Canvas, holding: Holding, decrements: rea
     probability === undefined ? [] : [[(from + to) / 2, probability / (to - from)]],
   );
   const rows = merged(stretches, start, step).map(({ from, to, first, last, probability }) => [
-    `${exact(from)}–${exact(Number(to.toFixed(4)))}`,
+    `${yearsText(from)}–${yearsText(to)}`,
     first,
     last,
     probability,
@@ -48,7 +48,7 @@ export function lifetimeFigure(canvas: Canvas, holding: Holding, decrements: rea
       "What the policy is worth if the life dies at each time, and beneath it how likely that time is.",
       exits !== "" && ` Both are for policies that have not ended by ${exits}, so the density's area is less than 1.`,
       term !== undefined &&
-        ` The value is the same for every death after time ${exact(Number(term.toFixed(4)))}, which ${outlive} of policies reach.`,
+        ` The value is the same for every death after time ${yearsText(term)}, which ${outlive} of policies reach.`,
     ),
     canvas.figure({
       label: "Present value against the time of death, over the density of that time",

@@ -71,7 +71,7 @@ export function reserves(canvas: Canvas, projection: Projection, size: number): 
       lines,
       table: table(
         [
-          { heading: "Time", kind: "exact" },
+          { heading: "Time", kind: "years" },
           { heading: "In force", kind: "probability" },
           ...amounts(
             differ ? "Gross reserve" : "Reserve",

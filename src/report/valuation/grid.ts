@@ -9,7 +9,7 @@ import { facts, note } from "../page/page.js";
 import { amounts, exact, table } from "../page/table.js";
 import { cleaned, leadResult, type ResultPath, resultName, resultsOf } from "./results.js";
 
-const MOST_AGES = 41;
+const MOST_AGES = 101;
 const MOST_LINES = MOST_SERIES - 1;
 /** With more charts than this, each product has one. */
 const MOST_CHARTS = 12;
@@ -51,7 +51,10 @@ export async function valuesByAge(
     ...(results.length < valuation.results.length ? ["one result"] : []),
   ];
   return [
-    note("For one life.", cuts.length > 0 && ` The charts show ${cuts.join("; ")}. The totals cover the whole grid.`),
+    note(
+      "For one life.",
+      cuts.length > 0 && ` The charts show only ${cuts.join(", and ")}. The totals cover the whole grid.`,
+    ),
     small ? html`<div class="multiples">${figures}</div>` : figures,
   ];
 }

@@ -39,9 +39,15 @@ export function headline(plan: Plan, { rows, totals, rejected }: RunResult): Htm
 
 export function totalsTable(plan: Plan, { totals }: RunResult): Content {
   if (totals.length === 0) return absent("No policy was valued.");
+  const { products, bases } = plan.models;
   const isGrid = plan.subject.kind === "grid";
   return [
-    note(isGrid ? "Each is the sum over the grid's points." : "Each is the sum over the lives."),
+    note(
+      isGrid ? "Over the grid's points, as one independent life each" : "Over all the lives, taken as independent",
+      products.length === 1 && `, for the product ${products[0].name}`,
+      bases.length === 1 && `, on the basis ${bases[0].name}`,
+      ".",
+    ),
     tableOf(plan, totals),
   ];
 }
@@ -119,6 +125,7 @@ export function scenarioComparison(canvas: Canvas, plan: Plan, { totals }: RunRe
 }
 
 function tableOf(plan: Plan, totals: readonly Total[], groupBy: readonly string[] = []): Html {
+  const { products, bases } = plan.models;
   const results = resultsOf(plan);
   const name = (text: string): Html => html`<span class="name">${text}</span>`;
   const figureOf = (total: Total, path: ResultPath): number | undefined => {
@@ -126,8 +133,8 @@ function tableOf(plan: Plan, totals: readonly Total[], groupBy: readonly string[
     return value && cleaned(plan, total.product, path, value, total.count);
   };
   const rows = totals.map((total): Content[] => [
-    name(total.product),
-    name(total.basis),
+    products.length > 1 && name(total.product),
+    bases.length > 1 && name(total.basis),
     groupBy.length === 0 && name(total.scenario),
     ...groupBy.map((group) => String(total.group?.[group] ?? "")),
     total.count,
