@@ -43,7 +43,7 @@ function printAt(level: number, syntax: Syntax): string {
   return levelOfSyntax(syntax) < level ? `(${printSyntax(syntax)})` : printSyntax(syntax);
 }
 
-function levelOfSyntax(syntax: Syntax): number {
+export function levelOfSyntax(syntax: Syntax): number {
   switch (syntax.kind) {
     case "if":
     case "power":

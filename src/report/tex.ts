@@ -1,5 +1,5 @@
-import { LEVEL, levelOf } from "../expression/precedence.js";
-import { printSyntax } from "../expression/print.js";
+import { LEVEL } from "../expression/precedence.js";
+import { levelOfSyntax, printSyntax } from "../expression/print.js";
 import type { ChainOperator, Syntax } from "../expression/syntax.js";
 import { exact } from "./page/table.js";
 
@@ -97,21 +97,9 @@ function texAt(level: number, syntax: Syntax, small: boolean): string {
 
 /** How tightly the typeset form holds together, which is not always as tightly as the written one. */
 function levelOfTex(syntax: Syntax): number {
-  switch (syntax.kind) {
-    case "if":
-    case "power":
-      return LEVEL[syntax.kind];
-    case "chain":
-      return levelOf(syntax.operators[0]);
-    case "unary":
-      return syntax.operator === "not" ? LEVEL.not : LEVEL.negate;
-    case "number":
-      return /^-|e/.test(printSyntax(syntax)) ? LEVEL.multiply : LEVEL.atom;
-    case "call":
-      return ANNUITIES.has(syntax.name) || syntax.name === "sqrt" ? LEVEL.power : LEVEL.atom;
-    default:
-      return LEVEL.atom;
-  }
+  if (syntax.kind === "number" && printSyntax(syntax).includes("e")) return LEVEL.multiply;
+  if (syntax.kind === "call" && (ANNUITIES.has(syntax.name) || syntax.name === "sqrt")) return LEVEL.power;
+  return levelOfSyntax(syntax);
 }
 
 function chainTex(chain: Of<"chain">, small: boolean): string {
