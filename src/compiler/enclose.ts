@@ -238,6 +238,8 @@ export class Encloser {
     const [left, right] = [bounds.left - level, bounds.right - level];
     // With no value at either end the kernel will fault, and say why.
     if (!this.coarse && Number.isNaN(left) && Number.isNaN(right)) return false;
+    // The difference of two equal sides, as in 1.03^T - (1 + g)^T with g = 3%, lies along the level.
+    if (left === 0 && right === 0 && this.to - this.from < 1 / 64) return false;
     const slight = bounds.high - bounds.low <= 1e-7 * size;
     // Two sides that are equal but for rounding, as in max(a * 1.02^T, b * 1.02^T) with a = b, never cross.
     const equal = Math.max(Math.abs(left), Math.abs(right)) <= 1e-13 * size;

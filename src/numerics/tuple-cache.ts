@@ -18,6 +18,7 @@ export class TupleCache {
   private buckets = new Int32Array(2 * FIRST_SIZE);
   private count = 1;
   private hits = 0;
+  private latest = 0;
   private hasSpare = false;
 
   constructor(slots: readonly number[], width: number, capacity: number) {
@@ -36,7 +37,9 @@ export class TupleCache {
     for (let at = hash & mask; ; at = (at + 1) & mask) {
       const row = buckets[at];
       if ((row > 0 || this.hasSpare) && this.matches(inputs, row * stride)) {
-        if (this.hits < this.capacity) this.hits++;
+        // A run of equal keys needs only one row, so it earns no more.
+        if (row !== this.latest && this.hits < this.capacity) this.hits++;
+        this.latest = row;
         return row * stride + slots.length;
       }
       if (row === 0) return -1;
@@ -55,6 +58,7 @@ export class TupleCache {
     if (pays && 2 * this.count === this.buckets.length) this.grow();
     const row = pays ? this.count++ : 0;
     const start = row * this.stride;
+    this.latest = row;
     for (let s = 0; s < slots.length; s++) this.rows[start + s] = inputs[slots[s]];
     if (pays) this.place(row);
     else this.hasSpare = true;

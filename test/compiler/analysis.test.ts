@@ -56,6 +56,7 @@ test.each([
   ["if T > 0.2 then floor(9 * T) else 0", [0.2, 2 / 9]],
   ["max(v^T, 0.999)", [-Math.log(0.999) / Math.log(1.05)]],
   ["max(T * 0.1 * 3, T * 0.3)", []],
+  ["max(0, 1.03^T - 1.03^T)", []],
 ])("%s breaks where it should", async (text, wanted) => {
   const { tree, encloser } = await compiled(text);
   expect(breaksOf(encloser, tree, 0, 0.25)).toEqual(wanted.map((time) => expect.closeTo(time, 12)));
