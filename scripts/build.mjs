@@ -1,7 +1,18 @@
 // Builds dist/. With --quick it leaves out the type declarations.
 import { execFileSync, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname, join, posix, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -50,6 +61,8 @@ const COMMON = {
   target: "es2022",
   external: [...Object.keys(manifest.dependencies), "node:*"],
   legalComments: "none",
+  // This inlines numeric constants, which V8 would otherwise load and check on each use.
+  minifySyntax: true,
   metafile: true,
   write: false,
   logLevel: "warning",
@@ -85,6 +98,8 @@ async function bundleCommand() {
     ...COMMON,
     entryPoints: ["src/cli/main.ts"],
     format: "cjs",
+    // Half the size loads sooner. The library keeps its names, for its users' stack traces.
+    minify: true,
     define: { "import.meta.url": "launcherUrl" },
     plugins: [spawnOnDemand],
   });
@@ -135,11 +150,23 @@ function saveEngineSources() {
   replaceFile("dist/engine-sources.json", JSON.stringify(sources));
 }
 
-/** The command works without a cache, so a fault in this valuation is left for the tests to report. */
+/** Each of these adds what it calls to the cache. The command works without one, so a fault is left to the tests. */
 function saveCodeCache() {
-  const typical = "value endowment term-continuous temporary-annuity --basis sult --age 40 --set n=20 --set m=12";
+  const folder = mkdtempSync(join(tmpdir(), "curtate-build-"));
+  const table = join(folder, "table.csv");
+  writeFileSync(
+    table,
+    `age,qx\n${Array.from({ length: 121 }, (_, age) => `${age},${1.08 ** (age - 120)}\n`).join("")}`,
+  );
+  const typical = [
+    "value endowment term-continuous temporary-annuity --basis sult --age 40 --set n=20 --set m=12".split(" "),
+    ["run", "templates/valuations/in-force.yaml"],
+    ["run", "products/catalogue.yaml", "--interest", "4%", "--mortality", table, "--json"],
+  ];
   const env = { ...process.env, CURTATE_SAVE_CODE_CACHE: "1" };
-  spawnSync(process.execPath, ["dist/cli.js", ...typical.split(" ")], { env, stdio: "ignore", timeout: 30_000 });
+  for (const args of typical)
+    spawnSync(process.execPath, ["dist/cli.js", ...args], { env, stdio: "ignore", timeout: 30_000 });
+  rmSync(folder, { recursive: true });
 }
 
 function declareTypes() {

@@ -13,7 +13,8 @@ const { fileURLToPath }: typeof import("node:url") = require("node:url");
 const { Script }: typeof import("node:vm") = require("node:vm");
 
 const filename = fileURLToPath(new URL(PROGRAM, import.meta.url));
-const cache = `${filename}.${process.version}-${process.arch}.cache`;
+// `run` uses far more of the code than other commands do, and a larger cache takes longer to load.
+const cache = `${filename}.${process.argv[2] === "run" ? "run" : "value"}-${process.version}-${process.arch}.cache`;
 const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
 const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
 
