@@ -13,44 +13,98 @@ export interface Force {
 }
 
 export function forceOf(law: Law): Force {
-  const smooth = { omega: Infinity, breakAfter: (_: number, to: number): number => to };
   switch (law.law) {
     case "constant":
-      return { ...smooth, at: () => law.mu, hazard: (_, span) => law.mu * span };
+      return new Makeham(law.mu, 0, 1);
     case "de-moivre":
-      return {
-        ...smooth,
-        omega: law.omega,
-        at: (age) => law.alpha / (law.omega - age),
-        hazard: (age, span) =>
-          age + span >= law.omega ? Infinity : -law.alpha * Math.log1p(-span / (law.omega - age)),
-      };
+      return new DeMoivre(law.omega, law.alpha);
     case "gompertz":
-      return forceOf({ ...law, law: "makeham", A: 0 });
-    case "makeham": {
-      const { A, B } = law;
-      const growth = Math.log(law.c);
-      // Every span within a year starts at the same age.
-      const last = Float64Array.of(Number.NaN, 0);
-      const rising = (age: number): number => {
-        if (age !== last[0]) {
-          last[0] = age;
-          last[1] = B === 0 ? 0 : B * Math.exp(growth * age);
-        }
-        return last[1];
-      };
-      return {
-        ...smooth,
-        at: (age) => A + rising(age),
-        hazard: (age, span) => A * span + rising(age) * (growth === 0 ? span : Math.expm1(growth * span) / growth),
-      };
+      return new Makeham(0, law.B, law.c);
+    case "makeham":
+      return new Makeham(law.A, law.B, law.c);
+    case "weibull":
+      return new Weibull(law.k, law.n);
+  }
+}
+
+abstract class SmoothLaw {
+  breakAfter(_from: number, to: number): number {
+    return to;
+  }
+}
+
+class Makeham extends SmoothLaw implements Force {
+  readonly omega = Infinity;
+  private readonly A: number;
+  private readonly B: number;
+  private readonly growth: number;
+  /** An age and B·c^age there, since every span within a year starts at the same age. */
+  private readonly last = Float64Array.of(Number.NaN, 0);
+
+  constructor(A: number, B: number, c: number) {
+    super();
+    this.A = A;
+    this.B = B;
+    this.growth = Math.log(c);
+  }
+
+  at(age: number): number {
+    return this.A + this.rising(age);
+  }
+
+  hazard(age: number, span: number): number {
+    const { growth } = this;
+    return this.A * span + this.rising(age) * (growth === 0 ? span : Math.expm1(growth * span) / growth);
+  }
+
+  private rising(age: number): number {
+    const { last, B } = this;
+    if (age !== last[0]) {
+      last[0] = age;
+      last[1] = B === 0 ? 0 : B * Math.exp(this.growth * age);
     }
-    case "weibull": {
-      const power = law.n + 1;
-      const rise = (age: number, span: number): number =>
-        age > 0 ? age ** power * Math.expm1(power * Math.log1p(span / age)) : span ** power;
-      return { ...smooth, at: (age) => law.k * age ** law.n, hazard: (age, span) => (law.k * rise(age, span)) / power };
-    }
+    return last[1];
+  }
+}
+
+class DeMoivre extends SmoothLaw implements Force {
+  readonly omega: number;
+  private readonly alpha: number;
+
+  constructor(omega: number, alpha: number) {
+    super();
+    this.omega = omega;
+    this.alpha = alpha;
+  }
+
+  at(age: number): number {
+    return this.alpha / (this.omega - age);
+  }
+
+  hazard(age: number, span: number): number {
+    return age + span >= this.omega ? Infinity : -this.alpha * Math.log1p(-span / (this.omega - age));
+  }
+}
+
+class Weibull extends SmoothLaw implements Force {
+  readonly omega = Infinity;
+  private readonly k: number;
+  private readonly n: number;
+
+  constructor(k: number, n: number) {
+    super();
+    this.k = k;
+    this.n = n;
+  }
+
+  at(age: number): number {
+    return this.k * age ** this.n;
+  }
+
+  hazard(age: number, span: number): number {
+    const power = this.n + 1;
+    const rise = age > 0 ? age ** power * Math.expm1(power * Math.log1p(span / age)) : span ** power;
+    return (this.k * rise) / power;
   }
 }
 

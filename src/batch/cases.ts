@@ -32,22 +32,30 @@ export const POLICY_INPUTS = Object.keys(POLICY_SLOTS);
 export function casesOf({ products, bases, pricing, scenarios, results }: Models): Case[] {
   const cases: Case[] = [];
   for (const product of products) {
-    const [usesPremium] = new Valuer(product, bases[0], { results: ["premium.charged"] }).offers;
     for (const basis of bases) {
       for (const { name, shock } of scenarios) {
         const valuer = shock
           ? new Valuer(product, { ...basis, shock }, { pricing: pricing ?? basis, results })
           : new Valuer(product, basis, { pricing, results });
         const labels = [product.name, basis.name, name] as const;
-        cases.push({ index: cases.length, product, basis, labels, valuer, inputs: inputsOf(valuer, usesPremium) });
+        cases.push({ index: cases.length, product, basis, labels, valuer, inputs: inputsOf(valuer) });
       }
     }
   }
   return cases;
 }
 
-function inputsOf(valuer: Valuer, usesPremium: boolean): Input[] {
-  const own = Object.entries(POLICY_SLOTS).filter(([, slot]) => slot !== PREMIUM || usesPremium);
+/** What the cases' valuers have worked out so far, which spares another thread the same work. */
+export function learntBy(cases: readonly Case[]): Float64Array[] {
+  return cases.flatMap(({ valuer }) => valuer.caches.map(({ contents }) => contents));
+}
+
+export function teach(cases: readonly Case[], learnt: readonly Float64Array[]): void {
+  for (const [at, cache] of cases.flatMap(({ valuer }) => valuer.caches).entries()) cache.learn(learnt[at]);
+}
+
+function inputsOf(valuer: Valuer): Input[] {
+  const own = Object.entries(POLICY_SLOTS).filter(([, slot]) => slot !== PREMIUM || valuer.usesPremium);
   return [
     ...own.map(([name, slot]) => ({ name, slot })),
     ...valuer.parameters.map((parameter) => ({ name: parameter.name, slot: parameter.slot, parameter })),

@@ -1,4 +1,4 @@
-import { type Case, casesOf } from "./cases.js";
+import type { Case } from "./cases.js";
 import { GridRunner } from "./grid.js";
 import type { GridStretch, Job, Part, Task } from "./job.js";
 import { Ledger } from "./ledger.js";
@@ -6,7 +6,7 @@ import type { Chunk } from "./policies/chunks.js";
 import { BookRunner } from "./policies/runner.js";
 
 /** Does a job's tasks. What a task comes to never depends on the tasks done before it. */
-export function engineFor(job: Job, cases: readonly Case[] = casesOf(job.models)): (task: Task) => Part {
+export function engineFor(job: Job, cases: readonly Case[]): (task: Task) => Part {
   const ledger = new Ledger(job, cases);
   if (job.subject.kind === "grid") {
     const grid = new GridRunner(job.subject.axes, job.groupBy, cases, ledger);

@@ -69,15 +69,15 @@ export class Ledger {
     return child;
   }
 
-  /** Adds `count` lives like the one that the case's valuer has just computed. */
-  add({ index, valuer }: Case, group: Group, count: number): void {
+  /** Adds `count` lives like one of those that the case's valuer has just computed. */
+  add({ index, valuer }: Case, group: Group, count: number, policy = 0): void {
     const account = group.accounts[index] ?? this.openAccount(index, group);
     const { figures, scalings } = this;
     const { sums } = account;
     account.rows++;
     sums[0].add(count);
     for (let at = 0; at < figures.length; at++) {
-      const figure = valuer.results[at];
+      const figure = valuer.results[policy * figures.length + at];
       const scaling = scalings[at];
       sums[at + 1].add(scaling === "root" ? count * figure * figure : count * figure);
       figures[at] = scaling === "sum" ? count * figure : scaling === "root" ? Math.sqrt(count) * figure : figure;

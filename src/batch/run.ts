@@ -1,6 +1,7 @@
 import { type Diagnostic, fault, warning } from "../diagnostics/diagnostic.js";
 import { distinct } from "../diagnostics/distinct.js";
 import { CurtateError } from "../diagnostics/error.js";
+import { learntBy } from "./cases.js";
 import { engineFor } from "./engine.js";
 import { type Job, MOST_BAD_ROWS_SHOWN, type Part, type Reject, type Task } from "./job.js";
 import type { Plan } from "./plan.js";
@@ -30,7 +31,7 @@ export interface RunHooks {
 export interface RunSetup extends RunHooks {
   /** Receives the rows as bytes, in order and without headings. */
   readonly sink?: { readonly format: RowFormat; write(bytes: Uint8Array, rowsSoFar: number): void };
-  readonly helpers?: (job: Job) => Helpers;
+  readonly helpers?: (job: Job, learnt: () => Float64Array[]) => Helpers;
 }
 
 /** Other threads, which take what tasks they have room for. This thread does the rest. */
@@ -55,7 +56,7 @@ export interface RunResult {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** Bounds the memory held in parts that wait for an earlier one. */
+/** Bounds the memory held in parts that wait for an earlier one. Parts that hold only totals are far smaller. */
 const MOST_PARTS_WAITING = 32;
 
 interface Pending {
@@ -71,7 +72,7 @@ export async function runPlan(plan: Plan, setup: RunSetup = {}): Promise<RunResu
   const job: Job = { models, subject, groupBy, headings, formats, periodsPerYear, keepsGoing: onReject !== undefined };
   const work = engineFor(job, plan.cases);
   const collector = new Collector(plan, job, setup);
-  const helpers = setup.helpers?.(job);
+  const helpers = setup.helpers?.(job, () => learntBy(plan.cases));
   const queue: Pending[] = [];
   let started = 0;
   const share = (): number | undefined => (size ? Math.min(1, started / size) : undefined);
@@ -95,7 +96,7 @@ export async function runPlan(plan: Plan, setup: RunSetup = {}): Promise<RunResu
       part.then(settle, settle);
       queue.push(pending);
       await helpers?.pause();
-      await collect(MOST_PARTS_WAITING);
+      await collect(formats.length > 0 || plan.groupBy.length > 0 ? MOST_PARTS_WAITING : 8 * MOST_PARTS_WAITING);
     }
     await collect(0);
   } finally {

@@ -20,11 +20,12 @@ class Axis {
     this.positions = dense ? undefined : new Map(distinct.map((key, at) => [snapped(key), at]));
   }
 
-  /** NaN if the key is not there. */
+  /** -1 if the key is not there. */
   positionOf(key: number): number {
-    if (this.positions) return this.positions.get(snapped(key)) ?? Number.NaN;
-    const at = Math.floor(key - this.least + 0.5);
-    return at >= 0 && at < this.size && Math.abs(key - this.least - at) <= INSTANT ? at : Number.NaN;
+    if (this.positions) return this.positions.get(snapped(key)) ?? -1;
+    const past = key - this.least;
+    const at = (past + 0.5) | 0;
+    return at >= 0 && at < this.size && Math.abs(past - at) <= INSTANT ? at : -1;
   }
 }
 
@@ -60,7 +61,9 @@ export class Lookup {
 
   two(first: number, second: number): number {
     const { axes } = this;
-    const value = this.read(axes[0].positionOf(first) * axes[1].size + axes[1].positionOf(second));
+    const row = axes[0].positionOf(first);
+    const column = axes[1].positionOf(second);
+    const value = this.read(row < 0 || column < 0 ? -1 : row * axes[1].size + column);
     return Number.isNaN(value) ? this.many([first, second]) : value;
   }
 
@@ -81,12 +84,16 @@ export class Lookup {
 
   private cellOf(keys: readonly number[]): number {
     let cell = 0;
-    for (let at = 0; at < keys.length; at++) cell = cell * this.axes[at].size + this.axes[at].positionOf(keys[at]);
+    for (let at = 0; at < keys.length; at++) {
+      const position = this.axes[at].positionOf(keys[at]);
+      if (position < 0) return -1;
+      cell = cell * this.axes[at].size + position;
+    }
     return cell;
   }
 
   private read(cell: number): number {
-    if (Number.isNaN(cell)) return cell;
+    if (cell < 0) return Number.NaN;
     return this.cells instanceof Float64Array ? this.cells[cell] : (this.cells.get(cell) ?? Number.NaN);
   }
 }

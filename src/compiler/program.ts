@@ -30,7 +30,7 @@ export interface Scope {
 /** A payment with its multiplier taken out. `reads` lists the slots on which it still depends. */
 export type Unit = Payment<Compiled> & { readonly reads: readonly number[] };
 
-/** A flow is the sum of its parts, each a multiplier times a unit. Flows may share a unit. */
+/** A flow is the sum of its parts, each a multiplier times a unit. Flows may share a unit. Parts are in the order of flows. */
 export interface Part {
   readonly flow: number;
   readonly unit: number;

@@ -1,23 +1,23 @@
 // A thread that does the tasks of one job, in the order that they come.
 import { parentPort, workerData } from "node:worker_threads";
+import { casesOf, teach } from "../batch/cases.js";
 import { engineFor } from "../batch/engine.js";
-import type { Job, Task } from "../batch/job.js";
+import type { Job } from "../batch/job.js";
 import { CurtateError } from "../diagnostics/error.js";
-import type { Answer } from "./run/pool.js";
+import type { Answer, Request } from "./run/pool.js";
 
-const work = engineFor(workerData as Job);
+const job = workerData as Job;
+const cases = casesOf(job.models);
+const work = engineFor(job, cases);
 
-function answer(message: Answer, transfer: ArrayBuffer[] = []): void {
-  parentPort?.postMessage(message, transfer);
+function answer(message: Answer): void {
+  parentPort?.postMessage(message);
 }
 
-parentPort?.on("message", (task: Task) => {
+parentPort?.on("message", ({ task, learnt }: Request) => {
+  if (learnt) teach(cases, learnt);
   try {
-    const part = work(task);
-    answer(
-      { kind: "part", part },
-      part.rows.map(({ buffer }) => buffer),
-    );
+    answer({ kind: "part", part: work(task) });
   } catch (error) {
     if (!(error instanceof CurtateError)) throw error;
     answer({ kind: "faults", diagnostics: error.diagnostics });

@@ -2,8 +2,12 @@
 export const ORDER = 10;
 
 function legendre(degree: number, x: number): number {
-  let [before, value] = [1, x];
-  for (let n = 2; n <= degree; n++) [before, value] = [value, ((2 * n - 1) * x * value - (n - 1) * before) / n];
+  let value = x;
+  for (let n = 2, before = 1; n <= degree; n++) {
+    const next = ((2 * n - 1) * x * value - (n - 1) * before) / n;
+    before = value;
+    value = next;
+  }
   return value;
 }
 

@@ -1,4 +1,6 @@
 const FIRST_SIZE = 16;
+/** Sparse enough that most keys are in the first bucket tried. */
+const BUCKETS_PER_ROW = 4;
 /** A cache may take this share of its capacity on trust, and then this many rows for each hit. */
 const ON_TRUST = 1 / 16;
 const ROWS_PER_HIT = 32;
@@ -15,7 +17,7 @@ export class TupleCache {
   private readonly stride: number;
   private readonly capacity: number;
   /** Open addressing; each holds a row's number, or 0 for none. */
-  private buckets = new Int32Array(2 * FIRST_SIZE);
+  private buckets = new Int32Array(BUCKETS_PER_ROW * FIRST_SIZE);
   private count = 1;
   private hits = 0;
   private latest = 0;
@@ -32,9 +34,7 @@ export class TupleCache {
   find(inputs: Float64Array): number {
     const { buckets, slots, stride } = this;
     const mask = buckets.length - 1;
-    let hash = 0;
-    for (let s = 0; s < slots.length; s++) hash = mix(hash, inputs[slots[s]]);
-    for (let at = hash & mask; ; at = (at + 1) & mask) {
+    for (let at = this.hashOf(inputs) & mask; ; at = (at + 1) & mask) {
       const row = buckets[at];
       if ((row > 0 || this.hasSpare) && this.matches(inputs, row * stride)) {
         // A run of equal keys needs only one row, so it earns no more.
@@ -46,6 +46,39 @@ export class TupleCache {
     }
   }
 
+  /**
+   * Guesses where each policy's row starts, for `confirm`. Fetching many rows in one tight loop lets the processor
+   * wait for them together, which is most of the cost of a look-up in a large cache.
+   */
+  guess(policies: readonly Float64Array[], count: number, into: Int32Array): void {
+    const { buckets, rows, stride } = this;
+    const mask = buckets.length - 1;
+    for (let at = 0; at < count; at++) into[at] = this.hashOf(policies[at]) & mask;
+    for (let at = 0; at < count; at++) into[at] = buckets[into[at]] * stride;
+    let touched = 0;
+    for (let at = 0; at < count; at++) touched += rows[into[at]] + rows[into[at] + stride - 1];
+    FETCHED[0] = touched;
+  }
+
+  /** `find`, given a guess. */
+  confirm(inputs: Float64Array, guess: number): number {
+    if (guess === 0 || guess >= this.count * this.stride || !this.matches(inputs, guess)) return this.find(inputs);
+    if (guess !== this.latest * this.stride && this.hits < this.capacity) this.hits++;
+    return guess + this.slots.length;
+  }
+
+  /** The rows kept, with their keys, for another thread's cache to `learn`. */
+  get contents(): Float64Array {
+    return this.rows.subarray(this.stride, this.count * this.stride);
+  }
+
+  /** Replaces the rows by the `contents` of a cache made in the same way. */
+  learn(contents: Float64Array): void {
+    this.count = this.hits = 1 + contents.length / this.stride;
+    this.hasSpare = false;
+    this.resize(2 ** Math.ceil(Math.log2(this.count + FIRST_SIZE)), contents, this.stride);
+  }
+
   /** Makes room for a row that `find` missed, and says where it starts. Any earlier row may be dropped. */
   add(inputs: Float64Array): number {
     const { slots, capacity } = this;
@@ -55,7 +88,7 @@ export class TupleCache {
       this.hits = 0;
     }
     const pays = this.count < Math.min(capacity, ON_TRUST * capacity + ROWS_PER_HIT * this.hits);
-    if (pays && 2 * this.count === this.buckets.length) this.grow();
+    if (pays && BUCKETS_PER_ROW * this.count === this.buckets.length) this.resize(2 * this.count, this.rows, 0);
     const row = pays ? this.count++ : 0;
     const start = row * this.stride;
     this.latest = row;
@@ -80,6 +113,13 @@ export class TupleCache {
     return true;
   }
 
+  private hashOf(inputs: Float64Array): number {
+    const { slots } = this;
+    let hash = 0;
+    for (let s = 0; s < slots.length; s++) hash = mix(hash, inputs[slots[s]]);
+    return hash;
+  }
+
   private place(row: number): void {
     const mask = this.buckets.length - 1;
     let hash = 0;
@@ -89,15 +129,16 @@ export class TupleCache {
     this.buckets[at] = row;
   }
 
-  private grow(): void {
-    const rows = new Float64Array(2 * this.rows.length);
-    rows.set(this.rows);
-    this.rows = rows;
-    this.buckets = new Int32Array(2 * this.buckets.length);
+  private resize(size: number, kept: Float64Array, at: number): void {
+    this.rows = new Float64Array(size * this.stride);
+    this.rows.set(kept, at);
+    this.buckets = new Int32Array(BUCKETS_PER_ROW * size);
     for (let row = 1; row < this.count; row++) this.place(row);
   }
 }
 
+/** Written to so that the reads in `guess` are not optimised away. */
+const FETCHED = new Float64Array(1);
 const BITS = new Float64Array(1);
 const HALVES = new Int32Array(BITS.buffer);
 
@@ -106,33 +147,4 @@ function mix(hash: number, value: number): number {
   const mixed = Math.imul(hash ^ HALVES[1], 0x9e3779b1) ^ HALVES[0];
   const spread = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);
   return spread ^ (spread >>> 15);
-}
-
-/** A bounded cache of objects, keyed in the same way. */
-export class ObjectCache<Item> {
-  private readonly keys: TupleCache;
-  private readonly items: (Item | undefined)[] = [];
-  private readonly make: (inputs: Float64Array, spare: Item | undefined) => Item;
-
-  /** `make` is offered the item that is being dropped, to use again. */
-  constructor(
-    slots: readonly number[],
-    capacity: number,
-    make: (inputs: Float64Array, spare: Item | undefined) => Item,
-  ) {
-    this.keys = new TupleCache(slots, 0, capacity);
-    this.make = make;
-  }
-
-  get(inputs: Float64Array): Item {
-    const found = this.keys.find(inputs);
-    const at = this.keys.numberOf(found < 0 ? this.keys.add(inputs) : found);
-    const kept = this.items[at];
-    if (found >= 0 && kept !== undefined) return kept;
-    // If `make` throws, the key must not be left pointing at the old item.
-    this.items[at] = undefined;
-    const item = this.make(inputs, kept);
-    this.items[at] = item;
-    return item;
-  }
 }

@@ -2,6 +2,7 @@ import type { Assumptions, PremiumName, Program } from "../compiler/program.js";
 import { ELAPSED, GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.js";
 import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { blame, notFinite } from "../diagnostics/fault.js";
+import type { TupleCache } from "../numerics/tuple-cache.js";
 import { Inputs } from "./inputs.js";
 import { type Departure, Model } from "./means/model.js";
 import { SIGNS } from "./outcomes/holding.js";
@@ -20,7 +21,7 @@ export class Contract {
   readonly inputs: Inputs;
   readonly model: Model;
   /** The current policy, with its defaults and the premiums that its flows read. */
-  readonly p: Float64Array;
+  p: Float64Array;
   /** After `mean`: each part's multiplier, and each flow's mean without its section's sign. */
   readonly multipliers: Float64Array;
   readonly flowMeans: Float64Array;
@@ -35,6 +36,9 @@ export class Contract {
   private readonly flowsRead: Readonly<Record<PremiumName, boolean>>;
   private readonly ruleReads: Readonly<Record<PremiumName, boolean>>;
   private readonly signs: Float64Array;
+  /** Each part's unit, and where each flow's parts end. */
+  private readonly unitOf: Int32Array;
+  private readonly partsAfter: Int32Array;
   private given: Float64Array;
   private priced = false;
   private warnedOfPricing = false;
@@ -59,6 +63,8 @@ export class Contract {
     this.flowsRead = reading(read);
     this.ruleReads = reading(program.premium?.kind === "formula" ? program.premium.reads : []);
     this.signs = Float64Array.from(program.flows, ({ section }) => SIGNS[section]);
+    this.unitOf = Int32Array.from(program.parts, ({ unit }) => unit);
+    this.partsAfter = Int32Array.from(program.flows, (_, at) => program.parts.filter(({ flow }) => flow <= at).length);
     this.p = this.inputs.blank();
     this.given = this.inputs.blank();
     this.multipliers = new Float64Array(program.parts.length);
@@ -67,8 +73,18 @@ export class Contract {
 
   /** Makes this the current policy. NaN in `given` means "not given". */
   take(given: Float64Array): void {
-    const { p, flowsRead } = this;
+    this.resolve(given, this.p);
+    this.turnTo(given, this.p);
+  }
+
+  /** The first half of `take`, which may be done for several policies ahead. */
+  resolve(given: Float64Array, p: Float64Array): void {
     this.inputs.resolve(given, this.defaults, p);
+  }
+
+  turnTo(given: Float64Array, p: Float64Array): void {
+    const { flowsRead } = this;
+    this.p = p;
     if (!this.usesPremium) return;
     this.given = given;
     this.priced = false;
@@ -78,19 +94,26 @@ export class Contract {
     if (this.priced && p[ELAPSED] > 0 && !this.pricingDefaults && !this.warnedOfPricing) this.warnOfPricing();
   }
 
-  /** The current policy's expected present value. */
-  mean(): number {
-    const { model, multipliers, flowMeans, signs, p } = this;
-    const { parts } = this.program;
-    const means = model.meansOf(p);
+  /** The current policy's expected present value. `guess` is from `model.means.guess`. */
+  mean(guess = 0): number {
+    const { model, multipliers, flowMeans, signs, unitOf, partsAfter, p } = this;
+    const means = model.meansOf(p, guess);
     model.multiply(this.program.multipliers, p, means, multipliers);
     const { rows } = model.means;
-    for (let flow = 0; flow < flowMeans.length; flow++) flowMeans[flow] = 0;
-    for (let part = 0; part < parts.length; part++)
-      flowMeans[parts[part].flow] += multipliers[part] * rows[means + parts[part].unit];
     let epv = 0;
-    for (let flow = 0; flow < flowMeans.length; flow++) epv += signs[flow] * flowMeans[flow];
-    return Number.isFinite(epv) ? epv : blame(notFinite(), "The present value", this.program.place);
+    for (let flow = 0, part = 0; flow < flowMeans.length; flow++) {
+      let mean = 0;
+      for (const after = partsAfter[flow]; part < after; part++) mean += multipliers[part] * rows[means + unitOf[part]];
+      flowMeans[flow] = mean;
+      epv += signs[flow] * mean;
+    }
+    if (!Number.isFinite(epv)) blame(notFinite(), "The present value", this.program.place);
+    return epv;
+  }
+
+  /** What has been worked out for the shapes met so far. */
+  get caches(): TupleCache[] {
+    return [...new Set([this.model.means, this.pricer.model.means])];
   }
 
   net(): number {

@@ -3,6 +3,7 @@ import { compileBasis } from "../compiler/compile-basis.js";
 import { compileProduct } from "../compiler/compile-product.js";
 import { PREMIUM } from "../compiler/slots.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { TupleCache } from "../numerics/tuple-cache.js";
 import type { Product } from "../product/product.js";
 import { Contract } from "./contract.js";
 import type { Field } from "./inputs.js";
@@ -16,21 +17,30 @@ export interface ValuerOptions {
   readonly results: readonly string[];
 }
 
+/** The most policies that a Valuer takes at once. */
+export const BLOCK = 128;
+
 /** Values one policy after another, keeping what they share. A policy's figures never depend on those before it. */
 export class Valuer {
   /** The product's parameters, then the names that only a basis reads. */
   readonly parameters: readonly Field[];
-  /** The caller writes a policy here. NaN means "not given", and a text is its `textCode`. */
+  /** The caller writes up to BLOCK policies here, `stride` apart. NaN means "not given", and a text is its `textCode`. */
   readonly inputs: Float64Array;
+  readonly stride: number;
   /** Whether the product has each of the results asked for. */
   readonly offers: readonly boolean[];
-  /** One life's figures, in the order asked; NaN where not offered. */
+  /** For each policy in turn, one life's figures in the order asked; NaN where not offered. */
   readonly results: Float64Array;
   readonly warnings: readonly Diagnostic[];
   private readonly contract: Contract;
   /** The results other than `epv`, which is at `epvAt`. */
   private readonly others: { readonly at: number; readonly read: () => number }[] = [];
   private readonly epvAt: number;
+  private readonly width: number;
+  /** Each policy of the block, as given and with its defaults. */
+  private readonly given: readonly Float64Array[];
+  private readonly resolved: readonly Float64Array[];
+  private readonly guesses = new Int32Array(BLOCK);
   private covariances: Covariances | undefined;
   private cashFlows: BookCashFlows | undefined;
 
@@ -38,9 +48,16 @@ export class Valuer {
     const options = { pricing: pricing && compileBasis(pricing), percentile: percentilePremium };
     this.contract = new Contract(compileProduct(product), compileBasis(basis), options);
     this.parameters = this.contract.inputs.fields;
-    this.inputs = this.contract.inputs.blank();
+    const stride = this.contract.inputs.length;
+    const policiesIn = (block: Float64Array): Float64Array[] =>
+      Array.from({ length: BLOCK }, (_, policy) => block.subarray(policy * stride, (policy + 1) * stride));
+    this.stride = stride;
+    this.inputs = new Float64Array(BLOCK * stride).fill(Number.NaN);
+    this.given = policiesIn(this.inputs);
+    this.resolved = policiesIn(this.inputs.slice());
+    this.width = results.length;
     this.warnings = this.contract.warnings;
-    this.results = new Float64Array(results.length).fill(Number.NaN);
+    this.results = new Float64Array(BLOCK * results.length).fill(Number.NaN);
     this.epvAt = results.indexOf("epv");
     this.offers = results.map((path, at) => {
       const read = at === this.epvAt ? undefined : this.readerOf(path);
@@ -53,16 +70,26 @@ export class Valuer {
     return this.contract.usesPremium;
   }
 
-  compute(): void {
-    const { contract, others, results } = this;
-    contract.take(this.inputs);
-    const epv = contract.mean();
-    if (this.epvAt >= 0) results[this.epvAt] = epv;
-    this.covariances?.take();
-    for (let at = 0; at < others.length; at++) results[others[at].at] = others[at].read();
+  /** What has been worked out for the shapes met so far. */
+  get caches(): TupleCache[] {
+    return [...this.contract.caches, ...(this.covariances ? [this.covariances.cache] : [])];
   }
 
-  /** After `compute`: adds `weight` times each flow's expected payments to `into[flow][period from the valuation date]`. */
+  /** Values the first `count` policies, or throws if any is bad. */
+  compute(count = 1): void {
+    const { contract, others, results, given, resolved, guesses, epvAt, width } = this;
+    for (let policy = 0; policy < count; policy++) contract.resolve(given[policy], resolved[policy]);
+    if (count > 1) contract.model.means.guess(resolved, count, guesses);
+    for (let policy = 0; policy < count; policy++) {
+      contract.turnTo(given[policy], resolved[policy]);
+      const epv = contract.mean(guesses[policy]);
+      if (epvAt >= 0) results[policy * width + epvAt] = epv;
+      this.covariances?.take();
+      for (let at = 0; at < others.length; at++) results[policy * width + others[at].at] = others[at].read();
+    }
+  }
+
+  /** For the last policy computed: adds `weight` times each flow's expected payments to `into[flow][period from the valuation date]`. */
   addCashFlows(periodsPerYear: number, weight: number, into: number[][]): void {
     if (this.cashFlows?.frequency !== periodsPerYear) this.cashFlows = new BookCashFlows(this.contract, periodsPerYear);
     this.cashFlows.add(weight, into);
@@ -73,7 +100,7 @@ export class Valuer {
     const [head, first, second, ...rest] = path.split(".");
     const flowOf = (name: string): number => contract.program.flows.findIndex((flow) => flow.name === name);
     if (rest.length > 0) return undefined;
-    if (path === "epv") return () => this.results[this.epvAt];
+    if (path === "epv") return () => contract.mean();
     if (first === undefined) return this.spreadReader(head, undefined);
     if (head === "premium" && contract.usesPremium && second === undefined) {
       if (first === "charged") return () => contract.p[PREMIUM];

@@ -20,8 +20,8 @@ async function runShared(folder, workers, { script = WORKER, ...hooks } = {}) {
   const plan = await loadValuation(join(folder, "valuation.yaml"));
   const written = [];
   let taken = 0;
-  const helpers = (job) => {
-    const pool = new Pool(job, { script, workers, eager: true });
+  const helpers = (job, learnt) => {
+    const pool = new Pool(job, { script, workers, eager: true, learnt });
     const offer = (task, done) => {
       const part = pool.offer(task, done);
       if (part) taken++;

@@ -16,7 +16,7 @@ async function chunksOf(text, dialect = COMMAS, blockSize = 1 << 20) {
   }
   const chunks = [];
   for await (const chunk of cutChunks(blocks(), dialect, { file: "book.csv", line: 1, offset: 0 }, 1 << 14))
-    chunks.push(chunk);
+    chunks.push({ ...chunk, bytes: chunk.bytes.slice() });
   return chunks;
 }
 

@@ -2,10 +2,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { NODES, ORDER, spread, WEIGHTS } from "../../src/numerics/gauss.js";
 import { normalQuantile } from "../../src/numerics/normal.js";
+import { ObjectCache } from "../../src/numerics/object-cache.js";
 import { Quadrature, TIME } from "../../src/numerics/quadrature.js";
 import { findPeak, findRoot } from "../../src/numerics/roots.js";
 import { dot, Sum } from "../../src/numerics/sum.js";
-import { ObjectCache, TupleCache } from "../../src/numerics/tuple-cache.js";
+import { TupleCache } from "../../src/numerics/tuple-cache.js";
 
 const powers = (degree) => NODES.map((node) => node ** degree);
 

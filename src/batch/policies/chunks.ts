@@ -2,7 +2,7 @@ import { refuse } from "../../diagnostics/error.js";
 import { MEGABYTE } from "../../formats/limits.js";
 import { type Dialect, QUOTE, SPACE } from "./scanner.js";
 
-/** Whole rows, the last of which ends in a line break. It owns its buffer, which may be handed to another thread. */
+/** Whole rows, the last of which ends in a line break. Its bytes hold only until the next chunk is asked for. */
 export interface Chunk {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly firstLine: number;
@@ -36,13 +36,13 @@ export async function* cutChunks(
 
       const { end, lines } = wholeRows(buffer, dialect);
       if (end === 0 && filled >= LONGEST_ROW) refuseEndlessRow(start.file, line);
-      const chunk = { bytes: buffer.subarray(0, end), firstLine: line };
+      if (end > 0) yield { bytes: buffer.subarray(0, end), firstLine: line };
+      line += lines;
       const rest = buffer.subarray(end);
-      buffer = new Uint8Array(Math.max(size, 2 * rest.length));
+      const length = Math.max(size, 2 * rest.length);
+      if (length !== buffer.length) buffer = new Uint8Array(length);
       buffer.set(rest);
       filled = rest.length;
-      line += lines;
-      if (end > 0) yield chunk;
     }
   }
   if (filled === 0) return;
@@ -69,10 +69,18 @@ function countLinesWithoutQuotes(bytes: Uint8Array, newline: number): number {
   const newlines = (newline * 0x01010101) | 0;
   const quotes = (QUOTE * 0x01010101) | 0;
   let lines = 0;
-  for (let at = 0; at < words.length; at++) {
-    const word = words[at];
-    if (zeroBytes(word ^ quotes) !== 0) return -1;
-    lines += Math.imul(zeroBytes(word ^ newlines), 0x01010101) >>> 24;
+  let quoted = 0;
+  for (let at = 0; at < words.length; ) {
+    // Each byte of `counts` counts for its own place in the word, and is emptied before the four could pass 255.
+    let counts = 0;
+    for (const stop = Math.min(at + 63, words.length); at < stop; at++) {
+      const word = words[at];
+      const other = word ^ quotes;
+      quoted |= (other - 0x01010101) & ~other;
+      counts = (counts + zeroBytes(word ^ newlines)) | 0;
+    }
+    if ((quoted & 0x80808080) !== 0) return -1;
+    lines += Math.imul(counts, 0x01010101) >>> 24;
   }
   for (const byte of bytes.subarray(4 * words.length)) {
     if (byte === QUOTE) return -1;

@@ -14,6 +14,8 @@ import type { RowScanner } from "./scanner.js";
 export interface Field {
   /** The heading or headings that it comes from. */
   readonly column: string;
+  /** The cell whose plain number is the value, so that `read` is needed only for any other; or -1. */
+  readonly cell: number;
   /** NaN for an empty cell; a text's code. */
   value: number;
   text: string | undefined;
@@ -32,8 +34,8 @@ type Meaning = Pick<Field, "value" | "text">;
 
 const EMPTY: Meaning = { value: Number.NaN, text: undefined };
 
-function newField(column: string, read: () => void): Field {
-  return { column, value: Number.NaN, text: undefined, read };
+function newField(column: string, read: () => void, cell = -1): Field {
+  return { column, cell, value: Number.NaN, text: undefined, read };
 }
 
 /** Makes the fields that read a book's rows. */
@@ -56,13 +58,14 @@ export class Fields {
 
   private number(column: number, expected: Expected): Field {
     const { row, layout } = this;
-    const field = newField(layout.headings[column], () => {
+    const read = (): void => {
       field.value = row.numbers[column];
       if (!Number.isNaN(field.value)) return;
       const text = row.text(column);
       if (text === "") allowEmpty(expected);
       else field.value = readNumber(text, layout.numbers);
-    });
+    };
+    const field = newField(layout.headings[column], read, column);
     return field;
   }
 
@@ -99,11 +102,12 @@ export class Fields {
     const evaluate = compileNumber(feed.tree, names);
     const values = new Float64Array(operands.length);
     const { choices } = expected;
+    const { numbers } = this.row;
     const field = newField(operands.map(({ column }) => column).join(", "), () => {
       field.value = Number.NaN;
       field.text = undefined;
       for (let at = 0; at < operands.length; at++) {
-        readField(operands[at]);
+        readField(operands[at], numbers);
         values[at] = operands[at].value;
         if (Number.isNaN(values[at])) return;
       }
@@ -120,14 +124,15 @@ export class Fields {
 
   private fromDates(name: string, dates: DateColumns): Field {
     const { valuation, ageBasis } = dates;
+    const { numbers } = this.row;
     const issue = this.date(dates.issue, dates);
     const birth = this.date(dates.birth, dates);
     const field = newField(name === "age" ? birth.column : issue.column, () => {
-      readField(issue);
+      readField(issue, numbers);
       if (name === "year") field.value = yearOf(issue.value);
       else if (name === "elapsed") field.value = yearsBetween(issue.value, valuation);
       else {
-        readField(birth);
+        readField(birth, numbers);
         if (birth.value > issue.value) {
           throw new BadRow(`The birth, ${isoText(birth.value)}, is after the issue, ${isoText(issue.value)}.`);
         }
@@ -147,7 +152,11 @@ export class Fields {
 }
 
 /** Reads a field, and blames its column for any fault that does not yet name one. */
-export function readField(field: Field): void {
+export function readField(field: Field, numbers: Float64Array): void {
+  if (field.cell >= 0) {
+    field.value = numbers[field.cell];
+    if (!Number.isNaN(field.value)) return;
+  }
   try {
     field.read();
   } catch (error) {

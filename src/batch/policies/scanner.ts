@@ -72,9 +72,12 @@ export class RowScanner {
   }
 
   text(cell: number): string {
+    return this.textBetween(this.starts[cell], this.ends[cell]);
+  }
+
+  /** The text of a cell of the chunk, given its range. */
+  textBetween(start: number, end: number): string {
     const { bytes } = this;
-    const start = this.starts[cell];
-    const end = this.ends[cell];
     let text = "";
     for (let at = start; at < end; at++) {
       if (bytes[at] >= 0x80) {

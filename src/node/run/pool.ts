@@ -4,6 +4,12 @@ import type { Helpers } from "../../batch/run.js";
 import { type Diagnostic, fault } from "../../diagnostics/diagnostic.js";
 import { CurtateError } from "../../diagnostics/error.js";
 
+export interface Request {
+  readonly task: Task;
+  /** With a worker's first task: the main thread's values for the shapes that it has met. */
+  readonly learnt?: readonly Float64Array[];
+}
+
 export type Answer =
   | { readonly kind: "ready" }
   | { readonly kind: "part"; readonly part: Part }
@@ -15,26 +21,33 @@ export interface PoolOptions {
   readonly workers: number;
   /** The run is known to be long, so the workers start at once. */
   readonly eager: boolean;
+  learnt(): readonly Float64Array[];
 }
 
 interface Helper {
   readonly worker: Worker;
   readonly waiting: { resolve(part: Part): void; reject(error: Error): void }[];
   ready: boolean;
+  taught: boolean;
 }
 
 /** Enough that a worker does not run dry while the main thread is busy with a task of its own. */
 const TASKS_PER_WORKER = 3;
 /** A worker takes this long to start and to warm up, so it must have at least this much left to help with. */
-const WORTHWHILE_MS = 400;
+const WORTHWHILE_MS = 1200;
 /** The first tasks run before the code is optimised, and say little of the pace. */
-const TRIAL_MS = 150;
+const TRIAL_MS = 500;
+/** While a task adds more than this share to the shapes known, a worker would mostly repeat the main thread's work. */
+const FAST_LEARNING = 0.002;
+const LONGEST_LEARNING_MS = 1000;
 
 /** Worker threads that start only once a run proves long, and take tasks only while they have room. */
 export class Pool implements Helpers {
   private readonly helpers: Helper[] = [];
   private readonly began = performance.now();
   private failure?: CurtateError;
+  private known = 0;
+  private learning = true;
 
   constructor(
     private readonly job: Job,
@@ -46,13 +59,17 @@ export class Pool implements Helpers {
   offer(task: Task, done: number | undefined): Promise<Part> | undefined {
     if (this.failure) return Promise.reject(this.failure);
     if (this.helpers.length === 0 && this.provesLong(done)) this.start();
+    if (this.helpers.length === 0 || this.isLearning()) return undefined;
     let idlest: Helper | undefined;
     for (const helper of this.helpers) {
       if (helper.ready && helper.waiting.length < (idlest?.waiting.length ?? TASKS_PER_WORKER)) idlest = helper;
     }
     if (idlest === undefined) return undefined;
     const { worker, waiting } = idlest;
-    worker.postMessage(task, "bytes" in task ? [task.bytes.buffer] : []);
+    const request: Request = { task, learnt: idlest.taught ? undefined : this.options.learnt() };
+    idlest.taught = true;
+    // Copied, not transferred: once any buffer is detached, V8 drops its optimised code and checks every array access.
+    worker.postMessage(request);
     return new Promise((resolve, reject) => waiting.push({ resolve, reject }));
   }
 
@@ -62,6 +79,15 @@ export class Pool implements Helpers {
 
   async close(): Promise<void> {
     await Promise.all(this.helpers.map(({ worker }) => worker.terminate()));
+  }
+
+  private isLearning(): boolean {
+    if (!this.learning) return false;
+    const before = this.known;
+    this.known = this.options.learnt().reduce((size, { length }) => size + length, 0);
+    const fast = before === 0 || this.known > (1 + FAST_LEARNING) * before;
+    this.learning = fast && performance.now() - this.began < LONGEST_LEARNING_MS;
+    return this.learning;
   }
 
   private provesLong(done: number | undefined): boolean {
@@ -74,7 +100,7 @@ export class Pool implements Helpers {
     while (this.helpers.length < this.options.workers) {
       // The host's flags, such as --input-type, are not for our script.
       const worker = new Worker(this.options.script, { workerData: this.job, execArgv: [] });
-      const helper: Helper = { worker, waiting: [], ready: false };
+      const helper: Helper = { worker, waiting: [], ready: false, taught: false };
       worker.on("message", (answer: Answer) => {
         if (answer.kind === "ready") helper.ready = true;
         else if (answer.kind === "part") helper.waiting.shift()?.resolve(answer.part);

@@ -15,7 +15,7 @@ import { valuationDisk } from "./files.js";
 import { type LoadOptions, loadValuation } from "./load.js";
 import { manifestText } from "./manifest.js";
 import { Outputs } from "./outputs.js";
-import { Pool } from "./pool.js";
+import { Pool, type PoolOptions } from "./pool.js";
 import { formatOf, startTable } from "./table-file.js";
 
 export interface RunOptions extends RunHooks, Pick<LoadOptions, "policies"> {
@@ -40,7 +40,7 @@ const OPTIONS: readonly (keyof RunOptions)[] = [
 const DEFAULT_MOST_JOBS = 8;
 const MOST_JOBS = 64;
 /** From these sizes, in a grid's rows and a book's bytes, workers start without a trial. */
-const LARGE = { grid: 100_000, book: 8_000_000 };
+const LARGE = { grid: 1_000_000, book: 8_000_000 };
 
 /**
  * Runs a valuation file, and gives its totals.
@@ -108,7 +108,7 @@ async function runInto(outputs: Outputs, plan: Plan, audit: Audit, options: RunO
 
   if (plan.columns) options.onColumns?.(plan.columns);
   const periodsPerYear = options.periodsPerYear ?? (flowFile && 1);
-  const helpers = (job: Job): Pool => poolFor(job, plan, options.jobs);
+  const helpers = (job: Job, learnt: PoolOptions["learnt"]): Pool => poolFor(job, learnt, plan, options.jobs);
   const result = await runPlan(plan, { sink, onRow, onReject, onProgress, periodsPerYear, helpers });
   sink?.end();
   if (flowFile) {
@@ -123,10 +123,10 @@ async function runInto(outputs: Outputs, plan: Plan, audit: Audit, options: RunO
   return result;
 }
 
-function poolFor(job: Job, { size = 0, subject }: Plan, jobs: number | undefined): Pool {
+function poolFor(job: Job, learnt: PoolOptions["learnt"], { size = 0, subject }: Plan, jobs: number | undefined): Pool {
   const threads = Math.min(jobs ?? Math.min(availableParallelism(), DEFAULT_MOST_JOBS), MOST_JOBS);
   const eager = size >= LARGE[subject.kind];
-  return new Pool(job, { script: packagePath("dist/worker.js"), workers: threads - 1, eager });
+  return new Pool(job, { script: packagePath("dist/worker.js"), workers: threads - 1, eager, learnt });
 }
 
 /** The cause comes first and the row follows as it was, so that the file can be mended and run. */

@@ -6,6 +6,7 @@ import { periodsBefore } from "../../numerics/time.js";
 import { exactSchedule } from "../means/model.js";
 import { ProfileSchedule } from "../means/profile-schedule.js";
 import type { Schedule } from "../means/schedule.js";
+import { type Levels, levelsOf } from "../payments/outline.js";
 import { type Piece, Profile } from "../payments/profile.js";
 import { flowName, type Setting } from "../payments/setting.js";
 
@@ -51,6 +52,13 @@ class AveragedProfile extends Profile {
 
   override piecesIn(year: number): readonly Piece[] {
     return [{ from: year, to: year + 1, smooth: false }];
+  }
+
+  override levelsIn(year: number): Levels {
+    return levelsOf(this.piecesIn(year), this, (t) => {
+      const amount = this.amount(t, t);
+      return { amount, time: amount === 0 ? 0 : this.time(t, t) };
+    });
   }
 
   private average(year: number, f: (t: number, inside: number) => number, moves = false): number {

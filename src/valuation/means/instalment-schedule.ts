@@ -1,7 +1,6 @@
 import { DEATH, type Life } from "../../basis/life.js";
 import { YearlySurvival } from "../../basis/yearly-survival.js";
 import { ELAPSED } from "../../compiler/slots.js";
-import { unlessRefused } from "../../diagnostics/error.js";
 import { dot, Sum } from "../../numerics/sum.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
 import type { Plan } from "../payments/plan.js";
@@ -14,7 +13,6 @@ const TOTALS = 4;
 
 export class InstalmentSchedule implements Schedule {
   readonly pattern: Plan;
-  private readonly amounts: number[] = [];
   private readonly worths: number[] = [];
   /** Instalments that have no value. They count as zero, and are an error only for a life that may be paid one. */
   private readonly faulty: number[] = [];
@@ -68,9 +66,10 @@ export class InstalmentSchedule implements Schedule {
     const guaranteed = this.guaranteed(life, elapsed, first);
     for (let j = first; j < after; j++) {
       const probability = guaranteed[j - first] ?? life.inForce(plan.time(j));
-      if (probability === 0 || this.amounts[j] === 0) continue;
+      const each = probability === 0 ? 0 : plan.amount(j);
+      if (each === 0) continue;
       const time = plan.time(j);
-      const [amount, worth] = [probability * this.amounts[j], probability * this.worths[j]];
+      const [amount, worth] = [probability * each, probability * this.worths[j]];
       payments.push({ time, closing: plan.lag > 0, probability, amount, worth, from: time, to: time });
     }
     return payments;
@@ -103,19 +102,14 @@ export class InstalmentSchedule implements Schedule {
   }
 
   private extend(count: number): void {
-    const plan = this.pattern;
-    for (let j = this.worths.length; j < count; j++) {
-      let amount = 0;
-      const worth =
-        j < this.firstNeeded
-          ? 0
-          : unlessRefused(() => {
-              amount = plan.amount(j);
-              return plan.worth(j, amount);
-            });
-      if (worth === undefined) this.faulty.push(j);
-      this.amounts.push(worth === undefined ? 0 : amount);
-      this.worths.push(worth ?? 0);
+    const { worths } = this;
+    while (worths.length < Math.min(this.firstNeeded, count)) worths.push(0);
+    const known = worths.length;
+    this.pattern.extend(worths, count);
+    for (let j = known; j < count; j++) {
+      if (Number.isFinite(worths[j])) continue;
+      this.faulty.push(j);
+      worths[j] = 0;
     }
   }
 

@@ -6,7 +6,8 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { blame, Fault, notFinite } from "../../diagnostics/fault.js";
 import { reads } from "../../expression/tree.js";
-import { ObjectCache, TupleCache } from "../../numerics/tuple-cache.js";
+import { ObjectCache } from "../../numerics/object-cache.js";
+import { TupleCache } from "../../numerics/tuple-cache.js";
 import type { Inputs } from "../inputs.js";
 import { Outline } from "../payments/outline.js";
 import { Plan } from "../payments/plan.js";
@@ -78,8 +79,8 @@ export class Model implements BasisInUse {
   }
 
   /** Where the units' means for this policy start in `means.rows`. They hold until the next call. */
-  meansOf(p: Float64Array): number {
-    const found = this.means.find(p);
+  meansOf(p: Float64Array, guess = 0): number {
+    const found = this.means.confirm(p, guess);
     return found >= 0 ? found : this.addMeans(p);
   }
 

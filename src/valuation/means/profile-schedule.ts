@@ -6,8 +6,9 @@ import { magnitude, NODES, ORDER, roughness } from "../../numerics/gauss.js";
 import { findRoot } from "../../numerics/roots.js";
 import { dot } from "../../numerics/sum.js";
 import { INSTANT, periodsBefore, periodsBy } from "../../numerics/time.js";
+import { wholePeriodOf } from "../payments/outline.js";
 import type { Piece, Profile } from "../payments/profile.js";
-import { isPerDuration } from "../payments/setting.js";
+import { isPerDuration, originOf } from "../payments/setting.js";
 import type { Columns } from "../policy/columns.js";
 import { chanceOfTail, expectOver, type Quantity, trim } from "./piece-value.js";
 import type { Calendar, ExpectedPayment, Schedule } from "./schedule.js";
@@ -22,6 +23,7 @@ export class ProfileSchedule implements Schedule {
   /** The present value for each constant period, and at each node of each smooth one; zero elsewhere. */
   private readonly levels: number[] = [];
   private readonly nodes: number[] = [];
+  /** In the order of their years. */
   private readonly others: Piece[] = [];
   private years: number;
   private readonly worth: Quantity;
@@ -62,7 +64,7 @@ export class ProfileSchedule implements Schedule {
     if (boundary > start + INSTANT) {
       for (const piece of profile.piecesBetween(start, boundary)) sum += this.direct(piece, life, elapsed, horizon);
     }
-    for (let at = 0; at < others.length && others[at].from < last; at++) {
+    for (let at = 0; at < others.length && others[at].from < Math.ceil(last); at++) {
       if (others[at].from >= boundary - INSTANT) sum += this.direct(others[at], life, elapsed, horizon);
     }
     return sum;
@@ -112,33 +114,29 @@ export class ProfileSchedule implements Schedule {
   }
 
   private tabulate(year: number): void {
-    const { frequency, end, certainUntil } = this.pattern;
-    for (const piece of this.pattern.piecesIn(year)) {
-      if (piece.to > end + INSTANT) break;
-      const period = periodsBy(piece.from, frequency);
-      const whole =
-        piece.from === period / frequency && piece.to === (period + 1) / frequency && piece.to > certainUntil + INSTANT;
-      // A fault is left to be met directly, where it counts only if the life can get there.
-      const kept =
-        whole && unlessRefused(() => (piece.smooth ? this.keepSmooth(piece, period) : this.keepLevel(piece, period)));
-      if (!kept) this.others.push(piece);
+    const { pattern: profile, levels, others } = this;
+    const { frequency, setting } = profile;
+    const { periods, others: pieces } = profile.levelsIn(year);
+    const origin = originOf(setting);
+    // A payment dated earlier than this in its period may be past, or may outlast a lapse.
+    const earliest = !this.isDated ? -Infinity : profile.cause === DEATH && !this.aligned ? 1 : 0;
+    for (let at = 0; at < periods.length; at += 3) {
+      const period = periods[at];
+      const time = periods[at + 2];
+      const worth = periods[at + 1] * setting.money.discount(time - origin, time - origin);
+      if (Number.isFinite(worth) && time >= (period + earliest) / frequency - INSTANT) {
+        while (levels.length < period) levels.push(0);
+        levels.push(worth);
+      } else others.push({ from: period / frequency, to: (period + 1) / frequency, smooth: false });
     }
+    for (const piece of pieces) if (!piece.smooth || !unlessRefused(() => this.keepSmooth(piece))) others.push(piece);
   }
 
-  private keepLevel({ from, to }: Piece, period: number): boolean {
+  private keepSmooth(piece: Piece): boolean {
     const profile = this.pattern;
-    const inside = (from + to) / 2;
-    const worth = profile.worth(inside, inside);
-    if (worth === 0) return profile.amount(inside, inside) === 0;
-    const earliest = profile.cause === DEATH && !this.aligned ? to : from;
-    if (this.isDated && profile.time(inside, inside) < earliest - INSTANT) return false;
-    while (this.levels.length < period) this.levels.push(0);
-    this.levels.push(worth);
-    return true;
-  }
-
-  private keepSmooth({ from, to }: Piece, period: number): boolean {
-    const profile = this.pattern;
+    const { from, to } = piece;
+    const period = wholePeriodOf(piece, profile.frequency);
+    if (period === undefined || to <= profile.certainUntil + INSTANT) return false;
     if (profile.cause >= 0 && !isFlat(profile.setting.money)) return false;
     const inside = (from + to) / 2;
     for (let j = 0; j < ORDER; j++) {

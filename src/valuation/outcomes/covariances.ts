@@ -9,7 +9,7 @@ const NUMBERS_KEPT = 1 << 21;
 /** The covariances between a product's units, kept for each shape, so a policy's variance is a small quadratic form. */
 export class Covariances {
   private readonly contract: Contract;
-  private readonly cache: TupleCache;
+  readonly cache: TupleCache;
   private readonly width: number;
   private readonly left: Float64Array;
   private readonly right: Float64Array;

@@ -7,7 +7,7 @@ import { FREQUENCY } from "../../compiler/slots.js";
 import { unlessRefused } from "../../diagnostics/error.js";
 import { blame } from "../../diagnostics/fault.js";
 import { apply, type Expr, reads, variable } from "../../expression/tree.js";
-import { distinctInstants, INSTANT } from "../../numerics/time.js";
+import { distinctInstants, INSTANT, periodsBy } from "../../numerics/time.js";
 import { flowName, frequencyOf, type Setting, valueAt, windowOf } from "./setting.js";
 
 /** A stretch of time in which a payment is constant, or else smooth. It lies within one period. */
@@ -20,6 +20,13 @@ export interface Piece {
 export interface Tail {
   readonly amount: number;
   readonly time: number;
+}
+
+/** A year's whole periods in which the payment is constant, as three numbers each, and its other pieces. */
+export interface Levels {
+  /** The period's number, the amount and its date. */
+  readonly periods: readonly number[];
+  readonly others: readonly Piece[];
 }
 
 /** One look over this many years shows that most payments have no break but their periods' ends. */
@@ -43,6 +50,7 @@ export class Outline {
   private readonly plainUntil: number = Infinity;
   private readonly plainSmooth: boolean = false;
   private readonly years: Piece[][] = [];
+  private readonly levels: Levels[] = [];
 
   constructor(unit: Unit & { kind: "exit" | "rate" }, setting: Setting) {
     this.unit = unit;
@@ -81,6 +89,12 @@ export class Outline {
   piecesIn(year: number): readonly Piece[] {
     this.years[year] ??= this.cut(year);
     return this.years[year];
+  }
+
+  /** The year's pieces before `end`. Those that pay nothing are left out. */
+  levelsIn(year: number): Levels {
+    this.levels[year] ??= levelsOf(this.piecesIn(year), this, (t) => this.paymentAt(t));
+    return this.levels[year];
   }
 
   private paymentAt(t: number): Tail {
@@ -140,4 +154,29 @@ export class Outline {
       return blame(error, flowName(this.unit), this.unit.place, `in year ${Math.floor(from)}`);
     }
   }
+}
+
+export function levelsOf(
+  pieces: readonly Piece[],
+  { frequency, end }: Pick<Outline, "frequency" | "end">,
+  paymentAt: (t: number) => Tail,
+): Levels {
+  const periods: number[] = [];
+  const others: Piece[] = [];
+  for (const piece of pieces) {
+    if (piece.to > end + INSTANT) break;
+    // A fault is left to be met directly, where it counts only if the life can get there.
+    const payment = piece.smooth ? undefined : unlessRefused(() => paymentAt((piece.from + piece.to) / 2));
+    if (payment?.amount === 0) continue;
+    const period = wholePeriodOf(piece, frequency);
+    if (payment && period !== undefined) periods.push(period, payment.amount, payment.time);
+    else others.push(piece);
+  }
+  return { periods, others };
+}
+
+/** The number of the period that a piece fills, if it fills one. */
+export function wholePeriodOf({ from, to }: Piece, frequency: number): number | undefined {
+  const period = periodsBy(from, frequency);
+  return from === period / frequency && to === (period + 1) / frequency ? period : undefined;
 }

@@ -4,8 +4,9 @@ import { isZero } from "../../compiler/enclosure.js";
 import type { Unit } from "../../compiler/program.js";
 import { warning } from "../../diagnostics/diagnostic.js";
 import { unlessRefused } from "../../diagnostics/error.js";
+import { Fault } from "../../diagnostics/fault.js";
 import { INSTANT, isWhole, periodsBefore, periodsBy } from "../../numerics/time.js";
-import { discounted, flowName, frequencyOf, type Setting, valueAt, windowOf } from "./setting.js";
+import { discounted, flowName, frequencyOf, originOf, type Setting, valueAt, windowOf } from "./setting.js";
 
 /** The dates and amounts of a run of instalments, numbered from 0, whatever the life. */
 export class Plan {
@@ -48,9 +49,28 @@ export class Plan {
   }
 
   /** The present value at the setting's origin. */
-  worth(j: number, amount = this.amount(j)): number {
+  worth(j: number): number {
+    const amount = this.amount(j);
     const time = this.time(j);
     return amount === 0 ? 0 : discounted(this.unit, this.setting, amount, time, time);
+  }
+
+  /** Adds the `worth` of each further instalment to `worths`, up to `count` of them, with NaN for one that has none. */
+  extend(worths: number[], count: number): void {
+    const { from, frequency, lag } = this;
+    const { p, money } = this.setting;
+    const { run } = this.unit.amount;
+    const origin = originOf(this.setting);
+    for (let j = worths.length; j < count; j++) {
+      const time = from + (j + lag) / frequency;
+      try {
+        const amount = run(p, time, from + j / frequency + INSTANT, money) / frequency;
+        worths.push(amount === 0 ? 0 : amount * money.discount(time - origin, time - origin));
+      } catch (error) {
+        if (!(error instanceof Fault)) throw error;
+        worths.push(Number.NaN);
+      }
+    }
   }
 
   /** The first that a valuation at `time` counts: a due one at that instant does, an immediate one does not. */

@@ -3,7 +3,7 @@ import type { Cause } from "../../basis/life.js";
 import type { Unit } from "../../compiler/program.js";
 import { FREQUENCY } from "../../compiler/slots.js";
 import { INSTANT } from "../../numerics/time.js";
-import { Outline, type Piece, type Tail } from "./outline.js";
+import { type Levels, Outline, type Piece, type Tail } from "./outline.js";
 import { discounted, type Setting, valueAt } from "./setting.js";
 
 export type { Piece };
@@ -64,6 +64,10 @@ export class Profile {
 
   piecesIn(year: number): readonly Piece[] {
     return this.outline.piecesIn(year);
+  }
+
+  levelsIn(year: number): Levels {
+    return this.outline.levelsIn(year);
   }
 
   /** The pieces that overlap a span, as far as `end`. They are not trimmed to it. */

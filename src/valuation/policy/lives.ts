@@ -5,7 +5,7 @@ import { AGE, ELAPSED, FIRST_PARAMETER, SELECTED, YEAR } from "../../compiler/sl
 import { refuse } from "../../diagnostics/error.js";
 import { blame, notFinite, shown } from "../../diagnostics/fault.js";
 import { nearest } from "../../diagnostics/suggest.js";
-import { ObjectCache } from "../../numerics/tuple-cache.js";
+import { ObjectCache } from "../../numerics/object-cache.js";
 import type { Inputs } from "../inputs.js";
 import { Columns } from "./columns.js";
 import {

@@ -1,5 +1,5 @@
 import { ELAPSED } from "../../compiler/slots.js";
-import { ObjectCache } from "../../numerics/tuple-cache.js";
+import { ObjectCache } from "../../numerics/object-cache.js";
 import type { Contract } from "../contract.js";
 import { checkDated } from "../means/checks.js";
 import { holdingOf } from "../outcomes/holding.js";
