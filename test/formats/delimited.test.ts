@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { splitText } from "../../src/formats/delimited.js";
+import { splitText } from "../../src/formats/cells/delimited.js";
 
 const rowsOf = (text) => splitText(text, "table.csv").rows;
 

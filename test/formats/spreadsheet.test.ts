@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { isSpreadsheet, readSheets } from "../../src/formats/spreadsheet.js";
+import { isSpreadsheet, readSheets } from "../../src/formats/workbook/spreadsheet.js";
 import { fileOf, refusal, workbook } from "./fixtures.js";
 
 const DATE = { t: "n", v: 45351, z: "dd/mm/yyyy" };

@@ -1,6 +1,6 @@
 import { refuse } from "../../diagnostics/error.js";
-import { isSpreadsheet } from "../../formats/spreadsheet.js";
 import { wideEncoding } from "../../formats/text.js";
+import { isSpreadsheet } from "../../formats/workbook/spreadsheet.js";
 import { firstBytes, type LargeFile } from "../files.js";
 import type { PolicySettings } from "../valuation.js";
 import { type Chunk, cutChunks, wholeRows } from "./chunks.js";

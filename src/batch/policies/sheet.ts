@@ -1,6 +1,6 @@
 import { refuse } from "../../diagnostics/error.js";
 import { MEGABYTE } from "../../formats/limits.js";
-import { readSheets, type Sheet } from "../../formats/spreadsheet.js";
+import { readSheets, type Sheet } from "../../formats/workbook/spreadsheet.js";
 import { heldInMemory, type LargeFile, wholeOf } from "../files.js";
 import type { PolicySettings } from "../valuation.js";
 import { headingCounter, MOST_TITLE_ROWS } from "./headings.js";

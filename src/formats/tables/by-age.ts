@@ -1,12 +1,13 @@
-import type { Grid } from "../grid.js";
-import { readAgeGrid } from "./age-grid.js";
-import { findAges } from "./age-table.js";
+import type { Grid } from "../cells/grid.js";
 import type { Found, Purpose } from "./found.js";
+import { readAgeGrid } from "./grids/age-grid.js";
+import { findAges } from "./grids/age-table.js";
 import { type Contents, chooseGrid } from "./open.js";
 import type { Reader } from "./reader.js";
-import { isSoaExport, readSoaExport, type SoaFile } from "./soa-file.js";
-import { readSoaRates } from "./soa-rates.js";
-import { readXtbml } from "./xtbml.js";
+import { isSoaExport, readSoaExport } from "./soa/export.js";
+import type { SoaFile } from "./soa/file.js";
+import { readSoaRates } from "./soa/rates.js";
+import { readXtbml } from "./soa/xtbml.js";
 
 /** The place in a file that has rates by age: a mort.soa.org table in any of its forms, or a plain grid. */
 export async function findSource(reader: Reader, contents: Contents): Promise<SoaFile | Grid> {

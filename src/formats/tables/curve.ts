@@ -1,10 +1,11 @@
 import type { Place } from "../../diagnostics/diagnostic.js";
+import { cellAt, type Grid, numberIn } from "../cells/grid.js";
 import type { SourceFile } from "../files.js";
-import { cellAt, type Grid, numberIn, quote } from "../grid.js";
 import { MOST_YEARS } from "../limits.js";
+import { quote } from "../location.js";
 import type { Reading, SpotRates } from "../rates.js";
-import { type Column, checkUnit, chooseColumn, findColumns, nameColumn, readFigures } from "./columns.js";
 import { inUnits } from "./found.js";
+import { type Column, checkUnit, chooseColumn, findColumns, nameColumn, readFigures } from "./grids/columns.js";
 import {
   type Axis,
   checkBody,
@@ -13,7 +14,7 @@ import {
   type KeyColumn,
   settleKeyColumns,
   titleOf,
-} from "./frame.js";
+} from "./grids/frame.js";
 import { parseTerm, simplify } from "./labels.js";
 import { chooseGrid, gridsOf, openFile, readerFor } from "./open.js";
 import type { Reader, TableChoice } from "./reader.js";

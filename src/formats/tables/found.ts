@@ -1,4 +1,4 @@
-import { type Location, refuseAt } from "../grid.js";
+import { type Location, refuseAt } from "../location.js";
 import type { ByAge, ByAgeAndYear } from "../rates.js";
 import type { Reader, TableChoice } from "./reader.js";
 

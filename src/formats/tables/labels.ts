@@ -1,4 +1,4 @@
-import { type Cell, numberIn } from "../grid.js";
+import { type Cell, numberIn } from "../cells/grid.js";
 import { MOST_YEARS } from "../limits.js";
 
 const LONGEST_LABEL = 40;

@@ -1,7 +1,8 @@
 import type { Place } from "../../diagnostics/diagnostic.js";
 import { suggest } from "../../diagnostics/suggest.js";
+import { type Cell, cellAt, checkRowWidths, figureAt, type Grid, numberIn } from "../cells/grid.js";
 import type { SourceFile } from "../files.js";
-import { type Cell, cellAt, checkRowWidths, figureAt, type Grid, numberIn, quote } from "../grid.js";
+import { quote } from "../location.js";
 import type { Reading } from "../rates.js";
 import { simplify } from "./labels.js";
 import { chooseGrid, gridsOf, openFile, readerFor } from "./open.js";

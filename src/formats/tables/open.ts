@@ -1,10 +1,10 @@
 import type { Place } from "../../diagnostics/diagnostic.js";
-import type { Separator } from "../delimited.js";
+import type { Separator } from "../cells/delimited.js";
+import { type Grid, sheetGrid, textGrid } from "../cells/grid.js";
 import type { SourceFile } from "../files.js";
-import { type Grid, sheetGrid, textGrid } from "../grid.js";
 import { MEGABYTE, MOST_TABLE_BYTES } from "../limits.js";
-import { isSpreadsheet, readSheets } from "../spreadsheet.js";
 import { decode } from "../text.js";
+import { isSpreadsheet, readSheets } from "../workbook/spreadsheet.js";
 import { Reader, type TableChoice } from "./reader.js";
 
 /** A file's XML, or its grids: one for a text file, and one a sheet for a workbook. */

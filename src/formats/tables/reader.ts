@@ -1,5 +1,5 @@
 import { type Diagnostic, type Place, warning } from "../../diagnostics/diagnostic.js";
-import { type Location, refuseAt, shorten, withAddress } from "../grid.js";
+import { type Location, refuseAt, shorten, withAddress } from "../location.js";
 import type { Reading } from "../rates.js";
 
 /** The keys of a basis that say what to take from a file. */

@@ -1,22 +1,23 @@
 import { CurtateError } from "../../diagnostics/error.js";
 import { renderDiagnostics } from "../../diagnostics/render.js";
+import type { Grid } from "../cells/grid.js";
 import type { SourceFile } from "../files.js";
-import type { Grid } from "../grid.js";
 import type { ByAgeAndYear, LifeTable } from "../rates.js";
-import { findAges } from "./age-table.js";
 import { findFigures, findSource, holdsAges } from "./by-age.js";
-import { findColumns } from "./columns.js";
 import { findTerms, toCurve } from "./curve.js";
 import { type Purpose, valueAt } from "./found.js";
-import { headingRowsOf } from "./frame.js";
-import { namesMortality } from "./functions.js";
+import { findAges } from "./grids/age-table.js";
+import { findColumns } from "./grids/columns.js";
+import { headingRowsOf } from "./grids/frame.js";
+import { namesMortality } from "./grids/functions.js";
 import { toScale } from "./improvement.js";
 import { simplify } from "./labels.js";
 import { toLifeTable } from "./life-table.js";
 import { chooseGrid, gridsOf, openFile, readerFor } from "./open.js";
 import { CHOICE_NEEDED, type Reader, type TableChoice } from "./reader.js";
-import { IMPROVEMENT_SCALE, otherContent } from "./soa-content.js";
-import { isSoaExport, readSoaExport, type SoaFile } from "./soa-file.js";
+import { IMPROVEMENT_SCALE, otherContent } from "./soa/content.js";
+import { isSoaExport, readSoaExport } from "./soa/export.js";
+import type { SoaFile } from "./soa/file.js";
 
 /** Rows at the start, and every so many after it, are enough to check a reading against its source. */
 const FIRST_ROWS_SHOWN = 3;

@@ -1,9 +1,10 @@
-import { cellAt, quote } from "../grid.js";
+import { cellAt } from "../../cells/grid.js";
+import { quote } from "../../location.js";
+import { type Found, shifted } from "../found.js";
+import type { Reader } from "../reader.js";
 import { type AgeTable, checkColumn, keyFor, readSeries } from "./age-table.js";
 import { type Column, nameColumn } from "./columns.js";
-import { type Found, shifted } from "./found.js";
 import { faultInDurations, holdsSurvivors, namesDuration } from "./functions.js";
-import type { Reader } from "./reader.js";
 
 /** Reads `columns` as one for each year since selection and then the ultimate rates. */
 export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonly Column[]): Found {

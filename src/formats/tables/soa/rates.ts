@@ -1,4 +1,4 @@
-import { quote } from "../grid.js";
+import { quote } from "../../location.js";
 import {
   type Found,
   lastAgeOf,
@@ -8,9 +8,10 @@ import {
   refuseEmpty,
   type Series,
   shifted,
-} from "./found.js";
-import { simplify } from "./labels.js";
-import type { Reader } from "./reader.js";
+} from "../found.js";
+import { simplify } from "../labels.js";
+import type { Reader } from "../reader.js";
+import { chooseYears, speaksOfBirth } from "../years.js";
 import {
   erratumOf,
   hasSelectByAttainedAge,
@@ -19,10 +20,9 @@ import {
   isFiledAsSurvivors,
   otherContent,
   otherContentOfPart,
-} from "./soa-content.js";
-import type { SoaFile } from "./soa-file.js";
-import { type Layout, layOut, seriesOf } from "./soa-layout.js";
-import { chooseYears, speaksOfBirth } from "./years.js";
+} from "./content.js";
+import type { SoaFile } from "./file.js";
+import { type Layout, layOut, seriesOf } from "./layout.js";
 
 /** The single ages that an abridged table gives before its bands begin. */
 const MOST_INFANT_AGES = 5;

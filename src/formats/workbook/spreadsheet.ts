@@ -1,9 +1,9 @@
 import type { CellObject, WorkBook } from "@e965/xlsx";
-import type { Place } from "../diagnostics/diagnostic.js";
-import { CurtateError, refuse } from "../diagnostics/error.js";
-import { suggest } from "../diagnostics/suggest.js";
-import type { SourceFile } from "./files.js";
-import { checkCellCount, MOST_WORKBOOK_CELLS } from "./limits.js";
+import type { Place } from "../../diagnostics/diagnostic.js";
+import { CurtateError, refuse } from "../../diagnostics/error.js";
+import { suggest } from "../../diagnostics/suggest.js";
+import type { SourceFile } from "../files.js";
+import { checkCellCount, MOST_WORKBOOK_CELLS } from "../limits.js";
 import { valueRecords } from "./xls.js";
 import { checkZip } from "./zip.js";
 

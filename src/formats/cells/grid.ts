@@ -1,9 +1,8 @@
-import type { Place } from "../diagnostics/diagnostic.js";
-import { refuse } from "../diagnostics/error.js";
+import { checkCellCount, MOST_TABLE_CELLS } from "../limits.js";
+import { cellAddress, type Location, quote, refuseAt } from "../location.js";
+import { type DecimalMark, markShownBy, parseNumeral, readsEitherWay } from "../numerals.js";
+import type { Sheet } from "../workbook/spreadsheet.js";
 import { type Separator, splitText } from "./delimited.js";
-import { checkCellCount, MOST_TABLE_CELLS } from "./limits.js";
-import { type DecimalMark, markShownBy, parseNumeral, readsEitherWay } from "./numerals.js";
-import type { Sheet } from "./spreadsheet.js";
 
 /** Trimmed text, or a workbook's number. An empty cell is `""`. */
 export type Cell = string | number;
@@ -18,11 +17,6 @@ export interface Grid {
   locate(row: number, column: number): Location;
   /** The decimal mark, where the numbers of the grid agree on one. */
   decimalMark(): DecimalMark | undefined;
-}
-
-export interface Location {
-  readonly place?: Place;
-  readonly address?: string;
 }
 
 /** What publishers put where there is no figure. */
@@ -53,7 +47,7 @@ export function sheetGrid({ name, rows: cells }: Sheet, file: string): Grid {
     file,
     rows,
     sheet: name,
-    locate: (row, column) => ({ place: { file }, address: `cell ${columnLetters(column)}${row + 1} of sheet ${name}` }),
+    locate: (row, column) => ({ place: { file }, address: cellAddress(name, row, column) }),
     decimalMark: once(() => agreedMark(rows)),
   };
 }
@@ -118,33 +112,11 @@ export function checkRowWidths(grid: Grid, headingRows: readonly number[], dataR
   refuseAt(grid.locate(wide, width), "ragged-line", message, hint);
 }
 
-export function refuseAt(location: Location, code: string, message: string, hint?: string): never {
-  return refuse(code, withAddress(message, location), hint, location.place);
-}
-
-export function withAddress(message: string, { address }: Location): string {
-  return address === undefined ? message : `${message} See ${address}.`;
-}
-
-/** A user's text on one short line. */
-export function shorten(text: Cell, most = 80): string {
-  const line = String(text).replace(/\s+/g, " ").trim();
-  return line.length > most ? `${line.slice(0, most - 1)}…` : line;
-}
-
-export function quote(text: Cell): string {
-  return `\`${shorten(text, 60)}\``;
-}
-
 function agreedMark(rows: Grid["rows"]): DecimalMark | undefined {
   const marks = new Set<DecimalMark | undefined>();
   for (const row of rows) for (const cell of row) if (typeof cell === "string") marks.add(markShownBy(cell));
   if (marks.has(".") === marks.has(",")) return undefined;
   return marks.has(".") ? "." : ",";
-}
-
-function columnLetters(column: number): string {
-  return (column < 26 ? "" : columnLetters(Math.floor(column / 26) - 1)) + String.fromCharCode(65 + (column % 26));
 }
 
 function once<Value>(compute: () => Value): () => Value {

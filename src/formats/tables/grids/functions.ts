@@ -1,7 +1,7 @@
-import type { Cell } from "../grid.js";
+import type { Cell } from "../../cells/grid.js";
+import { looksLikeSurvivors } from "../found.js";
+import { simplify } from "../labels.js";
 import type { Column } from "./columns.js";
-import { looksLikeSurvivors } from "./found.js";
-import { simplify } from "./labels.js";
 
 /** The life-table function that a column's heading names. */
 type LifeFunction = "q" | "l" | "other" | "unknown";

@@ -1,8 +1,9 @@
-import { cellAt, type Grid, numberIn, shorten, widthOf } from "../grid.js";
-import { refuseRepeatedAge } from "./found.js";
+import { cellAt, type Grid, numberIn, widthOf } from "../../cells/grid.js";
+import { shorten } from "../../location.js";
+import { refuseRepeatedAge } from "../found.js";
+import { parseYear } from "../labels.js";
+import type { Reader } from "../reader.js";
 import { headingRowsOf, type KeyColumn } from "./frame.js";
-import { parseYear } from "./labels.js";
-import type { Reader } from "./reader.js";
 
 /** The rows of one of the tables that are stacked in a grid. */
 interface Block {

@@ -1,12 +1,12 @@
-import { cellAt, type Grid } from "../grid.js";
+import { cellAt, type Grid } from "../../cells/grid.js";
+import type { Found, Purpose, Series } from "../found.js";
+import { parseYear, simplify } from "../labels.js";
+import type { Reader } from "../reader.js";
+import { chooseYears, speaksOfBirth } from "../years.js";
 import { type AgeTable, checkColumn, findTable, readSeries } from "./age-table.js";
 import { type Column, chooseColumn, nameColumn } from "./columns.js";
-import type { Found, Purpose, Series } from "./found.js";
 import { functionOf, holdsSurvivors, isYearsLived, likelyMortality, looksSelect, namesMortality } from "./functions.js";
-import { parseYear, simplify } from "./labels.js";
-import type { Reader } from "./reader.js";
 import { readSelectGrid } from "./select-grid.js";
-import { chooseYears, speaksOfBirth } from "./years.js";
 
 /** Finds the ages and the figures in a grid from any publisher. */
 export function readAgeGrid(reader: Reader, source: Grid, purpose: Purpose): Found {

@@ -1,7 +1,7 @@
-import { refuse } from "../diagnostics/error.js";
+import { refuse } from "../../diagnostics/error.js";
+import { checkCellCount, MOST_TABLE_CELLS } from "../limits.js";
+import { parseNumeral } from "../numerals.js";
 import { splitAligned } from "./aligned.js";
-import { checkCellCount, MOST_TABLE_CELLS } from "./limits.js";
-import { parseNumeral } from "./numerals.js";
 
 /** In order of preference. A space stands for columns aligned by runs of spaces. */
 const SEPARATORS = ["\t", ";", "|", ",", " "] as const;

@@ -1,8 +1,9 @@
-import { nearest } from "../../diagnostics/suggest.js";
-import { type Cell, cellAt, figureAt, type Grid, numberIn, quote, shorten, widthOf } from "../grid.js";
+import { nearest } from "../../../diagnostics/suggest.js";
+import { type Cell, cellAt, figureAt, type Grid, numberIn, widthOf } from "../../cells/grid.js";
+import { quote, shorten } from "../../location.js";
+import { simplify } from "../labels.js";
+import type { Option, Reader } from "../reader.js";
 import { MOST_HEADING_ROWS } from "./frame.js";
-import { simplify } from "./labels.js";
-import type { Option, Reader } from "./reader.js";
 
 const LONGEST_NAME = 32;
 

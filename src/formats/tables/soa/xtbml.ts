@@ -1,7 +1,7 @@
-import { type Location, quote, refuseAt } from "../grid.js";
-import { checkCellCount, MOST_TABLE_CELLS } from "../limits.js";
-import { parseNumeral, readsEitherWay } from "../numerals.js";
-import { emptySoaFile, emptySoaPart, parseKey, type SoaFile } from "./soa-file.js";
+import { checkCellCount, MOST_TABLE_CELLS } from "../../limits.js";
+import { type Location, quote, refuseAt } from "../../location.js";
+import { parseNumeral, readsEitherWay } from "../../numerals.js";
+import { emptySoaFile, emptySoaPart, parseKey, type SoaFile } from "./file.js";
 
 const MOST_NESTING = 20;
 const FETCH_AGAIN = "Download the file again from mort.soa.org.";

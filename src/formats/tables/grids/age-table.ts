@@ -1,12 +1,13 @@
-import { type Cell, cellAt, type Grid, quote, transposed } from "../grid.js";
-import { MOST_TABLE_COLUMNS } from "../limits.js";
+import { type Cell, cellAt, type Grid, transposed } from "../../cells/grid.js";
+import { MOST_TABLE_COLUMNS } from "../../limits.js";
+import { quote } from "../../location.js";
+import { bandWidth, type Purpose, refuseBands, refuseRepeatedAge, type Series, toSeries } from "../found.js";
+import { isBand, parseAge, simplify } from "../labels.js";
+import type { Reader } from "../reader.js";
 import { chooseBlock, findYearColumn } from "./blocks.js";
 import { type Column, checkUnit, findColumns, nameColumn, readFigures } from "./columns.js";
-import { bandWidth, type Purpose, refuseBands, refuseRepeatedAge, type Series, toSeries } from "./found.js";
 import { type Axis, checkBody, findKeyColumns, type KeyColumn, settleKeyColumns, titleOf } from "./frame.js";
 import { namesMortality } from "./functions.js";
-import { isBand, parseAge, simplify } from "./labels.js";
-import type { Reader } from "./reader.js";
 
 const AGE_WORD = "(ages?|alter|edad|eta|idade|leeftijd|wiek|alder)";
 const AGES: Axis = {

@@ -1,6 +1,6 @@
-import { MOST_YEARS } from "../limits.js";
-import { bandWidth, refuseRepeatedAge, type Series, toSeries } from "./found.js";
-import type { SoaCell, SoaPart } from "./soa-file.js";
+import { MOST_YEARS } from "../../limits.js";
+import { bandWidth, refuseRepeatedAge, type Series, toSeries } from "../found.js";
+import type { SoaCell, SoaPart } from "./file.js";
 
 /** One table of a mort.soa.org file, with its axes told from its cells. */
 export interface Layout {

@@ -1,5 +1,5 @@
-import { simplify } from "./labels.js";
-import type { SoaFile, SoaPart } from "./soa-file.js";
+import { simplify } from "../labels.js";
+import type { SoaFile, SoaPart } from "./file.js";
 
 /** The content types that are mortality, by code and, for the exports, by name. */
 const MORTALITY_CODES = [1, 2, 3, 4, 57, 78, 83, 84, 85];

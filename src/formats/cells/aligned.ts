@@ -1,5 +1,5 @@
-import { refuse } from "../diagnostics/error.js";
-import { checkCellCount, MOST_TABLE_CELLS } from "./limits.js";
+import { refuse } from "../../diagnostics/error.js";
+import { checkCellCount, MOST_TABLE_CELLS } from "../limits.js";
 
 /** A quoted text, a number with the words after it (`100 and over`), a bound (`<= 20`), or any other word. */
 const FIELD = /"[^"]*"|\d+(?: (?:\p{L}{2,}|&)(?!\S))+|(?:[<>]=?|[≤≥]) \d+|\S+/gu;

@@ -1,8 +1,9 @@
-import { refuse } from "../../diagnostics/error.js";
-import { type Cell, cellAt, checkRowWidths, type Grid, numberIn, quote, shorten, widthOf } from "../grid.js";
-import { MOST_TABLE_COLUMNS, MOST_TABLE_ROWS } from "../limits.js";
-import { simplify } from "./labels.js";
-import type { Reader } from "./reader.js";
+import { refuse } from "../../../diagnostics/error.js";
+import { type Cell, cellAt, checkRowWidths, type Grid, numberIn, widthOf } from "../../cells/grid.js";
+import { MOST_TABLE_COLUMNS, MOST_TABLE_ROWS } from "../../limits.js";
+import { quote, shorten } from "../../location.js";
+import { simplify } from "../labels.js";
+import type { Reader } from "../reader.js";
 
 /** Rows further above the figures than this are notes, not headings. */
 export const MOST_HEADING_ROWS = 20;
@@ -37,7 +38,7 @@ export function findKeyColumns(grid: Grid, axis: Axis): KeyColumn[] {
   const width = widthOf(grid);
   if (width > MOST_TABLE_COLUMNS || grid.rows.length > MOST_TABLE_ROWS) {
     const message = `The table has more than ${MOST_TABLE_COLUMNS} columns or ${MOST_TABLE_ROWS} rows, which is the limit.`;
-    refuse("too-many-cells", message, "Save the part that is needed as a file of their own.", { file: grid.file });
+    refuse("too-many-cells", message, "Save the part that is needed as a file of its own.", { file: grid.file });
   }
   const found: KeyColumn[] = [];
   // A row needs a number besides its key: two numbers, or one and a key in words.

@@ -1,6 +1,6 @@
-import { refuse } from "../diagnostics/error.js";
-import type { SourceFile } from "./files.js";
-import { MEGABYTE, MOST_UNZIPPED_BYTES } from "./limits.js";
+import { refuse } from "../../diagnostics/error.js";
+import type { SourceFile } from "../files.js";
+import { MEGABYTE, MOST_UNZIPPED_BYTES } from "../limits.js";
 
 const DIRECTORY_END = 0x06054b50;
 const DIRECTORY_ENTRY = 0x02014b50;
