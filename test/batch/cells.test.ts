@@ -101,3 +101,7 @@ test("each day adds to the years, and they stay within four days of the days ove
     { seed: 7, numRuns: 3000 },
   );
 });
+
+test.each(["010380", "100380", "800310"])("%s lacks its century, and is not a serial number", (text) => {
+  expect(outcome(() => readDate(text, undefined))).toMatch("does not give the century");
+});

@@ -53,3 +53,11 @@ test("aligned text keeps an empty cell in its column", () => {
 test("aligned text whose spacing cannot place a figure is refused", () => {
   expect(() => rowsOf("9 0.1 0.25 0.3\n10 0.12345 0.2 0.3\n11 0.1 0.3")).toThrow(/3 fields where others have 4/);
 });
+
+test("text after a closing quote is not joined to what the quotes hold", () => {
+  expect(rowsOf('age,qx\n60,"0.01"5\n61,"0.02" ')).toEqual([
+    ["age", "qx"],
+    ["60", '"0.01"5'],
+    ["61", "0.02"],
+  ]);
+});

@@ -9,12 +9,14 @@ export const fileOf = (content, name = "table.csv") => ({
 
 export const range = (from, to) => Array.from({ length: to - from + 1 }, (_, index) => from + index);
 
-/** `sheets` maps each name to its rows. */
-export function workbook(sheets, bookType = "xlsx", properties = undefined) {
+/** `sheets` maps each name to its rows, which may have `merges` such as `B2:B3`. */
+export function workbook(sheets, bookType = "xlsx", settings = undefined) {
   const book = XLSX.utils.book_new();
-  for (const [name, rows] of Object.entries(sheets))
-    XLSX.utils.book_append_sheet(book, XLSX.utils.aoa_to_sheet(rows), name);
-  if (properties) book.Workbook = { WBProps: properties };
+  for (const [name, rows] of Object.entries(sheets)) {
+    const sheet = { ...XLSX.utils.aoa_to_sheet(rows), "!merges": rows.merges?.map(XLSX.utils.decode_range) };
+    XLSX.utils.book_append_sheet(book, sheet, name);
+  }
+  if (settings) book.Workbook = settings;
   return fileOf(XLSX.write(book, { type: "array", bookType, compression: true }), `table.${bookType}`);
 }
 

@@ -9,7 +9,8 @@ export const DATE_HINT = "Say which, with `date_format: day-first` or `date_form
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 const TIME_OF_DAY = /[T\s]+\d\d?:\d\d(:\d\d(\.\d+)?)?\s*([AP]M|Z|[+-]\d\d:?\d\d)?$/i;
 const YEAR_LAST = /^(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d{4})$/;
-const SHORT_YEAR = /^\d\d?[-/. ]+(\d\d?|[a-z]+)[-/. ]+\d\d$/i;
+/** Six digits are DDMMYY or the like: a serial number that long is after the year 2173. */
+const SHORT_YEAR = /^(\d\d?[-/. ]+(\d\d?|[a-z]+)[-/. ]+\d\d|\d{6})$/i;
 /** Spreadsheets count a 29 February 1900, so their serials are right only after it. */
 const SERIALS = { first: 61, last: 110_000, epoch: Date.UTC(1899, 11, 30) };
 
@@ -69,8 +70,10 @@ function readInOrder(text: string, order: DateFormat): Day | undefined {
 }
 
 function readSerial(text: string, format: DateFormat | undefined): Day | undefined {
-  const serial = Number(/^(\d+)([.,]0*|\.\d{4,})?$/.exec(text)?.[1]);
+  const digits = /^(\d+)([.,]0*|\.\d{4,})?$/.exec(text)?.[1] ?? "";
+  const serial = Number(digits);
   if (!(serial >= SERIALS.first && serial <= SERIALS.last)) return undefined;
+  if (format !== "serial" && digits.length > 5) return undefined;
   if (format !== "serial" && serial >= 1880 && serial <= 2100) {
     const hint = "Give the whole date, or say `date_format: serial` in the valuation.";
     throw new BadRow(`${quoteCell(text)} could be a year or a spreadsheet's serial number.`, hint);

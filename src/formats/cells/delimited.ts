@@ -60,6 +60,7 @@ function splitDelimited(text: string, separator: string, file: string): Omit<Rec
     lines.push(line);
     do {
       while (text[at] === " ") at++;
+      const open = at;
       let quoted = "";
       if (text[at] === '"') {
         const close = closingQuote(text, at);
@@ -73,7 +74,8 @@ function splitDelimited(text: string, separator: string, file: string): Omit<Rec
       }
       const start = at;
       while (at < text.length && text[at] !== separator && text[at] !== "\n") at++;
-      row.push((quoted + text.slice(start, at)).trim());
+      // A field with anything after its closing quote keeps its quotes, or `"0.01"5` would be a number.
+      row.push((text.slice(start, at).trim() === "" ? quoted : text.slice(open, at)).trim());
       checkCellCount(++cells, MOST_TABLE_CELLS, file);
     } while (text[at++] === separator);
     rows.push(row);

@@ -1,7 +1,7 @@
 import { checkCellCount, MOST_TABLE_CELLS } from "../limits.js";
 import { cellAddress, type Location, quote, refuseAt } from "../location.js";
 import { type DecimalMark, markShownBy, parseNumeral, readsEitherWay } from "../numerals.js";
-import type { Sheet } from "../workbook/spreadsheet.js";
+import type { NumberFormat, Sheet } from "../workbook/sheet.js";
 import { type Separator, splitText } from "./delimited.js";
 
 /** Trimmed text, or a workbook's number. An empty cell is `""`. */
@@ -15,6 +15,8 @@ export interface Grid {
   readonly separator?: Separator;
   /** A cell's place, and its address (such as "cell B7 of sheet Male") where the place cannot show it. */
   locate(row: number, column: number): Location;
+  /** Only a workbook has formats. */
+  formatAt(row: number, column: number): NumberFormat | undefined;
   /** The decimal mark, where the numbers of the grid agree on one. */
   decimalMark(): DecimalMark | undefined;
 }
@@ -30,23 +32,23 @@ export function textGrid(source: string, file: string): Grid {
     rows,
     separator,
     locate: (row) => ({ place: { file, line: lines[row], excerpt: text.split("\n", lines[row]).at(-1) } }),
+    formatAt: () => undefined,
     decimalMark: once(() => agreedMark(rows)),
   };
 }
 
-export function sheetGrid({ name, rows: cells }: Sheet, file: string): Grid {
+export function sheetGrid({ name, rows: cells, formatAt }: Sheet, file: string): Grid {
   checkCellCount(
     cells.reduce((total, row) => total + row.length + 1, 0),
     MOST_TABLE_CELLS,
     file,
   );
-  const rows = cells.map((row) =>
-    row.map((cell) => (typeof cell === "object" ? cell.date : typeof cell === "string" ? cell.trim() : cell)),
-  );
+  const rows = cells.map((row) => row.map((cell) => (typeof cell === "string" ? cell.trim() : cell)));
   return {
     file,
     rows,
     sheet: name,
+    formatAt,
     locate: (row, column) => ({ place: { file }, address: cellAddress(name, row, column) }),
     decimalMark: once(() => agreedMark(rows)),
   };
@@ -56,7 +58,13 @@ export function sheetGrid({ name, rows: cells }: Sheet, file: string): Grid {
 export function transposed(grid: Grid): Grid {
   const width = widthOf(grid);
   const rows = Array.from({ length: width }, (_, column) => grid.rows.map((row) => row[column] ?? ""));
-  return { ...grid, rows, separator: undefined, locate: (row, column) => grid.locate(column, row) };
+  return {
+    ...grid,
+    rows,
+    separator: undefined,
+    locate: (row, column) => grid.locate(column, row),
+    formatAt: (row, column) => grid.formatAt(column, row),
+  };
 }
 
 /** The number of columns that hold anything. Searches go through the whole rectangle, so the limit applies to it. */

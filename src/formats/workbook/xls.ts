@@ -5,6 +5,7 @@ const BEGIN = 0x0809;
 const END = 0x000a;
 const SHEET = 0x0085;
 const FORMULA = 0x0006;
+const MERGED_CELLS = 0x00e5;
 const CONTINUE = 0x003c;
 const PASSWORD = 0x002f;
 const TEXT = { shared: 0x00fc, ofFormula: 0x0207 };
@@ -30,7 +31,7 @@ export function valueRecords(bytes: Uint8Array): Uint8Array {
   if (streams.has("encryptedpackage")) throw new Error("password");
   const source = (streams.get("workbook") ?? streams.get("book"))?.();
   if (source === undefined) throw new Error("it holds no sheets");
-  const kept = new Set([BEGIN, END, SHEET, FORMULA, ...[TEXT, SETTINGS, CELLS].flatMap(Object.values)]);
+  const kept = new Set([BEGIN, END, SHEET, FORMULA, MERGED_CELLS, ...[TEXT, SETTINGS, CELLS].flatMap(Object.values)]);
   const output = new Uint8Array(source.length);
   const [from, to] = [new DataView(source.buffer, source.byteOffset, source.length), new DataView(output.buffer)];
   if (from.getUint16(0, true) !== BEGIN) throw new Error("it is older than Excel 5");

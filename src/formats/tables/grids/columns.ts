@@ -1,5 +1,6 @@
 import { nearest } from "../../../diagnostics/suggest.js";
 import { type Cell, cellAt, figureAt, type Grid, numberIn, widthOf } from "../../cells/grid.js";
+import { formatPercent } from "../../figures.js";
 import { quote, shorten } from "../../location.js";
 import { simplify } from "../labels.js";
 import type { Option, Reader } from "../reader.js";
@@ -140,24 +141,27 @@ export function readFigures(
   counts = false,
 ): number[] {
   return rows.map((row) => {
-    const cell = cellAt(grid, row, column);
-    if (hasUnit(cell) && (reader.choice.per ?? 1) !== 1) {
-      const message = `${quote(cell)} states its own unit, so \`per: ${reader.choice.per}\` would divide it twice.`;
+    const shown = (reader.choice.per ?? 1) === 1 ? undefined : withUnit(grid, row, column);
+    if (shown !== undefined) {
+      const message = `${quote(shown)} states its own unit, so \`per: ${reader.choice.per}\` would divide it twice.`;
       reader.refuse("choice-unused", message, "Remove `per`.", grid.locate(row, column));
     }
     return figureAt(grid, row, column, counts);
   });
 }
 
-/** Refuses bare figures under a heading that gives them a unit, unless `per` says what to make of it. */
+/** Refuses bare figures whose heading or format gives them a unit, unless `per` says what to make of it. */
 export function checkUnit(reader: Reader, grid: Grid, rows: readonly number[], column: Column, title = ""): void {
-  if (reader.choice.per !== undefined || rows.some((row) => hasUnit(cellAt(grid, row, column.index)))) return;
+  if (reader.choice.per !== undefined || rows.some((row) => withUnit(grid, row, column.index))) return;
   const units: [RegExp, number, string][] = [
     [/\bbps?\b|basis points/, 10_000, "basis points"],
     [/‰|(per|pro|pour) ?(mille?|thousand)|(^|per |x ?|\* ?)1[,. ]?000(?![,. ]?\d)/, 1000, "per mille"],
     [/(?<!\d ?)(%|\b(per ?cent|pct|prozent)\b)/, 100, "per cent"],
   ];
-  for (const text of [...column.headings, ...column.groups, title].filter((text) => numberIn(text) === undefined)) {
+  const labels = new Set(rows.map((row) => grid.formatAt(row, column.index)?.label ?? ""));
+  for (const text of [...column.headings, ...column.groups, ...labels, title].filter(
+    (text) => numberIn(text) === undefined,
+  )) {
     const unit = units.find(([pattern]) => pattern.test(simplify(text).replaceAll("_", " ")));
     if (unit === undefined) continue;
     reader.ask(`${reader.name} says ${quote(text)}, so its rates may be in ${unit[2]}.`, [
@@ -167,6 +171,9 @@ export function checkUnit(reader: Reader, grid: Grid, rows: readonly number[], c
   }
 }
 
-function hasUnit(cell: Cell): boolean {
-  return typeof cell === "string" && (cell.endsWith("%") || cell.endsWith("‰"));
+/** A figure as it is shown, if that is with a unit which its value already allows for. */
+function withUnit(grid: Grid, row: number, column: number): string | undefined {
+  const cell = cellAt(grid, row, column);
+  if (typeof cell === "string") return /[%‰]$/.test(cell) ? cell : undefined;
+  return grid.formatAt(row, column)?.isPercent ? formatPercent(cell) : undefined;
 }
