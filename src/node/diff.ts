@@ -12,7 +12,7 @@ import { openRevision, type Revision } from "./git/revision.js";
 import { valuationDisk } from "./run/files.js";
 import { type PreparedRun, prepareRun } from "./run/run.js";
 
-export interface DiffOptions extends Pick<RunHooks, "onProgress"> {
+interface DiffOptions extends Pick<RunHooks, "onProgress"> {
   /** A git revision. */
   readonly against: string;
   /** How many rows to list of each kind. */

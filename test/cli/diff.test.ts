@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readdirSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { CLI, curtate, folderWith, writeFiles } from "./curtate.js";
 
@@ -200,6 +201,48 @@ test("a pointer of Git LFS stands for its content, where that is at hand", () =>
   expect(curtate("diff v.yaml", folder)).toMatchObject({ status: 1, stderr: expect.stringContaining("git lfs fetch") });
   writeFiles(folder, { [`.git/lfs/objects/${hash.slice(0, 2)}/${hash.slice(2, 4)}/${hash}`]: table() });
   expect(moves(diff(folder).totals)).toEqual([["epv", 600, 640]]);
+});
+
+test("what a hook inherits misleads neither the search for the repository nor that for ignored files", () => {
+  const folder = repository({ ...GRID, ".gitignore": "products/\n" }, { "tables/q.csv": table(0.3) });
+  const env = { ...process.env, GIT_DIR: ".git", GIT_INDEX_FILE: ".git/index", GIT_LITERAL_PATHSPECS: "1" };
+  const { stdout } = spawnSync(process.execPath, [CLI, "diff", "v.yaml", "--json"], { cwd: folder, env });
+  expect(moves(JSON.parse(stdout).totals)).toEqual([["epv", expect.closeTo(600, 9), expect.closeTo(640, 9)]]);
+});
+
+test("a linked worktree is compared with its own HEAD, whatever its files are called", () => {
+  const name = "tables [1]/q é.csv";
+  const folder = repository({
+    ...GRID,
+    "b.yaml": GRID["b.yaml"].replace("tables/q.csv", `"${name}"`),
+    [name]: table(),
+  });
+  const linked = join(folderWith(), "linked");
+  git(folder, "worktree", "add", linked);
+  writeFiles(folder, { [name]: table(0.1) });
+  commit(folder);
+  writeFiles(linked, { [name]: table(0.3) });
+  const found = diff(linked);
+  expect([moves(found.totals), found.notes]).toEqual([[["epv", 600, 640]], []]);
+});
+
+test("a file that a sparse checkout leaves out is told from one that was deleted", () => {
+  const folder = repository({ ...GRID, "products/other.yaml": product("other") });
+  rmSync(join(folder, "products/other.yaml"));
+  expect(codes(diff(folder))).toEqual([]);
+  git(folder, "update-index", "--skip-worktree", "products/other.yaml");
+  expect(codes(diff(folder))).toEqual(["not-checked-out"]);
+});
+
+test("a partial clone downloads only the files that the valuation reads", () => {
+  const origin = repository({ ...GRID, "notes.txt": "old" }, { "notes.txt": "new", "tables/q.csv": table(0.3) });
+  commit(origin);
+  git(origin, "config", "uploadpack.allowFilter", "true");
+  const folder = folderWith();
+  git(folder, "clone", "--filter=blob:none", pathToFileURL(origin).href, ".");
+  expect(moves(diff(folder, "--against HEAD~1").totals)).toEqual([["epv", 600, 640]]);
+  const missing = git(folder, "rev-list", "--objects", "--missing=print", "HEAD").match(/^\?.*/gm);
+  expect(missing).toEqual([`?${git(origin, "rev-parse", "HEAD~1:notes.txt")}`]);
 });
 
 test("a new valuation is all new rows, and a new result is a new total", () => {

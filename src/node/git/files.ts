@@ -9,7 +9,7 @@ import { MEGABYTE, MOST_TABLE_BYTES } from "../../formats/limits.js";
 import { pathFrom } from "../disk.js";
 import { valuationDisk } from "../run/files.js";
 import { type ShippedKind, shipped } from "../shipped.js";
-import { askGit, blobBlocks } from "./git.js";
+import { askGit, openBlob } from "./git.js";
 import type { Committed, Revision } from "./revision.js";
 
 const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(?:.*\r?\n)*?oid sha256:([\da-f]{64})/;
@@ -18,7 +18,7 @@ const SMALL_BYTES = 1024;
 
 /** A valuation's files as a revision has them. Each keeps the name that it has in the working tree. */
 export class RevisionFiles implements ValuationFiles {
-  /** One for each file that had to be read from the disk. */
+  /** One for each file whose changes cannot show truly. */
   readonly warnings: Diagnostic[] = [];
 
   constructor(private readonly revision: Revision) {}
@@ -58,7 +58,11 @@ export class RevisionFiles implements ValuationFiles {
   }
 
   private async committed(name: string, entry: Committed, place: Place | undefined): Promise<LargeFile> {
-    const file = { name, size: entry.size, blocks: () => blobBlocks(entry.repository, entry.id, name) };
+    if (await isLeftOut(entry)) {
+      const message = `This sparse checkout leaves out \`${name}\`, so only ${this.revision.name} has it, as if it had been deleted.`;
+      this.warnings.push(warning("not-checked-out", message, "Bring it in with `git sparse-checkout add`."));
+    }
+    const file = await openBlob(entry.repository, entry.id, name);
     if (file.size > SMALL_BYTES) return file;
     const bytes = await wholeOf(file);
     const hash = LFS_POINTER.exec(Buffer.from(bytes).toString())?.[1];
@@ -81,6 +85,12 @@ export class RevisionFiles implements ValuationFiles {
     const message = `\`${name}\` is kept in Git LFS, and its content at ${this.revision.name} has not been fetched.`;
     return refuse("missing-file", message, `Run \`git lfs fetch origin ${this.revision.commit}\`.`, place);
   }
+}
+
+/** Whether git still tracks a file that it has been told not to check out. */
+async function isLeftOut({ repository, path }: Committed): Promise<boolean> {
+  if (existsSync(path)) return false;
+  return (await askGit(repository, ["--literal-pathspecs", "ls-files", "-t", "--", path])).output.startsWith("S ");
 }
 
 export async function sha256Of(blocks: AsyncIterable<Uint8Array | string>): Promise<string> {

@@ -1,10 +1,14 @@
 import { spawn } from "node:child_process";
+import type { LargeFile } from "../../batch/files.js";
 import { refuse } from "../../diagnostics/error.js";
 
-/** A hook sets these for its own repository and folder, which need not be those of the file at hand. */
-const INHERITED = /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR)$/;
+/**
+ * A hook inherits these for its own repository and folder, which need not be those of the file at hand.
+ * Some editors set how paths are matched, and then `check-ignore` refuses to answer.
+ */
+const INHERITED = /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|\w+_PATHSPECS)$/;
 
-export interface Answer {
+interface Answer {
   readonly status: number | null;
   readonly output: string;
   /** The first line of standard error. */
@@ -48,10 +52,18 @@ export async function askGit(folder: string, args: readonly string[], input?: st
   return { ...(await endOf(running)), output: Buffer.concat(blocks).toString() };
 }
 
-/** A file's bytes as they were committed, without holding them all. A reader that stops early closes git's pipe. */
-export async function* blobBlocks(folder: string, id: string, name: string): AsyncGenerator<Uint8Array> {
-  const running = start(folder, ["cat-file", "blob", id]);
-  yield* running.output;
-  const { status, complaint } = await endOf(running);
-  if (status !== 0) refuse("unreadable-file", `Git cannot read \`${name}\`: ${complaint}.`);
+/** A file as it was committed. Its bytes are never all held, and a reader that stops early closes git's pipe. */
+export async function openBlob(folder: string, id: string, name: string): Promise<LargeFile> {
+  const check = ({ status, complaint }: Omit<Answer, "output">): void => {
+    const hint = "A partial clone must be able to reach its remote.";
+    if (status !== 0) refuse("unreadable-file", `Git cannot read \`${name}\`: ${complaint}.`, hint);
+  };
+  async function* blocks(): AsyncGenerator<Uint8Array> {
+    const running = start(folder, ["cat-file", "blob", id]);
+    yield* running.output;
+    check(await endOf(running));
+  }
+  const size = await askGit(folder, ["cat-file", "-s", id]);
+  check(size);
+  return { name, size: Number(size.output), blocks };
 }

@@ -1,9 +1,9 @@
 import { lstatSync, readlinkSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, parse, resolve, sep } from "node:path";
-import type { FolderEntry } from "../../batch/files.js";
+import { type FolderEntry, wholeOf } from "../../batch/files.js";
 import { refuse } from "../../diagnostics/error.js";
 import { isFolder, namesIn } from "../disk.js";
-import { askGit } from "./git.js";
+import { askGit, openBlob } from "./git.js";
 
 /** Something that the revision holds. */
 export interface Committed {
@@ -13,7 +13,6 @@ export interface Committed {
   /** The top folder of the repository, or of the submodule, that has the object. */
   readonly repository: string;
   readonly id: string;
-  readonly size: number;
 }
 
 /** Something that no revision can hold, since it is outside the repository or git ignores it. */
@@ -22,7 +21,7 @@ interface Unversioned {
   readonly path: string;
 }
 
-export type Found = Committed | Unversioned;
+type Found = Committed | Unversioned;
 
 const MOST_LINKS = 40;
 const KINDS: Readonly<Record<string, Committed["kind"]>> = { "040000": "folder", "160000": "folder", "120000": "link" };
@@ -50,7 +49,9 @@ export async function openRevision(name: string, file: string): Promise<Revision
   const hint =
     name === "HEAD"
       ? "Nothing has been committed yet."
-      : "Name one commit, branch or tag, such as HEAD~1 or origin/main. A shallow clone must fetch it first.";
+      : name.includes("..")
+        ? "Name one commit, not a range. `git merge-base main HEAD` prints the one at which a branch left main."
+        : "Name one commit, branch or tag, such as HEAD~1 or origin/main. A shallow clone must fetch it first.";
   return refuse("unknown-revision", `Git knows no revision \`${name}\`.`, hint);
 }
 
@@ -120,28 +121,23 @@ export class Revision {
   private unversioned(path: string): Found {
     const { root, commit } = this;
     const isTop = process.platform === "win32" ? path.toLowerCase() === root.toLowerCase() : path === root;
-    return isTop ? { kind: "folder", path, repository: root, id: commit, size: 0 } : { kind: "unversioned", path };
+    return isTop ? { kind: "folder", path, repository: root, id: commit } : { kind: "unversioned", path };
   }
 
   private async entriesOf(folder: Committed): Promise<Map<string, Committed>> {
     const known = this.listings.get(folder.path);
     if (known) return known;
-    const { status, output, complaint } = await askGit(folder.repository, [
-      "ls-tree",
-      "-z",
-      "-l",
-      "--full-tree",
-      folder.id,
-    ]);
+    // Asking for sizes here would make a partial clone download every file in the folder.
+    const { status, output, complaint } = await askGit(folder.repository, ["ls-tree", "-z", "--full-tree", folder.id]);
     if (status !== 0) {
       const hint = "If it is a submodule, run `git submodule update --init` and fetch its history.";
       refuse("unreadable-file", `Git cannot list \`${folder.path}\` at ${this.name}: ${complaint}.`, hint);
     }
     const entries = new Map<string, Committed>();
-    for (const [, mode, type, id, size, name] of output.matchAll(/(\d+) (\w+) (\w+) +(\S+)\t([^\0]+)\0/g)) {
+    for (const [, mode, type, id, name] of output.matchAll(/(\d+) (\w+) (\w+)\t([^\0]+)\0/g)) {
       const path = join(folder.path, name);
       const repository = type === "commit" ? path : folder.repository;
-      entries.set(name, { kind: KINDS[mode] ?? "file", path, repository, id, size: Number(size) });
+      entries.set(name, { kind: KINDS[mode] ?? "file", path, repository, id });
     }
     this.listings.set(folder.path, entries);
     return entries;
@@ -155,7 +151,9 @@ function stepsOf(path: string): string[] {
 
 /** Nothing unless it is a link. */
 async function targetOf(found: Found): Promise<string | undefined> {
-  if (found.kind === "link") return (await askGit(found.repository, ["cat-file", "blob", found.id])).output;
+  if (found.kind === "link") {
+    return Buffer.from(await wholeOf(await openBlob(found.repository, found.id, found.path))).toString();
+  }
   try {
     return found.kind === "unversioned" && lstatSync(found.path).isSymbolicLink()
       ? readlinkSync(found.path)
