@@ -204,3 +204,35 @@ test("an export's content type is known by its name", async () => {
     /Claim Incidence/,
   );
 });
+
+describe("what the site's less usual files hold", () => {
+  test("keys that are out from the described ages at both ends get a warning", async () => {
+    const warningsOf = async (description, ...before) =>
+      (await read(xtbml({}, ...before, { ...BY_AGE, description }))).warnings.map(({ hint }) => hint);
+    const hint = "If the description is right, say `age_shift: -9`.";
+    expect(await warningsOf("Minimum Age: 51 Maximum Age: 52")).toEqual([hint]);
+    expect(await warningsOf("Minimum Ultimate Age: 51. Maximum Ultimate Age: 52.", SELECT)).toEqual([hint]);
+    expect(await warningsOf("Minimum Age: 42 Maximum Age: 44")).toEqual([]);
+  });
+
+  test("no part of an abridged table of survivors is read, though the first goes by single ages", async () => {
+    const parts = [
+      { 0: 1000, 1: 900, 2: 850, 3: 820, 4: 800 },
+      { 5: 790, 10: 760, 15: 740 },
+      { 25: 700, 35: 600 },
+    ];
+    const xml = xtbml({ type: 57 }, ...parts.map((cells) => ({ cells })));
+    for (const part of [undefined, 1, 2, 3]) expect((await refusal(read(xml, { part }))).code).toBe("banded-ages");
+  });
+
+  test("namespaces, comments, CDATA and other encodings change nothing", async () => {
+    const xml = xtbml({ name: "Décès" }, SELECT, BY_AGE);
+    const forms = [
+      xml.replace(/<(\/?)(?=[A-Z])/g, "<$1t:").replace("<t:XTbML", '<t:XTbML xmlns:t="urn:example"'),
+      xml.replace("0.003", "0.0<!-- 9 -->0<![CDATA[3]]>").replace('"1"></Y>', '"1"/>'),
+      Buffer.from(xml.replace("utf-8", "utf-16"), "utf16le"),
+      Buffer.from(xml.slice(1).replace("utf-8", "iso-8859-1"), "latin1"),
+    ];
+    for (const form of forms) expect(await content(form)).toEqual(TABLE);
+  });
+});

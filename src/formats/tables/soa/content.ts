@@ -79,3 +79,9 @@ export function hasUltimateByIssueAge(file: SoaFile): boolean {
 export function erratumOf(file: SoaFile): string | undefined {
   return ERRATA.get(file.id ?? 0);
 }
+
+/** The first and last ages that a table's description gives, leaving aside those of selection. */
+export function describedAges({ description }: SoaPart): [first: number, last: number] | undefined {
+  const match = /Minimum (?:Ultimate )?Age: *(\d+)\W+Maximum (?:Ultimate )?Age: *(\d+)/i.exec(description);
+  return match ? [Number(match[1]), Number(match[2])] : undefined;
+}

@@ -13,6 +13,7 @@ import { simplify } from "../labels.js";
 import type { Reader } from "../reader.js";
 import { chooseYears, speaksOfBirth } from "../years.js";
 import {
+  describedAges,
   erratumOf,
   hasSelectByAttainedAge,
   hasUltimateByIssueAge,
@@ -65,6 +66,7 @@ export function readSoaRates(reader: Reader, file: SoaFile, purpose: Purpose): F
     reader.refuse("not-a-scale", message, "Save the scale as a grid with calendar years for headings.");
   }
   const series = isSelect ? ultimateOf(reader, file, first, second) : seriesOf(layout)[0];
+  checkAges(reader, layout);
   return { shape: "by-age", survivors: holdsSurvivors(reader, file, series, purpose), series };
 }
 
@@ -141,6 +143,16 @@ function checkUsable(reader: Reader, file: SoaFile, layout: Layout, layouts: rea
     refuseBands(reader, layout.bandWidth ?? banded?.bandWidth);
 }
 
+/** Descriptions often slip at one end. The same slip at both suggests keys that count rows, as those of table 2829 do. */
+function checkAges(reader: Reader, { part, ages }: Layout): void {
+  const keyed = [ages[0], ages[ages.length - 1]];
+  const described = describedAges(part) ?? keyed;
+  const shift = keyed[0] - described[0];
+  if (shift === 0 || keyed[1] - described[1] !== shift) return;
+  const message = `${reader.name} is described as for ages ${described.join(" to ")}, but is keyed and read as ${keyed.join(" to ")}.`;
+  reader.warn("doubtful-table", message, `If the description is right, say \`age_shift: ${shift}\`.`);
+}
+
 function holdsSurvivors(reader: Reader, file: SoaFile, { values }: Series, purpose: Purpose): boolean {
   return (
     purpose === "mortality" &&
@@ -166,6 +178,7 @@ function readSelect(
     reader.warn("table-corrected", message, "`rows: attained-age` confirms this, and `rows: issue-age` overrides it.");
   }
   const ultimate = ultimateOf(reader, file, select, next);
+  checkAges(reader, next);
   const survivors = holdsSurvivors(reader, file, ultimate, "mortality");
   return { shape: "select", survivors, rows: reader.choice.rows ?? implied, durations: seriesOf(select), ultimate };
 }
