@@ -114,12 +114,9 @@ function reportKey(error: SchemaError, path: Path, outline: Outline, faults: Fau
   const key = String(path.at(-1));
   const place = outline.placeOfKey(path);
   if (error.keyword === "additionalProperties") {
-    const hint =
-      key === "<<"
-        ? "YAML 1.2 has no merge key. Write the keys out."
-        : /^\w+[:=]\S/.test(key)
-          ? "Put a colon and a space after a key."
-          : suggest(key, Object.keys(properties), "keys here");
+    const hint = /^\w+[:=]\S/.test(key)
+      ? "Put a colon and a space after a key."
+      : suggest(key, Object.keys(properties), "keys here");
     faults.error("unknown-key", `Unknown key ${quote(key)}${within(path.slice(0, -1))}.`, hint, place);
   } else if (error.keyword === "enum" && title !== undefined) {
     faults.error("misplaced-key", `${quote(key)} does not apply to ${title}.`, errorMessage, place);
@@ -191,6 +188,7 @@ function nounsOf({ type = [], pattern }: Schema): string[] {
 }
 
 function numberHint(data: unknown): string | undefined {
+  if (data === Infinity) return "A number must be finite. Where there is no end or bound, leave the key out.";
   if (typeof data !== "string") return undefined;
   if (/^[1-9]\d{0,2}([, ]\d{3})+(\.\d+)?$/.test(data)) return `Write \`${data.replace(/[, ]/g, "_")}\`.`;
   return /^-?\d+,\d+ ?%?$/.test(data) ? `Write \`${data.replace(",", ".")}\`, with a decimal point.` : undefined;

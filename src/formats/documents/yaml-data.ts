@@ -59,6 +59,7 @@ export class DataReader {
       if (name === undefined)
         this.stop("yaml-key", "A key must be a name or a number.", "Remove the brackets around it.", key);
       if (name === "__proto__") this.stop("reserved-name", "`__proto__` is reserved.", "Choose another name.", key);
+      if (name === "<<") this.stop("yaml-merge", "YAML 1.2 has no merge key `<<`.", "Write the keys out.", key);
       if (node.flow && isScalar(previous) && previous.type === "PLAIN") this.checkCut(previous, name, key, !pair.value);
       previous = pair.value;
       const { data: value, written } = this.read(pair.value, depth + 1, key.end);

@@ -66,6 +66,29 @@ test.each([
   ["the prototype", "product: case\nbenefits:\n  __proto__: { per_year: 1 }\n"],
 ])("YAML with %s", async (_, text) => expect(await beside(text, productOf)).toMatchSnapshot());
 
+test("a merge key is named as such among an author's own names too", async () => {
+  expect(await codesOf(productOf(`${PLAIN}parameters: { <<: { n: 1 } }\n`))).toEqual(["yaml-merge"]);
+});
+
+// The values are those of the core schema of YAML 1.2, in which a leading zero is not octal.
+test.each([
+  ["1e3", 1000],
+  ["0o17", 15],
+  ["0x1F", 31],
+  ["017", 17],
+  ["1_000", 1000],
+  [".5", 0.5],
+])("%s is %d, whatever version the file names", async (text, number) => {
+  for (const directive of ["", "%YAML 1.1\n---\n"]) {
+    const { parameters } = await productOf(`${directive}${PLAIN}parameters: { n: ${text} }\n`);
+    expect(parameters[0].default).toBe(number);
+  }
+});
+
+test.each([".inf", "1e999"])("%s is refused for being infinite", async (text) => {
+  expect((await refusal(productOf(`${PLAIN}parameters: { n: ${text} }\n`))).message).toContain("must be finite");
+});
+
 test("lists that are merely tight are read as written", async () => {
   const { flows } = await productOf(`${HEAD}    benefit: a[K] + b[K]\ntables: { a: [1,500,2], b: [0,0.5, 1] }\n`);
   expect(flows[0].amount.tree.args.map(({ table }) => table.values)).toEqual([

@@ -8,7 +8,7 @@ import { TIMINGS } from "../../../src/product/product.js";
 import { APPROXIMATIONS, METHODS } from "../../../src/valuation/result.js";
 
 const at = (path) => new URL(`../../../${path}`, import.meta.url);
-const KINDS = ["product", "basis"];
+const KINDS = ["product", "basis", "valuation"];
 const schemas = Object.fromEntries(
   KINDS.map((kind) => [kind, JSON.parse(readFileSync(at(`schemas/${kind}.schema.json`), "utf8"))]),
 );
@@ -26,6 +26,19 @@ function undescribed(schema, path = "") {
 }
 
 test.each(KINDS)("every key of a %s has a description", (kind) => expect(undescribed(schemas[kind])).toEqual([]));
+
+test.each(KINDS)("a %s may name its schema, which is how an editor finds it for JSON", (kind) => {
+  expect(schemas[kind].properties.$schema.type).toBe("string");
+});
+
+test.each(KINDS)("the %s schema has no rule beside a `$ref`, which draft 7 would ignore", (kind) => {
+  const beside = new Set();
+  JSON.stringify(schemas[kind], (_, part) => {
+    if (part?.$ref) for (const key of Object.keys(part)) beside.add(key);
+    return part;
+  });
+  expect([...beside].filter((key) => key !== "$ref" && key !== "description")).toEqual([]);
+});
 
 test("the schemas' lists are the code's", () => {
   const { example, benefit, ownName } = schemas.product.definitions;
