@@ -3,10 +3,10 @@ import { wideEncoding } from "../../formats/text.js";
 import { isSpreadsheet } from "../../formats/workbook/spreadsheet.js";
 import { firstBytes, type LargeFile } from "../files.js";
 import type { PolicySettings } from "../valuation.js";
-import { type Chunk, cutChunks, wholeRows } from "./chunks.js";
-import { headingCounter, MOST_TITLE_ROWS } from "./headings.js";
+import { type Chunk, cutChunks } from "./chunks.js";
+import { findHeadingRow } from "./heading-row.js";
 import { type PolicyRecords, recordsAsCsv } from "./records.js";
-import { COMMA, type Dialect, LINE_FEED, RETURN, RowScanner } from "./scanner.js";
+import { COMMA, type Dialect, LINE_FEED, RETURN } from "./scanner.js";
 import { sheetAsCsv } from "./sheet.js";
 
 export type PolicySource = LargeFile | PolicyRecords;
@@ -34,7 +34,6 @@ export interface Book {
 const HEAD_BYTES = 1 << 18;
 
 const PREVIEW_BYTES = 1 << 14;
-const MOST_COLUMNS = 16_384;
 const SEPARATORS = [COMMA, 0x3b, 0x09, 0x7c];
 const UTF8_MARK = [0xef, 0xbb, 0xbf];
 
@@ -86,9 +85,8 @@ async function openText(file: LargeFile, wanted: readonly string[], separators: 
   const head = new Uint8Array(raw.length - skipped + 1).fill(newline);
   head.set(raw.subarray(skipped));
 
-  const [best] = separators
-    .flatMap((separator) => topRows(head, { separator, newline }, wanted))
-    .sort((a, b) => b.score - a.score || a.line - b.line || b.cells.length - a.cells.length);
+  const dialects = separators.map((separator) => ({ separator, newline }));
+  const best = findHeadingRow(head, dialects, wanted);
   if (best === undefined) {
     const [cause, hint] = head.includes(0x22)
       ? ["has no whole row", "Look for a quote that is never closed."]
@@ -122,36 +120,4 @@ function newlineOf(bytes: Uint8Array): number {
     else if (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED && bytes[at + 1] !== RETURN) excess++;
   }
   return excess > 0 ? RETURN : LINE_FEED;
-}
-
-interface Candidate {
-  readonly dialect: Dialect;
-  readonly cells: readonly string[];
-  readonly score: number;
-  readonly line: number;
-  readonly nextLine: number;
-  readonly end: number;
-  readonly above: readonly { readonly line: number; readonly filled: number; readonly numbers: number }[];
-  /** The fewest cells of the rows just below. */
-  cellsBelow: number;
-}
-
-/** The first row, and those near the top that hold a wanted heading. */
-function topRows(head: Uint8Array, dialect: Dialect, wanted: readonly string[]): Candidate[] {
-  const row = new RowScanner(dialect, MOST_COLUMNS);
-  row.load(head.subarray(0, wholeRows(head, dialect).end), 1);
-  const countHeadings = headingCounter(wanted);
-  const candidates: Candidate[] = [];
-  let above: Candidate["above"] = [];
-  while (above.length < MOST_TITLE_ROWS && row.next()) {
-    for (const earlier of candidates) earlier.cellsBelow = Math.min(earlier.cellsBelow || row.cells, row.cells);
-    const cells = row.texts();
-    const score = countHeadings(cells);
-    const { line, nextLine, filled, position: end } = row;
-    if (score > 0 || above.length === 0) {
-      candidates.push({ dialect, cells, score, line, nextLine, end, above, cellsBelow: 0 });
-    }
-    above = [...above, { line, filled, numbers: cells.filter((cell) => /^-?\d/.test(cell)).length }];
-  }
-  return candidates;
 }

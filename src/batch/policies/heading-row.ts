@@ -1,0 +1,48 @@
+import { wholeRows } from "./chunks.js";
+import { headingCounter, MOST_TITLE_ROWS } from "./headings.js";
+import { type Dialect, RowScanner } from "./scanner.js";
+
+const MOST_COLUMNS = 16_384;
+
+interface Candidate {
+  readonly dialect: Dialect;
+  readonly cells: readonly string[];
+  readonly score: number;
+  readonly line: number;
+  readonly nextLine: number;
+  readonly end: number;
+  readonly above: readonly { readonly line: number; readonly filled: number; readonly numbers: number }[];
+  /** The fewest cells of the rows just below. */
+  cellsBelow: number;
+}
+
+/** The row of `head` with the most `wanted` headings, in whichever dialect shows most. Nothing if no row is whole. */
+export function findHeadingRow(
+  head: Uint8Array,
+  dialects: readonly Dialect[],
+  wanted: readonly string[],
+): Candidate | undefined {
+  return dialects
+    .flatMap((dialect) => topRows(head, dialect, wanted))
+    .sort((a, b) => b.score - a.score || a.line - b.line || b.cells.length - a.cells.length)[0];
+}
+
+/** The first row, and those near the top that hold a wanted heading. */
+function topRows(head: Uint8Array, dialect: Dialect, wanted: readonly string[]): Candidate[] {
+  const row = new RowScanner(dialect, MOST_COLUMNS);
+  row.load(head.subarray(0, wholeRows(head, dialect).end), 1);
+  const countHeadings = headingCounter(wanted);
+  const candidates: Candidate[] = [];
+  let above: Candidate["above"] = [];
+  while (above.length < MOST_TITLE_ROWS && row.next()) {
+    for (const earlier of candidates) earlier.cellsBelow = Math.min(earlier.cellsBelow || row.cells, row.cells);
+    const cells = row.texts();
+    const score = countHeadings(cells);
+    const { line, nextLine, filled, position: end } = row;
+    if (score > 0 || above.length === 0) {
+      candidates.push({ dialect, cells, score, line, nextLine, end, above, cellsBelow: 0 });
+    }
+    above = [...above, { line, filled, numbers: cells.filter((cell) => /^-?\d/.test(cell)).length }];
+  }
+  return candidates;
+}
