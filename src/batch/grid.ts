@@ -94,13 +94,13 @@ export class GridRunner {
     const wheels = this.wheelsAt(each, stretch.from);
     const grouping = this.groupBy.flatMap((name) => wheels.filter((wheel) => wheel.name === name));
     ledger.open();
-    for (const wheel of wheels) set(wheel, each.valuer.inputs);
+    for (const wheel of wheels) set(wheel, each.valuer.inputs.numbers);
     for (let row = stretch.from; row < stretch.to; row++) {
       this.valueRow(each, wheels, grouping);
       for (let axis = wheels.length - 1; axis >= 0; axis--) {
         const wheel = wheels[axis];
         if (++wheel.at === wheel.cells.length) wheel.at = 0;
-        set(wheel, each.valuer.inputs);
+        set(wheel, each.valuer.inputs.numbers);
         if (wheel.at > 0) break;
       }
     }

@@ -1,5 +1,6 @@
 import { textCode } from "../expression/text-code.js";
 import { type Expr, type LookupTable, nodesOf, type Operator } from "../expression/tree.js";
+import { link } from "./link.js";
 import { Lookup } from "./lookup.js";
 import * as operations from "./operations.js";
 import type { Kernel, Multipliers, Scope } from "./program.js";
@@ -87,8 +88,7 @@ export class Generator implements Scope {
   }
 
   private link(source: string): unknown {
-    const make = new Function("tables", ...Object.keys(operations), `"use strict"; return ${source};`);
-    return make(this.tables, ...Object.values(operations));
+    return link(source, { tables: this.tables, ...operations });
   }
 
   private source(node: Expr, time: Time): string {

@@ -38,7 +38,9 @@ export class Lookup {
   readonly table: LookupTable;
   readonly texts: readonly string[];
   private readonly axes: readonly Axis[];
-  private readonly cells: Float64Array | Map<number, number>;
+  /** One of these is empty. */
+  private readonly dense: Float64Array;
+  private readonly sparse = new Map<number, number>();
 
   /** `texts` lets a message show a text key, which is held as a code. */
   constructor(table: LookupTable, texts: readonly string[]) {
@@ -46,12 +48,11 @@ export class Lookup {
     this.texts = texts;
     this.axes = table.keys[0].map((_, column) => new Axis(table.keys.map((row) => row[column])));
     const size = this.axes.reduce((product, axis) => product * axis.size, 1);
-    const cells = size <= MOST_CELLS ? new Float64Array(size).fill(Number.NaN) : new Map<number, number>();
+    this.dense = new Float64Array(size <= MOST_CELLS ? size : 0).fill(Number.NaN);
     table.keys.forEach((row, at) => {
-      if (cells instanceof Map) cells.set(this.cellOf(row), table.values[at]);
-      else cells[this.cellOf(row)] = table.values[at];
+      if (size <= MOST_CELLS) this.dense[this.cellOf(row)] = table.values[at];
+      else this.sparse.set(this.cellOf(row), table.values[at]);
     });
-    this.cells = cells;
   }
 
   one(key: number): number {
@@ -94,6 +95,6 @@ export class Lookup {
 
   private read(cell: number): number {
     if (cell < 0) return Number.NaN;
-    return this.cells instanceof Float64Array ? this.cells[cell] : (this.cells.get(cell) ?? Number.NaN);
+    return cell < this.dense.length ? this.dense[cell] : (this.sparse.get(cell) ?? Number.NaN);
   }
 }

@@ -1,3 +1,5 @@
+import type { Block } from "./block.js";
+
 const FIRST_SIZE = 16;
 /** Sparse enough that most keys are in the first bucket tried. */
 const BUCKETS_PER_ROW = 4;
@@ -47,24 +49,36 @@ export class TupleCache {
   }
 
   /**
-   * Guesses where each policy's row starts, for `confirm`. Fetching many rows in one tight loop lets the processor
-   * wait for them together, which is most of the cost of a look-up in a large cache.
+   * `find` for each of a block's first members, and how many were found. Fetching many rows in one tight loop lets the
+   * processor wait for them together, which is most of the cost of a look-up in a large cache.
    */
-  guess(policies: readonly Float64Array[], count: number, into: Int32Array): void {
-    const { buckets, rows, stride } = this;
+  findAll({ halves, stride: width, members }: Block, count: number, into: Int32Array): number {
+    const { buckets, rows, slots, stride } = this;
+    const rowHalves = new Int32Array(rows.buffer);
     const mask = buckets.length - 1;
-    for (let at = 0; at < count; at++) into[at] = this.hashOf(policies[at]) & mask;
-    for (let at = 0; at < count; at++) into[at] = buckets[into[at]] * stride;
-    let touched = 0;
-    for (let at = 0; at < count; at++) touched += rows[into[at]] + rows[into[at] + stride - 1];
-    FETCHED[0] = touched;
-  }
-
-  /** `find`, given a guess. */
-  confirm(inputs: Float64Array, guess: number): number {
-    if (guess === 0 || guess >= this.count * this.stride || !this.matches(inputs, guess)) return this.find(inputs);
-    if (guess !== this.latest * this.stride && this.hits < this.capacity) this.hits++;
-    return guess + this.slots.length;
+    into.fill(0);
+    for (let s = 0; s < slots.length; s++) {
+      for (let at = 0, half = 2 * slots[s]; at < count; at++, half += 2 * width) {
+        into[at] = mixHalves(into[at], halves[half], halves[half + 1]);
+      }
+    }
+    for (let at = 0; at < count; at++) into[at] = buckets[into[at] & mask] * stride;
+    // No branch may wait on a row, or the rows after it would not be fetched meanwhile.
+    for (let at = 0; at < count; at++) {
+      let unlike = 0;
+      for (let s = 0, kept = 2 * into[at]; s < slots.length; s++, kept += 2) {
+        const given = 2 * (at * width + slots[s]);
+        unlike |= (rowHalves[kept] ^ halves[given]) | (rowHalves[kept + 1] ^ halves[given + 1]);
+      }
+      into[at] &= ~((unlike | (0 - unlike)) >> 31);
+    }
+    let found = 0;
+    for (let at = 0; at < count; at++) {
+      into[at] = into[at] === 0 ? this.find(members[at]) : into[at] + slots.length;
+      if (into[at] >= 0) found++;
+    }
+    this.hits = Math.min(this.capacity, this.hits + found);
+    return found;
   }
 
   /** The rows kept, with their keys, for another thread's cache to `learn`. */
@@ -137,14 +151,16 @@ export class TupleCache {
   }
 }
 
-/** Written to so that the reads in `guess` are not optimised away. */
-const FETCHED = new Float64Array(1);
 const BITS = new Float64Array(1);
 const HALVES = new Int32Array(BITS.buffer);
 
 function mix(hash: number, value: number): number {
   BITS[0] = value;
-  const mixed = Math.imul(hash ^ HALVES[1], 0x9e3779b1) ^ HALVES[0];
+  return mixHalves(hash, HALVES[0], HALVES[1]);
+}
+
+function mixHalves(hash: number, low: number, high: number): number {
+  const mixed = Math.imul(hash ^ high, 0x9e3779b1) ^ low;
   const spread = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);
   return spread ^ (spread >>> 15);
 }

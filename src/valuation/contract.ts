@@ -28,6 +28,8 @@ export class Contract {
   /** Each kind once. */
   readonly warnings: Diagnostic[] = [];
   readonly usesPremium: boolean;
+  /** Each flow's sign in the present value. */
+  readonly signs: Float64Array;
   private readonly pricer: Pricer;
   private readonly percentile: PercentileSolver | undefined;
   private readonly defaults: Float64Array;
@@ -35,7 +37,6 @@ export class Contract {
   private readonly pricingDefaults: Float64Array | undefined;
   private readonly flowsRead: Readonly<Record<PremiumName, boolean>>;
   private readonly ruleReads: Readonly<Record<PremiumName, boolean>>;
-  private readonly signs: Float64Array;
   /** Each part's unit, and where each flow's parts end. */
   private readonly unitOf: Int32Array;
   private readonly partsAfter: Int32Array;
@@ -94,10 +95,10 @@ export class Contract {
     if (this.priced && p[ELAPSED] > 0 && !this.pricingDefaults && !this.warnedOfPricing) this.warnOfPricing();
   }
 
-  /** The current policy's expected present value. `guess` is from `model.means.guess`. */
-  mean(guess = 0): number {
+  /** The current policy's expected present value. */
+  mean(): number {
     const { model, multipliers, flowMeans, signs, unitOf, partsAfter, p } = this;
-    const means = model.meansOf(p, guess);
+    const means = model.meansOf(p);
     model.multiply(this.program.multipliers, p, means, multipliers);
     const { rows } = model.means;
     let epv = 0;
@@ -109,6 +110,13 @@ export class Contract {
     }
     if (!Number.isFinite(epv)) blame(notFinite(), "The present value", this.program.place);
     return epv;
+  }
+
+  /** Whether a policy's shape is known before its premium, which is given or is a formula that solves nothing. */
+  get direct(): boolean {
+    const { flowsRead, ruleReads, model, pricingDefaults } = this;
+    const solves = [flowsRead, ruleReads].some((reads) => reads.net_premium || reads.gross_premium);
+    return !this.usesPremium || !(solves || pricingDefaults || model.shape.includes(PREMIUM));
   }
 
   /** What has been worked out for the shapes met so far. */

@@ -3,10 +3,12 @@ import { compileBasis } from "../compiler/compile-basis.js";
 import { compileProduct } from "../compiler/compile-product.js";
 import { PREMIUM } from "../compiler/slots.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { Block } from "../numerics/block.js";
 import type { TupleCache } from "../numerics/tuple-cache.js";
 import type { Product } from "../product/product.js";
 import { Contract } from "./contract.js";
 import type { Field } from "./inputs.js";
+import { KnownShapes } from "./known-shapes.js";
 import { Covariances } from "./outcomes/covariances.js";
 import { percentilePremium } from "./percentile-premium.js";
 import { BookCashFlows } from "./projection/book-cash-flows.js";
@@ -24,9 +26,8 @@ export const BLOCK = 128;
 export class Valuer {
   /** The product's parameters, then the names that only a basis reads. */
   readonly parameters: readonly Field[];
-  /** The caller writes up to BLOCK policies here, `stride` apart. NaN means "not given", and a text is its `textCode`. */
-  readonly inputs: Float64Array;
-  readonly stride: number;
+  /** The caller writes up to BLOCK policies here. NaN means "not given", and a text is its `textCode`. */
+  readonly inputs: Block;
   /** Whether the product has each of the results asked for. */
   readonly offers: readonly boolean[];
   /** For each policy in turn, one life's figures in the order asked; NaN where not offered. */
@@ -37,10 +38,10 @@ export class Valuer {
   private readonly others: { readonly at: number; readonly read: () => number }[] = [];
   private readonly epvAt: number;
   private readonly width: number;
-  /** Each policy of the block, as given and with its defaults. */
-  private readonly given: readonly Float64Array[];
-  private readonly resolved: readonly Float64Array[];
-  private readonly guesses = new Int32Array(BLOCK);
+  /** The inputs with their defaults. */
+  private readonly resolved: Block;
+  /** Where `epv` is the only result. */
+  private readonly knownShapes: KnownShapes | undefined;
   private covariances: Covariances | undefined;
   private cashFlows: BookCashFlows | undefined;
 
@@ -48,13 +49,8 @@ export class Valuer {
     const options = { pricing: pricing && compileBasis(pricing), percentile: percentilePremium };
     this.contract = new Contract(compileProduct(product), compileBasis(basis), options);
     this.parameters = this.contract.inputs.fields;
-    const stride = this.contract.inputs.length;
-    const policiesIn = (block: Float64Array): Float64Array[] =>
-      Array.from({ length: BLOCK }, (_, policy) => block.subarray(policy * stride, (policy + 1) * stride));
-    this.stride = stride;
-    this.inputs = new Float64Array(BLOCK * stride).fill(Number.NaN);
-    this.given = policiesIn(this.inputs);
-    this.resolved = policiesIn(this.inputs.slice());
+    this.inputs = new Block(BLOCK, this.contract.inputs.length);
+    this.resolved = new Block(BLOCK, this.contract.inputs.length);
     this.width = results.length;
     this.warnings = this.contract.warnings;
     this.results = new Float64Array(BLOCK * results.length).fill(Number.NaN);
@@ -64,6 +60,8 @@ export class Valuer {
       if (read) this.others.push({ at, read });
       return at === this.epvAt || read !== undefined;
     });
+    const meanOnly = results.length === 1 && this.epvAt === 0;
+    if (meanOnly && this.contract.direct) this.knownShapes = new KnownShapes(this.contract, this.inputs, this.resolved);
   }
 
   get usesPremium(): boolean {
@@ -77,12 +75,18 @@ export class Valuer {
 
   /** Values the first `count` policies, or throws if any is bad. */
   compute(count = 1): void {
-    const { contract, others, results, given, resolved, guesses, epvAt, width } = this;
+    const { contract, others, results, epvAt, width } = this;
+    const given = this.inputs.members;
+    const resolved = this.resolved.members;
     for (let policy = 0; policy < count; policy++) contract.resolve(given[policy], resolved[policy]);
-    if (count > 1) contract.model.means.guess(resolved, count, guesses);
+    const known = count > 1 ? this.knownShapes?.compute(count) : undefined;
     for (let policy = 0; policy < count; policy++) {
+      if (known !== undefined && Number.isFinite(known[policy])) {
+        results[policy] = known[policy];
+        continue;
+      }
       contract.turnTo(given[policy], resolved[policy]);
-      const epv = contract.mean(guesses[policy]);
+      const epv = contract.mean();
       if (epvAt >= 0) results[policy * width + epvAt] = epv;
       this.covariances?.take();
       for (let at = 0; at < others.length; at++) results[policy * width + others[at].at] = others[at].read();

@@ -35,7 +35,7 @@ const refund = one("premium * min(K + 1, 3) / 2", "max(S / 4, premium)").map((be
 }));
 const pricing = fc.record({
   refund: fc.option(refund, { nil: undefined }),
-  rule: one(undefined, "round(1.2 * net_premium)"),
+  rule: one(undefined, "round(1.2 * net_premium)", "round(S / 20 + x, 1)", "S / n"),
 });
 
 const product = fc
@@ -80,20 +80,28 @@ const policy = fc.record({
   plan: one("A", "B"),
 });
 
+/** Enough that the later copies are valued as shapes already known, which must change no bit. */
+const COPIES = 20;
+
 test("every row of a batch is `value` on that policy, times its count", async () => {
   const policies = fc.array(policy, { minLength: 8, maxLength: 14 });
-  const results = one(["epv"], ["epv", "flows.death.epv"], ["epv", "variance", "sd"]);
+  const results = one(["epv"], ["epv"], ["epv", "flows.death.epv"], ["epv", "variance", "sd"]);
   await fc.assert(
     fc.asyncProperty(product, basis, policies, results, async (productData, basisData, book, asked) => {
       const files = { "cover.yaml": JSON.stringify(productData), "basis.yaml": JSON.stringify(basisData) };
-      const text = [Object.keys(book[0]), ...book.map(Object.values)].join("\n");
+      const text = [Object.keys(book[0]), ...Array(COPIES).fill(book.map(Object.values)).flat()].join("\n");
       const rest = `results: [${asked}]\nscenarios: { shocked: { interest: +1%, mortality: 80% } }`;
       const { rows } = await runBook(text, { files, rest });
 
       const [model, base] = [await parseProduct(files["cover.yaml"]), await parseBasis(files["basis.yaml"])];
       const bases = [base, { ...base, shock: { interest: 0.01, mortality: 0.8 } }];
-      expect(rows).toHaveLength(2 * book.length);
-      for (const [at, row] of rows.entries()) {
+      const firsts = rows.slice(0, 2 * book.length);
+      expect(rows.map(({ epv }) => epv)).toEqual(
+        Array(COPIES)
+          .fill(firsts.map(({ epv }) => epv))
+          .flat(),
+      );
+      for (const [at, row] of firsts.entries()) {
         const { age, elapsed, count, ...parameters } = book[at >> 1];
         const single = value(model, bases[at % 2], { age, elapsed, parameters, pricing: base });
         // Premiums cancel benefits, so errors are judged against the flows: to the language's 1e-10 and 1e-8.

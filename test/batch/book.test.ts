@@ -254,3 +254,15 @@ describe("rows from a program", () => {
     await expect(runWith("", {}, { polices: [] })).rejects.toThrow("Did you mean `policies`?");
   });
 });
+
+test("among shapes already known, a premium given is used and a policy with no value is still a bad row", async () => {
+  const rated =
+    "tables: { rate: [0, 2] }\npremium: rate[band] / sum_assured\npremiums: { single: { per_year: premium, until: 1 } }\n";
+  const files = { "cover.yaml": MODELS["cover.yaml"].replace("parameters: {", "parameters: { band: 1,") + rated };
+  const usual = "40,4,1,\n".repeat(600);
+  const book = `age,sum_assured,band,premium\n${usual}40,4,1,3\n40,4,2,\n${usual}40,0,1,\n`;
+  const rejects = [];
+  const result = await runBook(book, { files, onReject: ({ line }) => rejects.push(line) });
+  expect(rejects).toEqual([603, 1204]);
+  expect(figures(result).slice(599, 602)).toEqual([0.5, 3, 0.5].map((premium) => near(4 * COVER_40 - premium)));
+});

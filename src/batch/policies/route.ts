@@ -1,6 +1,7 @@
+import { link } from "../../compiler/link.js";
 import { CurtateError } from "../../diagnostics/error.js";
 import { type Case, choicesOf, inputsNamed } from "../cases.js";
-import type { Expected, Field, Fields } from "./fields.js";
+import { type Expected, type Field, type Fields, readField } from "./fields.js";
 import type { BookLayout } from "./layout.js";
 
 /** A field's way into one valuer. */
@@ -14,7 +15,8 @@ interface Wire {
 
 /** What to do with a row of one product. It reads only the columns that the product needs. */
 export interface Route {
-  readonly fields: readonly Field[];
+  /** Reads the current row's fields, and writes them to the valuers as the policy with this number. */
+  read(policy: number): void;
   readonly wires: readonly Wire[];
   readonly count?: Field;
   /** Nothing where the product lacks that input. */
@@ -27,6 +29,8 @@ export interface Route {
 interface Routing {
   readonly layout: BookLayout;
   readonly fields: Fields;
+  /** The current row's plain numbers. */
+  readonly numbers: Float64Array;
   readonly cases: readonly Case[];
   readonly groupBy: readonly string[];
 }
@@ -46,12 +50,29 @@ export function routeFor(product: string, book: Routing): Route {
     fields.set(name, field);
     for (const each of cases) {
       for (const input of inputsNamed(name, [each])) {
-        wires.push({ name, field, inputs: each.valuer.inputs, stride: each.valuer.stride, slot: input.slot });
+        const { numbers, stride } = each.valuer.inputs;
+        wires.push({ name, field, inputs: numbers, stride, slot: input.slot });
       }
     }
   }
   const groups = book.groupBy.map((name) => fields.get(name));
-  return { fields: [...fields.values()], wires, count: fields.get("count"), groups, cases, policies: 0 };
+  const read = readerOf([...fields.values()], wires, book.numbers);
+  return { read, wires, count: fields.get("count"), groups, cases, policies: 0 };
+}
+
+/** Written out line by line, which runs in half the time of loops over the fields and wires. */
+function readerOf(fields: readonly Field[], wires: readonly Wire[], numbers: Float64Array): Route["read"] {
+  const uses: Record<string, unknown> = { numbers, readField };
+  const lines = fields.map((field, at) => {
+    uses[`field${at}`] = field;
+    const read = `readField(field${at}, numbers);`;
+    return field.cell < 0 ? read : `if (Number.isNaN((field${at}.value = numbers[${field.cell}]))) ${read}`;
+  });
+  for (const [at, { field, inputs, stride, slot }] of wires.entries()) {
+    uses[`inputs${at}`] = inputs;
+    lines.push(`inputs${at}[policy * ${stride} + ${slot}] = field${fields.indexOf(field)}.value;`);
+  }
+  return link(`(policy) => {\n${lines.join("\n")}\n}`, uses) as Route["read"];
 }
 
 /** Nothing where these cases have no use for `name`. */

@@ -46,7 +46,9 @@ export class BookRunner {
     const names = job.models.products.map(({ name }) => name);
     const feed = layout.feeds.find(({ name }) => name === "product");
     this.product = feed && fields.of(feed, { choices: names, mayBeEmpty: false });
-    const routes = names.map((name) => routeFor(name, { layout, fields, cases, groupBy: job.groupBy }));
+    const routes = names.map((name) =>
+      routeFor(name, { layout, fields, numbers: this.row.numbers, cases, groupBy: job.groupBy }),
+    );
     this.routes = routes;
     this.byProduct = new Map(routes.map((route, at) => [names[at], route]));
     const blank = {
@@ -123,14 +125,9 @@ export class BookRunner {
     if (row.cells !== headings.length || row.misquoted >= 0) this.checkShape();
     if (product) readField(product, numbers);
     const route = (product && this.byProduct.get(product.text)) ?? this.routes[0];
-    const { fields, wires, groups } = route;
+    const { groups } = route;
     const policy = route.policies++;
-
-    for (let at = 0; at < fields.length; at++) readField(fields[at], numbers);
-    for (let at = 0; at < wires.length; at++) {
-      const wire = wires[at];
-      wire.inputs[policy * wire.stride + wire.slot] = wire.field.value;
-    }
+    route.read(policy);
     const count = route.count === undefined ? 1 : route.count.value;
     if (count < 0) throw new BadRow(`A count cannot be negative, as ${count} is.`, undefined, route.count?.column);
     let group = ledger.everyone;

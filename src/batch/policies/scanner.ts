@@ -6,6 +6,8 @@ export const SPACE = 0x20;
 export const LINE_FEED = 0x0a;
 export const RETURN = 0x0d;
 const MINUS = 0x2d;
+/** No byte from here on can start a number, a quote or padding. */
+const LETTERS = 0x41;
 
 /** The bytes that end a cell and a row. */
 export interface Dialect {
@@ -112,6 +114,15 @@ export class RowScanner {
         numbers[cell] = whole;
         starts[cell] = start;
         ends[cell] = at;
+        filled = cell + 1;
+      } else if (at === start && byte >= LETTERS && byte !== separator && cell < starts.length) {
+        // A word, such as a sex or a product, need not be tried as a number.
+        let end = at + 1;
+        for (byte = bytes[++at]; byte !== separator && byte !== newline; byte = bytes[++at])
+          if (byte > SPACE) end = at + 1;
+        numbers[cell] = Number.NaN;
+        starts[cell] = start;
+        ends[cell] = end;
         filled = cell + 1;
       } else {
         if (this.scanCell(start, cell)) filled = cell + 1;

@@ -79,8 +79,8 @@ export class Model implements BasisInUse {
   }
 
   /** Where the units' means for this policy start in `means.rows`. They hold until the next call. */
-  meansOf(p: Float64Array, guess = 0): number {
-    const found = this.means.confirm(p, guess);
+  meansOf(p: Float64Array): number {
+    const found = this.means.find(p);
     return found >= 0 ? found : this.addMeans(p);
   }
 

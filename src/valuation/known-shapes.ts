@@ -1,0 +1,70 @@
+import type { Discounting } from "../basis/discounting.js";
+import { link } from "../compiler/link.js";
+import { PREMIUM } from "../compiler/slots.js";
+import { Fault } from "../diagnostics/fault.js";
+import type { Block } from "../numerics/block.js";
+import type { Contract } from "./contract.js";
+
+type Loop = (count: number, rows: Float64Array, money: Discounting) => void;
+
+/**
+ * The means of a block's policies whose shapes have been met, by one loop written for the product. It does what
+ * `Contract.mean` does, in the same order and so to the same bits, and leaves to it whatever is new or goes wrong.
+ */
+export class KnownShapes {
+  private readonly means: Float64Array;
+  private readonly starts: Int32Array;
+  private readonly loop: Loop;
+
+  /** The contract must be `direct`. */
+  constructor(
+    private readonly contract: Contract,
+    given: Block,
+    private readonly resolved: Block,
+  ) {
+    const { program, signs, usesPremium } = contract;
+    this.means = new Float64Array(resolved.members.length);
+    this.starts = new Int32Array(resolved.members.length);
+    const flows = program.flows.map((_, number) => {
+      const parts = program.parts.flatMap(({ flow, unit }, part) =>
+        flow === number ? [` + multipliers[${part}] * rows[start + ${unit}]`] : [],
+      );
+      return ` + ${signs[number]} * (0${parts.join("")})`;
+    });
+    const premium = `
+      const charged = given[at * ${given.stride} + ${PREMIUM}];
+      p[${PREMIUM}] = Number.isNaN(charged) ? formula(p, 0, 0, money) : charged;
+      if (!Number.isFinite(p[${PREMIUM}])) continue;`;
+    const source = `(count, rows, money) => {
+      for (let at = 0; at < count; at++) {
+        const p = policies[at];
+        const start = starts[at];
+        if (start < 0) continue;${usesPremium ? premium : ""}
+        multiply(p, money, multipliers, -1);
+        means[at] = 0${flows.join("")};
+      }
+    }`;
+    const uses = {
+      given: given.numbers,
+      policies: resolved.members,
+      starts: this.starts,
+      means: this.means,
+      formula: program.premium?.kind === "formula" ? program.premium.run : () => Number.NaN,
+      multiply: program.multipliers,
+      multipliers: new Float64Array(program.parts.length),
+    };
+    this.loop = link(source, uses) as Loop;
+  }
+
+  /** For each policy: its expected present value, or no finite number. */
+  compute(count: number): Float64Array {
+    const { means, money } = this.contract.model;
+    this.means.fill(Number.NaN);
+    try {
+      if (means.findAll(this.resolved, count, this.starts) > 0) this.loop(count, means.rows, money);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+    }
+    return this.means;
+  }
+}
