@@ -266,3 +266,33 @@ test("among shapes already known, a premium given is used and a policy with no v
   expect(rejects).toEqual([603, 1204]);
   expect(figures(result).slice(599, 602)).toEqual([0.5, 3, 0.5].map((premium) => near(4 * COVER_40 - premium)));
 });
+
+describe("a default beside an ignored column", () => {
+  const messages = async (book, settings = "") => (await runBook(book, { settings })).warnings.map((w) => w.message);
+
+  test("is questioned if the column holds numbers, until the default is written out", async () => {
+    const book = "Nr;age;sum_assured;Laufzeit;Name\n1;40;10;1,0;Zoë\n";
+    expect(await messages(book)).toEqual([
+      "Every policy takes the default `n: 2`, while the numbers in `Laufzeit` are ignored.",
+    ]);
+    expect(await messages(book, "columns: { n: 2 }")).toEqual([]);
+  });
+
+  test("is questioned if it makes every policy new while the column holds dates", async () => {
+    const book = "birth_date,sum_assured,n,Beginn\n1985-12-31,10,1,31.12.2024\n";
+    expect(await messages(book, "date: 2025-12-31")).toEqual([expect.stringContaining("the dates in `Beginn`")]);
+    expect(await messages(book, "date: 2025-12-31, columns: { elapsed: 0 }")).toEqual([]);
+  });
+});
+
+test("an expression names a heading by its words, without its punctuation", async () => {
+  const settings = "columns: { n: Dauer_Monate / 12, sum_assured: 2 * Summe }";
+  expect(figures(await runBook("age,Dauer (Monate),Summe €\n40,24,5\n", { settings }))).toEqual([near(10 * COVER_40)]);
+});
+
+test("an empty cell does not take the `else` of an expression that never tests for it", async () => {
+  const book = "age,sum_assured,plan\n40,10,\n";
+  const mapped = (n) => runBook(book, { settings: `columns: { n: '${n}' }` });
+  await expect(mapped('if plan == "short" then 1 else 2')).rejects.toThrow(/column `plan`: The cell is empty/);
+  expect(figures(await mapped('if plan == "" then 1 else 2'))).toEqual([near(10 * 0.08)]);
+});

@@ -31,9 +31,9 @@ export function feedOf(rule: ColumnRule, holds: "number" | "text" | "either", he
 
   const reads: ColumnRead[] = [];
   const scope: Scope = {
-    names: () => headings.texts.filter(Boolean).map((heading) => heading.replace(/[\s-]+/g, "_")),
+    names: () => headings.texts.filter(Boolean).map(asName),
     resolve(heading, _, usage) {
-      const column = headings.take(heading);
+      const column = headings.take(heading) ?? takeByName(heading, headings);
       if (column === undefined) return undefined;
       const isText = usage === "text";
       const read = { name: `${isText ? "text" : "number"}${column}`, column, isText };
@@ -51,6 +51,16 @@ export function feedOf(rule: ColumnRule, holds: "number" | "text" | "either", he
     refuse("wrong-type", `\`${name}\` cannot be a condition.`, 'Write `if … then "yes" else "no"`.', locate());
   }
   return { name, kind: "formula", text, tree, reads };
+}
+
+/** How an expression spells a heading: `Term (years)` is `Term_years`. */
+function asName(heading: string): string {
+  return (heading.match(/[\p{L}\p{M}\d_]+/gu) ?? []).join("_").replace(/^\d/, "_$&");
+}
+
+function takeByName(name: string, headings: Headings): number | undefined {
+  const alike = headings.texts.filter((text) => asName(text).toLowerCase() === name.toLowerCase());
+  return alike.length === 1 ? headings.take(alike[0]) : undefined;
 }
 
 function refuseHeading({ text, locate }: ColumnRule, headings: Headings, mayBeText = false): never {

@@ -94,9 +94,11 @@ export class Fields {
   private formula(feed: Feed & { kind: "formula" }, expected: Expected): Field {
     const texts = textsIn(feed.tree);
     const byCode = new Map(texts.map((text) => [textCode(text), text]));
-    // Empty text is a value that a formula can test for; an empty number is not.
+    // Empty text is a value only to a formula that tests for it. Any other would send it down its `else`.
+    const interpret = (text: string): Meaning =>
+      choose(text, texts) ?? (text === "" ? allowEmpty(expected) : meaningOf(text));
     const operands = feed.reads.map(({ column, isText }) =>
-      isText ? this.text(column, (text) => choose(text, texts) ?? meaningOf(text)) : this.number(column, expected),
+      isText ? this.text(column, interpret) : this.number(column, expected),
     );
     const names = feed.reads.map(({ name }) => name);
     const evaluate = compileNumber(feed.tree, names);

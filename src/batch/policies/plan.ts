@@ -10,6 +10,7 @@ import { columnOf, feedOf, headingsIn } from "./feeds.js";
 import { findDateOrder, findDecimalMark } from "./habits.js";
 import { Headings } from "./headings.js";
 import type { BookLayout, ColumnUse, DateColumns, Feed } from "./layout.js";
+import { findOversights } from "./oversights.js";
 import { COMMA } from "./scanner.js";
 
 /** Columns that describe a row rather than feed a valuation. */
@@ -55,11 +56,16 @@ export async function planBook(
     feeds,
     dates,
   } as const;
-  return { book, layout, columns: describeColumns(layout, mapper.ignored(), book.notes, cases), warnings };
+  const unexplained = mapper.unused().filter((at) => !mapper.nearMisses.has(headings[at]));
+  const oversights = await findOversights(book, layout, unexplained, cases);
+  const columns = describeColumns(layout, mapper.ignored(), book.notes, cases);
+  return { book, layout, columns, warnings: [...warnings, ...oversights] };
 }
 
 class Mapper {
   readonly faults: Faults;
+  /** Ignored headings that have had a warning of their own. */
+  readonly nearMisses = new Set<string>();
   private readonly headings: Headings;
   private readonly rules: Map<string, ColumnRule>;
   private readonly place: { file: string; line: number };
@@ -102,8 +108,12 @@ class Mapper {
     return choices ? "text" : "number";
   }
 
+  unused(): number[] {
+    return [...this.headings.texts.keys()].filter((at) => !this.headings.used.has(at));
+  }
+
   ignored(): string[] {
-    return this.headings.texts.flatMap((text, at) => (this.headings.used.has(at) ? [] : text || `column ${at + 1}`));
+    return this.unused().map((at) => this.headings.texts[at] || `column ${at + 1}`);
   }
 
   private offers(name: string): boolean {
@@ -137,7 +147,8 @@ class Mapper {
       return undefined;
     }
     // Without an issue date, a birth date gives the age at issue only for policies that start now.
-    const usesBirth = hasBirth && !this.rules.has("age") && (hasIssue || !this.offers("elapsed"));
+    const startsNow = !this.offers("elapsed") || this.rules.get("elapsed")?.text === "0";
+    const usesBirth = hasBirth && !this.rules.has("age") && (hasIssue || startsNow);
     if (usesBirth && !hasIssue && this.headings.has("age") && !this.rules.has("birth_date")) {
       const hint = "Choose under `columns`, with `age: age` or `birth_date: birth_date`.";
       refuse(
@@ -196,6 +207,7 @@ class Mapper {
         const message = `The column \`${slip}\` is ignored, and nothing gives \`${name}\`.`;
         const hint = `If they are the same, write \`columns: { ${name}: ${slip} }\` under \`policies\`.`;
         faults.warn("near-heading", message, hint, place);
+        this.nearMisses.add(slip);
       }
     }
   }
