@@ -64,6 +64,7 @@ function compile(product: Product, split = splitPayments): Program {
     premium: compilePremium(product, generator),
     flatRate: flatRateUse(product),
     discountedAmount: discountedAmountIn(lowered),
+    annuityAmount: annuityAmountIn(lowered),
   };
 }
 
@@ -122,7 +123,23 @@ function flatRateUse(product: Product): Use | undefined {
 }
 
 function discountedAmountIn(payments: readonly Lowered[]): Use | undefined {
-  const isDiscount = (node: Expr): boolean => node.kind === "apply" && node.operator === "discount";
   const found = payments.find(({ amount, when }) => [amount, when].some((tree) => tree && findNode(tree, isDiscount)));
   return found && { name: found.flow, place: found.place };
+}
+
+function annuityAmountIn(payments: readonly Lowered[]): Use | undefined {
+  const isAnnuity = (node: Expr): boolean =>
+    node.kind === "apply" && ["annuity_due", "annuity_immediate", "annuity_continuous"].includes(node.operator);
+  const found = payments.find(
+    (payment) =>
+      payment.kind === "exit" &&
+      !(payment.time.kind === "number" && payment.time.value === 0) &&
+      findNode(payment.amount, isAnnuity) &&
+      !findNode(payment.amount, isDiscount),
+  );
+  return found && { name: found.flow, place: found.place };
+}
+
+function isDiscount(node: Expr): boolean {
+  return node.kind === "apply" && node.operator === "discount";
 }

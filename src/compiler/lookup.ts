@@ -76,11 +76,10 @@ export class Lookup {
       return text === undefined ? shown(key) : JSON.stringify(text);
     });
     const predicate = `reads the table \`${this.table.name}\` at the missing key ${written.join(", ")}`;
-    throw new Fault(
-      "missing-key",
-      predicate,
-      "Add that key to the table, or keep within it, as `min(K, 3)` or `when` does.",
-    );
+    const isBounded = keys.length === 1 && written[0] === shown(keys[0]);
+    const last = this.table.keys.reduce((most, [key]) => Math.max(most, key), -Infinity);
+    const capped = isBounded && keys[0] > last ? ` or \`min(…, ${shown(last)})\`` : "";
+    throw new Fault("missing-key", predicate, `Add that key to the table, or keep within it with \`when\`${capped}.`);
   }
 
   private cellOf(keys: readonly number[]): number {

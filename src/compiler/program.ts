@@ -76,6 +76,8 @@ export interface Program extends Scope {
   readonly flatRate?: Use;
   /** A flow whose amount, and not just its discount, reads the interest curve. */
   readonly discountedAmount?: Use;
+  /** A flow that pays an annuity-certain as a sum after issue, with nothing to bring it to that date. */
+  readonly annuityAmount?: Use;
 }
 
 export type CompiledMortality =

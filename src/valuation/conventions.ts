@@ -20,7 +20,7 @@ export function conventionsOf({ model, insured }: Holding, options: ValueOptions
     ...(closing && { closing }),
     interest: interestOf(interest) + shift,
     ...(usesPremium && { premium: premiumOf(model, options) }),
-    ...(model.lives.decrements.length > 0 && { decrements: model.lives.decrements.map(timingOf).join("; ") }),
+    ...(model.assumptions.decrements.length > 0 && { decrements: decrementsOf(model) }),
   };
 }
 
@@ -86,6 +86,12 @@ function premiumOf({ program, assumptions }: Model, { premium, pricing }: ValueO
     return rule.reads.length > 0 ? `the product's formula, solved ${on}` : "the product's formula";
   const lives = rule.lives === 1 ? "one life" : `${rule.lives} lives (normal approximation)`;
   return `the least for a ${percent(rule.noLoss)} chance of no loss on ${lives}, solved ${on}`;
+}
+
+function decrementsOf({ lives, assumptions }: Model): string {
+  const unlisted = assumptions.decrements.filter((decrement) => !lives.decrements.includes(decrement));
+  const ignored = unlisted.map(({ name }) => `${name} not applied, as the product does not list it`);
+  return [...lives.decrements.map(timingOf), ...ignored].join("; ");
 }
 
 export function timingOf({ name, frequency }: { name: string; frequency?: number }): string {

@@ -63,7 +63,7 @@ export interface Conventions {
   readonly interest: string;
   /** Where the premium charged came from. */
   readonly premium?: string;
-  /** When each decrement's exits fall. */
+  /** When each decrement's exits fall, and which of the basis's are not applied. */
   readonly decrements?: string;
 }
 

@@ -16,7 +16,17 @@ import { flowName, isPerDuration, type Setting } from "../payments/setting.js";
 import type { Columns } from "../policy/columns.js";
 import { Lives } from "../policy/lives.js";
 import type { BasisInUse } from "../policy/mortality.js";
-import { checkDated, checkElapsed, checkFlatRate, warnOfClosing, warnOfPreemption } from "./checks.js";
+import {
+  checkDated,
+  checkElapsed,
+  checkFlatRate,
+  hasOpenPremium,
+  warnOfAnnuityOnCurve,
+  warnOfClosing,
+  warnOfEndlessPremium,
+  warnOfPreemption,
+  warnOfRoundedSelection,
+} from "./checks.js";
 import { converge, horizonAt } from "./horizon.js";
 import { InstalmentSchedule } from "./instalment-schedule.js";
 import { ProfileSchedule } from "./profile-schedule.js";
@@ -51,6 +61,8 @@ export class Model implements BasisInUse {
   readonly means: TupleCache;
   private readonly schedules: readonly ObjectCache<Schedule>[];
   private readonly fresh: Float64Array;
+  /** The units' last times, kept only for a product with a stream of premiums that has no `until`. */
+  private readonly limits: Float64Array | undefined;
 
   constructor(
     program: Program,
@@ -66,11 +78,13 @@ export class Model implements BasisInUse {
     this.uniform = departure.uniform ?? false;
     this.money = discounting(assumptions.interest, assumptions.shock?.interest);
     checkFlatRate(program, assumptions);
+    warnOfAnnuityOnCurve(program, this);
     if (program.decrements.length > 0) checkDated(program, "decrements");
     this.lives = new Lives(program, this, inputs);
     this.shape = [...new Set([ELAPSED, ...this.lives.reads, ...program.units.flatMap((unit) => unit.reads)])];
     this.means = new TupleCache(this.shape, program.units.length, SHAPES_KEPT);
     this.fresh = new Float64Array(program.units.length);
+    this.limits = hasOpenPremium(program) ? this.fresh.slice() : undefined;
     this.schedules = program.units.map((unit) => this.schedulesOf(unit, departure));
   }
 
@@ -161,10 +175,13 @@ export class Model implements BasisInUse {
       } catch (error) {
         blame(error, flowName(pattern.unit), pattern.unit.place, "in its mean");
       }
+      if (this.limits) this.limits[unit] = pattern.limit;
       if (pattern.limit > furthest) furthest = pattern.limit;
       if (columns.life.persistency) warnOfPreemption(pattern, columns.life.persistency, elapsed, this);
     }
     warnOfClosing(insured, elapsed, furthest, this);
+    warnOfRoundedSelection(insured, p, this);
+    if (this.limits) warnOfEndlessPremium(program, this.limits, this);
     const start = this.means.add(p);
     for (let unit = 0; unit < fresh.length; unit++) this.means.rows[start + unit] = fresh[unit];
     return start;
