@@ -1,43 +1,30 @@
-// Runs the examples of README.md and docs/*.md against the build. Each page has a temporary folder of its own, and
-// its blocks run there from top to bottom:
+// Runs the examples of README.md, CONTRIBUTING.md and docs/*.md against the build. Each page has a temporary folder of
+// its own, which starts with what given.ts lists for it, and its blocks run there from top to bottom:
 //
 //   ```yaml file=NAME   writes a file; so does any other language, such as ```csv file=NAME. A product, basis or
-//                       valuation must match its schema, unless the fence also says `invalid`.
-//   ```yaml             is held to its schema if it is a whole document, which is one that starts with `product:`,
-//                       `basis:` or `valuation:` (say `fragment` to opt out). Otherwise it need only be YAML.
+//                       valuation must pass `curtate check`, examples included, or fail it if the fence says `invalid`.
+//   ```yaml             is checked in the same way. It must be a whole document, a policy file's `columns`, or a comment.
 //   ```console          holds `$ COMMAND` lines, each followed by all that it prints: standard error, then standard
 //                       output. Commands go to the shell, so quotes, `>`, `cat`, `git` and a closing `\` work, and
 //                       `$ cd FOLDER` lasts for the page. A line of `...` stands for any number of lines, and `...`
 //                       within a line for any text. Blank lines and the width of spaces are not compared.
 //                       The exit code must be 0, unless the output shown has a line that starts with `error`, or the
 //                       command ends with a comment such as `# exits with 1`.
-//   ```ts               runs as a module that can import "curtate". Where it has `console.log(…); // TEXT` lines, it
-//                       must print those texts, in order. Say `fragment` for one that cannot run, such as a signature.
-//
-// Other blocks, such as ```sh and ```text, are not run.
+//   ```sh               holds commands without their output, each of which must exit with 0. Those of npm would start
+//                       the tests or the benchmarks again, so references.test.ts checks only that their scripts exist.
+//   ```ts               runs as a module that can import "curtate" and the page's files. Where it has
+//                       `console.log(…); // TEXT` lines, it must print those texts, in order.
+//   ```text             is a drawing, and is not run. Any other block fails.
 import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { chmodSync, mkdirSync, symlinkSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
-import { transformSync } from "esbuild";
+import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { documentKind, readDocument } from "../../src/formats/documents/document.js";
+import { checkPaths } from "../../src/node/check/check.js";
 import { CLI, folderWith, ROOT, writeFiles } from "../cli/curtate.js";
-
-const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith(".md"),
-);
-const read = (page) => readFileSync(join(ROOT, page), "utf8");
-
-function blocksOf(markdown) {
-  return [...markdown.matchAll(/^```(\w*)(.*)\n([\s\S]*?)^```$/gm)].map(({ 1: language, 2: info, 3: text, index }) => ({
-    language,
-    text,
-    file: /\bfile=(\S+)/.exec(info)?.[1],
-    marks: info.split(/\s+/),
-    line: markdown.slice(0, index).split("\n").length,
-  }));
-}
+import { aroundColumns, GIVEN } from "./given.js";
+import { blocksOf, PAGES } from "./pages.js";
 
 const tidy = (text) =>
   text
@@ -87,40 +74,51 @@ function runConsole(text, session, where) {
   }
 }
 
+function runShell(text, session, where) {
+  const script = text.replace(/^npm .*$/gm, "");
+  const { status, stdout, stderr } = spawnSync("sh", ["-ec", script], session);
+  expect.soft(status, `${where}: ${stderr}${stdout}`).toBe(0);
+}
+
 function runTypeScript(text, session, where) {
-  writeFiles(session.cwd, { "example.mjs": transformSync(text, { loader: "ts" }).code });
+  buildSync({
+    stdin: { contents: text, loader: "ts", resolveDir: session.cwd },
+    outfile: join(session.cwd, "example.mjs"),
+    bundle: true,
+    packages: "external",
+    format: "esm",
+  });
   const { status, stdout, stderr } = spawnSync(process.execPath, ["example.mjs"], session);
   expect.soft(status, `${where}: ${stderr}`).toBe(0);
   const promised = [...text.matchAll(/console\.log\(.*\); \/\/ (.*)$/gm)].map((match) => match[1]);
   if (promised.length > 0) expectShown(stdout, promised.join("\n"), where);
 }
 
-async function validateYaml({ text, file, marks }, where) {
-  if (marks.includes("invalid")) return;
-  parse(text);
-  if (marks.includes("fragment") || (!file && !/^(#.*\n)*(product|basis|valuation):/.test(text))) return;
-  const source = { name: where, bytes: new TextEncoder().encode(text) };
-  const kind = documentKind(source);
-  if (kind) await readDocument(source, kind);
+async function checkYaml({ text, file, invalid, where }, session) {
+  const keys = invalid ? [] : Object.keys(parse(text) ?? {});
+  const isDocument = invalid || keys.some((key) => ["product", "basis", "valuation"].includes(key));
+  if (!isDocument && (file || keys.length === 0)) return;
+  const files = keys.join() === "columns" ? aroundColumns(text) : { [file ?? "example.yaml"]: text };
+  writeFiles(session.cwd, files);
+  const { diagnostics } = await checkPaths([join(session.cwd, Object.keys(files)[0])]);
+  const errors = diagnostics.filter(({ severity }) => severity === "error").map(({ message }) => message);
+  if (invalid) expect.soft(errors, where).not.toEqual([]);
+  else expect.soft(errors, where).toEqual([]);
 }
 
-test.each(pages)("the examples of %s hold", async (page) => {
+test.each(PAGES)("the examples of %s hold", async (page) => {
   const session = openSession();
-  for (const block of blocksOf(read(page))) {
-    const where = `${page}:${block.line}`;
-    if (block.language === "yaml") await validateYaml(block, where);
-    if (block.file) writeFiles(session.cwd, { [block.file]: block.text });
-    else if (block.language === "console") runConsole(block.text, session, where);
-    else if (block.language === "ts" && !block.marks.includes("fragment")) runTypeScript(block.text, session, where);
+  const { files = {}, command } = GIVEN[page] ?? {};
+  writeFiles(session.cwd, files);
+  if (command) runShell(command, session, page);
+  for (const block of blocksOf(page)) {
+    const { language, text, file, where } = block;
+    if (file) writeFiles(session.cwd, { [file]: text });
+    if (language === "yaml") await checkYaml(block, session);
+    else if (file) continue;
+    else if (language === "console") runConsole(text, session, where);
+    else if (language === "sh") runShell(text, session, where);
+    else if (language === "ts") runTypeScript(text, session, where);
+    else expect.soft(language, `${where} is a block that nothing runs`).toBe("text");
   }
-});
-
-test.each(pages)("the links of %s lead to files", (page) => {
-  const prose = read(page).replace(/^```[\s\S]*?^```$|`.*?`/gm, "");
-  const targets = [...prose.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map((match) => match[1]);
-  expect(targets.filter((target) => !existsSync(join(ROOT, page, "..", target)))).toEqual([]);
-});
-
-test("the README lists every page", () => {
-  expect(pages.filter((page) => page !== "README.md" && !read("README.md").includes(`(${page})`))).toEqual([]);
 });
