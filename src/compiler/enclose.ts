@@ -173,7 +173,12 @@ export class Encloser {
         const worth = (years: number): number => attempt(() => certainContinuous(money, years));
         return through(a, worth, (t) => money.discount(t, (a.low + a.high) / 2));
       }
-      default: {
+      case "<":
+      case "<=":
+      case ">":
+      case ">=":
+      case "==":
+      case "!=": {
         const signs = this.compare(args[0], args[1], a, second());
         const holds = signs.map((sign) => (operator === "!=" ? sign !== "=" : operator.includes(sign)));
         if (holds.includes(true) && holds.includes(false)) return EITHER;

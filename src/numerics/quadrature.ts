@@ -91,7 +91,8 @@ export class Quadrature {
     }
     if (narrowest || ++this.cells > MOST_CELLS) {
       const hint = "Look for a division by a number that nears zero there, and keep it away from zero with `max`.";
-      throw new Fault("no-convergence", `has an integral that does not converge near ${Number(from.toFixed(6))}`, hint);
+      const predicate = `has an integral that does not converge near ${Number(from.toFixed(6))}, or is too steep there to find`;
+      throw new Fault("no-convergence", predicate, hint);
     }
     const middle = (from + to) / 2;
     this.descend(f, measure, from, middle, accept, depth + 1);

@@ -34,15 +34,3 @@ test.each([
   const product = paying({ when: "T < 10", benefit, discount: "v^T" });
   expectClose((await valued(product, UNIFORM, { age: 40, variance: false })).epv, integral / 50);
 });
-
-test.each([
-  [1e-6, "2e-10"],
-  [1e-8, "1e-8"],
-  [1e-10, "1e-6"],
-  [1e-12, "4e-4"],
-])("method.md: the lifetime's quantile at 1 - %d is out by %s", async (tail, error) => {
-  const p = 1 - tail;
-  const basis = { interest: 0, mortality: constantForce(0.02) };
-  const { quantiles } = await valued(paying({ benefit: "T", discount: "v^T" }), basis, { age: 40, quantiles: [p] });
-  expect(Math.abs(quantiles[0] / (-50 * Math.log(1 - p)) - 1).toExponential(0)).toBe(error);
-});

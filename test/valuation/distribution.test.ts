@@ -83,3 +83,15 @@ test("a variance that diverges is refused, though the mean can be had", async ()
   await expect(valued(product, basis, { age: 40 })).rejects.toThrow(/variance .* does not converge/);
   expectClose((await valued(product, basis, { age: 40, variance: false })).epv, 3);
 });
+
+test.each([1e-6, 1e-10, 1e-12, 1e-14])(
+  "the quantile at 1 - %d of an exponential lifetime keeps its digits",
+  async (tail) => {
+    const p = 1 - tail;
+    const basis = { interest: 0, mortality: constantForce(0.02) };
+    const options = { age: 40, quantiles: [p] };
+    const { quantiles, cte } = await valued(paying({ benefit: "T", discount: "v^T" }), basis, options);
+    expectClose(quantiles[0], -50 * Math.log(1 - p), 1e-8);
+    expectClose(cte[0], 50 - 50 * Math.log(1 - p), 1e-8);
+  },
+);

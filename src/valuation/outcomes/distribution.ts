@@ -22,6 +22,8 @@ export class Distribution {
   private readonly reaches: number[] = [];
   /** The probability of the atoms before each one. */
   private readonly before: number[] = [0];
+  /** The probability of each atom and those after it. */
+  private readonly after: Float64Array;
   private readonly slopes: Slope[] = [];
   /** Every value at which the CDF jumps or bends, in rising order. */
   private readonly knots: Float64Array;
@@ -56,6 +58,11 @@ export class Distribution {
       this.before[atoms.length] = total.total;
     }
     this.atoms = atoms;
+    this.after = new Float64Array(atoms.length + 1);
+    for (let at = atoms.length - 1, tail = new Sum(); at >= 0; at--) {
+      tail.add(atoms[at].probability);
+      this.after[at] = tail.total;
+    }
     this.knots = Float64Array.from([
       ...atoms.map(({ value }) => value),
       ...this.slopes.flatMap(({ low, high }) => [low, high]),
@@ -66,19 +73,25 @@ export class Distribution {
   cdf(z: number): number {
     return Math.min(
       1,
-      this.before[countWhile(this.reaches.length, (at) => this.reaches[at] <= z)] + this.spreadBelow(z),
+      this.before[countWhile(this.reaches.length, (at) => this.reaches[at] <= z)] + this.spread("below", z),
     );
   }
 
   /** The least z with P(Z ≤ z) ≥ p. */
   quantile(p: number): number {
     const { knots, atoms } = this;
-    const target = p * (1 - SHORTFALL);
-    const atomsBy = (z: number): number => this.before[countWhile(atoms.length, (at) => atoms[at].value <= z)];
-    const short = countWhile(knots.length - 1, (at) => atomsBy(knots[at]) + this.spreadBelow(knots[at]) < target);
+    const atomsBy = (z: number): number => countWhile(atoms.length, (at) => atoms[at].value <= z);
+    // Each half is summed from its own end, where small probabilities keep their digits.
+    const isUpper = p > 0.5;
+    const surplus = (z: number, reached: number): number =>
+      isUpper
+        ? 1 - p - this.after[reached] - this.spread("above", z)
+        : this.before[reached] + this.spread("below", z) - p;
+    const slack = isUpper ? SHORTFALL * (1 - p) + Number.EPSILON : SHORTFALL * p;
+    const short = countWhile(knots.length - 1, (at) => surplus(knots[at], atomsBy(knots[at])) < -slack);
     if (short === 0) return knots[0];
     const [low, high] = [knots[short - 1], knots[short]];
-    const gap = (z: number): number => atomsBy(low) + this.spreadBelow(z) - p;
+    const gap = (z: number): number => surplus(z, atomsBy(low));
     const atHigh = gap(high);
     return atHigh <= 0 ? high : findRoot(gap, low, high, gap(low), atHigh);
   }
@@ -91,9 +104,9 @@ export class Distribution {
     return quantile + excess.total / (1 - p);
   }
 
-  private spreadBelow(z: number): number {
+  private spread(side: "below" | "above", z: number): number {
     const sum = new Sum();
-    for (const slope of this.slopes) sum.add(slope.below(z));
+    for (const slope of this.slopes) sum.add(slope[side](z));
     return sum.total;
   }
 }

@@ -35,6 +35,12 @@ export class Slope {
     return z <= this.low ? 0 : this.curve.mass(this.atLow, this.timeOf(z));
   }
 
+  /** P(Z > z) within it. */
+  above(z: number): number {
+    if (z <= this.low) return this.mass;
+    return z >= this.high ? 0 : this.curve.mass(this.timeOf(z), this.atHigh);
+  }
+
   /** E[max(Z - z, 0)] within it. */
   excess(z: number): number {
     if (z >= this.high) return 0;
