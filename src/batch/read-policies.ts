@@ -4,7 +4,7 @@ import type { PolicySettings, ValuationDraft } from "./valuation.js";
 
 export function readPolicySettings(draft: ValuationDraft): PolicySettings {
   const { data, faults, placeOf, placeOfKey } = draft;
-  const { file, sheet, columns = {}, decimal, empty_cells } = data.policies ?? {};
+  const { file, sheet, columns = {}, codes = {}, decimal, empty_cells } = data.policies ?? {};
 
   /** The keys about dates may stand at the top or under `policies`. */
   function dating(key: "date" | "age_basis" | "date_format"): Path {
@@ -33,6 +33,13 @@ export function readPolicySettings(draft: ValuationDraft): PolicySettings {
       const path = ["policies", "columns", name];
       return { name, place: placeOfKey(path), text: draft.textOf(path), locate: (range) => placeOf(path, range) };
     }),
+    codes: Object.entries(codes).map(([name, list = {}]) => ({
+      name,
+      place: placeOfKey(["policies", "codes", name]),
+      entries: Object.entries(list).flatMap(([code, value]) =>
+        value === undefined ? [] : { code, value, place: placeOf(["policies", "codes", name, code]) },
+      ),
+    })),
     decimal,
     emptyIsDefault: empty_cells === "default",
     date: read("date", readUnambiguous, "Write it with its year first, such as 2025-12-31."),

@@ -48,6 +48,7 @@ export interface PolicySettings {
   readonly file?: Named;
   readonly sheet?: string | number;
   readonly columns: readonly ColumnRule[];
+  readonly codes: readonly CodeList[];
   readonly decimal?: DecimalMark;
   readonly emptyIsDefault: boolean;
   readonly date?: Day;
@@ -61,6 +62,11 @@ export interface ColumnRule extends Named {
   readonly text: string;
   /** Where a part of the text was written. */
   locate(range?: Range): Place;
+}
+
+/** What each code in an input's column stands for. */
+export interface CodeList extends Named {
+  readonly entries: readonly { readonly code: string; readonly value: number | string; readonly place: Place }[];
 }
 
 /** As much of a document as fits its schema. */

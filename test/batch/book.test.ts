@@ -296,3 +296,28 @@ test("an empty cell does not take the `else` of an expression that never tests f
   await expect(mapped('if plan == "short" then 1 else 2')).rejects.toThrow(/column `plan`: The cell is empty/);
   expect(figures(await mapped('if plan == "" then 1 else 2'))).toEqual([near(10 * 0.08)]);
 });
+
+describe("codes", () => {
+  const rest = "products: [cover.yaml, pension.yaml]";
+  const settings =
+    "columns: { product: Tarif }, codes: { product: { 01: cover, Rente: pension }, n: { kurz: 1, lang: 2 } }";
+  const book = "Tarif,age,n,sum_assured\n01,40,KURZ,10\n01,40,lang,10\nRente,40,,\n";
+
+  test("stand for texts and numbers, in any letter case", async () => {
+    expect(figures(await runBook(book, { settings, rest }))).toEqual([0.8, 10 * COVER_40, PENSION_40].map(near));
+  });
+
+  test("are all that the column may hold", async () => {
+    await expect(runBook(`${book}01,40,2,10\n`, { settings, rest })).rejects.toThrow(
+      /Line 5, column `n`: `2` is not one of its `codes`/,
+    );
+  });
+
+  test.each([
+    ["codes: { n: { kurz: short } }", "`n` cannot be `short`"],
+    ["codes: { elapsed: { new: 0 } }", "no single column feeds it"],
+    ["codes: { m: { monthly: 12 } }", "No product or basis here takes `m`"],
+  ])("%s is refused", async (settings, message) => {
+    await expect(runBook(book, { settings })).rejects.toThrow(message);
+  });
+});

@@ -19,7 +19,8 @@ export function describeColumns(
   const feeds = layout.feeds.map((feed) => {
     const { name } = feed;
     if (feed.kind === "dates") return { name, from: describeDates(name, headings, dates as DateColumns) };
-    return { name, from: feed.kind === "column" ? headings[feed.column] : feed.text };
+    if (feed.kind === "formula") return { name, from: feed.text };
+    return { name, from: headings[feed.column] + (feed.kind === "coded" ? ", by its codes" : "") };
   });
   const defaults = cases.flatMap(({ inputs, product }) => {
     const parameters = inputs.map(({ name, parameter }) => [name, parameter?.default] as const);

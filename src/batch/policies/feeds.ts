@@ -1,10 +1,11 @@
 import { refuse } from "../../diagnostics/error.js";
 import { suggest } from "../../diagnostics/suggest.js";
 import { checkExpression } from "../../expression/check.js";
+import { parseNumber } from "../../expression/number.js";
 import { parseExpression } from "../../expression/parse.js";
 import { namesIn, type Scope } from "../../expression/scope.js";
 import { Faults } from "../../formats/documents/faults.js";
-import type { ColumnRule } from "../valuation.js";
+import type { CodeList, ColumnRule } from "../valuation.js";
 import type { Headings } from "./headings.js";
 import type { ColumnRead, Feed } from "./layout.js";
 
@@ -51,6 +52,24 @@ export function feedOf(rule: ColumnRule, holds: "number" | "text" | "either", he
     refuse("wrong-type", `\`${name}\` cannot be a condition.`, 'Write `if … then "yes" else "no"`.', locate());
   }
   return { name, kind: "formula", text, tree, reads };
+}
+
+/** The feed, read through a list of codes. `choices` are absent for a number, and empty where any text will do. */
+export function withCodes(feed: Feed | undefined, list: CodeList, choices?: readonly (number | string)[]): Feed {
+  const { name, entries, place } = list;
+  if (feed?.kind !== "column") {
+    const hint = `Map it to a heading under \`columns\`, as in \`${name}: HEADING\`.`;
+    return refuse("no-coded-column", `\`${name}\` has codes, but no single column feeds it.`, hint, place);
+  }
+  const codes = entries.map(({ code, value, place }): [string, number | string] => {
+    const written = String(value);
+    if (choices?.length === 0) return [code, written];
+    const meant = choices ? choices.find((choice) => String(choice) === written) : parseNumber(written);
+    if (meant !== undefined) return [code, meant];
+    const hint = choices ? suggest(written, choices.map(String), "choices") : "It takes numbers.";
+    return refuse("bad-value", `\`${name}\` cannot be \`${written}\`.`, hint, place);
+  });
+  return { name, kind: "coded", column: feed.column, codes: new Map(codes) };
 }
 
 /** How an expression spells a heading: `Term (years)` is `Term_years`. */

@@ -49,6 +49,7 @@ export class Fields {
     const { dates } = this.layout;
     if (feed.kind === "formula") return this.formula(feed, expected);
     if (feed.kind === "dates") return this.fromDates(feed.name, dates as DateColumns);
+    if (feed.kind === "coded") return this.text(feed.column, (text) => decode(text, feed.codes, expected));
     const { choices } = expected;
     if (choices === undefined) return this.number(feed.column, expected);
     return this.text(feed.column, (text) =>
@@ -182,8 +183,17 @@ function choose(text: string, choices: readonly (number | string)[]): Meaning | 
   return alike.length === 1 ? meaningOf(String(alike[0])) : undefined;
 }
 
+function decode(text: string, codes: ReadonlyMap<string, number | string>, expected: Expected): Meaning {
+  const known = [...codes.keys()];
+  const value = codes.get(choose(text, known)?.text ?? text);
+  if (value !== undefined) return typeof value === "string" ? meaningOf(value) : { value, text: undefined };
+  if (text === "") return allowEmpty(expected);
+  throw new BadRow(`${quoteCell(text)} is not one of its \`codes\`.`, suggest(text, known, "codes"));
+}
+
 function notAChoice(text: string, choices: readonly (number | string)[]): never {
-  throw new BadRow(`${quoteCell(text)} is not one of its choices.`, suggest(text, choices.map(String), "choices"));
+  const hint = `${suggest(text, choices.map(String), "choices")} \`codes\`, under \`policies\`, can translate others.`;
+  throw new BadRow(`${quoteCell(text)} is not one of its choices.`, hint);
 }
 
 function textsIn(tree: Expr): string[] {

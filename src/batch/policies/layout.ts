@@ -23,6 +23,7 @@ export interface BookLayout {
 /** Where an input, `product`, `count` or a group comes from. */
 export type Feed = { readonly name: string } & (
   | { readonly kind: "column"; readonly column: number }
+  | { readonly kind: "coded"; readonly column: number; readonly codes: ReadonlyMap<string, number | string> }
   | { readonly kind: "formula"; readonly text: string; readonly tree: Expr; readonly reads: readonly ColumnRead[] }
   | { readonly kind: "dates" }
 );

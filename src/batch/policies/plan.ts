@@ -6,7 +6,7 @@ import { type Case, choicesOf, inputNames, inputsNamed, POLICY_INPUTS } from "..
 import type { ColumnRule, Valuation } from "../valuation.js";
 import { type Book, openBook, type PolicySource } from "./book.js";
 import { describeColumns } from "./describe.js";
-import { columnOf, feedOf, headingsIn } from "./feeds.js";
+import { columnOf, feedOf, headingsIn, withCodes } from "./feeds.js";
 import { findDateOrder, findDecimalMark } from "./habits.js";
 import { Headings } from "./headings.js";
 import type { BookLayout, ColumnUse, DateColumns, Feed } from "./layout.js";
@@ -84,7 +84,8 @@ class Mapper {
 
   map(): Pick<BookLayout, "id" | "feeds" | "dates"> {
     const { faults, names } = this;
-    for (const { name, place } of [...this.rules.values()].filter(({ name }) => !names.includes(name))) {
+    const { columns, codes } = this.valuation.policies;
+    for (const { name, place } of [...columns, ...codes].filter(({ name }) => !names.includes(name))) {
       const hint = `${suggest(name, names, "inputs")}\nUnder \`columns\`, the input comes first and then its heading.`;
       faults.error("unknown-input", `No product or basis here takes \`${name}\`.`, hint, place);
     }
@@ -92,9 +93,11 @@ class Mapper {
     const dates = faults.attempt(() => this.dates());
     const inputs = inputNames(this.cases);
     const groups = this.valuation.groupBy.map(({ name }) => name);
-    const feeds = [...new Set(["product", "count", ...inputs, ...groups])].flatMap(
-      (name) => faults.attempt(() => this.feed(name, dates)) ?? [],
-    );
+    const fed = new Set(["product", "count", ...inputs, ...groups]);
+    const feeds = [...fed].flatMap((name) => faults.attempt(() => this.decoded(name, this.feed(name, dates))) ?? []);
+    for (const { name, place } of codes.filter(({ name }) => names.includes(name) && !fed.has(name))) {
+      faults.error("no-coded-column", `\`${name}\` cannot have codes.`, "Remove them.", place);
+    }
     faults.settle();
     this.checkNeeds(new Set(feeds.map(({ name }) => name)));
     return { id, feeds, dates };
@@ -123,6 +126,19 @@ class Mapper {
   private column(name: string): number | undefined {
     const rule = this.rules.get(name);
     return rule ? columnOf(rule, this.headings) : this.headings.take(name);
+  }
+
+  private decoded(name: string, feed: Feed | undefined): Feed | undefined {
+    const list = this.valuation.policies.codes.find((codes) => codes.name === name);
+    if (!list) return feed;
+    if (name === "product")
+      return withCodes(
+        feed,
+        list,
+        this.valuation.products.map((product) => product.name),
+      );
+    const inputs = inputsNamed(name, this.cases);
+    return withCodes(feed, list, inputs.length === 0 && name !== "count" ? [] : choicesOf(inputs));
   }
 
   /** A rule beats the dates, and they beat a column that merely has the input's name. */
