@@ -49,6 +49,7 @@ export class Fields {
     const { dates } = this.layout;
     if (feed.kind === "formula") return this.formula(feed, expected);
     if (feed.kind === "dates") return this.fromDates(feed.name, dates as DateColumns);
+    if (feed.kind === "coded") return this.text(feed.column, (text) => decode(text, feed.codes, expected));
     const { choices } = expected;
     if (choices === undefined) return this.number(feed.column, expected);
     return this.text(feed.column, (text) =>
@@ -94,9 +95,11 @@ export class Fields {
   private formula(feed: Feed & { kind: "formula" }, expected: Expected): Field {
     const texts = textsIn(feed.tree);
     const byCode = new Map(texts.map((text) => [textCode(text), text]));
-    // Empty text is a value that a formula can test for; an empty number is not.
+    // Empty text is a value only to a formula that tests for it. Any other would send it down its `else`.
+    const interpret = (text: string): Meaning =>
+      choose(text, texts) ?? (text === "" ? allowEmpty(expected) : meaningOf(text));
     const operands = feed.reads.map(({ column, isText }) =>
-      isText ? this.text(column, (text) => choose(text, texts) ?? meaningOf(text)) : this.number(column, expected),
+      isText ? this.text(column, interpret) : this.number(column, expected),
     );
     const names = feed.reads.map(({ name }) => name);
     const evaluate = compileNumber(feed.tree, names);
@@ -180,8 +183,17 @@ function choose(text: string, choices: readonly (number | string)[]): Meaning | 
   return alike.length === 1 ? meaningOf(String(alike[0])) : undefined;
 }
 
+function decode(text: string, codes: ReadonlyMap<string, number | string>, expected: Expected): Meaning {
+  const known = [...codes.keys()];
+  const value = codes.get(choose(text, known)?.text ?? text);
+  if (value !== undefined) return typeof value === "string" ? meaningOf(value) : { value, text: undefined };
+  if (text === "") return allowEmpty(expected);
+  throw new BadRow(`${quoteCell(text)} is not one of its \`codes\`.`, suggest(text, known, "codes"));
+}
+
 function notAChoice(text: string, choices: readonly (number | string)[]): never {
-  throw new BadRow(`${quoteCell(text)} is not one of its choices.`, suggest(text, choices.map(String), "choices"));
+  const hint = `${suggest(text, choices.map(String), "choices")} \`codes\`, under \`policies\`, can translate others.`;
+  throw new BadRow(`${quoteCell(text)} is not one of its choices.`, hint);
 }
 
 function textsIn(tree: Expr): string[] {

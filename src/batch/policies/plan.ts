@@ -6,10 +6,11 @@ import { type Case, choicesOf, inputNames, inputsNamed, POLICY_INPUTS } from "..
 import type { ColumnRule, Valuation } from "../valuation.js";
 import { type Book, openBook, type PolicySource } from "./book.js";
 import { describeColumns } from "./describe.js";
-import { columnOf, feedOf, headingsIn } from "./feeds.js";
+import { columnOf, feedOf, headingsIn, withCodes } from "./feeds.js";
 import { findDateOrder, findDecimalMark } from "./habits.js";
 import { Headings } from "./headings.js";
 import type { BookLayout, ColumnUse, DateColumns, Feed } from "./layout.js";
+import { findOversights } from "./oversights.js";
 import { COMMA } from "./scanner.js";
 
 /** Columns that describe a row rather than feed a valuation. */
@@ -55,11 +56,16 @@ export async function planBook(
     feeds,
     dates,
   } as const;
-  return { book, layout, columns: describeColumns(layout, mapper.ignored(), book.notes, cases), warnings };
+  const unexplained = mapper.unused().filter((at) => !mapper.nearMisses.has(headings[at]));
+  const oversights = await findOversights(book, layout, unexplained, cases);
+  const columns = describeColumns(layout, mapper.ignored(), book.notes, cases);
+  return { book, layout, columns, warnings: [...warnings, ...oversights] };
 }
 
 class Mapper {
   readonly faults: Faults;
+  /** Ignored headings that have had a warning of their own. */
+  readonly nearMisses = new Set<string>();
   private readonly headings: Headings;
   private readonly rules: Map<string, ColumnRule>;
   private readonly place: { file: string; line: number };
@@ -78,7 +84,8 @@ class Mapper {
 
   map(): Pick<BookLayout, "id" | "feeds" | "dates"> {
     const { faults, names } = this;
-    for (const { name, place } of [...this.rules.values()].filter(({ name }) => !names.includes(name))) {
+    const { columns, codes } = this.valuation.policies;
+    for (const { name, place } of [...columns, ...codes].filter(({ name }) => !names.includes(name))) {
       const hint = `${suggest(name, names, "inputs")}\nUnder \`columns\`, the input comes first and then its heading.`;
       faults.error("unknown-input", `No product or basis here takes \`${name}\`.`, hint, place);
     }
@@ -86,9 +93,11 @@ class Mapper {
     const dates = faults.attempt(() => this.dates());
     const inputs = inputNames(this.cases);
     const groups = this.valuation.groupBy.map(({ name }) => name);
-    const feeds = [...new Set(["product", "count", ...inputs, ...groups])].flatMap(
-      (name) => faults.attempt(() => this.feed(name, dates)) ?? [],
-    );
+    const fed = new Set(["product", "count", ...inputs, ...groups]);
+    const feeds = [...fed].flatMap((name) => faults.attempt(() => this.decoded(name, this.feed(name, dates))) ?? []);
+    for (const { name, place } of codes.filter(({ name }) => names.includes(name) && !fed.has(name))) {
+      faults.error("no-coded-column", `\`${name}\` cannot have codes.`, "Remove them.", place);
+    }
     faults.settle();
     this.checkNeeds(new Set(feeds.map(({ name }) => name)));
     return { id, feeds, dates };
@@ -102,8 +111,12 @@ class Mapper {
     return choices ? "text" : "number";
   }
 
+  unused(): number[] {
+    return [...this.headings.texts.keys()].filter((at) => !this.headings.used.has(at));
+  }
+
   ignored(): string[] {
-    return this.headings.texts.flatMap((text, at) => (this.headings.used.has(at) ? [] : text || `column ${at + 1}`));
+    return this.unused().map((at) => this.headings.texts[at] || `column ${at + 1}`);
   }
 
   private offers(name: string): boolean {
@@ -113,6 +126,19 @@ class Mapper {
   private column(name: string): number | undefined {
     const rule = this.rules.get(name);
     return rule ? columnOf(rule, this.headings) : this.headings.take(name);
+  }
+
+  private decoded(name: string, feed: Feed | undefined): Feed | undefined {
+    const list = this.valuation.policies.codes.find((codes) => codes.name === name);
+    if (!list) return feed;
+    if (name === "product")
+      return withCodes(
+        feed,
+        list,
+        this.valuation.products.map((product) => product.name),
+      );
+    const inputs = inputsNamed(name, this.cases);
+    return withCodes(feed, list, inputs.length === 0 && name !== "count" ? [] : choicesOf(inputs));
   }
 
   /** A rule beats the dates, and they beat a column that merely has the input's name. */
@@ -137,7 +163,8 @@ class Mapper {
       return undefined;
     }
     // Without an issue date, a birth date gives the age at issue only for policies that start now.
-    const usesBirth = hasBirth && !this.rules.has("age") && (hasIssue || !this.offers("elapsed"));
+    const startsNow = !this.offers("elapsed") || this.rules.get("elapsed")?.text === "0";
+    const usesBirth = hasBirth && !this.rules.has("age") && (hasIssue || startsNow);
     if (usesBirth && !hasIssue && this.headings.has("age") && !this.rules.has("birth_date")) {
       const hint = "Choose under `columns`, with `age: age` or `birth_date: birth_date`.";
       refuse(
@@ -196,6 +223,7 @@ class Mapper {
         const message = `The column \`${slip}\` is ignored, and nothing gives \`${name}\`.`;
         const hint = `If they are the same, write \`columns: { ${name}: ${slip} }\` under \`policies\`.`;
         faults.warn("near-heading", message, hint, place);
+        this.nearMisses.add(slip);
       }
     }
   }
