@@ -48,13 +48,6 @@ export interface Document<Content> extends Source {
   readonly data: Content;
 }
 
-/** Reads a document that fits its schema, or throws a CurtateError with every fault. */
-export function readDocument<Kind extends DocumentKind>(file: SourceFile, kind: Kind): Document<Data[Kind]> {
-  const draft = readDraft(file, kind);
-  draft.faults.settle();
-  return draft as Document<Data[Kind]>;
-}
-
 /**
  * Reads as much of a document as fits its schema, and leaves the rest in `faults`, so that the caller can add its own
  * before settling them. A value at fault is missing from `data`, though `has` and `keysOf` still know it.
