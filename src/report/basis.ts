@@ -2,10 +2,10 @@ import type { Basis, Interest, Mortality, MortalityCases } from "../basis/basis.
 import type { Formula } from "../expression/tree.js";
 import { formatPercent } from "../formats/figures.js";
 import { closingOf, interestOf, sourceOf, timingOf } from "../valuation/conventions.js";
+import type { Typesetter } from "./maths/typesetter.js";
 import { type Content, html, joined } from "./page/html.js";
 import { facts } from "./page/page.js";
 import { labels, table } from "./page/table.js";
-import type { Typesetter } from "./typesetter.js";
 
 /** A basis as its document gives it. `role` says what it is for, where it is not the valuation's. */
 export function basisFacts(set: Typesetter, basis: Basis, role?: string): Content {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { parseExpression } from "../../src/expression/parse.js";
-import { texOf } from "../../src/report/tex.js";
-import { Typesetter } from "../../src/report/typesetter.js";
+import { texOf } from "../../src/report/maths/tex.js";
+import { Typesetter } from "../../src/report/maths/typesetter.js";
 
 const set = await Typesetter.load();
 

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { loadProduct } from "../../node/load.js";
+import { explain } from "../../valuation/explain/explain.js";
 import { APPROXIMATIONS, type Approximation } from "../../valuation/result.js";
-import { explain } from "../../valuation/review/explain.js";
 import { withExamples } from "../arguments.js";
 import { explanationCsv, explanationText } from "../explain-text.js";
 import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../periods.js";

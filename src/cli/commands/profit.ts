@@ -1,14 +1,14 @@
 import { type Command, Option } from "commander";
 import { moneyDecimals } from "../../formats/figures.js";
 import { loadBasis, loadProduct } from "../../node/load.js";
-import { profit } from "../../valuation/projection/profit.js";
-import { HIGHEST_IRR, LOWEST_IRR } from "../../valuation/projection/profit-irr.js";
+import { HIGHEST_IRR, LOWEST_IRR } from "../../valuation/profit/irr.js";
+import { profit } from "../../valuation/profit/profit.js";
 import {
   type ProfitOptions,
   type ProfitPeriod,
   type ProfitTest,
   RESERVE_METHODS,
-} from "../../valuation/projection/profit-test.js";
+} from "../../valuation/profit/profit-test.js";
 import { misuse, numberArgument, withExamples } from "../arguments.js";
 import {
   addPeriodOptions,

@@ -2,11 +2,11 @@ import type { Syntax } from "../../expression/syntax.js";
 import { type Formula, type LookupTable, nodesOf } from "../../expression/tree.js";
 import { counted, formatPercent } from "../../formats/figures.js";
 import type { Flow, PremiumRule, Product, SinglePayment, Stream, Timing } from "../../product/product.js";
+import { type Branch, branchesOf, nameTex } from "../maths/tex.js";
+import type { Typesetter } from "../maths/typesetter.js";
 import { type Content, type Html, html } from "../page/html.js";
 import { note } from "../page/page.js";
 import { exact } from "../page/table.js";
-import { type Branch, branchesOf, nameTex } from "../tex.js";
-import type { Typesetter } from "../typesetter.js";
 
 const NOWHERE = { start: 0, end: 0 };
 const ZERO: Syntax = { kind: "number", value: 0, ...NOWHERE };

@@ -2,10 +2,10 @@ import type { Basis } from "../../basis/basis.js";
 import { parseNumber } from "../../expression/number.js";
 import type { Parameter } from "../../product/product.js";
 import type { PolicyOptions } from "../../valuation/result.js";
+import { nameTex } from "../maths/tex.js";
+import type { Typesetter } from "../maths/typesetter.js";
 import { type Content, type Html, html } from "../page/html.js";
 import { exact, labels, table } from "../page/table.js";
-import { nameTex } from "../tex.js";
-import type { Typesetter } from "../typesetter.js";
 
 export interface Input {
   readonly name: string;

@@ -1,7 +1,7 @@
 import type Temml from "temml";
-import { printSyntax } from "../expression/print.js";
-import type { Syntax } from "../expression/syntax.js";
-import { type Content, Html, html } from "./page/html.js";
+import { printSyntax } from "../../expression/print.js";
+import type { Syntax } from "../../expression/syntax.js";
+import { type Content, Html, html } from "../page/html.js";
 import { type Branch, branchesOf, guardTex, texOf } from "./tex.js";
 
 /** Drawn, since only a font made for mathematics can stretch a brace, and a phone may have none. */

@@ -5,9 +5,9 @@ import { shown } from "../../diagnostics/fault.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Contract } from "../contract.js";
 import { type Holding, holdingOf, totalLoads } from "../outcomes/holding.js";
-import { type Owed, owedOn } from "./owed.js";
-import { datesBy, netLoads, netPremiumRatioOf, Reserves } from "./reserves.js";
-import { discountOf, isMaturity, type Timeline } from "./timeline.js";
+import { type Owed, owedOn } from "../projection/owed.js";
+import { datesBy, netLoads, netPremiumRatioOf, Reserves } from "../projection/reserves.js";
+import { discountOf, isMaturity, type Timeline } from "../projection/timeline.js";
 
 /** Outliving the reserving basis matters when more than this share of policies do. */
 const NOTICEABLE = 1e-6;

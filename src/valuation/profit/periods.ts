@@ -1,10 +1,10 @@
 import { Sum } from "../../numerics/sum.js";
 import type { Section } from "../../product/product.js";
 import { type Holding, SIGNS, totalLoads } from "../outcomes/holding.js";
-import { owedOn } from "./owed.js";
-import { type Held, preContractExpenses } from "./profit-reserves.js";
+import { owedOn } from "../projection/owed.js";
+import { discountOf, type Timeline } from "../projection/timeline.js";
+import { type Held, preContractExpenses } from "./held.js";
 import type { Account, ProfitPeriod } from "./profit-test.js";
-import { discountOf, type Timeline } from "./timeline.js";
 
 /** A profit this much smaller than the payments to come is rounding error, whose sign would make false rates of return. */
 const CANCELLED = 1e-11;

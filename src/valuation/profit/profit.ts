@@ -10,11 +10,12 @@ import { conventionsOf } from "../conventions.js";
 import { checkOption, checkPolicyOptions } from "../options.js";
 import { holdingOf } from "../outcomes/holding.js";
 import { type Priced, price, warningsOf } from "../priced.js";
+import { worthOn } from "../projection/owed.js";
+import { checkFrequency, Timeline } from "../projection/timeline.js";
 import type { PolicyOptions } from "../result.js";
-import { worthOn } from "./owed.js";
-import { internalRates, LOWEST_IRR } from "./profit-irr.js";
-import { loadsOf, periodsOf } from "./profit-periods.js";
-import { policyValues, zeroisedReserves } from "./profit-reserves.js";
+import { policyValues, zeroisedReserves } from "./held.js";
+import { internalRates, LOWEST_IRR } from "./irr.js";
+import { loadsOf, periodsOf } from "./periods.js";
 import {
   type ProfitMeasures,
   type ProfitOptions,
@@ -22,7 +23,6 @@ import {
   type ProfitTest,
   RESERVE_METHODS,
 } from "./profit-test.js";
-import { checkFrequency, Timeline } from "./timeline.js";
 
 const TIMING = "payments earn interest from their dates, and profit emerges at each period's end, after any maturity";
 

@@ -1,7 +1,7 @@
-import { LEVEL } from "../expression/precedence.js";
-import { levelOfSyntax, printSyntax } from "../expression/print.js";
-import type { ChainOperator, Syntax } from "../expression/syntax.js";
-import { exact } from "./page/table.js";
+import { LEVEL } from "../../expression/precedence.js";
+import { levelOfSyntax, printSyntax } from "../../expression/print.js";
+import type { ChainOperator, Syntax } from "../../expression/syntax.js";
+import { exact } from "../page/table.js";
 
 type Of<Kind> = Extract<Syntax, { kind: Kind }>;
 

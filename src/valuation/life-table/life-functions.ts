@@ -11,7 +11,7 @@ import { parseProduct } from "../parse.js";
 import { chooseMortality, type SingleMortality } from "../policy/mortality.js";
 import { price } from "../priced.js";
 import type { Conventions, PolicyOptions } from "../result.js";
-import { attempt } from "./trial.js";
+import { attempt } from "../review/trial.js";
 
 /** A column of a life table, as a flow that starts at the valuation date. */
 interface Definition {
