@@ -1,8 +1,8 @@
 import { csvText } from "../formats/csv-write.js";
 import { INSTANT } from "../numerics/time.js";
+import { SIGNS } from "../product/product.js";
 import type { Explanation, Working } from "../valuation/explain/explain.js";
 import type { Row } from "../valuation/explain/working.js";
-import { SIGNS } from "../valuation/outcomes/holding.js";
 import { type Cell, counted, filledTable, plain, textTable } from "./text.js";
 import { CANCELLED } from "./value-text.js";
 

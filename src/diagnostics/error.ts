@@ -17,12 +17,20 @@ export function refuse(code: string, message: string, hint?: string, place?: Pla
   throw new CurtateError([fault(code, message, hint, place)]);
 }
 
-/** The result of a calculation that may not be needed, or nothing if it is refused. */
-export function unlessRefused<Value>(compute: () => Value): Value | undefined {
+export type Attempt<Value> = { readonly value: Value } | { readonly fault: Diagnostic };
+
+/** The outcome of a calculation that may be refused without spoiling those beside it. */
+export function attempt<Value>(compute: () => Value): Attempt<Value> {
   try {
-    return compute();
+    return { value: compute() };
   } catch (error) {
-    if (error instanceof CurtateError) return undefined;
+    if (error instanceof CurtateError) return { fault: error.diagnostics[0] };
     throw error;
   }
+}
+
+/** The result of a calculation that may not be needed, or nothing if it is refused. */
+export function unlessRefused<Value>(compute: () => Value): Value | undefined {
+  const outcome = attempt(compute);
+  return "value" in outcome ? outcome.value : undefined;
 }

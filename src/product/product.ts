@@ -44,7 +44,11 @@ export type PremiumRule =
   | { readonly kind: "formula"; readonly formula: Formula }
   | { readonly kind: "percentile"; readonly noLoss: number; readonly lives: number; readonly place: Place };
 
-export type Section = "benefits" | "premiums" | "expenses";
+export const SECTIONS = ["benefits", "premiums", "expenses"] as const;
+export type Section = (typeof SECTIONS)[number];
+
+/** How each section counts in a present value. */
+export const SIGNS: Readonly<Record<Section, number>> = { benefits: 1, expenses: 1, premiums: -1 };
 
 export type Flow = SinglePayment | Stream;
 
@@ -99,4 +103,8 @@ export interface Expectation {
   /** Absolute: the example's own, or half a unit of the last digit written. */
   readonly tolerance: number;
   readonly place: Place;
+}
+
+export function hasPremiums({ flows }: { readonly flows: readonly { readonly section: Section }[] }): boolean {
+  return flows.some(({ section }) => section === "premiums");
 }

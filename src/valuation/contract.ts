@@ -3,9 +3,9 @@ import { ELAPSED, GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.
 import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { blame, notFinite } from "../diagnostics/fault.js";
 import type { TupleCache } from "../numerics/tuple-cache.js";
+import { SIGNS } from "../product/product.js";
 import { Inputs } from "./inputs.js";
 import { type Departure, Model } from "./means/model.js";
-import { SIGNS } from "./outcomes/holding.js";
 import { type PercentileSolver, Pricer } from "./premium.js";
 
 export interface ContractOptions {

@@ -3,8 +3,9 @@ import { refuse } from "../diagnostics/error.js";
 import { shown } from "../diagnostics/fault.js";
 import { normalQuantile } from "../numerics/normal.js";
 import { Distribution } from "./outcomes/distribution.js";
-import { holdingOf, outcomesOf, totalLoads } from "./outcomes/holding.js";
+import { holdingOf, totalLoads } from "./outcomes/holding.js";
 import { Variable } from "./outcomes/moments.js";
+import { outcomesOf } from "./outcomes/reach.js";
 import { type PercentileSolver, searchPremium } from "./premium.js";
 
 /** The least premium at which `lives` make no loss with probability `noLoss`: exact for one, normal for more. */

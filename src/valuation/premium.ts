@@ -2,8 +2,8 @@ import type { CompiledPremium, Multipliers, PremiumName, Program } from "../comp
 import { ELAPSED, GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.js";
 import { refuse, unlessRefused } from "../diagnostics/error.js";
 import { findRoot } from "../numerics/roots.js";
+import { SIGNS } from "../product/product.js";
 import type { Model } from "./means/model.js";
-import { SIGNS } from "./outcomes/holding.js";
 
 type Balance = "net" | "gross";
 

@@ -1,3 +1,5 @@
+import { ROUNDING } from "../../valuation/review/rounding.js";
+
 /** One figure on the two sides. It is null on a side that lacks it. */
 export interface Move {
   readonly result: string;
@@ -16,8 +18,6 @@ export interface Tolerance {
   readonly relative?: number;
 }
 
-/** The same sum taken in another order differs by less than this share. */
-const ROUNDING = 1e-12;
 /** A value at its own gross premium is zero, but for rounding of up to this much a life. */
 const NEXT_TO_NOTHING = 1e-9;
 

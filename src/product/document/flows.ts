@@ -7,6 +7,7 @@ import {
   type Flow,
   type PremiumRule,
   type ProductDecrement,
+  SECTIONS,
   type Section,
   type SinglePayment,
   type Stream,
@@ -16,8 +17,6 @@ import {
 import type { Names } from "./names.js";
 import type { ProductDraft } from "./parameters.js";
 import { IN_PREMIUM, IN_STREAM, inSinglePayment, inTerm, type Term } from "./settings.js";
-
-const SECTIONS: readonly Section[] = ["benefits", "premiums", "expenses"];
 
 type Written = Benefit & Charge;
 type Body<Kind extends Flow> = Omit<Kind, "name" | "section" | "description" | "place">;

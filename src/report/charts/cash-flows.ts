@@ -1,6 +1,6 @@
 import type { Markish } from "@observablehq/plot";
-import type { Section } from "../../product/product.js";
-import { SIGNS } from "../../valuation/outcomes/holding.js";
+import { type Section, SIGNS } from "../../product/product.js";
+import { periodsThatMatter, sumOf } from "../../valuation/projection/series.js";
 import type { Content } from "../page/html.js";
 import { absent, note } from "../page/page.js";
 import { amounts, labels, table, yearsText } from "../page/table.js";
@@ -24,14 +24,14 @@ const TOWERING = 6;
 
 /** Expected payments by year and flow: outgo upwards, premiums downwards. `start` is the time of the first year. */
 export function cashFlowsFigure(canvas: Canvas, flows: readonly YearlyFlow[], start: number, xLabel: string): Content {
-  const years = Math.max(0, ...flows.map(({ amounts }) => yearsThatMatter(amounts)));
+  const years = Math.max(0, ...flows.map(({ amounts }) => periodsThatMatter(amounts, TAIL)));
   if (years === 0) return absent("Nothing is expected to be paid.");
   const step = Math.max(1, roundStep(years / MOST_BARS));
   const periods = Array.from({ length: Math.ceil(years / step) }, (_, at) => [at * step, (at + 1) * step] as const);
   const shown = periods.length * step;
-  const paid = ({ amounts }: YearlyFlow, from: number, to?: number): number => sum(amounts.slice(from, to));
+  const paid = ({ amounts }: YearlyFlow, from: number, to?: number): number => sumOf(amounts.slice(from, to));
   const net = (some: readonly YearlyFlow[], from: number, to?: number): number =>
-    sum(some.map((flow) => SIGNS[flow.section] * paid(flow, from, to)));
+    sumOf(some.map((flow) => SIGNS[flow.section] * paid(flow, from, to)));
 
   const series = seriesOf(flows);
   const bars = periods.flatMap(([from, to]) => {
@@ -128,24 +128,8 @@ function breakMarks(
 
 /** Past the number of colours, the smallest flows share one series. */
 function seriesOf(flows: readonly YearlyFlow[]): { label: string; members: readonly YearlyFlow[] }[] {
-  const size = ({ amounts }: YearlyFlow): number => sum(amounts.map(Math.abs));
+  const size = ({ amounts }: YearlyFlow): number => sumOf(amounts.map(Math.abs));
   const rest = flows.length > MOST_SERIES ? flows.toSorted((a, b) => size(b) - size(a)).slice(MOST_SERIES - 1) : [];
   const own = flows.filter((flow) => !rest.includes(flow)).map((flow) => ({ label: flow.name, members: [flow] }));
   return rest.length > 0 ? [...own, { label: `${rest.length} other flows, net`, members: rest }] : own;
-}
-
-function yearsThatMatter(amounts: readonly number[]): number {
-  const least = TAIL * sum(amounts.map(Math.abs));
-  let later = 0;
-  return (
-    1 +
-    amounts.findLastIndex((amount) => {
-      later += Math.abs(amount);
-      return later > least;
-    })
-  );
-}
-
-function sum(figures: readonly number[]): number {
-  return figures.reduce((total, figure) => total + figure, 0);
 }

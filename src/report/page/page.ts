@@ -1,7 +1,7 @@
 import manifest from "../../../package.json" with { type: "json" };
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { attempt } from "../../diagnostics/error.js";
 import { counted } from "../../formats/figures.js";
-import { attempt } from "../../valuation/review/trial.js";
 import { type Content, Html, html, prose } from "./html.js";
 import { STYLE } from "./style.js";
 

@@ -1,4 +1,5 @@
 import { formatFigure, formatFixed, formatPercent, moneyDecimals } from "../../formats/figures.js";
+import { unlessCancelled } from "../../valuation/review/rounding.js";
 import { type Content, type Html, html } from "./html.js";
 
 export interface Column {
@@ -9,9 +10,6 @@ export interface Column {
 
 /** A number is formatted by its column. */
 export type Cell = Content;
-
-/** An amount this much smaller than its neighbours is rounding error, as where a solved premium cancels the outgo. */
-const CANCELLED = 1e-12;
 
 export function labels(...headings: Content[]): Column[] {
   return headings.map((heading) => ({ heading, kind: "text" }));
@@ -28,10 +26,6 @@ export function figure(value: number, text = formatFigure(value)): Html {
 
 export function withMinus(text: string): string {
   return text.replace(/^-/, "−");
-}
-
-export function unlessCancelled(value: number, size: number): number {
-  return Math.abs(value) < CANCELLED * size ? 0 : value;
 }
 
 /** A time in years, such as a twelfth, to four decimals at most. */

@@ -1,13 +1,13 @@
 import { formatFigure, formatFixed, formatPercent, moneyDecimals } from "../../formats/figures.js";
 import type { Product } from "../../product/product.js";
 import type { Figures, Result } from "../../valuation/result.js";
+import { grossSize, unlessCancelled } from "../../valuation/review/rounding.js";
 import type { Sensitivities } from "../../valuation/review/sensitivities.js";
-import { grossSize } from "../../valuation/review/trial.js";
 import type { Canvas } from "../charts/canvas.js";
 import { changesFigure } from "../charts/changes.js";
 import type { Content, Html } from "../page/html.js";
 import { absent, facts, note, tiles } from "../page/page.js";
-import { amounts, figure, labels, table, unlessCancelled } from "../page/table.js";
+import { amounts, figure, labels, table } from "../page/table.js";
 
 /** The mean, the spread, the premium and the highest quantile. */
 export function headline(result: Result, probabilities: readonly number[]): Html {

@@ -1,12 +1,13 @@
 import type { Product } from "../../product/product.js";
 import type { ProjectedPeriod, Projection } from "../../valuation/projection/projection.js";
+import { unlessCancelled } from "../../valuation/review/rounding.js";
 import { roundStep } from "../charts/axis.js";
 import type { Canvas } from "../charts/canvas.js";
 import { cashFlowsFigure } from "../charts/cash-flows.js";
 import { linesFigure, type Point } from "../charts/lines.js";
 import type { Content } from "../page/html.js";
 import { absent, note } from "../page/page.js";
-import { amounts, table, unlessCancelled } from "../page/table.js";
+import { amounts, table } from "../page/table.js";
 
 const X_LABEL = "Years from issue";
 /** Reserves are shown while this share of policies is in force. */

@@ -1,5 +1,6 @@
 import type { Basis } from "../../basis/basis.js";
 import { distinct } from "../../diagnostics/distinct.js";
+import { attempt } from "../../diagnostics/error.js";
 import { formatPercent } from "../../formats/figures.js";
 import type { Product } from "../../product/product.js";
 import { isWoolhouse } from "../../valuation/approximations/departures.js";
@@ -9,8 +10,8 @@ import { price } from "../../valuation/priced.js";
 import { project } from "../../valuation/projection/project.js";
 import type { Projection } from "../../valuation/projection/projection.js";
 import type { PolicyOptions, ValueOptions } from "../../valuation/result.js";
+import { grossSize } from "../../valuation/review/rounding.js";
 import { sensitivities } from "../../valuation/review/sensitivities.js";
-import { attempt, grossSize } from "../../valuation/review/trial.js";
 import { value } from "../../valuation/value.js";
 import { basisFacts } from "../basis.js";
 import { Canvas } from "../charts/canvas.js";

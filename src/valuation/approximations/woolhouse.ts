@@ -1,6 +1,7 @@
 import type { Life } from "../../basis/life.js";
 import type { Survival } from "../../basis/survival.js";
 import { YearlySurvival } from "../../basis/yearly-survival.js";
+import { discount } from "../../compiler/operations.js";
 import type { Unit } from "../../compiler/program.js";
 import { AGE, ELAPSED, SELECTED, YEAR } from "../../compiler/slots.js";
 import { refuse, unlessRefused } from "../../diagnostics/error.js";
@@ -62,7 +63,7 @@ export function woolhouseSchedule(name: Woolhouse, unit: Unit, setting: Setting,
       const { life } = columns;
       const origin = originOf(setting);
       const { money } = setting;
-      const g = (k: number): number => money.discount(k - origin, k - origin) * life.inForce(k);
+      const g = (k: number): number => discount(money, k - origin) * life.inForce(k);
       const third = name !== "woolhouse2" && years.frequency > 1;
       const force = third ? forceFor(name, life, setting.p, model) : () => 0;
       const bend = (k: number): number =>

@@ -4,7 +4,6 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/fault.js";
 import { textCode } from "../../expression/text-code.js";
-import { Sum } from "../../numerics/sum.js";
 import { INSTANT } from "../../numerics/time.js";
 import { lowerFlow } from "../../product/lower.js";
 import { type Flow, type Product, type Section, TIMINGS } from "../../product/product.js";
@@ -13,10 +12,11 @@ import type { Contract } from "../contract.js";
 import { conventionsOf } from "../conventions.js";
 import { Model } from "../means/model.js";
 import type { ExpectedPayment } from "../means/schedule.js";
-import { checkOption, checkValueOptions, isWholeBetween } from "../options.js";
+import { checkValueOptions } from "../options.js";
 import { type Holding, holdingOf } from "../outcomes/holding.js";
 import { price, warningsOf } from "../priced.js";
-import { unitPayments } from "../projection/cash-flows.js";
+import { checkFrequency, unitPayments } from "../projection/cash-flows.js";
+import { sumOf } from "../projection/series.js";
 import type { Approximation, Conventions, PolicyOptions, Result } from "../result.js";
 import { type Evaluator, evaluatorOf, type Reach } from "./evaluator.js";
 import { formulaOf } from "./formula.js";
@@ -59,7 +59,7 @@ const KINDS = { exit: "single", instalments: "instalments", rate: "continuous" }
 /** The working behind each flow's mean. */
 export function explain(product: Product, basis: Basis, { frequency = 1, ...options }: ExplainOptions): Explanation {
   checkValueOptions(options);
-  checkOption("frequency", frequency, "a whole number of rows a year, from 1 to 366", isWholeBetween(1, 366));
+  checkFrequency(frequency);
   const [priced] = price([product], basis, options, options.approximation);
   const { contract, premium } = priced;
   const epv = contract.mean();
@@ -78,11 +78,10 @@ export function explain(product: Product, basis: Basis, { frequency = 1, ...opti
     const { unit } = program.parts[part];
     const { pattern } = holding.schedules[unit];
     const rows = rowsOf(pattern, payments[unit], calendar, holding.elapsed);
-    const total = new Sum();
-    for (const { contribution } of rows) total.add(contribution);
+    const total = sumOf(rows.map(({ contribution }) => contribution));
     const kind = lowered.kind === "exit" && lowered.role === "apportionment" ? lowered.role : KINDS[lowered.kind];
     const evaluator = evaluatorOf(pattern, reachOf(holding, payments[unit], pattern.limit));
-    return { kind, formula: formulaOf(lowered), ...evaluator, rows, total: total.total };
+    return { kind, formula: formulaOf(lowered), ...evaluator, rows, total };
   });
   return {
     epv,

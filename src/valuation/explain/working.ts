@@ -3,6 +3,7 @@ import type { Calendar, ExpectedPayment } from "../means/schedule.js";
 import type { Plan } from "../payments/plan.js";
 import type { Profile } from "../payments/profile.js";
 import { periodOf } from "../projection/cash-flows.js";
+import { sumOf } from "../projection/series.js";
 
 /** One period of a payment's working: probability × payment × discount = contribution. */
 export interface Row {
@@ -46,8 +47,7 @@ export function rowsOf(
 }
 
 function figuresOf(pattern: Plan | Profile, payments: readonly ExpectedPayment[]): Omit<Row, "from" | "to"> {
-  const sum = (figure: (payment: ExpectedPayment) => number): number =>
-    payments.reduce((total, payment) => total + figure(payment), 0);
+  const sum = (figure: (payment: ExpectedPayment) => number): number => sumOf(payments.map(figure));
   const exposure = { exit: 1, instalments: payments.length, rate: sum(({ from, to }) => to - from) }[pattern.unit.kind];
   const probability = sum((payment) => payment.probability) / exposure;
   const expected = sum(({ amount }) => amount);

@@ -2,16 +2,17 @@ import type { Basis } from "../../basis/basis.js";
 import type { Survival } from "../../basis/survival.js";
 import { FIRST_PARAMETER } from "../../compiler/slots.js";
 import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
+import { attempt } from "../../diagnostics/error.js";
 import type { Contract } from "../contract.js";
 import { conventionsOf } from "../conventions.js";
 import { inputsFrom } from "../options.js";
-import { holdingOf, outcomesOf } from "../outcomes/holding.js";
+import { holdingOf } from "../outcomes/holding.js";
 import { Variable } from "../outcomes/moments.js";
+import { outcomesOf } from "../outcomes/reach.js";
 import { parseProduct } from "../parse.js";
 import { chooseMortality, type SingleMortality } from "../policy/mortality.js";
 import { price } from "../priced.js";
 import type { Conventions, PolicyOptions } from "../result.js";
-import { attempt } from "../review/trial.js";
 
 /** A column of a life table, as a flow that starts at the valuation date. */
 interface Definition {

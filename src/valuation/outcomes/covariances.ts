@@ -1,8 +1,10 @@
 import { blame, notFinite } from "../../diagnostics/fault.js";
 import { TupleCache } from "../../numerics/tuple-cache.js";
+import { SIGNS } from "../../product/product.js";
 import type { Contract } from "../contract.js";
-import { holdingOf, outcomesOf, SIGNS } from "./holding.js";
+import { holdingOf } from "./holding.js";
 import { Variable } from "./moments.js";
+import { outcomesOf } from "./reach.js";
 
 const NUMBERS_KEPT = 1 << 21;
 

@@ -1,15 +1,10 @@
-import { LONGEST } from "../../compiler/breaks.js";
+import type { Discounting } from "../../basis/discounting.js";
+import { discount } from "../../compiler/operations.js";
 import { ELAPSED } from "../../compiler/slots.js";
-import { refuse } from "../../diagnostics/error.js";
-import { blame } from "../../diagnostics/fault.js";
-import type { Section } from "../../product/product.js";
-import { converge, horizonAt, yearOfSurvival } from "../means/horizon.js";
+import { type Section, SIGNS } from "../../product/product.js";
 import type { Model } from "../means/model.js";
 import type { Schedule } from "../means/schedule.js";
 import type { Insured } from "../policy/lives.js";
-import { Outcomes } from "./outcomes.js";
-
-export const SIGNS: Readonly<Record<Section, number>> = { benefits: 1, expenses: 1, premiums: -1 };
 
 /** One policy, laid out for anything beyond its mean. It holds until its model next meets another life. */
 export interface Holding {
@@ -20,6 +15,9 @@ export interface Holding {
   /** Each flow, without its section's sign, as a multiple of each unit. */
   readonly flows: readonly { readonly name: string; readonly section: Section; readonly loads: readonly number[] }[];
 }
+
+/** How much of each section to count. One that is left out counts for nothing. */
+type Shares = Readonly<Partial<Record<Section, number>>>;
 
 /** `p` must have its premiums. */
 export function holdingOf(model: Model, p: Float64Array): Holding {
@@ -34,69 +32,19 @@ export function holdingOf(model: Model, p: Float64Array): Holding {
   return { model, insured: model.lives.of(p), elapsed: p[ELAPSED], schedules, flows };
 }
 
-/** The present value of these flows, benefits + expenses - premiums, as a multiple of each unit. */
-export function totalLoads(flows: Holding["flows"], width: number): number[] {
+/** The present value of these flows as a multiple of each unit. By default it is benefits + expenses - premiums. */
+export function totalLoads(flows: Holding["flows"], width: number, shares: Shares = SIGNS): number[] {
   return Array.from({ length: width }, (_, unit) =>
-    flows.reduce((sum, { section, loads }) => sum + SIGNS[section] * loads[unit], 0),
+    flows.reduce((sum, { section, loads }) => sum + (shares[section] ?? 0) * loads[unit], 0),
   );
 }
 
-/** Whether nothing but dwindling survival ends the payments. */
-export function isOpenEnded({ schedules, insured }: Holding): boolean {
-  return !insured.columns.life.survival.bounded && schedules.some(({ pattern }) => pattern.limit > LONGEST);
+/** `totalLoads` of all of a policy's flows. */
+export function loadsOf({ flows, schedules }: Holding, shares?: Shares): number[] {
+  return totalLoads(flows, schedules.length, shares);
 }
 
-/** How far the life must be followed, given how far to follow the units that have no end. */
-export function horizonOf({ schedules, insured }: Holding, open: number): number {
-  const limits = schedules.map(({ pattern }) => (pattern.limit > LONGEST ? open : pattern.limit));
-  return insured.columns.life.survival.reach(Math.max(0, ...limits));
-}
-
-export function outcomesTo(holding: Holding, open: number, power: number, dates?: readonly number[]): Outcomes {
-  const { model, insured, elapsed, schedules } = holding;
-  const horizon = Math.max(horizonOf(holding, open), dates?.[dates.length - 1] ?? 0);
-  const options = { elapsed, horizon, factor: model.fromOrigin(elapsed), power, dates };
-  try {
-    return new Outcomes(
-      schedules.map(({ pattern }) => pattern),
-      insured.columns.life,
-      options,
-    );
-  } catch (error) {
-    return blame(error, `${momentName(power)} of the present value`, model.program.place);
-  }
-}
-
-/** Outcomes that are good for moments up to `power`, and if `tails` is set, for the far quantiles too. */
-export function outcomesOf(holding: Holding, power: number, tails = false): { outcomes: Outcomes; stage: number } {
-  if (!isOpenEnded(holding)) return { outcomes: outcomesTo(holding, Infinity, power), stage: 0 };
-  const { model, insured, elapsed } = holding;
-  const { columns } = insured;
-  let outcomes: Outcomes | undefined;
-  const stage = converge(columns, elapsed, model.money, (horizon) => {
-    outcomes = outcomesTo(holding, horizon, power);
-    return absoluteMoments(outcomes, power);
-  });
-  if (stage === undefined || !outcomes) {
-    const ask = power > 2 ? "Ask for fewer `moments`" : "Ask for means alone (`--mean-only`, `variance: false`)";
-    const message = `${momentName(power)} of the present value does not converge: it is infinite, or too large to find.`;
-    refuse("no-convergence", message, `${ask}, or slow the growth of the payments.`, model.program.place);
-  }
-  const reached = horizonAt(stage, columns, elapsed, model.money);
-  // Discounting can settle the moments while many lives are left, and those lives still shape the distribution.
-  const last = tails ? yearOfSurvival(1e-16, columns, elapsed, Math.max(elapsed, 0)) : 0;
-  return { outcomes: last > reached ? outcomesTo(holding, last, power) : outcomes, stage };
-}
-
-function absoluteMoments({ weights, values, width }: Outcomes, power: number): number[] {
-  const moments = new Array<number>(width).fill(0);
-  for (let node = 0; node < weights.length; node++) {
-    for (let unit = 0; unit < width; unit++)
-      moments[unit] += weights[node] * Math.abs(values[node * width + unit]) ** power;
-  }
-  return moments;
-}
-
-function momentName(power: number): string {
-  return ["The mean", "The variance"][power - 1] ?? `Moment ${power}`;
+/** The discount factor from a policy time to the valuation date, by default at the basis's interest. */
+export function discountOf({ model, elapsed }: Holding, time: number, money: Discounting = model.money): number {
+  return discount(money, time - elapsed);
 }

@@ -2,7 +2,8 @@ import { DEATH } from "../../basis/life.js";
 import { unlessRefused } from "../../diagnostics/error.js";
 import { blame, Fault } from "../../diagnostics/fault.js";
 import { distinctInstants, INSTANT } from "../../numerics/time.js";
-import { type Holding, horizonOf, totalLoads } from "./holding.js";
+import { type Holding, loadsOf } from "./holding.js";
+import { horizonOf } from "./reach.js";
 import { trackOf } from "./tracks.js";
 
 /** A stretch of times of death within which the present value neither jumps nor bends. */
@@ -18,11 +19,11 @@ export interface DeathStretch {
 
 /** The present value as a function of the time of death, cut at `times`, which rise from the valuation date or issue. */
 export function valuesOnDeath(holding: Holding, times: readonly number[]): DeathStretch[] {
-  const { model, insured, elapsed, schedules, flows } = holding;
+  const { model, insured, elapsed, schedules } = holding;
   const { life } = insured.columns;
   const [start, end] = [times[0], times[times.length - 1]];
   const horizon = Math.max(start, Math.min(end, horizonOf(holding, end)));
-  const loads = totalLoads(flows, schedules.length);
+  const loads = loadsOf(holding);
   const [factor, inForce] = [model.fromOrigin(elapsed), life.inForce(start)];
   try {
     const tracks = schedules.map(({ pattern }) => trackOf(pattern, life, elapsed, horizon));

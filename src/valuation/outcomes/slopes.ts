@@ -1,6 +1,7 @@
 import { unlessRefused } from "../../diagnostics/error.js";
 import { NODES, ORDER, WEIGHTS } from "../../numerics/gauss.js";
 import { findPeak, findRoot } from "../../numerics/roots.js";
+import { dot } from "../../numerics/sum.js";
 import type { Arc } from "./outcomes.js";
 
 /** Values that differ by less than this share of the terms that make them up are the same value. */
@@ -72,9 +73,7 @@ export class Curve {
 
   at(t: number): number {
     this.arc.values(t, this.units);
-    let z = 0;
-    for (let unit = 0; unit < this.loads.length; unit++) z += this.loads[unit] * this.units[unit];
-    return z;
+    return dot(this.loads, this.units, 0, this.loads.length);
   }
 
   /** The probability between two times, given in either order. */

@@ -37,31 +37,48 @@ export function trackOf(pattern: Plan | Profile, life: Life, elapsed: number, ho
     : new ExitTrack(pattern, life, elapsed, horizon);
 }
 
-class InstalmentTrack implements Track {
+/** A stream adds up its payments as the policy stays in force. */
+abstract class StreamTrack {
+  protected paid = 0;
+  /** What is left of the guarantee, once a death within it has asked. */
+  protected owed: number | undefined;
+
+  /** Makes the payments that a valuation at `time` would not count. */
+  protected abstract payBefore(time: number): void;
+
+  settle(time: number): number {
+    this.payBefore(time);
+    const { paid } = this;
+    this.paid = 0;
+    return paid;
+  }
+
+  backdated(): Backdated[] {
+    return [];
+  }
+
+  protected pay(worth: number): void {
+    this.paid += worth;
+    if (this.owed !== undefined) this.owed -= worth;
+  }
+}
+
+class InstalmentTrack extends StreamTrack implements Track {
   readonly cuts: number[];
   private readonly plan: Plan;
   private next: number;
-  private paid = 0;
-  /** The guaranteed instalments from `next` on. */
-  private owed: number | undefined;
 
   constructor(plan: Plan, elapsed: number, horizon: number) {
+    super();
     this.plan = plan;
     this.next = plan.firstAt(elapsed);
     this.cuts = [plan.from];
     for (let j = this.next, count = plan.countBy(horizon); j < count; j++) this.cuts.push(plan.time(j));
   }
 
-  settle(time: number): number {
-    this.pay(Math.min(this.plan.firstAt(time), this.plan.count));
-    const { paid } = this;
-    this.paid = 0;
-    return paid;
-  }
-
   onExit(cause: Cause, from: number): number {
     const { plan } = this;
-    this.pay(plan.countBy(from));
+    this.payFirst(plan.countBy(from));
     if (cause !== DEATH || this.next >= plan.certain || from < plan.from - INSTANT) return this.paid;
     if (this.owed === undefined) {
       this.owed = 0;
@@ -74,16 +91,12 @@ class InstalmentTrack implements Track {
     return this.onExit(DEATH, horizon);
   }
 
-  backdated(): Backdated[] {
-    return [];
+  protected payBefore(time: number): void {
+    this.payFirst(Math.min(this.plan.firstAt(time), this.plan.count));
   }
 
-  private pay(count: number): void {
-    for (; this.next < count; this.next++) {
-      const worth = this.plan.worth(this.next);
-      this.paid += worth;
-      if (this.owed !== undefined) this.owed -= worth;
-    }
+  private payFirst(count: number): void {
+    for (; this.next < count; this.next++) this.pay(this.plan.worth(this.next));
   }
 }
 
@@ -109,32 +122,24 @@ class Pieces {
 
 const ACCRUAL = new Quadrature();
 
-class RateTrack implements Track {
+class RateTrack extends StreamTrack implements Track {
   readonly cuts: number[];
   private readonly profile: Profile;
   private readonly pieces: Pieces;
   /** `paid` covers the time up to here. */
   private reached: number;
-  private paid = 0;
-  private owed: number | undefined;
 
   constructor(profile: Profile, elapsed: number, horizon: number) {
+    super();
     this.profile = profile;
     this.reached = Math.max(elapsed, 0);
     this.pieces = new Pieces(profile.piecesBetween(this.reached, horizon));
     this.cuts = [profile.from, ...this.pieces.cuts];
   }
 
-  settle(time: number): number {
-    this.pay(time);
-    const { paid } = this;
-    this.paid = 0;
-    return paid;
-  }
-
   onExit(cause: Cause, from: number, to: number): CellValue {
     const { profile } = this;
-    this.pay(from);
+    this.payBefore(from);
     const { paid } = this;
     if (cause === DEATH && from >= profile.from - INSTANT && from < profile.certainUntil - INSTANT) {
       this.owed ??= this.worthBetween(from, profile.certainUntil);
@@ -149,15 +154,9 @@ class RateTrack implements Track {
     return typeof value === "number" ? value : value(horizon, false);
   }
 
-  backdated(): Backdated[] {
-    return [];
-  }
-
-  private pay(time: number): void {
+  protected payBefore(time: number): void {
     if (time <= this.reached) return;
-    const worth = this.worthBetween(this.reached, time);
-    this.paid += worth;
-    if (this.owed !== undefined) this.owed -= worth;
+    this.pay(this.worthBetween(this.reached, time));
     this.reached = time;
   }
 

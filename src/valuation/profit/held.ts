@@ -4,10 +4,11 @@ import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/fault.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Contract } from "../contract.js";
-import { type Holding, holdingOf, totalLoads } from "../outcomes/holding.js";
+import { discountOf, type Holding, holdingOf, loadsOf } from "../outcomes/holding.js";
+import { netLoads, netPremiumRatioOf } from "../projection/net-premium.js";
 import { type Owed, owedOn } from "../projection/owed.js";
-import { datesBy, netLoads, netPremiumRatioOf, Reserves } from "../projection/reserves.js";
-import { discountOf, isMaturity, type Timeline } from "../projection/timeline.js";
+import { Reserves } from "../projection/reserves.js";
+import { isMaturity, type Timeline } from "../projection/timeline.js";
 
 /** Outliving the reserving basis matters when more than this share of policies do. */
 const NOTICEABLE = 1e-6;
@@ -23,21 +24,18 @@ export interface Held {
 
 /** The expenses that are single payments dated at issue, if the test starts there. */
 export function preContractExpenses(holding: Holding): number {
-  if (holding.elapsed > 0) return 0;
-  const expenses = holding.flows.filter(({ section }) => section === "expenses");
-  return maturitiesAt(holding, totalLoads(expenses, holding.schedules.length), 0);
+  return holding.elapsed > 0 ? 0 : maturitiesAt(holding, loadsOf(holding, { expenses: 1 }), 0);
 }
 
 /** Policy values on the contract's basis, once pre-contract expenses and any maturity then due have been paid. */
 export function policyValues(timeline: Timeline, contract: Contract, net: boolean, floor: boolean): Held {
   const netPremiumRatio = net ? netPremiumRatioOf(contract) : undefined;
-  const loadsOf = (holding: Holding): number[] =>
-    net ? netLoads(holding, netPremiumRatio) : totalLoads(holding.flows, holding.schedules.length);
+  const reserved = (holding: Holding): number[] => (net ? netLoads(holding, netPremiumRatio) : loadsOf(holding));
   const holding = holdingOf(contract.model, contract.p);
-  const loads = loadsOf(holding);
+  const loads = reserved(holding);
   const { dates } = timeline;
   // Nothing is left after the last payment, unless a life with no last age was left behind.
-  const live = datesBy(dates.slice(0, timeline.count + (timeline.isCutShort ? 1 : 0)), timeline.end);
+  const live = timeline.liveDates(timeline.count + (timeline.isCutShort ? 1 : 0));
   const values = new Reserves(holding, live, false);
   refuseUndecided(contract, values.undecided);
 
@@ -52,13 +50,13 @@ export function policyValues(timeline: Timeline, contract: Contract, net: boolea
     return floor ? Math.max(mean, 0) : mean;
   });
   const { money } = contract.model;
-  return { reserves, owed: owedOn(timeline, loadsOf(timeline.holding), money), money, netPremiumRatio };
+  return { reserves, owed: owedOn(timeline, reserved(timeline.holding), money), money, netPremiumRatio };
 }
 
 /** Working back from the last period, the least reserve that meets a period's outgo and the next reserve. */
 export function zeroisedReserves(timeline: Timeline): Held {
   const { holding, dates } = timeline;
-  const loads = totalLoads(holding.flows, holding.schedules.length);
+  const loads = loadsOf(holding);
   const owed = owedOn(timeline, loads, holding.model.money);
   const reserves = dates.map(() => 0);
   for (let at = dates.length - 2, later = 0; at >= 0; at--) {

@@ -1,8 +1,9 @@
 import { Sum } from "../../numerics/sum.js";
-import type { Section } from "../../product/product.js";
-import { type Holding, SIGNS, totalLoads } from "../outcomes/holding.js";
+import { discountOf, loadsOf } from "../outcomes/holding.js";
 import { owedOn } from "../projection/owed.js";
-import { discountOf, type Timeline } from "../projection/timeline.js";
+import { sumOf, totalsToCome } from "../projection/series.js";
+import type { Timeline } from "../projection/timeline.js";
+import { unlessCancelled } from "../review/rounding.js";
 import { type Held, preContractExpenses } from "./held.js";
 import type { Account, ProfitPeriod } from "./profit-test.js";
 
@@ -10,12 +11,6 @@ import type { Account, ProfitPeriod } from "./profit-test.js";
 const CANCELLED = 1e-11;
 /** With a smaller share in force, its profit is lost in the rounding of what is owed on the other policies. */
 const FEWEST = 1e-6;
-
-/** One section's flows, without its sign, as a multiple of each unit. */
-export function loadsOf({ flows, schedules }: Holding, section: Section): number[] {
-  const own = flows.filter((flow) => flow.section === section);
-  return totalLoads(own, schedules.length).map((load) => SIGNS[section] * load);
-}
 
 /** The rows of a profit test that holds these reserves. */
 export function periodsOf(timeline: Timeline, held: Held, riskDiscount: number): ProfitPeriod[] {
@@ -40,17 +35,16 @@ export function periodsOf(timeline: Timeline, held: Held, riskDiscount: number):
 
 function accountsOf(timeline: Timeline, { reserves, owed, money }: Held): Account[] {
   const { holding, dates, count } = timeline;
-  const sections = (["premiums", "expenses", "benefits"] as const).map((section) => loadsOf(holding, section));
+  const sections = [{ premiums: 1 }, { expenses: 1 }, { benefits: 1 }].map((shares) => loadsOf(holding, shares));
   const totals = (figure: "amount" | "worth", period: number): number[] =>
     sections.map((loads) => timeline.total(loads, figure, period));
   const held = dates.map((date, at) => timeline.inForce(date) * reserves[at] + owed[at].all);
   const discounts = dates.map((date) => discountOf(holding, date));
-  const reserving = dates.map((date) => money.discount(date - holding.elapsed, date - holding.elapsed));
-  const payable = owedOn(timeline, totalLoads(holding.flows, holding.schedules.length), holding.model.money);
-  const toCome = dates.map((_, period) => totals("worth", period).reduce((sum, worth) => sum + Math.abs(worth), 0));
-  for (let at = toCome.length - 2; at >= 0; at--) toCome[at] += toCome[at + 1];
+  const reserving = dates.map((date) => discountOf(holding, date, money));
+  const payable = owedOn(timeline, loadsOf(holding), holding.model.money);
+  const toCome = totalsToCome(dates.map((_, period) => sumOf(totals("worth", period).map(Math.abs))));
   const cleaned = (figure: number, at: number): number =>
-    Math.abs(figure) <= CANCELLED * (toCome[at] / discounts[at] + Math.abs(held[at])) ? 0 : figure;
+    unlessCancelled(figure, toCome[at] / discounts[at] + Math.abs(held[at]), CANCELLED);
 
   const preContract = preContractExpenses(holding);
   const strain = holding.elapsed > 0 ? 0 : held[0];

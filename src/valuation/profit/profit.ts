@@ -1,28 +1,22 @@
 import type { Basis } from "../../basis/basis.js";
-import { discounting } from "../../basis/discounting.js";
 import { warning } from "../../diagnostics/diagnostic.js";
 import { distinct } from "../../diagnostics/distinct.js";
 import { refuse } from "../../diagnostics/error.js";
-import { Sum } from "../../numerics/sum.js";
 import type { Product } from "../../product/product.js";
 import type { Contract } from "../contract.js";
 import { conventionsOf } from "../conventions.js";
 import { checkOption, checkPolicyOptions } from "../options.js";
 import { holdingOf } from "../outcomes/holding.js";
 import { type Priced, price, warningsOf } from "../priced.js";
-import { worthOn } from "../projection/owed.js";
-import { checkFrequency, Timeline } from "../projection/timeline.js";
+import { checkFrequency } from "../projection/cash-flows.js";
+import { sumOf } from "../projection/series.js";
+import { Timeline } from "../projection/timeline.js";
 import type { PolicyOptions } from "../result.js";
 import { policyValues, zeroisedReserves } from "./held.js";
-import { internalRates, LOWEST_IRR } from "./irr.js";
-import { loadsOf, periodsOf } from "./periods.js";
-import {
-  type ProfitMeasures,
-  type ProfitOptions,
-  type ProfitPeriod,
-  type ProfitTest,
-  RESERVE_METHODS,
-} from "./profit-test.js";
+import { LOWEST_IRR } from "./irr.js";
+import { measuresOf } from "./measures.js";
+import { periodsOf } from "./periods.js";
+import { type ProfitOptions, type ProfitPeriod, type ProfitTest, RESERVE_METHODS } from "./profit-test.js";
 
 const TIMING = "payments earn interest from their dates, and profit emerges at each period's end, after any maturity";
 
@@ -110,34 +104,10 @@ function parametersApart(tested: Priced, reserved: Priced): { parameters: string
   return { parameters: `the reserves take the reserving basis's own ${apart.join(", ")}, for past years too` };
 }
 
-function measuresOf(timeline: Timeline, periods: readonly ProfitPeriod[], riskDiscount: number): ProfitMeasures {
-  const { holding, calendar, payments } = timeline;
-  const money = discounting({ kind: "flat", rate: riskDiscount });
-  const premiums = new Sum();
-  loadsOf(holding, "premiums").forEach((load, unit) => {
-    if (load === 0) return;
-    const { pattern } = holding.schedules[unit];
-    for (const payment of payments[unit]) premiums.add(load * worthOn(holding, pattern, payment, money));
-  });
-  const { npv } = periods[periods.length - 1];
-  const irrs = internalRates(
-    periods.map(({ signature }) => signature),
-    calendar.frequency,
-  );
-  const repaid = periods[periods.findLastIndex((period) => period.npv < 0) + 1];
-  return {
-    npv,
-    ...(irrs.length === 1 && { irr: irrs[0] }),
-    irrs,
-    ...(premiums.total > 0 && { margin: npv / premiums.total }),
-    ...(repaid && { payback: repaid.time }),
-  };
-}
-
 /** A life with no last age is followed until it is worth nothing at the basis's interest, which a lower rate may not be. */
 function warnOfCutting(contract: Contract, periods: readonly ProfitPeriod[]): void {
   const steps = periods.map(({ npv }, row) => Math.abs(npv - (periods[row - 1]?.npv ?? 0)));
-  if (steps[steps.length - 1] <= 1e-10 * steps.reduce((sum, step) => sum + step)) return;
+  if (steps[steps.length - 1] <= 1e-10 * sumOf(steps)) return;
   const message = "Profits still count at this risk discount rate where the test stops, so `npv` leaves some out.";
   const hint = "Use a risk discount rate above the basis's interest, or give the policy a term.";
   contract.warn(warning("profit-cut-short", message, hint, contract.program.place));

@@ -1,27 +1,10 @@
 import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/fault.js";
 import { INSTANT, periodsBefore, periodsBy } from "../../numerics/time.js";
-import { converge, horizonAt } from "../means/horizon.js";
 import type { Calendar, ExpectedPayment } from "../means/schedule.js";
-import { type Holding, horizonOf, isOpenEnded } from "../outcomes/holding.js";
-
-/** The stage at which every unit's mean has converged, for a holding that is open-ended. */
-export function stageOfMeans({ model, insured, elapsed, schedules }: Holding): number {
-  const { columns } = insured;
-  const means = (horizon: number): number[] =>
-    schedules.map((schedule) => schedule.mean(columns, elapsed, Math.min(horizon, schedule.pattern.limit)));
-  // The holding could not have been made unless each converged.
-  return converge(columns, elapsed, model.money, means) ?? 0;
-}
-
-/** How far the life is followed for cash flows. */
-export function horizonOfPayments(holding: Holding): number {
-  const { model, insured, elapsed } = holding;
-  const open = isOpenEnded(holding)
-    ? horizonAt(Math.max(0, stageOfMeans(holding) - 1), insured.columns, elapsed, model.money)
-    : Infinity;
-  return horizonOf(holding, open);
-}
+import { checkOption, isWholeBetween } from "../options.js";
+import type { Holding } from "../outcomes/holding.js";
+import { horizonOfPayments } from "../outcomes/reach.js";
 
 /** Each unit's expected payments, given that the policy is in force at the valuation date, and discounted to then. */
 export function unitPayments(holding: Holding, calendar: Calendar): ExpectedPayment[][] {
@@ -66,4 +49,8 @@ export function byPeriod(
     totals[period] += payment[figure];
   }
   return totals;
+}
+
+export function checkFrequency(frequency: unknown): void {
+  checkOption("frequency", frequency, "a whole number of periods a year, from 1 to 366", isWholeBetween(1, 366));
 }

@@ -5,10 +5,11 @@ import { Sum } from "../../numerics/sum.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
 import { expectOver } from "../means/piece-value.js";
 import type { ExpectedPayment } from "../means/schedule.js";
-import type { Holding } from "../outcomes/holding.js";
+import { discountOf, type Holding } from "../outcomes/holding.js";
 import type { Plan } from "../payments/plan.js";
 import type { Profile } from "../payments/profile.js";
 import { periodOf } from "./cash-flows.js";
+import { sumOf, totalsToCome } from "./series.js";
 import type { Timeline } from "./timeline.js";
 
 const CERTAIN = new Quadrature();
@@ -35,7 +36,7 @@ export function owedOn(timeline: Timeline, loads: readonly number[], money: Disc
   return dates.map((date, at) => {
     const total = (part: keyof Owed): number => {
       const worth = units.reduce((sum, owed, unit) => sum + loads[unit] * (owed[at]?.[part] ?? 0), 0);
-      return worth === 0 ? 0 : worth / money.discount(date - holding.elapsed, date - holding.elapsed);
+      return worth === 0 ? 0 : worth / discountOf(holding, date, money);
     };
     return { all: total("all"), next: total("next") };
   });
@@ -50,16 +51,14 @@ export function worthOn(
 ): number {
   const { time, amount, from, to } = payment;
   if (pattern.kind === "profile" && to < Infinity) return worthOfSpan(holding, pattern, from, to, money);
-  return amount * money.discount(time - holding.elapsed, time - holding.elapsed);
+  return amount * discountOf(holding, time, money);
 }
 
 function worthOfSpan(holding: Holding, profile: Profile, from: number, to: number, money: Discounting): number {
   const { elapsed } = holding;
   const { life } = holding.insured.columns;
-  const worth = (t: number, inside: number): number => {
-    const wait = profile.time(t, inside) - elapsed;
-    return profile.amount(t, inside) * money.discount(wait, wait);
-  };
+  const worth = (t: number, inside: number): number =>
+    profile.amount(t, inside) * discountOf(holding, profile.time(t, inside), money);
   return expectOver(profile, { from, to, smooth: true }, life, elapsed, worth) / life.inForce(elapsed);
 }
 
@@ -91,7 +90,7 @@ function owedOnExits(
   let [sum, open] = [new Sum(), 0];
   return dates.map((_, at) => {
     for (const worth of opening[at]) sum.add(worth);
-    const owed = { all: sum.total, next: closing[at].reduce((total, worth) => total + worth, 0) };
+    const owed = { all: sum.total, next: sumOf(closing[at]) };
     for (const worth of closing[at]) sum.add(-worth);
     open += opening[at].length - closing[at].length;
     if (open === 0) sum = new Sum();
@@ -107,7 +106,7 @@ function owedOnGuarantee(
   money: Discounting,
 ): Owed[] {
   const { holding, calendar, dates, end } = timeline;
-  const discount = (t: number): number => money.discount(t - holding.elapsed, t - holding.elapsed);
+  const discount = (t: number): number => discountOf(holding, t, money);
   const due = dates.map(() => 0);
   for (const payment of payments) {
     const { time, amount, probability, from, to } = payment;
@@ -120,11 +119,9 @@ function owedOnGuarantee(
       due[periodOf(payment, calendar)] += CERTAIN.integrate(rate, TIME, from, to);
     }
   }
-  const left = [...due];
-  for (let at = left.length - 2; at >= 0; at--) left[at] += left[at + 1];
 
   let [reached, dead] = [Math.max(pattern.from, calendar.start), 0];
-  return left.map((worth, at) => {
+  return totalsToCome(due).map((worth, at) => {
     if (worth === 0) return { all: 0, next: 0 };
     dead += timeline.exits(DEATH, reached, dates[at]);
     reached = Math.max(reached, dates[at]);

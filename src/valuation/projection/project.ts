@@ -2,17 +2,19 @@ import type { Basis } from "../../basis/basis.js";
 import { isFlat } from "../../basis/discounting.js";
 import { DEATH } from "../../basis/life.js";
 import { warning } from "../../diagnostics/diagnostic.js";
-import { Sum } from "../../numerics/sum.js";
 import type { Product } from "../../product/product.js";
 import type { Contract } from "../contract.js";
 import { conventionsOf } from "../conventions.js";
 import { checkOption, checkPolicyOptions } from "../options.js";
-import { holdingOf, totalLoads } from "../outcomes/holding.js";
+import { discountOf, holdingOf, loadsOf } from "../outcomes/holding.js";
 import { price, warningsOf } from "../priced.js";
+import { checkFrequency } from "./cash-flows.js";
+import { netLoads, netPremiumRatioOf } from "./net-premium.js";
 import { owedOn } from "./owed.js";
 import type { ProjectedPeriod, Projection, ProjectOptions } from "./projection.js";
-import { datesBy, netLoads, netPremiumRatioOf, Reserves } from "./reserves.js";
-import { checkFrequency, discountOf, Timeline } from "./timeline.js";
+import { Reserves } from "./reserves.js";
+import { sumOf } from "./series.js";
+import { Timeline } from "./timeline.js";
 
 /** Projects one policy: who is in force, who leaves, what is paid, and the reserves. */
 export function project(product: Product, basis: Basis, options: ProjectOptions): Projection {
@@ -28,8 +30,8 @@ export function project(product: Product, basis: Basis, options: ProjectOptions)
   const timeline = new Timeline(holding, frequency, "starts");
   const dates = timeline.dates.slice(0, timeline.count);
 
-  const loads = totalLoads(holding.flows, program.units.length);
-  const reserves = new Reserves(holding, datesBy(dates, timeline.end), variance);
+  const loads = loadsOf(holding);
+  const reserves = new Reserves(holding, timeline.liveDates(), variance);
   const [gross, net] = [reserves.of(loads), reserves.of(netLoads(holding, netPremiumRatio))];
   const owed = owedOn(timeline, loads, model.money);
   warnOfUndecided(contract, reserves.undecided?.flow);
@@ -55,11 +57,9 @@ export function project(product: Product, basis: Basis, options: ProjectOptions)
     }),
   );
 
-  const epv = new Sum();
-  for (const { presentValue } of periods) epv.add(presentValue);
   const forward = isFlat(model.money) ? "" : ", on the curve's forward rates";
   return {
-    epv: epv.total,
+    epv: sumOf(periods.map(({ presentValue }) => presentValue)),
     ...(premium && { premium }),
     ...(netPremiumRatio !== undefined && { netPremiumRatio }),
     periods,

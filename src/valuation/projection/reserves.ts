@@ -1,13 +1,10 @@
-import { ELAPSED } from "../../compiler/slots.js";
 import { CurtateError } from "../../diagnostics/error.js";
-import { INSTANT } from "../../numerics/time.js";
-import type { Contract } from "../contract.js";
+import { dot } from "../../numerics/sum.js";
 import { yearOfSurvival } from "../means/horizon.js";
-import { type Holding, holdingOf, isOpenEnded, outcomesOf, outcomesTo, totalLoads } from "../outcomes/holding.js";
+import { discountOf, type Holding } from "../outcomes/holding.js";
 import type { Outcomes } from "../outcomes/outcomes.js";
-import { stageOfMeans } from "./cash-flows.js";
+import { isOpenEnded, outcomesOf, outcomesTo, stageOfMeans } from "../outcomes/reach.js";
 import type { Reserve } from "./projection.js";
-import { discountOf } from "./timeline.js";
 
 /** Below this chance of being in force, probabilities are too near underflow to divide by. */
 const FEWEST = 1e-200;
@@ -40,15 +37,13 @@ export class Reserves {
    */
   of(loads: readonly number[]): (Reserve | undefined)[] {
     const { checkpoints, weights, values, width } = this.outcomes;
-    const totalOf = (units: readonly number[], first: number): number =>
-      loads.reduce((sum, load, unit) => sum + load * units[first + unit], 0);
     const reserves: (Reserve | undefined)[] = [];
     let [weight, mean, variance] = [0, 0, 0];
     for (let date = checkpoints.length - 1, node = weights.length - 1; date >= 0; date--) {
       const { firstNode, settled, undecided } = checkpoints[date];
       for (; node >= firstNode; node--) {
         if (weights[node] === 0) continue;
-        const deviation = totalOf(values, node * width) - mean;
+        const deviation = dot(loads, values, 0, width, node * width) - mean;
         const before = weight;
         weight += weights[node];
         const share = weights[node] / weight;
@@ -58,7 +53,7 @@ export class Reserves {
       const discount = discountOf(this.holding, this.dates[date]);
       const spread = this.variance && { sd: Math.sqrt(variance) / discount };
       reserves.push(undecided === undefined ? { mean: mean / discount, ...spread } : undefined);
-      mean += totalOf(settled, 0);
+      mean += dot(loads, settled, 0, width);
     }
     return reserves.reverse();
   }
@@ -78,34 +73,4 @@ function outcomesAt(holding: Holding, dates: readonly number[], power: number): 
     const hint = "For reserves, date it at or after the death, or write its amount over K and J.";
     throw new CurtateError([{ ...error.diagnostics[0], hint }]);
   }
-}
-
-/** The dates on which a policy may still be in force. */
-export function datesBy(dates: readonly number[], end: number): number[] {
-  return dates.filter((date) => date <= end + INSTANT);
-}
-
-/**
- * The share of each premium that balances the benefits at issue, on the contract's own basis. Benefits stay as the
- * contract pays them, so a return of premiums returns those that were charged. Absent if no premium is paid.
- */
-export function netPremiumRatioOf({ model, p, program }: Contract): number | undefined {
-  if (!program.flows.some(({ section }) => section === "premiums")) return undefined;
-  const atIssue = p.slice().fill(0, ELAPSED, ELAPSED + 1);
-  const { flows } = holdingOf(model, atIssue);
-  const first = model.meansOf(atIssue);
-  const [benefits, premiums] = ["benefits", "premiums"].map((name) =>
-    flows
-      .filter(({ section }) => section === name)
-      .flatMap(({ loads }) => loads.map((load, unit) => load * model.means.rows[first + unit]))
-      .reduce((sum, mean) => sum + mean, 0),
-  );
-  return premiums === 0 ? undefined : benefits / premiums;
-}
-
-/** Benefits less net premiums, as a multiple of each unit. */
-export function netLoads({ flows, schedules }: Holding, ratio = 0): number[] {
-  const shares = { benefits: 1, expenses: 0, premiums: ratio };
-  const net = flows.map((flow) => ({ ...flow, loads: flow.loads.map((load) => load * shares[flow.section]) }));
-  return totalLoads(net, schedules.length);
 }

@@ -1,20 +1,18 @@
+import type { Cause } from "../../basis/life.js";
 import { refuse, unlessRefused } from "../../diagnostics/error.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
 import { checkDated } from "../means/checks.js";
 import type { Calendar, ExpectedPayment } from "../means/schedule.js";
-import { checkOption, isWholeBetween } from "../options.js";
-import { type Holding, isOpenEnded } from "../outcomes/holding.js";
+import type { Holding } from "../outcomes/holding.js";
+import { horizonOfPayments, isOpenEnded } from "../outcomes/reach.js";
 import type { Plan } from "../payments/plan.js";
 import type { Profile } from "../payments/profile.js";
-import { byPeriod, horizonOfPayments, periodOf, unitPayments } from "./cash-flows.js";
+import { byPeriod, periodOf, unitPayments } from "./cash-flows.js";
+import { periodsThatMatter } from "./series.js";
 
 const MOST_PERIODS = 200_000;
 /** The share of a unit's value that may be left out at the far end of a life with no last age. */
 const NEGLIGIBLE = 1e-13;
-
-export function checkFrequency(frequency: unknown): void {
-  checkOption("frequency", frequency, "a whole number of periods a year, from 1 to 366", isWholeBetween(1, 366));
-}
 
 /** One policy's expected payments, laid out by period, for each policy in force at the valuation date. */
 export class Timeline {
@@ -60,7 +58,8 @@ export class Timeline {
     this.end = Math.max(calendar.start, open ? horizon : endOf(holding, horizon));
     // The period in which the life is left behind would show its premiums without its claims.
     const whole = Math.max(1, periodsBy(horizon - calendar.start, frequency));
-    this.count = open ? Math.min(periods, Math.max(whole, ...worth.map(periodsThatMatter))) : periods;
+    const mattering = (unit: readonly number[]): number => periodsThatMatter(unit, NEGLIGIBLE);
+    this.count = open ? Math.min(periods, Math.max(whole, ...worth.map(mattering))) : periods;
   }
 
   /** The expected payments in one period of so much of each unit, or their present value at the valuation date. */
@@ -69,21 +68,21 @@ export class Timeline {
     return loads.reduce((sum, load, unit) => sum + load * (units[unit][period] ?? 0), 0);
   }
 
+  /** The start of each of the first `count` periods at which a policy may still be in force. */
+  liveDates(count = this.count): number[] {
+    return this.dates.slice(0, count).filter((date) => date <= this.end + INSTANT);
+  }
+
   inForce(time: number): number {
     const { life } = this.holding.insured.columns;
     return time > this.end + INSTANT ? 0 : life.inForce(time) / life.inForce(this.calendar.start);
   }
 
-  exits(cause: number, from: number, to: number): number {
+  exits(cause: Cause, from: number, to: number): number {
     const { life } = this.holding.insured.columns;
     const last = Math.min(to, this.end);
     return last > from + INSTANT ? life.exits(cause, from, last) / life.inForce(this.calendar.start) : 0;
   }
-}
-
-/** The discount factor from a policy time to the valuation date. */
-export function discountOf({ model, elapsed }: Holding, time: number): number {
-  return model.money.discount(time - elapsed, time - elapsed);
 }
 
 /** Whether this is a single payment that is certain for a policy in force on its date. */
@@ -106,14 +105,4 @@ function endOf({ schedules, insured }: Holding, needed: number): number {
 function termOf(pattern: Plan | Profile): number {
   if (pattern.kind === "profile") return Math.max(pattern.end, pattern.tail?.time ?? 0);
   return pattern.count === 0 ? 0 : pattern.from + pattern.count / pattern.frequency;
-}
-
-function periodsThatMatter(worths: readonly number[]): number {
-  const least = NEGLIGIBLE * worths.reduce((sum, worth) => sum + Math.abs(worth), 0);
-  let count = worths.length;
-  for (let dropped = 0; count > 0; count--) {
-    dropped += Math.abs(worths[count - 1]);
-    if (dropped > least) break;
-  }
-  return count;
 }

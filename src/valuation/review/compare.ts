@@ -1,7 +1,9 @@
 import type { Basis } from "../../basis/basis.js";
+import { attempt } from "../../diagnostics/error.js";
 import type { Product } from "../../product/product.js";
 import { APPROXIMATIONS, type Approximation, type ValueOptions } from "../result.js";
-import { attempt, changeFrom, isAboutZero, meansOf } from "./trial.js";
+import { unlessCancelled } from "./rounding.js";
+import { changeFrom, meansOf } from "./trial.js";
 
 /** What one approximation gives, or the reason that it cannot apply. */
 export interface Approximated {
@@ -34,12 +36,12 @@ export function compareApproximations(
     const outcome = attempt(() => meansOf(product, basis, { ...options, approximation: name }));
     if ("fault" in outcome) return { name, reason: outcome.fault.message };
     const { epv, premium } = outcome.value;
-    const error = changeFrom(exact, outcome.value);
+    const { change: error, ...share } = changeFrom(exact, outcome.value);
     return {
       name,
       epv,
       error,
-      ...(!isAboutZero(exact) && { relative: error / Math.abs(exact.epv) }),
+      ...share,
       ...(premium && charged !== undefined && premiumBeside(premium.charged, charged)),
     };
   });
@@ -47,6 +49,5 @@ export function compareApproximations(
 }
 
 function premiumBeside(premium: number, exact: number): Pick<Approximated, "premium" | "premiumError"> {
-  const error = premium - exact;
-  return { premium, premiumError: Math.abs(error) <= 1e-12 * Math.abs(exact) ? 0 : error };
+  return { premium, premiumError: unlessCancelled(premium - exact, Math.abs(exact)) };
 }

@@ -1,9 +1,11 @@
 import type { Basis } from "../../basis/basis.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { distinct } from "../../diagnostics/distinct.js";
+import { attempt } from "../../diagnostics/error.js";
 import type { Product } from "../../product/product.js";
 import type { Result, ValueOptions } from "../result.js";
-import { attempt, changeFrom, grossSize, isAboutZero, meansOf } from "./trial.js";
+import { grossSize, isAboutZero, unlessCancelled } from "./rounding.js";
+import { changeFrom, meansOf } from "./trial.js";
 
 /** How a mean V moves with i, an amount added to every effective yearly spot rate. */
 export interface InterestRisk {
@@ -70,9 +72,7 @@ export function sensitivities(
   const changes = SHOCKS.map(([name, interest, mortality]): Change => {
     const outcome = attempt(() => revalue(interest, mortality));
     if ("fault" in outcome) return { name, reason: outcome.fault.message };
-    const change = changeFrom(base, outcome.value);
-    const relative = isAboutZero(base) ? {} : { relative: change / Math.abs(base.epv) };
-    return { name, epv: outcome.value.epv, change, ...relative };
+    return { name, epv: outcome.value.epv, ...changeFrom(base, outcome.value) };
   });
   return { ...interestRisks(base, revalue), changes, warnings: distinct(warnings) };
 }
@@ -126,10 +126,9 @@ function derivatives(
   const even = [1, 2, 3].map((j) => means[3 + j] - means[3] + (means[3 - j] - means[3]));
   const first = (45 * odd[0] - 9 * odd[1] + odd[2]) / 60;
   const second = (270 * even[0] - 27 * even[1] + 2 * even[2]) / 180;
-  const noise = 1e-13 * size;
   const agree = (fine: number, coarse: number): boolean =>
     Math.abs(fine - coarse) <= SMOOTH * Math.max(Math.abs(fine), 1e-4 * size);
   if (!agree(first, (8 * odd[0] - odd[1]) / 12) || !agree(second, (16 * even[0] - even[1]) / 12)) return undefined;
-  const cleaned = (difference: number): number => (Math.abs(difference) <= noise ? 0 : difference);
+  const cleaned = (difference: number): number => unlessCancelled(difference, size, 1e-13);
   return { slope: cleaned(first) / step, curvature: cleaned(second) / step ** 2 };
 }

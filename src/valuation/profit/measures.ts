@@ -1,0 +1,31 @@
+import { discounting } from "../../basis/discounting.js";
+import { Sum } from "../../numerics/sum.js";
+import { loadsOf } from "../outcomes/holding.js";
+import { worthOn } from "../projection/owed.js";
+import type { Timeline } from "../projection/timeline.js";
+import { internalRates } from "./irr.js";
+import type { ProfitMeasures, ProfitPeriod } from "./profit-test.js";
+
+export function measuresOf(timeline: Timeline, periods: readonly ProfitPeriod[], riskDiscount: number): ProfitMeasures {
+  const { holding, calendar, payments } = timeline;
+  const money = discounting({ kind: "flat", rate: riskDiscount });
+  const premiums = new Sum();
+  loadsOf(holding, { premiums: 1 }).forEach((load, unit) => {
+    if (load === 0) return;
+    const { pattern } = holding.schedules[unit];
+    for (const payment of payments[unit]) premiums.add(load * worthOn(holding, pattern, payment, money));
+  });
+  const { npv } = periods[periods.length - 1];
+  const irrs = internalRates(
+    periods.map(({ signature }) => signature),
+    calendar.frequency,
+  );
+  const repaid = periods[periods.findLastIndex((period) => period.npv < 0) + 1];
+  return {
+    npv,
+    ...(irrs.length === 1 && { irr: irrs[0] }),
+    irrs,
+    ...(premiums.total > 0 && { margin: npv / premiums.total }),
+    ...(repaid && { payback: repaid.time }),
+  };
+}
