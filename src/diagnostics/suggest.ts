@@ -13,11 +13,17 @@ export function nearest(name: string, known: Iterable<string>): string | undefin
   return best;
 }
 
+/** A hint for a slip, if any known name is close. */
+export function didYouMean(name: string, known: Iterable<string>): string | undefined {
+  const match = nearest(name, known);
+  return match === undefined ? undefined : `Did you mean \`${match}\`?`;
+}
+
 /** A hint for an unknown name: the nearest known one, or else a list of the `plural` that there are. */
 export function suggest(name: string, known: Iterable<string>, plural: string): string {
   const names = [...known];
-  const match = nearest(name, names);
-  if (match !== undefined) return `Did you mean \`${match}\`?`;
+  const slip = didYouMean(name, names);
+  if (slip !== undefined) return slip;
   if (names.length === 0) return `There are no ${plural}.`;
   const more = names.length > MOST_NAMES_LISTED ? ` and ${names.length - MOST_NAMES_LISTED} more` : "";
   return `The ${plural} are ${names.slice(0, MOST_NAMES_LISTED).join(", ")}${more}.`;

@@ -1,12 +1,13 @@
 import * as operations from "../compiler/operations.js";
 import type { Compiled, Scope } from "../compiler/program.js";
 import { FIRST_PARAMETER, FREQUENCY, SELECTED, SLOT_OF } from "../compiler/slots.js";
+import { fileName } from "../diagnostics/words.js";
 import { printTree } from "../expression/print.js";
 import { argsOf, type Expr, type LookupTable } from "../expression/tree.js";
 import type { EngineName } from "./engine.js";
-import { commentText, fileName, keyText, quoted } from "./text.js";
+import { filled, laidOut, WIDTH } from "./layout.js";
+import { commentText, keyText, quoted } from "./text.js";
 
-const WIDTH = 120;
 /** A list of more numbers than this moves to the end, out of a reader's way. */
 const MOST_NUMBERS_IN_PLACE = 12;
 /** What only the messages of other commands, or the documentation above, have a use for. */
@@ -162,24 +163,7 @@ function formulaComment({ tree }: Compiled, indent: string): string {
   return argsOf(tree).length === 0 ? "" : `// = ${commentText(printTree(tree))}\n${indent}`;
 }
 
-/** On one line where that is short, and otherwise an item to a line. */
-function laidOut([open, close]: string, items: readonly string[], indent: string): string {
-  if (items.length === 0) return open + close;
-  const line = items.join(", ");
-  const space = open === "{" ? " " : "";
-  const fits = indent.length + line.length < WIDTH - 20 && !line.includes("\n");
-  if (fits) return open + space + line + space + close;
-  return `${open}\n${items.map((item) => `${indent}  ${item},\n`).join("")}${indent}${close}`;
-}
-
-/** As many items to a line as fit. */
 function listText(list: Numbers, indent: string): string {
-  const lines: string[] = [];
-  for (const item of list) {
-    const text = typeof item === "number" ? numberText(item) : listText(item, `${indent}  `);
-    const last = lines.length - 1;
-    if (last >= 0 && indent.length + lines[last].length + text.length < WIDTH - 5) lines[last] += `, ${text}`;
-    else lines.push(text);
-  }
-  return laidOut("[]", lines, indent);
+  const items = list.map((item) => (typeof item === "number" ? numberText(item) : listText(item, `${indent}  `)));
+  return laidOut("[]", filled(items, ", ", WIDTH - 5 - indent.length), indent);
 }

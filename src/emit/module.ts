@@ -6,6 +6,7 @@ import type { Product } from "../product/product.js";
 import { Contract } from "../valuation/contract.js";
 import { warningsOf } from "../valuation/priced.js";
 import type { Engine } from "./engine.js";
+import { WIDTH } from "./layout.js";
 import { Literals } from "./literals.js";
 import { commentText, docComment } from "./text.js";
 import { inputsType, valueType } from "./types.js";
@@ -109,5 +110,5 @@ export function value(inputs: PolicyInputs): PolicyValue {
 }
 
 function section(title: string, note: string): string {
-  return `// ${`=== ${title} `.padEnd(117, "=")}\n${note.replace(/^/gm, "// ")}\n`;
+  return `// ${`=== ${title} `.padEnd(WIDTH - 3, "=")}\n${note.replace(/^/gm, "// ")}\n`;
 }

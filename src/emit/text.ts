@@ -1,6 +1,7 @@
+import { filled, WIDTH } from "./layout.js";
+
 /** Characters that end a line, or that make source read otherwise than it runs. */
 const UNSEEN = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
-const WIDTH = 116;
 
 /** A user's text as a string literal, which is also safe inside an HTML script element. */
 export function quoted(text: string): string {
@@ -25,23 +26,9 @@ export function commentText(text: string): string {
 
 /** A documentation comment. Each paragraph may be a user's text. */
 export function docComment(paragraphs: readonly (string | undefined | false)[], indent = ""): string {
-  const blocks = paragraphs.flatMap((text) => (text ? [wrapped(commentText(text), WIDTH - indent.length)] : []));
+  const room = WIDTH - indent.length;
+  const blocks = paragraphs.flatMap((text) => (text ? [filled(commentText(text).split(/ +/), " ", room - 4)] : []));
   const lines = blocks.flatMap((block, at) => (at === 0 ? block : ["", ...block]));
-  if (lines.length === 1 && indent.length + lines[0].length <= WIDTH - 3) return `${indent}/** ${lines[0]} */\n`;
+  if (lines.length === 1 && lines[0].length <= room - 7) return `${indent}/** ${lines[0]} */\n`;
   return `${indent}/**\n${lines.map((line) => `${`${indent} * ${line}`.trimEnd()}\n`).join("")}${indent} */\n`;
-}
-
-function wrapped(text: string, width: number): string[] {
-  const lines: string[] = [];
-  for (const word of text.split(/ +/)) {
-    const last = lines.length - 1;
-    if (last >= 0 && lines[last].length + word.length < width) lines[last] += ` ${word}`;
-    else lines.push(word);
-  }
-  return lines;
-}
-
-/** A path's last part, so that no folder of the author's machine reaches the module. */
-export function fileName(path: string): string {
-  return path.replace(/^.*[\\/]/s, "");
 }

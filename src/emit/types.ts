@@ -1,5 +1,6 @@
 import type { Assumptions } from "../compiler/program.js";
 import { refuse } from "../diagnostics/error.js";
+import { boundsOf } from "../diagnostics/words.js";
 import type { Product } from "../product/product.js";
 import type { Contract } from "../valuation/contract.js";
 import type { Field } from "../valuation/inputs.js";
@@ -13,7 +14,7 @@ interface Member {
   readonly note: string;
 }
 
-const SECTIONS = { benefits: "A benefit.", premiums: "A premium.", expenses: "An expense." };
+const SECTION_NOTES = { benefits: "A benefit.", premiums: "A premium.", expenses: "An expense." };
 
 /** The declaration of `PolicyInputs`. The valuation's basis comes first in `bases`. */
 export function inputsType(contract: Contract, bases: readonly Assumptions[]): string {
@@ -50,14 +51,13 @@ function policyMembers({ usesPremium }: Contract, bases: readonly Assumptions[])
 }
 
 function parameterMember(field: Field, isDeclared: boolean, choosesMortality: boolean): Member {
-  const { name, type, values, min, max, description, default: fallback } = field;
+  const { name, type, values, description, default: fallback } = field;
   const literal = (value: number | string): string => (typeof value === "string" ? quoted(value) : String(value));
-  const bounds = [min !== undefined && `at least ${min}`, max !== undefined && `at most ${max}`].filter(Boolean);
   const kind = type === "text" ? "Text" : type === "integer" ? "A whole number" : "A number";
   const required = fallback === undefined && (isDeclared || choosesMortality);
   const facts = [
     description?.trim().replace(/(?<![.?!])$/, "."),
-    values ? "One of the choices." : `${[kind, ...bounds].join(", ")}.`,
+    values ? "One of the choices." : `${[kind, ...boundsOf(field)].join(", ")}.`,
     !isDeclared && "The basis reads it.",
     fallback !== undefined && `Default: ${fallback}.`,
     fallback === undefined && !required && "It has no default, so it is required for any policy that needs it.",
@@ -76,7 +76,7 @@ export function valueType({ flows }: Product, { usesPremium }: Contract): string
     return { name, type, required, note };
   };
   const means = flows.map(({ name, section, description }) =>
-    member(name, "{ readonly epv: number }", [SECTIONS[section], description].join(" ")),
+    member(name, "{ readonly epv: number }", [SECTION_NOTES[section], description].join(" ")),
   );
   const absent = "Absent, with a warning, if there is none and the valuation did not need it.";
   const premiums = [

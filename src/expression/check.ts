@@ -1,22 +1,20 @@
 import { type Diagnostic, fault, type Place } from "../diagnostics/diagnostic.js";
 import { CurtateError } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
+import { backticked, nounFor } from "../diagnostics/words.js";
 import { combine, fold, measure } from "./combine.js";
 import { builtIn, suggestFunction } from "./functions.js";
 import type { Locate } from "./parse.js";
 import { LEVEL, levelOf } from "./precedence.js";
 import { printSyntax } from "./print.js";
 import { type Scope, type Typed, UNKNOWN, type ValueType } from "./scope.js";
-import type { Range, Syntax } from "./syntax.js";
+import type { Range, Syntax, SyntaxOf } from "./syntax.js";
 import { constant, type Operator } from "./tree.js";
 
 const MOST_NODES = 50_000;
 const MOST_DEPTH = 600;
 const MOST_FAULTS = 20;
-const LONGEST_QUOTE = 60;
 const NOUNS = { number: "a number", condition: "a condition", text: "text" };
-
-type Node<Kind> = Extract<Syntax, { kind: Kind }>;
 
 /**
  * Resolves the names of an expression and checks its types, against `wanted` if given.
@@ -100,7 +98,7 @@ class Checker {
     return this.report("wrong-type", message, conversion(typed, wanted), syntax);
   }
 
-  private unknownName(syntax: Node<"name">, usage: ValueType | undefined): Typed {
+  private unknownName(syntax: SyntaxOf<"name">, usage: ValueType | undefined): Typed {
     const { name } = syntax;
     if (this.scope.table?.(name)) {
       return this.report("wrong-type", `\`${name}\` is a table, and needs a key.`, `Write \`${name}[key]\`.`, syntax);
@@ -115,7 +113,7 @@ class Checker {
     return this.report("unknown-name", `Unknown name \`${name}\`.`, hint, syntax);
   }
 
-  private chain(syntax: Node<"chain">): Typed {
+  private chain(syntax: SyntaxOf<"chain">): Typed {
     const level = levelOf(syntax.operators[0]);
     if (level === LEVEL.compare) return this.comparison(syntax);
     const type = level < LEVEL.compare ? "condition" : "number";
@@ -123,7 +121,7 @@ class Checker {
     return fold(operands, syntax.operators, type, this.locate(syntax));
   }
 
-  private comparison(syntax: Node<"chain">): Typed {
+  private comparison(syntax: SyntaxOf<"chain">): Typed {
     const { operands, operators } = syntax;
     const equates = operators.every((operator) => operator === "==" || operator === "!=");
     let usage: ValueType = equates && operands.some((operand) => operand.kind === "text") ? "text" : "number";
@@ -154,7 +152,7 @@ class Checker {
     this.report("unknown-value", `${quote(other)} is not among the values of ${quote(choice)}.`, hint, other);
   }
 
-  private choice(syntax: Node<"if">, usage: ValueType | undefined): Typed {
+  private choice(syntax: SyntaxOf<"if">, usage: ValueType | undefined): Typed {
     const condition = this.expect(syntax.condition, "condition");
     const whenTrue = this.infer(syntax.whenTrue, usage);
     const whenFalse =
@@ -164,7 +162,7 @@ class Checker {
     return { ...combine("if", [condition, whenTrue, whenFalse], type, this.locate(syntax)), choices };
   }
 
-  private call(syntax: Node<"call">): Typed {
+  private call(syntax: SyntaxOf<"call">): Typed {
     const { name } = syntax;
     const called = builtIn(name);
     if (!called) {
@@ -178,7 +176,7 @@ class Checker {
     const args = syntax.args.map((arg) => this.expect(arg, "number"));
     const place = this.locate(syntax);
     if (args.length < called.least || args.length > called.most) {
-      const message = `\`${name}\` cannot take ${count(args.length, "argument")}.`;
+      const message = `\`${name}\` cannot take ${args.length} ${nounFor(args.length, "argument")}.`;
       return this.report("wrong-arguments", message, `Write \`${name}(${called.signature})\`.`, syntax);
     }
     if (called.needsInterest) this.useInterest(syntax, place);
@@ -188,7 +186,7 @@ class Checker {
     return fold(args, Array<Operator>(args.length - 1).fill(called.operator), "number", place);
   }
 
-  private useInterest(syntax: Node<"call">, place: Place): void {
+  private useInterest(syntax: SyntaxOf<"call">, place: Place): void {
     if (this.scope.useInterest) {
       this.scope.useInterest(syntax.name, place);
       return;
@@ -197,7 +195,7 @@ class Checker {
     this.report("name-not-allowed", `\`${syntax.name}\` cannot be used here.`, hint, nameOf(syntax));
   }
 
-  private lookup(syntax: Node<"lookup">): Typed {
+  private lookup(syntax: SyntaxOf<"lookup">): Typed {
     const { name } = syntax;
     const binding = this.scope.table?.(name);
     if (binding === undefined || binding === "unknown") {
@@ -212,7 +210,7 @@ class Checker {
     }
     const { table, columns } = binding;
     if (syntax.args.length !== columns.length) {
-      const message = `The table \`${name}\` takes ${count(columns.length, "key")}, not ${syntax.args.length}.`;
+      const message = `The table \`${name}\` takes ${columns.length} ${nounFor(columns.length, "key")}, not ${syntax.args.length}.`;
       const hint = `Write \`${name}[${columns.map((column) => column.heading).join(", ")}]\`.`;
       return this.report("wrong-arguments", message, hint, syntax);
     }
@@ -233,17 +231,12 @@ class Checker {
   }
 }
 
-function nameOf({ name, start }: Node<"call" | "lookup">): Range {
+function nameOf({ name, start }: SyntaxOf<"call" | "lookup">): Range {
   return { start, end: start + name.length };
 }
 
 function quote(syntax: Syntax): string {
-  const text = printSyntax(syntax);
-  return `\`${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text}\``;
-}
-
-function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+  return backticked(printSyntax(syntax));
 }
 
 function conversion(found: Typed, wanted: ValueType): string {

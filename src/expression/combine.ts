@@ -1,6 +1,6 @@
 import type { Place } from "../diagnostics/diagnostic.js";
 import type { Typed } from "./scope.js";
-import type { Operator } from "./tree.js";
+import { constant, type Operator } from "./tree.js";
 
 /** Up to this many operands are taken strictly from the left, so that they round as the author expects. */
 const LONGEST_LEFT_FOLD = 24;
@@ -36,7 +36,7 @@ export function fold(
   // a - b + c is a - (b - c), and a / b * c is a * (1 / b * c), since c may be zero.
   const left = fold(operands.slice(0, half), operators.slice(0, half - 1), type, place);
   if (joint === "/") {
-    const one: Typed = { tree: { kind: "number", value: 1 }, type };
+    const one: Typed = { tree: constant(1), type };
     return combine("*", [left, fold([one, ...operands.slice(half)], [joint, ...rest], type, place)], type, place);
   }
   const inner = joint === "-" ? rest.map((operator) => (operator === "-" ? "+" : "-")) : rest;

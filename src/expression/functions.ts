@@ -1,4 +1,4 @@
-import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean } from "../diagnostics/suggest.js";
 import type { Operator } from "./tree.js";
 
 export interface BuiltIn {
@@ -42,6 +42,5 @@ export function suggestFunction(name: string): string {
   if (lower === "log") return "The natural logarithm is `ln`.";
   if (lower === "pow" || lower === "power") return "Write a power as `a^b`.";
   const names = BUILT_INS.map(({ operator }) => operator);
-  const match = nearest(name, names);
-  return match === undefined ? `The functions are ${names.join(", ")}.` : `Did you mean \`${match}\`?`;
+  return didYouMean(name, names) ?? `The functions are ${names.join(", ")}.`;
 }

@@ -1,9 +1,8 @@
 import { parseNumber } from "./number.js";
 import { LEVEL, levelOf } from "./precedence.js";
-import type { ChainOperator, Syntax } from "./syntax.js";
+import { type ChainOperator, NOWHERE, type Syntax } from "./syntax.js";
 import type { Expr } from "./tree.js";
 
-const NOWHERE = { start: 0, end: 0 };
 const INFIX: readonly string[] = ["or", "and", "<", "<=", ">", ">=", "==", "!=", "+", "-", "*", "/"];
 
 /** The expression on one line, with only the brackets that its shape needs. */

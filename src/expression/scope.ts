@@ -1,5 +1,4 @@
 import type { Place } from "../diagnostics/diagnostic.js";
-import type { Syntax } from "./syntax.js";
 import type { Expr, LookupTable } from "./tree.js";
 
 export type ValueType = "number" | "condition" | "text";
@@ -41,24 +40,3 @@ export interface Scope {
 
 /** Names that no author may take. */
 export const RESERVED = ["T", "K", "J", "t", "k", "x", "v", "premium", "net_premium", "gross_premium"] as const;
-
-/** The names that an expression reads as values, in the order written. */
-export function namesIn(syntax: Syntax): string[] {
-  switch (syntax.kind) {
-    case "name":
-      return [syntax.name];
-    case "unary":
-      return namesIn(syntax.operand);
-    case "power":
-      return [syntax.base, syntax.exponent].flatMap(namesIn);
-    case "chain":
-      return syntax.operands.flatMap(namesIn);
-    case "if":
-      return [syntax.condition, syntax.whenTrue, syntax.whenFalse].flatMap(namesIn);
-    case "call":
-    case "lookup":
-      return syntax.args.flatMap(namesIn);
-    default:
-      return [];
-  }
-}

@@ -1,7 +1,7 @@
 import type { IToken } from "chevrotain";
 import type { Range } from "./syntax.js";
 
-export const MOST_NESTING = 200;
+const MOST_NESTING = 200;
 
 /** A fault at offsets into an expression's text. `parseExpression` gives it its place in a file. */
 export class SyntaxFault extends Error {

@@ -21,3 +21,29 @@ export type Syntax = Range &
     | { readonly kind: "call"; readonly name: string; readonly args: readonly Syntax[] }
     | { readonly kind: "lookup"; readonly name: string; readonly args: readonly Syntax[] }
   );
+
+export type SyntaxOf<Kind extends Syntax["kind"]> = Extract<Syntax, { kind: Kind }>;
+
+/** The range of syntax that nobody wrote. */
+export const NOWHERE: Range = { start: 0, end: 0 };
+
+/** The names that an expression reads as values, in the order written. */
+export function namesIn(syntax: Syntax): string[] {
+  switch (syntax.kind) {
+    case "name":
+      return [syntax.name];
+    case "unary":
+      return namesIn(syntax.operand);
+    case "power":
+      return [syntax.base, syntax.exponent].flatMap(namesIn);
+    case "chain":
+      return syntax.operands.flatMap(namesIn);
+    case "if":
+      return [syntax.condition, syntax.whenTrue, syntax.whenFalse].flatMap(namesIn);
+    case "call":
+    case "lookup":
+      return syntax.args.flatMap(namesIn);
+    default:
+      return [];
+  }
+}

@@ -75,6 +75,15 @@ export function apply(operator: Operator, ...args: Expr[]): Expr {
   return { kind: "apply", operator, args };
 }
 
+/** A list as a table whose keys are its positions, from 0. */
+export function listTable(name: string, values: readonly number[]): LookupTable {
+  return { name, keys: values.map((_, at) => [at]), values };
+}
+
+export function isNumber(tree: Expr, value: number): boolean {
+  return tree.kind === "number" && tree.value === value;
+}
+
 export function argsOf(tree: Expr): readonly Expr[] {
   return tree.kind === "apply" || tree.kind === "lookup" ? tree.args : [];
 }

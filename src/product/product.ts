@@ -108,3 +108,15 @@ export interface Expectation {
 export function hasPremiums({ flows }: { readonly flows: readonly { readonly section: Section }[] }): boolean {
   return flows.some(({ section }) => section === "premiums");
 }
+
+/** Every expression that a product evaluates. */
+export function formulasOf({ flows, decrements, premium }: Product): Formula[] {
+  const ofFlow = (flow: Flow): (Formula | undefined)[] =>
+    flow.kind === "single"
+      ? [flow.when, flow.amount, flow.discount, flow.frequency]
+      : [flow.perYear, flow.frequency, flow.from, flow.until, flow.guaranteed];
+  const rule = premium?.kind === "formula" ? premium.formula : undefined;
+  return [...flows.flatMap(ofFlow), ...decrements.map(({ until }) => until), rule].filter(
+    (formula) => formula !== undefined,
+  );
+}

@@ -3,8 +3,8 @@ import type { Formula } from "../expression/tree.js";
 import { formatPercent } from "../formats/figures.js";
 import { closingOf, interestOf, sourceOf, timingOf } from "../valuation/conventions.js";
 import type { Typesetter } from "./maths/typesetter.js";
+import { facts } from "./page/blocks.js";
 import { type Content, html, joined } from "./page/html.js";
-import { facts } from "./page/page.js";
 import { labels, table } from "./page/table.js";
 
 /** A basis as its document gives it. `role` says what it is for, where it is not the valuation's. */

@@ -1,6 +1,6 @@
 import { parseNumber } from "../../expression/number.js";
 import { parseExpression } from "../../expression/parse.js";
-import { apply, constant, type Formula, variable } from "../../expression/tree.js";
+import { apply, constant, type Formula, listTable, variable } from "../../expression/tree.js";
 import type { Path } from "../../formats/documents/outline.js";
 import {
   formulaAt,
@@ -50,7 +50,7 @@ export function readYearly(
   if (values.length < written.length) return undefined;
   const last = values.length - 1;
   const place = source.placeOf(path);
-  const table = { name, keys: values.map((_, year) => [year]), values };
+  const table = listTable(name, values);
   const tree = { kind: "lookup", table, args: [apply("min", variable("k"), constant(last))], place } as const;
   return { tree, syntax: parseExpression(`${name}[min(k, ${last})]`), place };
 }

@@ -1,5 +1,4 @@
-import { namesIn } from "../../expression/scope.js";
-import type { Syntax } from "../../expression/syntax.js";
+import { namesIn, type Syntax } from "../../expression/syntax.js";
 import type { Source } from "../../formats/documents/document.js";
 
 const LONGEST_CYCLE_SHOWN = 8;

@@ -1,4 +1,4 @@
-import { nearest, suggest } from "../../diagnostics/suggest.js";
+import { didYouMean, suggest } from "../../diagnostics/suggest.js";
 import type { Formula } from "../../expression/tree.js";
 import type { Benefit, Charge } from "../../formats/documents/generated/product.js";
 import type { Path } from "../../formats/documents/outline.js";
@@ -97,11 +97,9 @@ function readSinglePayment(
   const isListSound = document.data.decrements !== undefined || !document.has(["decrements"]);
   if (!exits.includes(on) && isListSound) {
     const message = `\`${on}\` is neither death nor one of this product's decrements.`;
-    const match = nearest(on, exits);
     const hint =
-      match === undefined
-        ? "List it under `decrements`. For a payment on survival, write `when: T >= n` in place of `on`."
-        : `Did you mean \`${match}\`?`;
+      didYouMean(on, exits) ??
+      "List it under `decrements`. For a payment on survival, write `when: T >= n` in place of `on`.";
     document.faults.error("unknown-decrement", message, hint, document.placeOf([...path, "on"]));
   }
   return amount && discount && { kind: "single", on, when, amount, discount, frequency };

@@ -1,4 +1,5 @@
 import { suggest } from "../../diagnostics/suggest.js";
+import { boundsOf } from "../../diagnostics/words.js";
 import { parseNumber } from "../../expression/number.js";
 import type { Document, Draft, Source } from "../../formats/documents/document.js";
 import type { Parameter as Declaration, ProductDocument } from "../../formats/documents/generated/product.js";
@@ -69,11 +70,10 @@ function readNumber(source: Source, path: Path, written: LongForm): Domain | und
 }
 
 function ruleOf(type: Parameter["type"], min: number | undefined, max: number | undefined): Rule {
-  const bounds = [min === undefined ? [] : `at least ${min}`, max === undefined ? [] : `at most ${max}`].flat();
   return {
     holds: (value) =>
       (type !== "integer" || Number.isInteger(value)) && value >= (min ?? value) && value <= (max ?? value),
-    words: [type === "integer" ? "a whole number" : [], bounds].flat().join(" and "),
+    words: [type === "integer" ? "a whole number" : [], boundsOf({ min, max })].flat().join(" and "),
   };
 }
 

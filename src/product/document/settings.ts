@@ -1,22 +1,8 @@
+import { RESERVED } from "../../expression/scope.js";
 import { NOT_NEGATIVE, type Rule } from "../../formats/documents/values.js";
 
 /** Built-in names of a product, of which an author may hide the last four. */
-export const BUILT_IN_NAMES = [
-  "T",
-  "K",
-  "J",
-  "t",
-  "k",
-  "x",
-  "v",
-  "premium",
-  "net_premium",
-  "gross_premium",
-  "elapsed",
-  "i",
-  "d",
-  "delta",
-] as const;
+export const BUILT_IN_NAMES = [...RESERVED, "elapsed", "i", "d", "delta"] as const;
 
 /** A place in a product where an expression stands, which decides what it may read. */
 export interface Setting {

@@ -1,5 +1,6 @@
 import type { TableBinding } from "../../expression/scope.js";
 import { textCode } from "../../expression/text-code.js";
+import { listTable } from "../../expression/tree.js";
 import { compact, numbersAt } from "../../formats/documents/values.js";
 import type { Files } from "../../formats/files.js";
 import type { ProductDraft } from "./parameters.js";
@@ -19,7 +20,7 @@ async function readTable(document: ProductDraft, name: string, files: Files): Pr
   const written = document.data.tables?.[name];
   if (Array.isArray(written)) {
     const values = numbersAt(document, path, written);
-    return values && { table: { name, keys: values.map((_, at) => [at]), values }, columns: [{ heading: "position" }] };
+    return values && { table: listTable(name, values), columns: [{ heading: "position" }] };
   }
   const { file, keys, value, sheet } = written ?? {};
   if (file === undefined || keys === undefined || value === undefined) return undefined;

@@ -1,4 +1,4 @@
-import { exact } from "../page/table.js";
+import { exact } from "../page/numbers.js";
 
 /** An axis whose ticks are known before it is drawn, so that room can be left for their labels. */
 export interface Axis {

@@ -1,12 +1,13 @@
 import type { Markish } from "@observablehq/plot";
 import { type Section, SIGNS } from "../../product/product.js";
 import { periodsThatMatter, sumOf } from "../../valuation/projection/series.js";
+import { absent, note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
-import { absent, note } from "../page/page.js";
-import { amounts, labels, table, yearsText } from "../page/table.js";
+import { yearsText } from "../page/numbers.js";
+import { amounts, labels, table } from "../page/table.js";
 import { axisOf, brief, roundStep } from "./axis.js";
 import { type Canvas, colourOf, INK, type Key, MOST_SERIES, PAPER, type Plot } from "./canvas.js";
-import { zeroLine } from "./lines.js";
+import { zeroLine } from "./marks.js";
 
 export interface YearlyFlow {
   readonly name: string;
@@ -14,6 +15,9 @@ export interface YearlyFlow {
   /** For each year from the first, without the sign of its section. */
   readonly amounts: readonly number[];
 }
+
+/** For the note above a chart that has premiums. */
+export const TWO_WAYS = " Outgo is drawn upwards and premiums downwards.";
 
 const MOST_BARS = 125;
 /** The last years are left off the chart once they hold this share of every flow. */

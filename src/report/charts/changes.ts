@@ -1,22 +1,42 @@
-import type { Content, Html } from "../page/html.js";
+import type { Content } from "../page/html.js";
+import { signed } from "../page/numbers.js";
+import { amounts, type Column, labels, table } from "../page/table.js";
 import { axisOf, brief } from "./axis.js";
 import { type Canvas, CHARACTER_WIDTH, colourOf, MUTED } from "./canvas.js";
 
 export interface Changes {
   readonly xLabel: string;
-  readonly bars: readonly { readonly label: string; readonly change: number }[];
+  /** Of the table's first two columns. */
+  readonly headings: readonly [label: string, figure: string];
+  /** One without a `change` has no bar. */
+  readonly rows: readonly {
+    readonly label: string;
+    readonly figure?: number;
+    readonly change?: number;
+    readonly relative?: number;
+  }[];
   readonly small?: boolean;
-  readonly table: Content;
 }
 
 const ROW_HEIGHT = 34;
 
 /** One bar for each change from a base figure. */
-export function changesFigure(canvas: Canvas, { xLabel, bars, small, table }: Changes): Html {
+export function changesFigure(canvas: Canvas, { xLabel, headings, rows: all, small }: Changes): Content {
+  const bars = all.flatMap(({ label, change }) => (change === undefined ? [] : { label, change }));
+  if (bars.length === 0) return undefined;
+  const columns: Column[] = [
+    ...labels(headings[0]),
+    ...amounts(headings[1]),
+    { heading: "Change", kind: "change" },
+    { heading: "Relative", kind: "percent" },
+  ];
   return canvas.figure({
     label: xLabel,
     small,
-    table,
+    table: table(
+      columns,
+      all.map(({ label, figure, change, relative }) => [label, figure, change, relative]),
+    ),
     draw(plot, { width, intervals }) {
       const most = Math.floor((0.36 * width) / CHARACTER_WIDTH);
       const names = bars.map(({ label }) => (label.length > most ? `${label.slice(0, most - 1)}…` : label));
@@ -25,7 +45,7 @@ export function changesFigure(canvas: Canvas, { xLabel, bars, small, table }: Ch
       const rows = bars.map(({ change }, row) => ({
         row,
         change,
-        text: (change > 0 ? "+" : "") + brief(change, largest),
+        text: signed(change, brief(change, largest)),
       }));
       const values = [0, ...rows.map(({ change }) => change)];
       const x = axisOf({ label: xLabel, values, intervals: intervals / 1.5 });

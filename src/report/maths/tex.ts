@@ -1,9 +1,7 @@
 import { LEVEL } from "../../expression/precedence.js";
 import { levelOfSyntax, printSyntax } from "../../expression/print.js";
-import type { ChainOperator, Syntax } from "../../expression/syntax.js";
-import { exact } from "../page/table.js";
-
-type Of<Kind> = Extract<Syntax, { kind: Kind }>;
+import type { ChainOperator, Syntax, SyntaxOf } from "../../expression/syntax.js";
+import { exact } from "../page/numbers.js";
 
 export interface Branch {
   readonly value: Syntax;
@@ -84,7 +82,7 @@ function textTex(text: string): string {
   return `\\text{${text.replace(/[\\^~{}$&#_%]/g, (special) => WORDS_FOR[special] ?? `\\${special}`)}}`;
 }
 
-function numberTex(syntax: Of<"number">): string {
+function numberTex(syntax: SyntaxOf<"number">): string {
   const [, digits, exponent, percent] = /^([^e%]+)(?:e\+?([^%]+))?(%?)$/.exec(printSyntax(syntax)) ?? [];
   const grouped = /^\d{5,}(\.\d\d?)?$/.test(digits) && digits.length < 13 ? exact(Number(digits)) : digits;
   return `${grouped.replaceAll(",", "{,}")}${exponent ? `\\times 10^{${exponent}}` : ""}${percent && "\\%"}`;
@@ -102,7 +100,7 @@ function levelOfTex(syntax: Syntax): number {
   return levelOfSyntax(syntax);
 }
 
-function chainTex(chain: Of<"chain">, small: boolean): string {
+function chainTex(chain: SyntaxOf<"chain">, small: boolean): string {
   const level = levelOfTex(chain);
   // A reader does not know that `and` binds tighter than `or`.
   const least = level === LEVEL.or ? LEVEL.not : level + 1;
@@ -122,7 +120,7 @@ function operandTex(least: number, operand: Syntax, position: number, small: boo
 }
 
 /** Each divisor goes under the factor before it, so that a long product can still break between its factors. */
-function productTex({ operands, operators }: Of<"chain">): string {
+function productTex({ operands, operators }: SyntaxOf<"chain">): string {
   const factors: { above: Syntax; below: Syntax[] }[] = [];
   operands.forEach((operand, at) => {
     if (operators[at - 1] === "/") factors[factors.length - 1].below.push(operand);
@@ -136,7 +134,7 @@ function productTex({ operands, operators }: Of<"chain">): string {
   return texts.join(" \\cdot ");
 }
 
-function callTex({ name, args }: Of<"call">, small: boolean): string {
+function callTex({ name, args }: SyntaxOf<"call">, small: boolean): string {
   const [fence, annuity] = [FENCES.get(name), ANNUITIES.get(name)];
   if (annuity) return `${annuity}_{\\angl{${texOf(args[0], true)}}}${args[1] ? `^{(${texOf(args[1], true)})}` : ""}`;
   const list = listTex(args, small);

@@ -1,7 +1,8 @@
 import manifest from "../../../package.json" with { type: "json" };
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
-import { attempt } from "../../diagnostics/error.js";
+import { fileName } from "../../diagnostics/words.js";
 import { counted } from "../../formats/figures.js";
+import { note, section } from "./blocks.js";
 import { type Content, Html, html, prose } from "./html.js";
 import { STYLE } from "./style.js";
 
@@ -54,42 +55,6 @@ ${section("warnings", "Warnings", warnings.length > 0 ? warnings.map(warningOf) 
 </html>
 `;
   return { html: page.markup, warnings };
-}
-
-export function section(id: string, heading: string, ...contents: Content[]): Html {
-  return html`<section id="${id}"><h2>${heading}</h2>\n${contents}</section>\n`;
-}
-
-export function note(...contents: Content[]): Html {
-  return html`<p class="note">${contents}</p>\n`;
-}
-
-/** Stands where something cannot be shown. */
-export function absent(reason: string, hint?: string): Html {
-  return html`<p class="absent">${prose(reason)}${hint !== undefined && html` <span>${prose(hint)}</span>`}</p>\n`;
-}
-
-/** The content, or the engine's reason for refusing it. */
-export function orReason(make: () => Content): Content {
-  const outcome = attempt(make);
-  return "fault" in outcome ? absent(outcome.fault.message, outcome.fault.hint) : outcome.value;
-}
-
-/** Terms with their meanings. One with no meaning is left out. */
-export function facts(entries: readonly (readonly [term: Content, meaning: Content])[]): Html {
-  const given = entries.filter(([, meaning]) => meaning !== undefined && meaning !== false && meaning !== "");
-  return html`<dl class="facts">${given.map(([term, meaning]) => html`<dt>${term}</dt><dd>${meaning}</dd>`)}</dl>\n`;
-}
-
-/** The few figures that a reader looks for first. */
-export function tiles(entries: readonly (readonly [label: string, figure: Html | undefined])[]): Html {
-  const shown = entries.map(([label, figure]) => figure && html`<div><dt>${label}</dt><dd>${figure}</dd></div>`);
-  return html`<dl class="tiles">${shown}</dl>\n`;
-}
-
-/** A file's own name: its folder is the author's business, and would make the page differ between machines. */
-export function fileName(path: string): string {
-  return path.replace(/^.*[\\/]/, "");
 }
 
 function warningOf({ message, hint, file, line }: Diagnostic): Html {

@@ -4,11 +4,12 @@ import { type Atom, Distribution } from "../../valuation/outcomes/distribution.j
 import { type Holding, loadsOf } from "../../valuation/outcomes/holding.js";
 import { outcomesOf } from "../../valuation/outcomes/reach.js";
 import { type Axis, axisOf, brief, roundStep } from "../charts/axis.js";
-import { type Canvas, colourOf, INK, type Key, MUTED, PAPER, type Panel, type Plot } from "../charts/canvas.js";
-import { jumpingLine, type Point, zeroLine } from "../charts/lines.js";
+import { type Canvas, colourOf, INK, type Key, PAPER, type Panel, type Plot } from "../charts/canvas.js";
+import { jumpingLine, type Point, zeroLine } from "../charts/marks.js";
+import { absent, note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
-import { absent, note } from "../page/page.js";
-import { amounts, type Column, table, withMinus } from "../page/table.js";
+import { withMinus } from "../page/numbers.js";
+import { amounts, type Column, table } from "../page/table.js";
 
 export interface Quantile {
   readonly probability: number;
@@ -177,7 +178,7 @@ function chancesPanel(plot: Plot, atoms: readonly Atom[], bands: readonly Band[]
   const onRight = tall.some(({ value }) => value > (x.domain[0] + 3 * x.domain[1]) / 4);
   const marks = [
     plot.rect(bands, { x1: "from", x2: "to", y1: 0, y2: "probability", fill: colourOf(1), insetRight: 0.5 }),
-    plot.ruleY([0], { stroke: MUTED }),
+    zeroLine(plot),
     plot.ruleX(whole, { x: "value", y1: 0, y2: "probability", stroke, strokeWidth: 1.25 }),
     plot.dot(whole, { x: "value", y: "probability", fill: stroke, r: atoms.length > 40 ? 2 : 3 }),
     plot.ruleX(tall, { x: "value", y1: 0, y2: top, stroke, strokeWidth: 2 }),

@@ -1,14 +1,20 @@
-import type { Syntax } from "../../expression/syntax.js";
-import { type Formula, type LookupTable, nodesOf } from "../../expression/tree.js";
+import { NOWHERE, type Syntax } from "../../expression/syntax.js";
+import { type LookupTable, nodesOf } from "../../expression/tree.js";
 import { counted, formatPercent } from "../../formats/figures.js";
-import type { Flow, PremiumRule, Product, SinglePayment, Stream, Timing } from "../../product/product.js";
+import {
+  formulasOf,
+  type PremiumRule,
+  type Product,
+  type SinglePayment,
+  type Stream,
+  type Timing,
+} from "../../product/product.js";
 import { type Branch, branchesOf, nameTex } from "../maths/tex.js";
 import type { Typesetter } from "../maths/typesetter.js";
+import { note } from "../page/blocks.js";
 import { type Content, type Html, html } from "../page/html.js";
-import { note } from "../page/page.js";
-import { exact } from "../page/table.js";
+import { exact } from "../page/numbers.js";
 
-const NOWHERE = { start: 0, end: 0 };
 const ZERO: Syntax = { kind: "number", value: 0, ...NOWHERE };
 const TIME: Syntax = { kind: "name", name: "t", ...NOWHERE };
 const MOST_ENTRIES = 40;
@@ -126,17 +132,7 @@ function premiumOf(set: Typesetter, rule: PremiumRule): Html {
   );
 }
 
-function tablesOf({ flows, premium }: Product): LookupTable[] {
-  const formulasOf = (flow: Flow): (Formula | undefined)[] =>
-    flow.kind === "single"
-      ? [flow.when, flow.amount, flow.discount, flow.frequency]
-      : [flow.perYear, flow.frequency, flow.from, flow.until, flow.guaranteed];
-  const nodes = [...flows.flatMap(formulasOf), premium?.kind === "formula" ? premium.formula : undefined].flatMap(
-    (formula) => (formula ? nodesOf(formula.tree) : []),
-  );
-  return [
-    ...new Map(
-      nodes.flatMap((node) => (node.kind === "lookup" ? [[node.table.name, node.table] as const] : [])),
-    ).values(),
-  ];
+function tablesOf(product: Product): LookupTable[] {
+  const nodes = formulasOf(product).flatMap(({ tree }) => nodesOf(tree));
+  return [...new Set(nodes.flatMap((node) => (node.kind === "lookup" ? node.table : [])))];
 }

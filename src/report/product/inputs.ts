@@ -5,7 +5,8 @@ import type { PolicyOptions } from "../../valuation/result.js";
 import { nameTex } from "../maths/tex.js";
 import type { Typesetter } from "../maths/typesetter.js";
 import { type Content, type Html, html } from "../page/html.js";
-import { exact, labels, table } from "../page/table.js";
+import { exact } from "../page/numbers.js";
+import { labels, table } from "../page/table.js";
 
 export interface Input {
   readonly name: string;

@@ -7,10 +7,11 @@ import { type DeathStretch, valuesOnDeath } from "../../valuation/outcomes/on-de
 import { horizonOf } from "../../valuation/outcomes/reach.js";
 import { axisOf, roundStep } from "../charts/axis.js";
 import { type Canvas, MUTED } from "../charts/canvas.js";
-import { jumpingLine, type Point, zeroLine } from "../charts/lines.js";
+import { jumpingLine, type Point, zeroLine } from "../charts/marks.js";
+import { note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
-import { note } from "../page/page.js";
-import { amounts, labels, table, yearsText } from "../page/table.js";
+import { yearsText } from "../page/numbers.js";
+import { amounts, labels, table } from "../page/table.js";
 
 /** The chart ends once this share of lives is left. */
 const FEW = 1e-4;

@@ -1,12 +1,13 @@
-import type { Product } from "../../product/product.js";
+import { hasPremiums, type Product } from "../../product/product.js";
 import type { ProjectedPeriod, Projection } from "../../valuation/projection/projection.js";
 import { unlessCancelled } from "../../valuation/review/rounding.js";
 import { roundStep } from "../charts/axis.js";
 import type { Canvas } from "../charts/canvas.js";
-import { cashFlowsFigure } from "../charts/cash-flows.js";
-import { linesFigure, type Point } from "../charts/lines.js";
+import { cashFlowsFigure, TWO_WAYS } from "../charts/cash-flows.js";
+import { linesFigure } from "../charts/lines.js";
+import type { Point } from "../charts/marks.js";
+import { absent, note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
-import { absent, note } from "../page/page.js";
 import { amounts, table } from "../page/table.js";
 
 const X_LABEL = "Years from issue";
@@ -20,11 +21,10 @@ export function expectedPayments(canvas: Canvas, { flows }: Product, { periods }
     section,
     amounts: periods.map(({ flows }) => flows[name]),
   }));
-  const hasPremiums = flows.some(({ section }) => section === "premiums");
   return [
     note(
       "Undiscounted, for each policy in force at the valuation date.",
-      hasPremiums && " Outgo is drawn upwards and premiums downwards.",
+      hasPremiums({ flows }) && TWO_WAYS,
       " A payment in advance, or a maturity, counts in the year that starts on its date.",
     ),
     cashFlowsFigure(canvas, yearly, periods[0].time, X_LABEL),

@@ -1,149 +1,112 @@
 import type { Basis } from "../../basis/basis.js";
-import { distinct } from "../../diagnostics/distinct.js";
-import { attempt } from "../../diagnostics/error.js";
+import { nounFor } from "../../diagnostics/words.js";
 import { formatPercent } from "../../formats/figures.js";
 import type { Product } from "../../product/product.js";
 import { isWoolhouse } from "../../valuation/approximations/departures.js";
-import { checkValueOptions } from "../../valuation/options.js";
-import { holdingOf } from "../../valuation/outcomes/holding.js";
-import { price } from "../../valuation/priced.js";
-import { project } from "../../valuation/projection/project.js";
-import type { Projection } from "../../valuation/projection/projection.js";
-import type { PolicyOptions, ValueOptions } from "../../valuation/result.js";
+import type { Approximation, PolicyOptions, Result } from "../../valuation/result.js";
 import { grossSize } from "../../valuation/review/rounding.js";
-import { sensitivities } from "../../valuation/review/sensitivities.js";
-import { value } from "../../valuation/value.js";
 import { basisFacts } from "../basis.js";
 import { Canvas } from "../charts/canvas.js";
 import { Typesetter } from "../maths/typesetter.js";
+import { absent, facts, note, orReason, section, showing } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
-import { absent, facts, note, orReason, type Report, reportOf, section } from "../page/page.js";
-import { exact } from "../page/table.js";
+import { exact } from "../page/numbers.js";
+import { type Report, reportOf } from "../page/page.js";
 import { distributionFigure } from "./distribution.js";
-import { flowsTable, headline, quantilesTable, sensitivitiesFigure } from "./figures.js";
+import { type Findings, findingsOn, type ReportOptions } from "./findings.js";
 import { formulas } from "./formulas.js";
-import { inputsOf, inputsTable } from "./inputs.js";
+import { inputsTable } from "./inputs.js";
 import { lifetimeFigure } from "./lifetime.js";
 import { expectedPayments, reserves } from "./projection.js";
-
-export type ReportOptions = PolicyOptions & Pick<ValueOptions, "approximation" | "quantiles">;
-
-const QUANTILES = [0.05, 0.5, 0.95, 0.995];
+import { sensitivitiesFigure } from "./sensitivities.js";
+import { flowsTable, headline, quantilesTable } from "./values.js";
 
 /** One product for one life. It fails only if there is no mean: any other part gives way to the reason for its lack. */
 export async function productReport(product: Product, basis: Basis, options: ReportOptions): Promise<Report> {
-  checkValueOptions(options);
-  const { approximation, quantiles: probabilities = QUANTILES, ...policy } = options;
-  const valuing = { ...policy, approximation };
-  const meansOnly = isWoolhouse(approximation);
-  const whole = attempt(() => value(product, basis, meansOnly ? valuing : { ...valuing, quantiles: probabilities }));
-  const result = "value" in whole ? whole.value : value(product, basis, { ...valuing, variance: false });
-  const tails =
-    "value" in whole
-      ? whole
-      : attempt(() => value(product, basis, { ...valuing, variance: false, quantiles: probabilities }));
-  const projected = attempt(() => projectionOf(product, basis, policy));
-  const shocked = attempt(() => sensitivities(product, basis, valuing));
-  const [{ contract }] = price([product], basis, policy, approximation);
-  const holding = holdingOf(contract.model, contract.p);
-  const inputs = inputsOf(contract.inputs.fields, basis, policy);
+  const found = findingsOn(product, basis, options);
+  const { result, shortfall, projected, inputs, warnings } = found;
+  const { approximation, pricing } = options;
   const [canvas, set] = await Promise.all([Canvas.load(), Typesetter.load()]);
-
-  const unlessMeansOnly = (make: () => Content): Content =>
-    meansOnly
-      ? absent(
-          `The approximation \`${approximation}\` gives means only, so the present value has no distribution.`,
-          "Leave it out, or use `udd`.",
-        )
-      : orReason(make);
-  const fromProjection = (make: (projection: Projection) => Content): Content => [
-    approximation &&
-      "value" in projected &&
-      absent(`These figures are exact: the approximation \`${approximation}\` does not apply to a projection.`),
-    from(projected, make),
-  ];
+  const conventions = conventionFacts({
+    ...result.conventions,
+    reserves: "value" in projected ? projected.value.conventions.reserves : undefined,
+  });
   const sections = [
-    headline(result, probabilities),
-    section("parameters", "Parameters", inputsTable(set, inputs, policy)),
+    headline(result, found.probabilities),
+    section("parameters", "Parameters", inputsTable(set, inputs, options)),
     section(
       "formulas",
       "What is paid",
       formulas(set, product, new Map(inputs.map(({ name, value }) => [name, value]))),
     ),
-    section("values", "Present values", flowsTable(product, result), "fault" in whole && absent(whole.fault.message)),
-    section(
-      "lifetime",
-      "Present value against the time of death",
-      unlessMeansOnly(() =>
-        lifetimeFigure(
-          canvas,
-          holding,
-          product.decrements.map(({ name }) => name),
-        ),
-      ),
-    ),
-    section(
-      "distribution",
-      "Distribution of the present value",
-      unlessMeansOnly(() =>
-        from(tails, (figures) => {
-          const quantiles = (figures.quantiles ?? []).map((value, at) => ({ probability: probabilities[at], value }));
-          return [distributionFigure(canvas, holding, quantiles), quantilesTable(figures, probabilities)];
-        }),
-      ),
-    ),
-    section(
-      "cash-flows",
-      "Expected cash flows",
-      fromProjection((projection) => expectedPayments(canvas, product, projection)),
-    ),
-    section(
-      "reserve",
-      "Reserve",
-      fromProjection((projection) => reserves(canvas, projection, grossSize(result))),
-    ),
+    section("values", "Present values", flowsTable(product, result), shortfall && absent(shortfall.message)),
+    distributionSections(canvas, product, found, approximation),
+    projectionSections(canvas, product, found, approximation),
     section(
       "sensitivities",
       "Sensitivities",
-      from(shocked, (risks) => sensitivitiesFigure(canvas, risks, result)),
+      showing(found.shocked, (risks) => sensitivitiesFigure(canvas, risks, result)),
     ),
-    section("basis", "Basis", basisFacts(set, basis), policy.pricing && basisFacts(set, policy.pricing, "for pricing")),
+    section("basis", "Basis", basisFacts(set, basis), pricing && basisFacts(set, pricing, "for pricing")),
     section(
       "conventions",
       "Conventions",
-      conventionFacts({
-        ...result.conventions,
-        reserves: "value" in projected ? projected.value.conventions.reserves : undefined,
-      }),
+      conventions,
       note("Variances and quantiles are over the lifetime, given the basis."),
     ),
   ];
+  const notation = product.notation === undefined ? undefined : set.notation(product.notation);
   return reportOf({
     kind: "Product",
     subject: product,
-    summary: summaryOf(basis, policy),
-    notation: product.notation === undefined ? undefined : set.notation(product.notation),
+    summary: summaryOf(basis, options),
+    notation,
     sections,
-    warnings: distinct(
-      [result, ...[projected, shocked].flatMap((part) => ("value" in part ? part.value : []))].flatMap(
-        ({ warnings }) => warnings,
-      ),
-    ),
+    warnings,
   });
 }
 
-function from<Value>(outcome: ReturnType<typeof attempt<Value>>, make: (value: Value) => Content): Content {
-  return "fault" in outcome ? absent(outcome.fault.message, outcome.fault.hint) : orReason(() => make(outcome.value));
+function distributionSections(
+  canvas: Canvas,
+  { decrements }: Product,
+  { holding, tails, probabilities }: Findings,
+  approximation: Approximation | undefined,
+): Content {
+  const reason = `The approximation \`${approximation}\` gives means only, so the present value has no distribution.`;
+  const meansOnly = isWoolhouse(approximation) && absent(reason, "Leave it out, or use `udd`.");
+  const exits = decrements.map(({ name }) => name);
+  const distribution = (result: Result): Content => {
+    const quantiles = (result.quantiles ?? []).map((value, at) => ({ probability: probabilities[at], value }));
+    return [distributionFigure(canvas, holding, quantiles), quantilesTable(result, probabilities)];
+  };
+  return [
+    section(
+      "lifetime",
+      "Present value against the time of death",
+      meansOnly || orReason(() => lifetimeFigure(canvas, holding, exits)),
+    ),
+    section("distribution", "Distribution of the present value", meansOnly || showing(tails, distribution)),
+  ];
 }
 
-/** Reserves may exist where their standard deviations do not. */
-function projectionOf(product: Product, basis: Basis, policy: PolicyOptions): Projection {
-  const whole = attempt(() => project(product, basis, policy));
-  return "value" in whole ? whole.value : project(product, basis, { ...policy, variance: false });
+function projectionSections(
+  canvas: Canvas,
+  product: Product,
+  { projected, result }: Findings,
+  approximation: Approximation | undefined,
+): Content {
+  const reason = `These figures are exact: the approximation \`${approximation}\` does not apply to a projection.`;
+  const caveat = approximation && "value" in projected && absent(reason);
+  const payments = showing(projected, (projection) => expectedPayments(canvas, product, projection));
+  const reserve = showing(projected, (projection) => reserves(canvas, projection, grossSize(result)));
+  return [
+    section("cash-flows", "Expected cash flows", caveat, payments),
+    section("reserve", "Reserve", caveat, reserve),
+  ];
 }
 
 function summaryOf({ name, title = name, interest }: Basis, { age, elapsed = 0 }: PolicyOptions): string {
-  const years = `${exact(Math.abs(elapsed))} ${Math.abs(elapsed) === 1 ? "year" : "years"}`;
+  const years = `${exact(Math.abs(elapsed))} ${nounFor(Math.abs(elapsed), "year")}`;
   const when = elapsed === 0 ? "at issue" : `${years} ${elapsed > 0 ? "after" : "before"} issue`;
   const rate = interest.kind === "flat" && !title.includes("%") ? ` at ${formatPercent(interest.rate)}` : "";
   return `Issued at age ${exact(age)}, valued ${when}. Basis: ${title}${rate}.`;

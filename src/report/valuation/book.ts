@@ -1,16 +1,12 @@
 import type { Plan } from "../../batch/plan.js";
 import type { ColumnUse } from "../../batch/policies/layout.js";
-import type { Row } from "../../batch/run.js";
 import type { PeriodCashFlow } from "../../batch/totals.js";
+import { fileName } from "../../diagnostics/words.js";
 import type { Section } from "../../product/product.js";
 import type { Canvas } from "../charts/canvas.js";
-import { cashFlowsFigure } from "../charts/cash-flows.js";
+import { cashFlowsFigure, TWO_WAYS } from "../charts/cash-flows.js";
+import { facts, note } from "../page/blocks.js";
 import { type Content, type Html, html, prose } from "../page/html.js";
-import { facts, fileName, note } from "../page/page.js";
-import { amounts, labels, table } from "../page/table.js";
-import { cleaned, leadResult, type ResultPath, resultName, resultsOf } from "./results.js";
-
-const MOST_POLICIES = 10;
 
 /** The base scenario's cash flows on each basis. Flows of one name and section are added over the products. */
 export function bookCashFlows(canvas: Canvas, { models }: Plan, periods: readonly PeriodCashFlow[]): Content {
@@ -36,55 +32,13 @@ export function bookCashFlows(canvas: Canvas, { models }: Plan, periods: readonl
       cashFlowsFigure(canvas, named, 0, "Years from the valuation date"),
     ];
   });
-  const hasPremiums = periods.some(({ premiums }) => premiums !== 0);
   return [
     note(
       "Undiscounted, for the whole book in the base scenario.",
-      hasPremiums && " Outgo is drawn upwards and premiums downwards.",
+      periods.some(({ premiums }) => premiums !== 0) && TWO_WAYS,
     ),
     figures,
   ];
-}
-
-/** Keeps the few policies that weigh most, on the first basis in the base scenario. */
-export class LargestPolicies {
-  private readonly rows: Row[] = [];
-  private readonly path: ResultPath;
-
-  constructor(private readonly plan: Plan) {
-    this.path = leadResult(plan);
-  }
-
-  add(row: Row): void {
-    const { rows, path, plan } = this;
-    if (row.scenario !== "base" || row.basis !== plan.models.bases[0].name) return;
-    const size = (each: Row): number => Math.abs(Number(each[path]));
-    if (rows.length === MOST_POLICIES && size(row) <= size(rows[MOST_POLICIES - 1])) return;
-    rows.splice(rows.findLastIndex((other) => size(other) >= size(row)) + 1, 0, row);
-    rows.splice(MOST_POLICIES);
-  }
-
-  get content(): Content {
-    const { plan, path } = this;
-    const results = resultsOf(plan);
-    const [key] = plan.headings;
-    const rows = this.rows.map((row): Content[] => [
-      String(row[key] ?? ""),
-      plan.models.products.length > 1 && String(row.product),
-      Number(row.count),
-      ...results.map((each) =>
-        row[each] === null ? undefined : cleaned(plan, String(row.product), each, Number(row[each]), Number(row.count)),
-      ),
-    ]);
-    const columns = [
-      ...labels(key === "id" ? "Policy" : "Line", "Product"),
-      { heading: "Lives", kind: "exact" } as const,
-    ];
-    return [
-      note(`${resultName(path)}, by size, on the basis ${plan.models.bases[0].name} in the base scenario.`),
-      table([...columns, ...amounts(...results.map(resultName))], rows),
-    ];
-  }
 }
 
 /** Which column fed what. */

@@ -3,10 +3,12 @@ import { type Plan, planValuation } from "../../batch/plan.js";
 import { type Row, runPlan } from "../../batch/run.js";
 import type { Axis } from "../../batch/valuation.js";
 import { type Canvas, MOST_SERIES } from "../charts/canvas.js";
-import { linesFigure, type Point } from "../charts/lines.js";
+import { linesFigure } from "../charts/lines.js";
+import type { Point } from "../charts/marks.js";
+import { facts, note } from "../page/blocks.js";
 import { type Content, type Html, html } from "../page/html.js";
-import { facts, note } from "../page/page.js";
-import { amounts, exact, table } from "../page/table.js";
+import { exact } from "../page/numbers.js";
+import { amounts, table } from "../page/table.js";
 import { cleaned, leadResult, type ResultPath, resultName, resultsOf } from "./results.js";
 
 const MOST_AGES = 101;

@@ -4,16 +4,20 @@ import { isoText } from "../../batch/policies/calendar.js";
 import type { RunHooks, RunResult } from "../../batch/run.js";
 import { compileProduct } from "../../compiler/compile-product.js";
 import { attempt } from "../../diagnostics/error.js";
+import { fileName } from "../../diagnostics/words.js";
 import { counted } from "../../formats/figures.js";
 import { checkDated } from "../../valuation/means/checks.js";
 import { basisFacts } from "../basis.js";
 import { Canvas } from "../charts/canvas.js";
 import { Typesetter } from "../maths/typesetter.js";
+import { facts, section, showing } from "../page/blocks.js";
 import { html } from "../page/html.js";
-import { absent, facts, fileName, type Report, reportOf, section } from "../page/page.js";
-import { bookCashFlows, columnFacts, LargestPolicies } from "./book.js";
+import { type Report, reportOf } from "../page/page.js";
+import { bookCashFlows, columnFacts } from "./book.js";
 import { gridFacts, valuesByAge } from "./grid.js";
-import { headline, scenarioComparison, subtotalsTable, totalsTable } from "./totals.js";
+import { LargestPolicies } from "./largest.js";
+import { scenarioComparison } from "./scenarios.js";
+import { headline, subtotalsTable, totalsTable } from "./totals.js";
 
 /** Runs a planned valuation with `start`, and reports on it. Nothing on the page grows with its rows. */
 export async function valuationReport(
@@ -46,7 +50,7 @@ export async function valuationReport(
             section(
               "cash-flows",
               "Projected cash flows",
-              "fault" in dated ? absent(dated.fault.message, dated.fault.hint) : bookCashFlows(canvas, plan, cashFlows),
+              showing(dated, () => bookCashFlows(canvas, plan, cashFlows)),
             ),
             section("policies", "Largest policies", largest.content),
           ],

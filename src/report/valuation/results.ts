@@ -1,5 +1,8 @@
+import { scalingOf } from "../../batch/ledger.js";
 import type { Plan } from "../../batch/plan.js";
-import type { Figures } from "../../batch/totals.js";
+import type { Figures, Total } from "../../batch/totals.js";
+import { hasPremiums } from "../../product/product.js";
+import { sumOf } from "../../valuation/projection/series.js";
 
 export type ResultPath = keyof Figures;
 
@@ -31,8 +34,12 @@ export function resultName(path: ResultPath): string {
 
 /** A figure for so many lives, or 0 where a premium has cancelled all but rounding error. */
 export function cleaned({ models }: Plan, product: string, path: ResultPath, figure: number, lives: number): number {
-  const pays = models.products.some(
-    ({ name, flows }) => name === product && flows.some(({ section }) => section === "premiums"),
-  );
+  const pays = models.products.some((each) => each.name === product && hasPremiums(each));
   return pays && path === "epv" && Math.abs(figure) < CANCELLED * Math.abs(lives) ? 0 : figure;
+}
+
+/** Lives are independent, so standard deviations add in their squares. */
+export function combined(plan: Plan, totals: readonly Total[], path: ResultPath): number {
+  const figures = totals.map((total) => cleaned(plan, total.product, path, total[path] ?? 0, total.count));
+  return scalingOf(path) === "root" ? Math.hypot(...figures) : sumOf(figures);
 }

@@ -1,15 +1,13 @@
-import { scalingOf } from "../../batch/ledger.js";
 import type { Plan } from "../../batch/plan.js";
 import type { RunResult } from "../../batch/run.js";
 import type { Total } from "../../batch/totals.js";
-import type { Scenario } from "../../batch/valuation.js";
-import { counted, formatFixed, formatPercent, moneyDecimals } from "../../formats/figures.js";
-import type { Canvas } from "../charts/canvas.js";
-import { changesFigure } from "../charts/changes.js";
+import { counted } from "../../formats/figures.js";
+import { sumOf } from "../../valuation/projection/series.js";
+import { absent, note, tiles } from "../page/blocks.js";
 import { type Content, type Html, html } from "../page/html.js";
-import { absent, facts, note, tiles } from "../page/page.js";
-import { amounts, exact, figure, labels, table, withMinus } from "../page/table.js";
-import { cleaned, leadResult, type ResultPath, resultName, resultsOf } from "./results.js";
+import { exact, figure, money } from "../page/numbers.js";
+import { amounts, labels, table } from "../page/table.js";
+import { cleaned, combined, leadResult, type ResultPath, resultName, resultsOf } from "./results.js";
 
 const MOST_SUBTOTALS = 60;
 
@@ -24,12 +22,12 @@ export function headline(plan: Plan, { rows, totals, rejected }: RunResult): Htm
   const baseOn = (basis: string): Total[] =>
     totals.filter((total) => total.basis === basis && total.scenario === "base");
   const policies = rows / (bases.length * scenarios.length);
-  const lives = baseOn(bases[0].name).reduce((sum, total) => sum + total.count, 0);
+  const lives = sumOf(baseOn(bases[0].name).map(({ count }) => count));
   return tiles([
     ...bases.map(({ name }): [string, Html] => {
       const total = combined(plan, baseOn(name), path);
       const label = resultName(path) + (bases.length > 1 ? ` on ${name}` : "");
-      return [label, figure(total, formatFixed(total, moneyDecimals(Math.abs(total))))];
+      return [label, money(total)];
     }),
     ["Policies valued", count(policies)],
     ["Lives", lives === policies ? undefined : count(lives)],
@@ -69,61 +67,6 @@ export function subtotalsTable(plan: Plan, subtotals: readonly Total[]): Content
   ];
 }
 
-/** How each scenario moves the lead result: for a whole book, or for each product of a grid. */
-export function scenarioComparison(canvas: Canvas, plan: Plan, { totals }: RunResult): Content {
-  const { products, bases, scenarios } = plan.models;
-  if (scenarios.length === 1)
-    return absent("The valuation has no `scenarios`, so there is nothing to compare with its base.");
-  const path = leadResult(plan);
-  const apart = plan.subject.kind === "grid" && products.length > 1;
-  const groups = (apart ? products.map(({ name }) => name) : [undefined]).flatMap((product) =>
-    bases.map(({ name }) => ({
-      heading: [product, bases.length > 1 && name].filter(Boolean).join(" on "),
-      members: totals.filter(
-        (total) => total.basis === name && (product ?? total.product) === total.product && total[path] !== undefined,
-      ),
-    })),
-  );
-  const figures = groups
-    .filter(({ members }) => members.length > 0)
-    .map(({ heading, members }) => {
-      const values = scenarios.map(({ name }) =>
-        combined(
-          plan,
-          members.filter(({ scenario }) => scenario === name),
-          path,
-        ),
-      );
-      const [base] = values;
-      const rows = scenarios.map(({ name }, at) => {
-        const change = values[at] - base;
-        return at === 0
-          ? [name, base]
-          : [name, values[at], change, Math.abs(change) < 1e4 * Math.abs(base) && change / Math.abs(base)];
-      });
-      const columns = [...labels("Scenario"), ...amounts(resultName(path))];
-      const chart = changesFigure(canvas, {
-        xLabel: "Change from base",
-        bars: scenarios.slice(1).map(({ name }, at) => ({ label: name, change: values[at + 1] - base })),
-        small: groups.length > 1,
-        table: table(
-          [...columns, { heading: "Change", kind: "change" }, { heading: "Relative", kind: "percent" }],
-          rows,
-        ),
-      });
-      return html`<div>${heading !== "" && html`<h3>${heading}</h3>`}${chart}</div>`;
-    });
-  return [
-    note(
-      resultName(path),
-      !apart && products.length > 1 && ", over all products",
-      ": each scenario's total less that of the base.",
-    ),
-    groups.length > 1 ? html`<div class="multiples">${figures}</div>` : figures,
-    facts(scenarios.slice(1).map((scenario) => [scenario.name, shockOf(scenario)])),
-  ];
-}
-
 function tableOf(plan: Plan, totals: readonly Total[], groupBy: readonly string[] = []): Html {
   const { products, bases } = plan.models;
   const results = resultsOf(plan);
@@ -145,21 +88,4 @@ function tableOf(plan: Plan, totals: readonly Total[], groupBy: readonly string[
     [...labels("Product", "Basis", "Scenario", ...groupBy), count, ...amounts(...results.map(resultName))],
     rows,
   );
-}
-
-/** Lives are independent, so standard deviations add in their squares. */
-function combined(plan: Plan, totals: readonly Total[], path: ResultPath): number {
-  const figures = totals.map((total) => cleaned(plan, total.product, path, total[path] ?? 0, total.count));
-  return scalingOf(path) === "root" ? Math.hypot(...figures) : figures.reduce((sum, each) => sum + each, 0);
-}
-
-function shockOf({ description, shock }: Scenario): string {
-  const { interest, mortality, decrements = [] } = shock ?? {};
-  const parts = [
-    interest !== undefined && `interest ${interest > 0 ? "+" : ""}${withMinus(formatPercent(interest))}`,
-    mortality !== undefined && `mortality × ${formatPercent(mortality)}`,
-    ...decrements.map(({ name, factor }) => `${name} × ${formatPercent(factor)}`),
-  ];
-  const shocks = parts.filter(Boolean).join(", ") || "no change";
-  return description === undefined ? shocks : `${description} (${shocks})`;
 }

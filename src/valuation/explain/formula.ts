@@ -1,5 +1,5 @@
 import { printTree } from "../../expression/print.js";
-import { type Expr, reads, rewrite, substitute, variable } from "../../expression/tree.js";
+import { type Expr, isNumber, reads, rewrite, substitute, variable } from "../../expression/tree.js";
 import type { Window } from "../../product/core.js";
 import type { Lowered } from "../../product/lower.js";
 
@@ -32,9 +32,9 @@ export function formulaOf(payment: Lowered): Record<string, string> {
 
 function windowOf({ from, until, guaranteed }: Window<Expr>): Record<string, string> {
   return {
-    ...(!is(from, 0) && { from: print(from) }),
-    ...(!is(until, Infinity) && { until: print(until) }),
-    ...(!is(guaranteed, 0) && { guaranteed: print(guaranteed) }),
+    ...(!isNumber(from, 0) && { from: print(from) }),
+    ...(!isNumber(until, Infinity) && { until: print(until) }),
+    ...(!isNumber(guaranteed, 0) && { guaranteed: print(guaranteed) }),
   };
 }
 
@@ -47,11 +47,7 @@ function withoutZeros(tree: Expr): Expr {
   return rewrite(tree, (node) => {
     if (node.kind !== "apply" || (node.operator !== "+" && node.operator !== "-")) return undefined;
     const [left, right] = node.args;
-    if (is(right, 0)) return withoutZeros(left);
-    return node.operator === "+" && is(left, 0) ? withoutZeros(right) : undefined;
+    if (isNumber(right, 0)) return withoutZeros(left);
+    return node.operator === "+" && isNumber(left, 0) ? withoutZeros(right) : undefined;
   });
-}
-
-function is(tree: Expr, value: number): boolean {
-  return tree.kind === "number" && tree.value === value;
 }

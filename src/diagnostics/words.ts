@@ -1,0 +1,21 @@
+const LONGEST_QUOTE = 60;
+
+/** A user's text between backticks, cut short if it is long. */
+export function backticked(text: string): string {
+  return `\`${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text}\``;
+}
+
+/** A path's last part. Its folders are the author's business, and would make an output differ between machines. */
+export function fileName(path: string): string {
+  return path.replace(/^.*[\\/]/s, "");
+}
+
+/** `at least 1` and `at most 40`, for whichever bounds there are. */
+export function boundsOf({ min, max }: { readonly min?: number; readonly max?: number }): string[] {
+  return [...(min === undefined ? [] : [`at least ${min}`]), ...(max === undefined ? [] : [`at most ${max}`])];
+}
+
+/** A noun as it stands after this number. */
+export function nounFor(count: number, singular: string, plural = `${singular}s`): string {
+  return count === 1 ? singular : plural;
+}

@@ -1,0 +1,65 @@
+import type { Basis } from "../../basis/basis.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { distinct } from "../../diagnostics/distinct.js";
+import { type Attempt, attempt, unlessRefused } from "../../diagnostics/error.js";
+import type { Product } from "../../product/product.js";
+import { isWoolhouse } from "../../valuation/approximations/departures.js";
+import { checkValueOptions } from "../../valuation/options.js";
+import { type Holding, holdingOf } from "../../valuation/outcomes/holding.js";
+import { price } from "../../valuation/priced.js";
+import { project } from "../../valuation/projection/project.js";
+import type { Projection } from "../../valuation/projection/projection.js";
+import type { PolicyOptions, Result, ValueOptions } from "../../valuation/result.js";
+import { type Sensitivities, sensitivities } from "../../valuation/review/sensitivities.js";
+import { value } from "../../valuation/value.js";
+import { type Input, inputsOf } from "./inputs.js";
+
+export type ReportOptions = PolicyOptions & Pick<ValueOptions, "approximation" | "quantiles">;
+
+/** The figures behind a product's report. Only the means are sure to be there. */
+export interface Findings {
+  readonly result: Result;
+  /** Why `result` has the means alone, where it should have had more. */
+  readonly shortfall?: Diagnostic;
+  readonly probabilities: readonly number[];
+  /** A result with the quantile at each of those. */
+  readonly tails: Attempt<Result>;
+  readonly projected: Attempt<Projection>;
+  readonly shocked: Attempt<Sensitivities>;
+  readonly holding: Holding;
+  readonly inputs: readonly Input[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+const QUANTILES = [0.05, 0.5, 0.95, 0.995];
+
+export function findingsOn(product: Product, basis: Basis, options: ReportOptions): Findings {
+  checkValueOptions(options);
+  const { approximation, quantiles: probabilities = QUANTILES, ...policy } = options;
+  const valued = (asked: Partial<ValueOptions>): Result =>
+    value(product, basis, { ...policy, approximation, ...asked });
+  const whole = attempt(() => valued(isWoolhouse(approximation) ? {} : { quantiles: probabilities }));
+  const result = "value" in whole ? whole.value : valued({ variance: false });
+  const projected = attempt(() => projectionOf(product, basis, policy));
+  const shocked = attempt(() => sensitivities(product, basis, { ...policy, approximation }));
+  const further = [projected, shocked].flatMap((part) => ("value" in part ? part.value.warnings : []));
+  const [{ contract }] = price([product], basis, policy, approximation);
+  return {
+    result,
+    shortfall: "fault" in whole ? whole.fault : undefined,
+    probabilities,
+    tails: "value" in whole ? whole : attempt(() => valued({ variance: false, quantiles: probabilities })),
+    projected,
+    shocked,
+    holding: holdingOf(contract.model, contract.p),
+    inputs: inputsOf(contract.inputs.fields, basis, policy),
+    warnings: distinct([...result.warnings, ...further]),
+  };
+}
+
+/** Reserves may exist where their standard deviations do not. */
+function projectionOf(product: Product, basis: Basis, policy: PolicyOptions): Projection {
+  return (
+    unlessRefused(() => project(product, basis, policy)) ?? project(product, basis, { ...policy, variance: false })
+  );
+}
