@@ -1,17 +1,12 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Browser, chromium, type Page } from "playwright-core";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import type { Page } from "playwright-core";
+import { expect, test } from "vitest";
 import { curtate, folderWith } from "../cli/curtate.js";
 import { DOCUMENTS, MARKUP } from "../report/documents.js";
+import { newPage } from "./chromium.js";
 
 const POLICY = "savings.yaml --basis lapsing.yaml --age 40";
-let browser: Browser;
-
-beforeAll(async () => {
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
-});
-afterAll(() => browser.close());
 
 /** Opens a report, which must ask for nothing but itself and complain of nothing. */
 async function open(line: string) {
@@ -19,8 +14,7 @@ async function open(line: string) {
   const { status, stderr } = curtate(`report ${line} --out report.html`, folder);
   expect(status, stderr).toBe(0);
   const url = pathToFileURL(join(folder, "report.html")).href;
-  const page = await browser.newPage({ offline: true });
-  onTestFinished(() => page.close());
+  const page = await newPage();
   const events: string[] = [];
   page.on("request", (request) => events.push(request.url()));
   page.on("console", (message) => events.push(message.text()));
