@@ -108,6 +108,26 @@ test("a grid's lines are the values of one life", () => {
   expect(page.figures("#ages").map((figure) => figure.toFixed(4))).toEqual(["14.9041", "13.5498"]);
 });
 
+test("a row's premium counts for each of its lives in finding the largest policies", () => {
+  const page = byCommand("v.yaml", {
+    "v.yaml":
+      "valuation: v\nproducts: [savings.yaml]\nbases: [lapsing.yaml]\npolicies: { file: p.csv }\nresults: [premium.charged]",
+    "p.csv": "id,age,premium,count\nsingle,40,500,1\ngroup,40,200,100\n",
+  });
+  expect(page.figures("#policies")).toEqual([200, 500]);
+  expect(page.figures("#totals")).toEqual([500 + 100 * 200]);
+});
+
+test("a table that only a decrement reads is shown with the formulas", () => {
+  const page = byCommand("p.yaml --basis lapsing.yaml --age 40", {
+    "p.yaml": `product: p
+tables: { lock: [3, 5] }
+decrements: { lapse: { until: "lock[1]" } }
+benefits: { death: { when: K < 10, benefit: 1, discount: v^T } }`,
+  });
+  expect(page.text("#formulas")).toContain("For keys 0 to 1: 3, 5");
+});
+
 test("rejected policies are counted on the page", () => {
   const page = byCommand("book.yaml --rejects bad.csv", { "book.csv": `${policies(3)}P9,old,10,1,1,1\n` });
   expect(page.text("main > .warning")).toContain("1 policy could not be valued");

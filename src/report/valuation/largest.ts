@@ -1,3 +1,4 @@
+import { scalingOf } from "../../batch/ledger.js";
 import type { Plan } from "../../batch/plan.js";
 import type { Row } from "../../batch/run.js";
 import { note } from "../page/blocks.js";
@@ -19,7 +20,7 @@ export class LargestPolicies {
   add(row: Row): void {
     const { rows, path, plan } = this;
     if (row.scenario !== "base" || row.basis !== plan.models.bases[0].name) return;
-    const size = (each: Row): number => Math.abs(Number(each[path]));
+    const size = (each: Row): number => Math.abs(Number(each[path])) * (isPerLife(path) ? Number(each.count) : 1);
     if (rows.length === MOST_POLICIES && size(row) <= size(rows[MOST_POLICIES - 1])) return;
     rows.splice(rows.findLastIndex((other) => size(other) >= size(row)) + 1, 0, row);
     rows.splice(MOST_POLICIES);
@@ -42,8 +43,15 @@ export class LargestPolicies {
       { heading: "Lives", kind: "exact" } as const,
     ];
     return [
-      note(`${resultName(path)}, by size, on the basis ${plan.models.bases[0].name} in the base scenario.`),
+      note(
+        `${resultName(path)}, by size, on the basis ${plan.models.bases[0].name} in the base scenario.`,
+        results.some(isPerLife) && " A premium is for one life, and counts towards the size once for each.",
+      ),
       table([...columns, ...amounts(...results.map(resultName))], rows),
     ];
   }
+}
+
+function isPerLife(path: ResultPath): boolean {
+  return scalingOf(path) === "per-life";
 }
