@@ -1,7 +1,7 @@
 import type * as Morph from "ts-morph";
 
 /** The text of the engine's source files, by their paths from `src/`. */
-export type EngineSources = Readonly<Record<string, string>>;
+type EngineSources = Readonly<Record<string, string>>;
 
 /** An export of one of the engine's files. */
 export interface EngineName {

@@ -1,7 +1,7 @@
 import { didYouMean } from "../diagnostics/suggest.js";
 import type { Operator } from "./tree.js";
 
-export interface BuiltIn {
+interface BuiltIn {
   readonly operator: Operator;
   /** Its arguments, as the manual writes them. */
   readonly signature: string;

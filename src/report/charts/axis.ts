@@ -8,7 +8,7 @@ export interface Axis {
   tickFormat(tick: number): string;
 }
 
-export interface AxisOptions {
+interface AxisOptions {
   readonly label: string;
   /** What the axis must reach. */
   readonly values: readonly number[];

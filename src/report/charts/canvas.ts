@@ -13,7 +13,7 @@ export interface Panel {
   readonly options?: PlotModule.PlotOptions;
 }
 
-export interface Drawing {
+interface Drawing {
   readonly x: Axis;
   readonly panels: readonly Panel[];
 }
@@ -25,7 +25,7 @@ export interface Key {
   readonly dash?: string;
 }
 
-export interface Figure {
+interface Figure {
   /** For a reader who cannot see it. */
   readonly label: string;
   readonly legend?: readonly Key[];

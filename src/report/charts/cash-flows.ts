@@ -9,7 +9,7 @@ import { axisOf, brief, roundStep } from "./axis.js";
 import { type Canvas, colourOf, INK, type Key, MOST_SERIES, PAPER, type Plot } from "./canvas.js";
 import { zeroLine } from "./marks.js";
 
-export interface YearlyFlow {
+interface YearlyFlow {
   readonly name: string;
   readonly section: Section;
   /** For each year from the first, without the sign of its section. */

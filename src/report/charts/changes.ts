@@ -4,7 +4,7 @@ import { amounts, type Column, labels, table } from "../page/table.js";
 import { axisOf, brief } from "./axis.js";
 import { type Canvas, CHARACTER_WIDTH, colourOf, MUTED } from "./canvas.js";
 
-export interface Changes {
+interface Changes {
   readonly xLabel: string;
   /** Of the table's first two columns. */
   readonly headings: readonly [label: string, figure: string];

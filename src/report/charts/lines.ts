@@ -3,7 +3,7 @@ import { axisOf } from "./axis.js";
 import { type Canvas, lineKey } from "./canvas.js";
 import { type Point, zeroLine } from "./marks.js";
 
-export interface Lines {
+interface Lines {
   readonly xLabel: string;
   readonly yLabel: string;
   readonly lines: readonly { readonly label: string; readonly points: readonly Point[] }[];

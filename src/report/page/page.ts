@@ -12,7 +12,7 @@ export interface Report {
   readonly warnings: readonly Diagnostic[];
 }
 
-export interface Page {
+interface Page {
   readonly kind: string;
   readonly subject: { readonly name: string; readonly title?: string; readonly description?: string };
   /** What was valued, in a line. */

@@ -11,7 +11,7 @@ import type { Content } from "../page/html.js";
 import { withMinus } from "../page/numbers.js";
 import { amounts, type Column, table } from "../page/table.js";
 
-export interface Quantile {
+interface Quantile {
   readonly probability: number;
   readonly value: number;
 }

@@ -22,7 +22,7 @@ import { type Evaluator, evaluatorOf, type Reach } from "./evaluator.js";
 import { formulaOf } from "./formula.js";
 import { type Row, rowsOf } from "./working.js";
 
-export interface ExplainOptions extends PolicyOptions {
+interface ExplainOptions extends PolicyOptions {
   readonly approximation?: Approximation;
   /** Rows a year. Default: 1. */
   readonly frequency?: number;

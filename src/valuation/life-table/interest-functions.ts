@@ -1,5 +1,5 @@
 /** The functions of a flat rate at one frequency, which is Infinity for continuous payment. */
-export interface InterestFunctions {
+interface InterestFunctions {
   readonly frequency: number;
   /** i(m) and d(m). */
   readonly interest: number;

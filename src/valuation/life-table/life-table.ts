@@ -7,7 +7,7 @@ import { isSelect, needsYear, type SingleMortality } from "../policy/mortality.j
 import type { Conventions, PolicyOptions } from "../result.js";
 import { LifeFunctions } from "./life-functions.js";
 
-export interface TableOptions extends Pick<PolicyOptions, "parameters" | "year"> {
+interface TableOptions extends Pick<PolicyOptions, "parameters" | "year"> {
   /** The first age, which the life has in `year`, and the last. Default: those of the basis. */
   readonly from?: number;
   readonly to?: number;

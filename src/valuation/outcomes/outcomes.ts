@@ -19,14 +19,14 @@ export interface Arc {
 }
 
 /** Where the nodes for exits after a date begin, and each unit's payments since the date before. */
-export interface Checkpoint {
+interface Checkpoint {
   readonly firstNode: number;
   readonly settled: readonly number[];
   /** A flow that has dated a payment before then that a later death decides. */
   readonly undecided?: string;
 }
 
-export interface OutcomeOptions {
+interface OutcomeOptions {
   readonly elapsed: number;
   readonly horizon: number;
   /** Takes a present value at the patterns' origin to the valuation date. */
