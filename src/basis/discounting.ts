@@ -1,5 +1,5 @@
 import { refuse } from "../diagnostics/error.js";
-import { shown } from "../diagnostics/fault.js";
+import { shown } from "../diagnostics/words.js";
 import { Quadrature, TIME } from "../numerics/quadrature.js";
 import { INSTANT } from "../numerics/time.js";
 import type { Interest } from "./basis.js";

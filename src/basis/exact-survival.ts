@@ -1,6 +1,6 @@
 import { fault, type Place } from "../diagnostics/diagnostic.js";
 import { CurtateError } from "../diagnostics/error.js";
-import { shown } from "../diagnostics/fault.js";
+import { shown } from "../diagnostics/words.js";
 import { INSTANT, periodsBy } from "../numerics/time.js";
 import type { Force } from "./laws.js";
 import { type Rating, Survival } from "./survival.js";

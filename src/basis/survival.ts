@@ -1,6 +1,6 @@
 import type { Place } from "../diagnostics/diagnostic.js";
 import { type CurtateError, refuse } from "../diagnostics/error.js";
-import { shown } from "../diagnostics/fault.js";
+import { shown } from "../diagnostics/words.js";
 import type { Measure } from "../numerics/quadrature.js";
 import { INSTANT } from "../numerics/time.js";
 

@@ -1,4 +1,5 @@
-import { Fault, shown } from "../diagnostics/fault.js";
+import { Fault } from "../diagnostics/fault.js";
+import { shown } from "../diagnostics/words.js";
 import { textCode } from "../expression/text-code.js";
 import type { LookupTable } from "../expression/tree.js";
 import { INSTANT } from "../numerics/time.js";

@@ -1,5 +1,6 @@
 import { type Discounting, isFlat } from "../basis/discounting.js";
-import { Fault, notFinite, shown } from "../diagnostics/fault.js";
+import { Fault, notFinite } from "../diagnostics/fault.js";
+import { shown } from "../diagnostics/words.js";
 import { isWhole } from "../numerics/time.js";
 
 /** A few units in the last place, so that 0.1 + 0.2 equals 0.3, and 0.29 * 100 is 29 rounded down. */

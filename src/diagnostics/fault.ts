@@ -22,13 +22,18 @@ export function notFinite(): Fault {
   );
 }
 
+/** The result of a calculation, or nothing if it meets a Fault. */
+export function unlessFaulty<Value>(compute: () => Value): Value | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof Fault) return undefined;
+    throw error;
+  }
+}
+
 /** Turns a Fault into a diagnostic about `subject`, and lets any other error pass. */
 export function blame(error: unknown, subject: string, place: Place | undefined, occasion = ""): never {
   if (!(error instanceof Fault)) throw error;
   return refuse(error.code, `${subject} ${error.message}${occasion && ` ${occasion}`}.`, error.hint, place);
-}
-
-/** A number for a message, without the noise of binary fractions. */
-export function shown(value: number): string {
-  return String(Number(value.toPrecision(12)));
 }

@@ -19,3 +19,8 @@ export function boundsOf({ min, max }: { readonly min?: number; readonly max?: n
 export function nounFor(count: number, singular: string, plural = `${singular}s`): string {
   return count === 1 ? singular : plural;
 }
+
+/** A number for a message, without the noise of binary fractions. */
+export function shown(value: number): string {
+  return String(Number(value.toPrecision(12)));
+}

@@ -36,6 +36,9 @@ export type Operator =
   /** Made by lowering: the value at its first argument of 1 a year, paid continuously from its second to its third. */
   | "annuity_between";
 
+/** The functions whose values move in steps. */
+export const ROUNDINGS: ReadonlySet<Operator> = new Set(["floor", "ceil", "round"]);
+
 /** Numbers by key. A text key is stored as its `textCode`. */
 export interface LookupTable {
   readonly name: string;

@@ -1,6 +1,6 @@
 import type { Interest, Law } from "../basis/basis.js";
 import { ageRangeOf, closingAgeOf } from "../basis/death-rates.js";
-import { shown } from "../diagnostics/fault.js";
+import { shown } from "../diagnostics/words.js";
 import type { Model } from "./means/model.js";
 import type { Holding } from "./outcomes/holding.js";
 import { isSelect, type SingleMortality } from "./policy/mortality.js";

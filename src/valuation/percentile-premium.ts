@@ -1,6 +1,6 @@
 import { PREMIUM } from "../compiler/slots.js";
 import { refuse } from "../diagnostics/error.js";
-import { shown } from "../diagnostics/fault.js";
+import { shown } from "../diagnostics/words.js";
 import { normalQuantile } from "../numerics/normal.js";
 import { Distribution } from "./outcomes/distribution.js";
 import { holdingOf, totalLoads } from "./outcomes/holding.js";

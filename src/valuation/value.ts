@@ -1,6 +1,7 @@
 import type { Basis } from "../basis/basis.js";
 import { refuse } from "../diagnostics/error.js";
-import { blame, notFinite, shown } from "../diagnostics/fault.js";
+import { blame, notFinite } from "../diagnostics/fault.js";
+import { shown } from "../diagnostics/words.js";
 import { normalQuantile } from "../numerics/normal.js";
 import { INSTANT } from "../numerics/time.js";
 import { type Product, SIGNS } from "../product/product.js";

@@ -1,8 +1,8 @@
 import type { Basis } from "../../basis/basis.js";
 import { type Diagnostic, fault, type Place } from "../../diagnostics/diagnostic.js";
 import { CurtateError } from "../../diagnostics/error.js";
-import { shown } from "../../diagnostics/fault.js";
 import { suggest } from "../../diagnostics/suggest.js";
+import { shown } from "../../diagnostics/words.js";
 import type { Example, Expectation, Product } from "../../product/product.js";
 import type { ValueOptions } from "../../valuation/result.js";
 import { value } from "../../valuation/value.js";

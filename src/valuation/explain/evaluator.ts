@@ -1,6 +1,6 @@
 import { Encloser } from "../../compiler/enclose.js";
-import { shown } from "../../diagnostics/fault.js";
-import { argsOf, type Expr, reads } from "../../expression/tree.js";
+import { shown } from "../../diagnostics/words.js";
+import { argsOf, type Expr, ROUNDINGS, reads } from "../../expression/tree.js";
 import { ORDER } from "../../numerics/gauss.js";
 import { distinctInstants, INSTANT, isWhole } from "../../numerics/time.js";
 import type { Plan } from "../payments/plan.js";
@@ -21,8 +21,6 @@ export interface Reach {
   readonly horizon: number;
   readonly reason: string;
 }
-
-const STEPS: readonly string[] = ["floor", "ceil", "round"];
 
 export function evaluatorOf(pattern: Plan | Profile, reach: Reach): Evaluator {
   const evaluator = pattern.kind === "plan" ? ofPlan(pattern, reach) : ofProfile(pattern, reach);
@@ -88,7 +86,7 @@ function turnsOf({ setting, frequency }: Profile, pieces: readonly Piece[], tree
 /** Every choice that is made on the way to an expression's value. */
 function branchesOf(tree: Expr, at: (node: Expr) => number): number[] {
   const args = argsOf(tree);
-  const operator = tree.kind === "apply" ? tree.operator : "";
+  const operator = tree.kind === "apply" ? tree.operator : undefined;
   if (operator === "if") {
     const condition = at(args[0]);
     return [condition, ...branchesOf(args[condition ? 1 : 2], at)];
@@ -96,5 +94,5 @@ function branchesOf(tree: Expr, at: (node: Expr) => number): number[] {
   const within = args.flatMap((arg) => branchesOf(arg, at));
   if (operator === "min" || operator === "max") return [Number(at(args[0]) < at(args[1])), ...within];
   if (operator === "abs") return [Number(at(args[0]) < 0), ...within];
-  return STEPS.includes(operator) ? [at(tree), ...within] : within;
+  return operator && ROUNDINGS.has(operator) ? [at(tree), ...within] : within;
 }

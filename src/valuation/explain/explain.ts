@@ -2,7 +2,7 @@ import type { Basis } from "../../basis/basis.js";
 import { compileWhole } from "../../compiler/compile-product.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
-import { shown } from "../../diagnostics/fault.js";
+import { shown } from "../../diagnostics/words.js";
 import { textCode } from "../../expression/text-code.js";
 import { INSTANT } from "../../numerics/time.js";
 import { lowerFlow } from "../../product/lower.js";

@@ -1,6 +1,7 @@
 import { DEATH, type Life } from "../../basis/life.js";
 import { refuse } from "../../diagnostics/error.js";
-import { blame, shown } from "../../diagnostics/fault.js";
+import { blame } from "../../diagnostics/fault.js";
+import { shown } from "../../diagnostics/words.js";
 import { Quadrature, TIME } from "../../numerics/quadrature.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Piece, Profile } from "../payments/profile.js";

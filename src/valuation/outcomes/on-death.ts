@@ -1,6 +1,6 @@
 import { DEATH } from "../../basis/life.js";
 import { unlessRefused } from "../../diagnostics/error.js";
-import { blame, Fault } from "../../diagnostics/fault.js";
+import { blame, unlessFaulty } from "../../diagnostics/fault.js";
 import { distinctInstants, INSTANT } from "../../numerics/time.js";
 import { type Holding, loadsOf } from "./holding.js";
 import { horizonOf } from "./reach.js";
@@ -47,11 +47,6 @@ export function valuesOnDeath(holding: Holding, times: readonly number[]): Death
 }
 
 function finite(compute: () => number): number | undefined {
-  try {
-    const figure = unlessRefused(compute);
-    return Number.isFinite(figure) ? figure : undefined;
-  } catch (error) {
-    if (error instanceof Fault) return undefined;
-    throw error;
-  }
+  const figure = unlessFaulty(() => unlessRefused(compute));
+  return Number.isFinite(figure) ? figure : undefined;
 }

@@ -3,7 +3,8 @@ import { LONGEST } from "../../compiler/breaks.js";
 import type { Compiled, Scope, Unit } from "../../compiler/program.js";
 import { ELAPSED } from "../../compiler/slots.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
-import { blame, Fault, notFinite, shown } from "../../diagnostics/fault.js";
+import { blame, Fault, notFinite } from "../../diagnostics/fault.js";
+import { shown } from "../../diagnostics/words.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Window } from "../../product/core.js";
 

@@ -9,7 +9,8 @@ import type { Assumptions, CompiledMortality, YearlyValue } from "../../compiler
 import { AGE, FIRST_PARAMETER, SELECTED, YEAR } from "../../compiler/slots.js";
 import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
-import { blame, Fault, notFinite, shown } from "../../diagnostics/fault.js";
+import { blame, Fault, notFinite } from "../../diagnostics/fault.js";
+import { shown } from "../../diagnostics/words.js";
 import { isWhole, periodsBy } from "../../numerics/time.js";
 import { refuseMissing } from "../inputs.js";
 

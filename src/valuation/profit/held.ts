@@ -1,7 +1,7 @@
 import type { Discounting } from "../../basis/discounting.js";
 import { warning } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
-import { shown } from "../../diagnostics/fault.js";
+import { shown } from "../../diagnostics/words.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Contract } from "../contract.js";
 import { discountOf, type Holding, holdingOf, loadsOf } from "../outcomes/holding.js";

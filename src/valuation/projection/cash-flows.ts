@@ -1,5 +1,5 @@
 import { refuse } from "../../diagnostics/error.js";
-import { shown } from "../../diagnostics/fault.js";
+import { shown } from "../../diagnostics/words.js";
 import { INSTANT, periodsBefore, periodsBy } from "../../numerics/time.js";
 import type { Calendar, ExpectedPayment } from "../means/schedule.js";
 import { checkOption, isWholeBetween } from "../options.js";
