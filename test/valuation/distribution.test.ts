@@ -95,3 +95,9 @@ test.each([1e-6, 1e-10, 1e-12, 1e-14])(
     expectClose(cte[0], 50 - 50 * Math.log(1 - p), 1e-8);
   },
 );
+
+test.each([0.1, 0.3, 0.7, 0.9, 0.999])("a quantile at %d that falls on a gap is the gap's lower end", async (q) => {
+  const basis = { interest: 0, mortality: { q: [q, 1], first_age: 40 } };
+  const product = paying({ benefit: "if K < 1 then T else T + 10", discount: "v^T" });
+  expectClose((await valued(product, basis, { age: 40, quantiles: [q] })).quantiles[0], 1);
+});

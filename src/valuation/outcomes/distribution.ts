@@ -79,7 +79,7 @@ export class Distribution {
 
   /** The least z with P(Z ≤ z) ≥ p. */
   quantile(p: number): number {
-    const { knots, atoms } = this;
+    const { knots, atoms, slopes } = this;
     const atomsBy = (z: number): number => countWhile(atoms.length, (at) => atoms[at].value <= z);
     // Each half is summed from its own end, where small probabilities keep their digits.
     const isUpper = p > 0.5;
@@ -88,7 +88,13 @@ export class Distribution {
         ? 1 - p - this.after[reached] - this.spread("above", z)
         : this.before[reached] + this.spread("below", z) - p;
     const slack = isUpper ? SHORTFALL * (1 - p) + Number.EPSILON : SHORTFALL * p;
-    const short = countWhile(knots.length - 1, (at) => surplus(knots[at], atomsBy(knots[at])) < -slack);
+    const fallsShort = (z: number): boolean => {
+      const reached = atomsBy(z);
+      // Where the function rises smoothly through a knot, a shortfall is made up just after it, and needs no slack.
+      const isSmooth = atoms[reached - 1]?.value !== z && slopes.some(({ low, high }) => low <= z && z < high);
+      return surplus(z, reached) < (isSmooth ? 0 : -slack);
+    };
+    const short = countWhile(knots.length - 1, (at) => fallsShort(knots[at]));
     if (short === 0) return knots[0];
     const [low, high] = [knots[short - 1], knots[short]];
     const gap = (z: number): number => surplus(z, atomsBy(low));
