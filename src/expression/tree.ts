@@ -36,6 +36,9 @@ export type Operator =
   /** Made by lowering: the value at its first argument of 1 a year, paid continuously from its second to its third. */
   | "annuity_between";
 
+/** The functions whose values move in steps. */
+export const ROUNDINGS: ReadonlySet<Operator> = new Set(["floor", "ceil", "round"]);
+
 /** Numbers by key. A text key is stored as its `textCode`. */
 export interface LookupTable {
   readonly name: string;
@@ -73,6 +76,15 @@ export function variable(name: Clock | Fixed): Expr {
 
 export function apply(operator: Operator, ...args: Expr[]): Expr {
   return { kind: "apply", operator, args };
+}
+
+/** A list as a table whose keys are its positions, from 0. */
+export function listTable(name: string, values: readonly number[]): LookupTable {
+  return { name, keys: values.map((_, at) => [at]), values };
+}
+
+export function isNumber(tree: Expr, value: number): boolean {
+  return tree.kind === "number" && tree.value === value;
 }
 
 export function argsOf(tree: Expr): readonly Expr[] {

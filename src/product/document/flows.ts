@@ -1,4 +1,4 @@
-import { nearest, suggest } from "../../diagnostics/suggest.js";
+import { didYouMean, suggest } from "../../diagnostics/suggest.js";
 import type { Formula } from "../../expression/tree.js";
 import type { Benefit, Charge } from "../../formats/documents/generated/product.js";
 import type { Path } from "../../formats/documents/outline.js";
@@ -7,6 +7,7 @@ import {
   type Flow,
   type PremiumRule,
   type ProductDecrement,
+  SECTIONS,
   type Section,
   type SinglePayment,
   type Stream,
@@ -16,8 +17,6 @@ import {
 import type { Names } from "./names.js";
 import type { ProductDraft } from "./parameters.js";
 import { IN_PREMIUM, IN_STREAM, inSinglePayment, inTerm, type Term } from "./settings.js";
-
-const SECTIONS: readonly Section[] = ["benefits", "premiums", "expenses"];
 
 type Written = Benefit & Charge;
 type Body<Kind extends Flow> = Omit<Kind, "name" | "section" | "description" | "place">;
@@ -98,11 +97,9 @@ function readSinglePayment(
   const isListSound = document.data.decrements !== undefined || !document.has(["decrements"]);
   if (!exits.includes(on) && isListSound) {
     const message = `\`${on}\` is neither death nor one of this product's decrements.`;
-    const match = nearest(on, exits);
     const hint =
-      match === undefined
-        ? "List it under `decrements`. For a payment on survival, write `when: T >= n` in place of `on`."
-        : `Did you mean \`${match}\`?`;
+      didYouMean(on, exits) ??
+      "List it under `decrements`. For a payment on survival, write `when: T >= n` in place of `on`.";
     document.faults.error("unknown-decrement", message, hint, document.placeOf([...path, "on"]));
   }
   return amount && discount && { kind: "single", on, when, amount, discount, frequency };

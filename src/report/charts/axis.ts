@@ -1,4 +1,4 @@
-import { exact } from "../page/table.js";
+import { exact } from "../page/numbers.js";
 
 /** An axis whose ticks are known before it is drawn, so that room can be left for their labels. */
 export interface Axis {
@@ -8,7 +8,7 @@ export interface Axis {
   tickFormat(tick: number): string;
 }
 
-export interface AxisOptions {
+interface AxisOptions {
   readonly label: string;
   /** What the axis must reach. */
   readonly values: readonly number[];

@@ -2,14 +2,16 @@ import { LONGEST } from "../../compiler/breaks.js";
 import { unlessRefused } from "../../diagnostics/error.js";
 import { formatPercent } from "../../formats/figures.js";
 import { INSTANT } from "../../numerics/time.js";
-import { type Holding, horizonOf } from "../../valuation/outcomes/holding.js";
+import type { Holding } from "../../valuation/outcomes/holding.js";
 import { type DeathStretch, valuesOnDeath } from "../../valuation/outcomes/on-death.js";
+import { horizonOf } from "../../valuation/outcomes/reach.js";
 import { axisOf, roundStep } from "../charts/axis.js";
 import { type Canvas, MUTED } from "../charts/canvas.js";
-import { jumpingLine, type Point, zeroLine } from "../charts/lines.js";
+import { jumpingLine, type Point, zeroLine } from "../charts/marks.js";
+import { note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
-import { note } from "../page/page.js";
-import { amounts, labels, table, yearsText } from "../page/table.js";
+import { yearsText } from "../page/numbers.js";
+import { amounts, labels, table } from "../page/table.js";
 
 /** The chart ends once this share of lives is left. */
 const FEW = 1e-4;
