@@ -1,6 +1,7 @@
 import type { Basis } from "../basis/basis.js";
 import type { Parameter, Product } from "../product/product.js";
-import { AGE, ELAPSED, PREMIUM, SELECTED, YEAR } from "../valuation/inputs.js";
+import { PREMIUM } from "../valuation/inputs.js";
+import { POLICY_SLOTS } from "../valuation/options.js";
 import { Valuer } from "../valuation/valuer.js";
 import type { Models } from "./job.js";
 
@@ -25,7 +26,6 @@ export interface Input {
 
 export const CASE_HEADINGS = ["product", "basis", "scenario"] as const;
 
-const POLICY_SLOTS = { age: AGE, selected: SELECTED, year: YEAR, elapsed: ELAPSED, premium: PREMIUM };
 export const POLICY_INPUTS = Object.keys(POLICY_SLOTS);
 
 /** In the order of product, basis and scenario. */

@@ -28,7 +28,7 @@ export interface RunHooks {
   readonly periodsPerYear?: number;
 }
 
-export interface RunSetup extends RunHooks {
+interface RunSetup extends RunHooks {
   /** Receives the rows as bytes, in order and without headings. */
   readonly sink?: { readonly format: RowFormat; write(bytes: Uint8Array, rowsSoFar: number): void };
   readonly helpers?: (job: Job, learnt: () => Float64Array[]) => Helpers;

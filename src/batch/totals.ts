@@ -6,13 +6,13 @@ import type { Entry, Job, Part } from "./job.js";
 import { checkGroupCount, scalingOf } from "./ledger.js";
 import type { Cell } from "./row-encoder.js";
 
-interface CaseNames {
+export interface CaseNames {
   readonly product: string;
   readonly basis: string;
   readonly scenario: string;
 }
 
-type ResultPath = "epv" | "variance" | "sd" | `${"flows" | "covariance" | "premium"}.${string}`;
+export type ResultPath = "epv" | "variance" | "sd" | `${"flows" | "covariance" | "premium"}.${string}`;
 
 /** Each result that was asked for, and that the product has, under its path. */
 export type Figures = { readonly [Path in ResultPath]?: number };

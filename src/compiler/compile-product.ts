@@ -1,7 +1,7 @@
 import { apply, constant, type Expr, type Fixed, findNode, nodesOf, reads } from "../expression/tree.js";
 import { expressionsOf, mapPayment, type Payment } from "../product/core.js";
 import { type Lowered, lowerFlow } from "../product/lower.js";
-import type { Flow, Product } from "../product/product.js";
+import { formulasIn, formulasOf, type Product } from "../product/product.js";
 import { Generator } from "./generate.js";
 import { allowForInstants } from "./instants.js";
 import type { CompiledPremium, Multipliers, PremiumName, Program, Unit, Use } from "./program.js";
@@ -50,7 +50,7 @@ function compile(product: Product, split = splitPayments): Program {
     tables: generator.tables,
     flows: product.flows.map((flow) => {
       const { name, section, place } = flow;
-      return { name, section, place, premiums: premiumsIn(treesOf(flow)) };
+      return { name, section, place, premiums: premiumsIn(formulasIn(flow).map(({ tree }) => tree)) };
     }),
     decrements: product.decrements.map(({ name, until, place }) => {
       const tree = allowForInstants(until?.tree ?? constant(Infinity));
@@ -100,21 +100,8 @@ function premiumsIn(trees: readonly Expr[]): PremiumName[] {
   return PREMIUMS.filter((name) => trees.some((tree) => reads(tree, name)));
 }
 
-function treesOf(flow: Flow): Expr[] {
-  const formulas =
-    flow.kind === "single"
-      ? [flow.when, flow.amount, flow.discount]
-      : [flow.perYear, flow.from, flow.until, flow.guaranteed];
-  return [...formulas, flow.frequency].flatMap((formula) => formula?.tree ?? []);
-}
-
 function flatRateUse(product: Product): Use | undefined {
-  const trees = [
-    ...product.flows.flatMap(treesOf),
-    ...product.decrements.flatMap(({ until }) => until?.tree ?? []),
-    ...(product.premium?.kind === "formula" ? [product.premium.formula.tree] : []),
-  ];
-  for (const node of trees.flatMap((tree) => nodesOf(tree))) {
+  for (const node of formulasOf(product).flatMap(({ tree }) => nodesOf(tree))) {
     if (node.kind === "variable" && ["v", "i", "d", "delta"].includes(node.name)) {
       return { name: node.name, place: node.place ?? product.place };
     }

@@ -23,7 +23,7 @@ import type { Scope } from "./program.js";
 import { ELAPSED, FREQUENCY, parameterSlot, SLOT_OF } from "./slots.js";
 
 /** A smooth expression that may reach, in the range, a level at which the whole jumps or bends. */
-export interface Crossing {
+interface Crossing {
   readonly tree: Expr;
   readonly level: number;
   /** Whether its values at the ends settle the matter; if not, the range must be halved. */

@@ -1,8 +1,7 @@
-import { apply, constant, type Expr, type Operator, reads } from "../expression/tree.js";
+import { apply, constant, type Expr, type Operator, ROUNDINGS, reads } from "../expression/tree.js";
 import { INSTANT } from "../numerics/time.js";
 
 const ARITHMETIC: ReadonlySet<Operator> = new Set(["+", "-", "*", "/", "negate", "min", "max", "abs"]);
-const ROUNDINGS: ReadonlySet<Operator> = new Set(["floor", "ceil", "round"]);
 const NUDGE = constant(INSTANT);
 
 /**

@@ -1,4 +1,4 @@
-import { apply, constant, type Expr, type Fixed, nodesOf, reads } from "../expression/tree.js";
+import { apply, constant, type Expr, type Fixed, isNumber, nodesOf, reads } from "../expression/tree.js";
 import { expressionsOf, type Payment } from "../product/core.js";
 import type { Lowered } from "../product/lower.js";
 
@@ -105,10 +105,6 @@ export function slopeOf(tree: Expr, names: Fixed[]): Expr | undefined {
     fixed[at] && (operator === "*" || operator === "/" || (operator === "if" && at === 0));
   const slopes = args.map((arg, at) => (stays(at) ? arg : slopeOf(arg, names)));
   return slopes.every((slope) => slope !== undefined) ? apply(operator, ...slopes) : undefined;
-}
-
-function isNumber(tree: Expr, value: number): boolean {
-  return tree.kind === "number" && tree.value === value;
 }
 
 function times(a: Expr, b: Expr): Expr {

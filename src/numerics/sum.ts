@@ -21,3 +21,9 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>, from: number, to
   for (let j = from; j < to; j++) sum += a[j] * b[j + shift];
   return sum;
 }
+
+export function sumOf(figures: readonly number[]): number {
+  const sum = new Sum();
+  for (const figure of figures) sum.add(figure);
+  return sum.total;
+}

@@ -109,14 +109,16 @@ export function hasPremiums({ flows }: { readonly flows: readonly { readonly sec
   return flows.some(({ section }) => section === "premiums");
 }
 
+export function formulasIn(flow: Flow): Formula[] {
+  const own =
+    flow.kind === "single"
+      ? [flow.when, flow.amount, flow.discount]
+      : [flow.perYear, flow.from, flow.until, flow.guaranteed];
+  return [...own, flow.frequency].filter((formula) => formula !== undefined);
+}
+
 /** Every expression that a product evaluates. */
 export function formulasOf({ flows, decrements, premium }: Product): Formula[] {
-  const ofFlow = (flow: Flow): (Formula | undefined)[] =>
-    flow.kind === "single"
-      ? [flow.when, flow.amount, flow.discount, flow.frequency]
-      : [flow.perYear, flow.frequency, flow.from, flow.until, flow.guaranteed];
-  const rule = premium?.kind === "formula" ? premium.formula : undefined;
-  return [...flows.flatMap(ofFlow), ...decrements.map(({ until }) => until), rule].filter(
-    (formula) => formula !== undefined,
-  );
+  const rule = premium?.kind === "formula" ? [premium.formula] : [];
+  return [...flows.flatMap(formulasIn), ...decrements.flatMap(({ until }) => until ?? []), ...rule];
 }

@@ -1,6 +1,7 @@
 import type { Interest, Law } from "../basis/basis.js";
 import { ageRangeOf, closingAgeOf } from "../basis/death-rates.js";
-import { shown } from "../diagnostics/words.js";
+import { fileName, shown } from "../diagnostics/words.js";
+import { formatPercent } from "../formats/figures.js";
 import type { Model } from "./means/model.js";
 import type { Holding } from "./outcomes/holding.js";
 import { isSelect, type SingleMortality } from "./policy/mortality.js";
@@ -11,7 +12,7 @@ export function conventionsOf({ model, insured }: Holding, options: ValueOptions
   const { mortality } = insured;
   const { interest, shock } = model.assumptions;
   const closing = closingOf(mortality);
-  const shift = shock?.interest ? `, with ${percent(shock.interest)} added to every spot rate` : "";
+  const shift = shock?.interest ? `, with ${formatPercent(shock.interest)} added to every spot rate` : "";
   return {
     method: options.method ?? "current-payment",
     approximation: options.approximation ?? "none",
@@ -24,10 +25,6 @@ export function conventionsOf({ model, insured }: Holding, options: ValueOptions
   };
 }
 
-function percent(rate: number): string {
-  return `${Number((100 * rate).toPrecision(10))}%`;
-}
-
 function mortalityOf(mortality: SingleMortality, shock: number | undefined): string {
   const { source, scale, extra, ageShift, improvement } = mortality;
   const adjustments = [
@@ -35,7 +32,7 @@ function mortalityOf(mortality: SingleMortality, shock: number | undefined): str
     !mortality.select && "ultimate rates alone",
     improvement && `improved from ${improvement.baseYear}`,
     scale && "scaled",
-    shock !== undefined && `times ${percent(shock)}`,
+    shock !== undefined && `times ${formatPercent(shock)}`,
     extra && "with an extra force",
     ageShift !== 0 && `ages shifted by ${ageShift}`,
   ];
@@ -46,7 +43,7 @@ export function sourceOf(source: SingleMortality["source"]): string {
   if (source.kind === "force") return "the basis's own force";
   if (source.kind === "law") return lawOf(source.law);
   const { first, last } = ageRangeOf(source.table);
-  const name = source.file?.replace(/^.*[\\/]/, "");
+  const name = source.file && fileName(source.file);
   return `${name ? `table ${name}` : "table in place"} (q at ages ${first} to ${last})`;
 }
 
@@ -66,7 +63,7 @@ export function closingOf({ source, close }: Pick<SingleMortality, "source" | "c
 }
 
 export function interestOf(interest: Interest): string {
-  if (interest.kind === "flat") return `${percent(interest.rate)} a year, effective`;
+  if (interest.kind === "flat") return `${formatPercent(interest.rate)} a year, effective`;
   if (interest.kind === "forward")
     return `yearly forward rates, the last continuing from year ${interest.rates.length}`;
   const method = {
@@ -85,7 +82,7 @@ function premiumOf({ program, assumptions }: Model, { premium, pricing }: ValueO
   if (rule.kind === "formula")
     return rule.reads.length > 0 ? `the product's formula, solved ${on}` : "the product's formula";
   const lives = rule.lives === 1 ? "one life" : `${rule.lives} lives (normal approximation)`;
-  return `the least for a ${percent(rule.noLoss)} chance of no loss on ${lives}, solved ${on}`;
+  return `the least for a ${formatPercent(rule.noLoss)} chance of no loss on ${lives}, solved ${on}`;
 }
 
 function decrementsOf({ lives, assumptions }: Model): string {

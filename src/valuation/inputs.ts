@@ -3,7 +3,7 @@ import { AGE, ELAPSED, FIRST_PARAMETER, PREMIUM, SELECTED, YEAR } from "../compi
 import type { Place } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
-import { shown } from "../diagnostics/words.js";
+import { boundsOf, shown } from "../diagnostics/words.js";
 import { parseNumber } from "../expression/number.js";
 import { textCode } from "../expression/text-code.js";
 import { INSTANT } from "../numerics/time.js";
@@ -143,14 +143,11 @@ export function refuseMissing(name: string, reader: "product" | "basis", place: 
 }
 
 function refuseValue(field: Field, written: string | undefined, place: Place = field.place): never {
-  const { name, values, min, max, type } = field;
+  const { name, values, type } = field;
   const message = `\`${name}\` cannot be ${written === undefined ? "that" : `\`${written}\``}.`;
   if (values) return refuse("bad-parameter", message, suggest(written ?? "", values.map(String), "choices"), place);
-  const bounds = [min === undefined ? "" : `at least ${min}`, max === undefined ? "" : `at most ${max}`].filter(
-    Boolean,
-  );
   const kind = { text: "text", integer: "a whole number", number: "a finite number" }[type];
-  return refuse("bad-parameter", message, `It must be ${[kind, ...bounds].join(", ")}.`, place);
+  return refuse("bad-parameter", message, `It must be ${[kind, ...boundsOf(field)].join(", ")}.`, place);
 }
 
 function refusePolicy(given: Float64Array): never {

@@ -3,8 +3,8 @@ import { suggest } from "../diagnostics/suggest.js";
 import { AGE, ELAPSED, type Inputs, PREMIUM, SELECTED, YEAR } from "./inputs.js";
 import { APPROXIMATIONS, METHODS, type PolicyOptions, type ValueOptions } from "./result.js";
 
-const POLICY_SLOTS = { age: AGE, selected: SELECTED, year: YEAR, elapsed: ELAPSED, premium: PREMIUM } as const;
-export const POLICY_KEYS: readonly string[] = [...Object.keys(POLICY_SLOTS), "parameters", "pricing"];
+export const POLICY_SLOTS = { age: AGE, selected: SELECTED, year: YEAR, elapsed: ELAPSED, premium: PREMIUM } as const;
+const POLICY_KEYS: readonly string[] = [...Object.keys(POLICY_SLOTS), "parameters", "pricing"];
 const VALUE_KEYS = ["method", "approximation", "variance", "moments", "cdf", "quantiles", "accumulate", "lives"];
 const MOST_MOMENTS = 20;
 
@@ -43,11 +43,9 @@ export function checkPolicyOptions(options: PolicyOptions, otherKeys: readonly s
 
 export function checkValueOptions(options: ValueOptions): void {
   checkPolicyOptions(options, VALUE_KEYS);
-  const oneOf = (name: string, value: unknown, known: readonly string[]): void =>
-    checkOption(name, value, `one of ${known.join(", ")}`, () => known.some((choice) => choice === value));
-  oneOf("method", options.method, METHODS);
-  oneOf("approximation", options.approximation, [...APPROXIMATIONS, "none"]);
-  checkOption("variance", options.variance, "true or false", (value) => typeof value === "boolean");
+  checkChoice("method", options.method, METHODS);
+  checkChoice("approximation", options.approximation, [...APPROXIMATIONS, "none"]);
+  checkSwitch("variance", options.variance);
   checkOption("moments", options.moments, `a whole number from 1 to ${MOST_MOMENTS}`, isWholeBetween(1, MOST_MOMENTS));
   checkOption("lives", options.lives, "a whole number, at least 1", isWholeBetween(1, Number.MAX_SAFE_INTEGER));
   checkOption(
@@ -88,4 +86,16 @@ export function inputsFrom(options: PolicyOptions, inputs: Inputs): Float64Array
     if (value !== undefined) given[field.slot] = inputs.encode(field, value);
   }
   return given;
+}
+
+export function checkFrequency(frequency: unknown): void {
+  checkOption("frequency", frequency, "a whole number of periods a year, from 1 to 366", isWholeBetween(1, 366));
+}
+
+export function checkChoice(name: string, value: unknown, known: readonly string[]): void {
+  checkOption(name, value, `one of ${known.join(", ")}`, () => known.some((choice) => choice === value));
+}
+
+export function checkSwitch(name: string, value: unknown): void {
+  checkOption(name, value, "true or false", () => typeof value === "boolean");
 }

@@ -9,7 +9,7 @@ import { isWoolhouse } from "./approximations/departures.js";
 import { conventionsOf } from "./conventions.js";
 import { checkValueOptions } from "./options.js";
 import { Distribution } from "./outcomes/distribution.js";
-import { type Holding, holdingOf, totalLoads } from "./outcomes/holding.js";
+import { discountOf, type Holding, holdingOf, totalLoads } from "./outcomes/holding.js";
 import { Variable } from "./outcomes/moments.js";
 import type { Outcomes } from "./outcomes/outcomes.js";
 import { outcomesOf } from "./outcomes/reach.js";
@@ -144,12 +144,10 @@ function distributionOf(
 }
 
 /** The value of 1 paid at policy time `n` if in force. */
-function pureEndowment({ model, insured, elapsed }: Holding, n: number): number {
+function pureEndowment(holding: Holding, n: number): number {
+  const { insured, elapsed } = holding;
   const { life } = insured.columns;
-  const worth =
-    n < elapsed - INSTANT
-      ? 0
-      : (model.money.discount(n - elapsed, n - elapsed) * life.inForce(n)) / life.inForce(elapsed);
+  const worth = n < elapsed - INSTANT ? 0 : (discountOf(holding, n) * life.inForce(n)) / life.inForce(elapsed);
   if (worth > 0) return worth;
   const reason = n < elapsed ? "that is before the valuation date" : "no policy is in force then";
   return refuse(

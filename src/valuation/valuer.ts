@@ -13,7 +13,7 @@ import { Covariances } from "./outcomes/covariances.js";
 import { percentilePremium } from "./percentile-premium.js";
 import { BookCashFlows } from "./projection/book-cash-flows.js";
 
-export interface ValuerOptions {
+interface ValuerOptions {
   readonly pricing?: Basis;
   /** Paths into a Result, such as `flows.death.epv`. Nothing else is computed. */
   readonly results: readonly string[];

@@ -1,6 +1,6 @@
-import type { Figures, Total } from "../totals.js";
+import type { CaseNames, Figures, Total } from "../totals.js";
 import { isWithin, Largest, type Move, moveOf, type Tolerance } from "./moves.js";
-import type { CaseNames, Pair, PairedRows, RowKey } from "./rows.js";
+import type { Pair, PairedRows, RowKey } from "./rows.js";
 
 export type TotalMove = CaseNames & Move;
 export type RowMove = TotalMove & { readonly key: RowKey };

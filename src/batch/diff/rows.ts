@@ -1,12 +1,10 @@
 import { refuse } from "../../diagnostics/error.js";
 import { type Scaling, scalingOf } from "../ledger.js";
 import type { Row } from "../run.js";
-import type { Total } from "../totals.js";
+import type { CaseNames } from "../totals.js";
 
 /** What tells a row from the others of its case: a policy's `id` or `line`, or a grid's axes. */
 export type RowKey = Readonly<Record<string, string | number>>;
-
-export type CaseNames = Pick<Total, "product" | "basis" | "scenario">;
 
 /** A row's `count` and then its results, on each side that has it. They hold until the next pair. */
 export interface Pair {

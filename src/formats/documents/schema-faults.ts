@@ -1,5 +1,6 @@
 import { type Diagnostic, fault, type Place } from "../../diagnostics/diagnostic.js";
 import { nearest, suggest } from "../../diagnostics/suggest.js";
+import { backticked, shown } from "../../diagnostics/words.js";
 import type { Faults } from "./faults.js";
 import type { Outline, Path } from "./outline.js";
 
@@ -38,7 +39,6 @@ const NOUNS: Readonly<Record<string, string>> = {
   object: "a mapping",
 };
 const MOST_ERRORS = 2000;
-const LONGEST_QUOTE = 60;
 
 /** Reports one fault for each place at which the schema failed. Gives the paths of the values that are unusable. */
 export function reportSchemaErrors(raw: readonly SchemaError[], outline: Outline, faults: Faults): Path[] {
@@ -85,7 +85,7 @@ function withPropertyNames(errors: readonly SchemaError[]): SchemaError[] {
 
 /** For a bare number too large to be meant, such as an interest rate of 5. */
 export function missingPercent(text: string, value: number, place: Place): Diagnostic {
-  const message = `\`${text}\` here would mean ${Number((value * 100).toPrecision(12))}%. Did you mean ${text}%?`;
+  const message = `\`${text}\` here would mean ${shown(value * 100)}%. Did you mean ${text}%?`;
   return fault("missing-percent", message, `Write \`${text}%\`.`, place);
 }
 
@@ -117,15 +117,15 @@ function reportKey(error: SchemaError, path: Path, outline: Outline, faults: Fau
     const hint = /^\w+[:=]\S/.test(key)
       ? "Put a colon and a space after a key."
       : suggest(key, Object.keys(properties), "keys here");
-    faults.error("unknown-key", `Unknown key ${quote(key)}${within(path.slice(0, -1))}.`, hint, place);
+    faults.error("unknown-key", `Unknown key ${backticked(key)}${within(path.slice(0, -1))}.`, hint, place);
   } else if (error.keyword === "enum" && title !== undefined) {
-    faults.error("misplaced-key", `${quote(key)} does not apply to ${title}.`, errorMessage, place);
+    faults.error("misplaced-key", `${backticked(key)} does not apply to ${title}.`, errorMessage, place);
   } else if (error.keyword === "not") {
-    faults.error("reserved-name", `The name ${quote(key)} is reserved.`, errorMessage, place);
+    faults.error("reserved-name", `The name ${backticked(key)} is reserved.`, errorMessage, place);
   } else {
     faults.error(
       "bad-name",
-      `${quote(key)} is not a valid ${title ?? "name"}.`,
+      `${backticked(key)} is not a valid ${title ?? "name"}.`,
       patternErrorMessage ?? errorMessage,
       place,
     );
@@ -167,7 +167,7 @@ function reportValue(error: SchemaError, group: readonly SchemaError[], outline:
   } else if (keyword.startsWith("max")) {
     say(`is too long: the limit is ${params.limit}`);
   } else if (keyword === "uniqueItems") {
-    say(`lists ${quote(outline.textOf([...path, Number(params.i)]))} twice`, "Keep one of them.");
+    say(`lists ${backticked(outline.textOf([...path, Number(params.i)]))} twice`, "Keep one of them.");
   } else {
     say(schema.title ?? `cannot be ${found}`);
   }
@@ -202,23 +202,19 @@ function quoteHint(wanted: readonly string[], data: unknown): string | undefined
 function describe(data: unknown, written: string): string {
   if (data === null || data === "") return "empty";
   if (typeof data === "object") return Array.isArray(data) ? NOUNS.array : NOUNS.object;
-  return quote(written);
+  return backticked(written);
 }
 
 function subjectOf(path: readonly string[]): string {
   const [holder, last] = [path.at(-2), path.at(-1)];
   if (last === undefined) return "The document";
-  return holder !== undefined && /^\d+$/.test(last) ? `An entry of ${quote(holder)}` : quote(last);
+  return holder !== undefined && /^\d+$/.test(last) ? `An entry of ${backticked(holder)}` : backticked(last);
 }
 
 function within(path: Path): string {
-  return path.length === 0 ? "" : ` in ${quote(path.join("."))}`;
+  return path.length === 0 ? "" : ` in ${backticked(path.join("."))}`;
 }
 
 function listOf(nouns: readonly string[]): string {
   return nouns.length < 2 ? nouns.join("") : `${nouns.slice(0, -1).join(", ")} or ${nouns.at(-1)}`;
-}
-
-function quote(text: string): string {
-  return `\`${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text}\``;
 }

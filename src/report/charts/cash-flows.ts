@@ -1,6 +1,7 @@
 import type { Markish } from "@observablehq/plot";
+import { sumOf } from "../../numerics/sum.js";
 import { type Section, SIGNS } from "../../product/product.js";
-import { periodsThatMatter, sumOf } from "../../valuation/projection/series.js";
+import { periodsThatMatter } from "../../valuation/projection/series.js";
 import { absent, note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
 import { yearsText } from "../page/numbers.js";

@@ -1,6 +1,7 @@
 import type { ValuationFiles } from "../../batch/files.js";
 import { type Plan, planValuation } from "../../batch/plan.js";
 import { type Row, runPlan } from "../../batch/run.js";
+import type { ResultPath } from "../../batch/totals.js";
 import type { Axis } from "../../batch/valuation.js";
 import { type Canvas, MOST_SERIES } from "../charts/canvas.js";
 import { linesFigure } from "../charts/lines.js";
@@ -9,7 +10,7 @@ import { facts, note } from "../page/blocks.js";
 import { type Content, type Html, html } from "../page/html.js";
 import { exact } from "../page/numbers.js";
 import { amounts, table } from "../page/table.js";
-import { cleaned, leadResult, type ResultPath, resultName, resultsOf } from "./results.js";
+import { cleaned, leadResult, resultName, resultsOf } from "./results.js";
 
 const MOST_AGES = 101;
 const MOST_LINES = MOST_SERIES - 1;

@@ -1,10 +1,11 @@
 import { scalingOf } from "../../batch/ledger.js";
 import type { Plan } from "../../batch/plan.js";
 import type { Row } from "../../batch/run.js";
+import type { ResultPath } from "../../batch/totals.js";
 import { note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
 import { amounts, labels, table } from "../page/table.js";
-import { cleaned, leadResult, type ResultPath, resultName, resultsOf } from "./results.js";
+import { cleaned, leadResult, resultName, resultsOf } from "./results.js";
 
 const MOST_POLICIES = 10;
 

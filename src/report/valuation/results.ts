@@ -1,10 +1,8 @@
 import { scalingOf } from "../../batch/ledger.js";
 import type { Plan } from "../../batch/plan.js";
-import type { Figures, Total } from "../../batch/totals.js";
+import type { ResultPath, Total } from "../../batch/totals.js";
+import { sumOf } from "../../numerics/sum.js";
 import { hasPremiums } from "../../product/product.js";
-import { sumOf } from "../../valuation/projection/series.js";
-
-export type ResultPath = keyof Figures;
 
 const NAMES: Readonly<Record<string, string>> = {
   epv: "Expected present value",

@@ -1,13 +1,13 @@
 import type { Plan } from "../../batch/plan.js";
 import type { RunResult } from "../../batch/run.js";
-import type { Total } from "../../batch/totals.js";
+import type { ResultPath, Total } from "../../batch/totals.js";
 import { counted } from "../../formats/figures.js";
-import { sumOf } from "../../valuation/projection/series.js";
+import { sumOf } from "../../numerics/sum.js";
 import { absent, note, tiles } from "../page/blocks.js";
 import { type Content, type Html, html } from "../page/html.js";
 import { exact, figure, money } from "../page/numbers.js";
 import { amounts, labels, table } from "../page/table.js";
-import { cleaned, combined, leadResult, type ResultPath, resultName, resultsOf } from "./results.js";
+import { cleaned, combined, leadResult, resultName, resultsOf } from "./results.js";
 
 const MOST_SUBTOTALS = 60;
 

@@ -1,9 +1,9 @@
+import { sumOf } from "../../numerics/sum.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
 import type { Calendar, ExpectedPayment } from "../means/schedule.js";
 import type { Plan } from "../payments/plan.js";
 import type { Profile } from "../payments/profile.js";
 import { periodOf } from "../projection/cash-flows.js";
-import { sumOf } from "../projection/series.js";
 
 /** One period of a payment's working: probability × payment × discount = contribution. */
 export interface Row {

@@ -1,7 +1,7 @@
-import { Sum } from "../../numerics/sum.js";
+import { Sum, sumOf } from "../../numerics/sum.js";
 import { discountOf, loadsOf } from "../outcomes/holding.js";
 import { owedOn } from "../projection/owed.js";
-import { sumOf, totalsToCome } from "../projection/series.js";
+import { totalsToCome } from "../projection/series.js";
 import type { Timeline } from "../projection/timeline.js";
 import { unlessCancelled } from "../review/rounding.js";
 import { type Held, preContractExpenses } from "./held.js";

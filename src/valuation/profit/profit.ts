@@ -2,14 +2,13 @@ import type { Basis } from "../../basis/basis.js";
 import { warning } from "../../diagnostics/diagnostic.js";
 import { distinct } from "../../diagnostics/distinct.js";
 import { refuse } from "../../diagnostics/error.js";
+import { sumOf } from "../../numerics/sum.js";
 import type { Product } from "../../product/product.js";
 import type { Contract } from "../contract.js";
 import { conventionsOf } from "../conventions.js";
-import { checkOption, checkPolicyOptions } from "../options.js";
+import { checkChoice, checkFrequency, checkOption, checkPolicyOptions, checkSwitch } from "../options.js";
 import { holdingOf } from "../outcomes/holding.js";
 import { type Priced, price, warningsOf } from "../priced.js";
-import { checkFrequency } from "../projection/cash-flows.js";
-import { sumOf } from "../projection/series.js";
 import { Timeline } from "../projection/timeline.js";
 import type { PolicyOptions } from "../result.js";
 import { policyValues, zeroisedReserves } from "./held.js";
@@ -74,9 +73,8 @@ function checkProfitOptions(options: ProfitOptions): void {
   const isRate = (rate: unknown): boolean => typeof rate === "number" && rate >= LOWEST_IRR && rate < 1;
   checkOption("riskDiscount", riskDiscount, "a yearly rate from -50% to below 100%, such as 10% or 0.1", isRate);
   checkOption("reserving", reserving, "a basis from `loadBasis`", () => Boolean(reserving?.mortality));
-  const isMethod = (name: unknown): boolean => RESERVE_METHODS.some((method) => method === name);
-  checkOption("reserves", reserves, `one of ${RESERVE_METHODS.join(", ")}`, isMethod);
-  checkOption("floor", floor, "true or false", (value) => typeof value === "boolean");
+  checkChoice("reserves", reserves, RESERVE_METHODS);
+  checkSwitch("floor", floor);
   checkFrequency(frequency);
   if (reserves === "zeroised" && reserving) {
     const message = "Zeroised reserves come from the basis of the test, so they cannot use a `reserving` basis.";

@@ -2,7 +2,6 @@ import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/words.js";
 import { INSTANT, periodsBefore, periodsBy } from "../../numerics/time.js";
 import type { Calendar, ExpectedPayment } from "../means/schedule.js";
-import { checkOption, isWholeBetween } from "../options.js";
 import type { Holding } from "../outcomes/holding.js";
 import { horizonOfPayments } from "../outcomes/reach.js";
 
@@ -49,8 +48,4 @@ export function byPeriod(
     totals[period] += payment[figure];
   }
   return totals;
-}
-
-export function checkFrequency(frequency: unknown): void {
-  checkOption("frequency", frequency, "a whole number of periods a year, from 1 to 366", isWholeBetween(1, 366));
 }

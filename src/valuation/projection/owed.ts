@@ -1,7 +1,7 @@
 import type { Discounting } from "../../basis/discounting.js";
 import { DEATH } from "../../basis/life.js";
 import { Quadrature, TIME } from "../../numerics/quadrature.js";
-import { Sum } from "../../numerics/sum.js";
+import { Sum, sumOf } from "../../numerics/sum.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
 import { expectOver } from "../means/piece-value.js";
 import type { ExpectedPayment } from "../means/schedule.js";
@@ -9,7 +9,7 @@ import { discountOf, type Holding } from "../outcomes/holding.js";
 import type { Plan } from "../payments/plan.js";
 import type { Profile } from "../payments/profile.js";
 import { periodOf } from "./cash-flows.js";
-import { sumOf, totalsToCome } from "./series.js";
+import { totalsToCome } from "./series.js";
 import type { Timeline } from "./timeline.js";
 
 const CERTAIN = new Quadrature();

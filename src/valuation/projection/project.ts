@@ -2,25 +2,24 @@ import type { Basis } from "../../basis/basis.js";
 import { isFlat } from "../../basis/discounting.js";
 import { DEATH } from "../../basis/life.js";
 import { warning } from "../../diagnostics/diagnostic.js";
+import { sumOf } from "../../numerics/sum.js";
 import type { Product } from "../../product/product.js";
 import type { Contract } from "../contract.js";
 import { conventionsOf } from "../conventions.js";
-import { checkOption, checkPolicyOptions } from "../options.js";
+import { checkFrequency, checkPolicyOptions, checkSwitch } from "../options.js";
 import { discountOf, holdingOf, loadsOf } from "../outcomes/holding.js";
 import { price, warningsOf } from "../priced.js";
-import { checkFrequency } from "./cash-flows.js";
 import { netLoads, netPremiumRatioOf } from "./net-premium.js";
 import { owedOn } from "./owed.js";
 import type { ProjectedPeriod, Projection, ProjectOptions } from "./projection.js";
 import { Reserves } from "./reserves.js";
-import { sumOf } from "./series.js";
 import { Timeline } from "./timeline.js";
 
 /** Projects one policy: who is in force, who leaves, what is paid, and the reserves. */
 export function project(product: Product, basis: Basis, options: ProjectOptions): Projection {
   checkPolicyOptions(options, ["frequency", "variance"]);
   checkFrequency(options.frequency);
-  checkOption("variance", options.variance, "true or false", (value) => typeof value === "boolean");
+  checkSwitch("variance", options.variance);
   const { frequency = 1, variance = true } = options;
   const [priced] = price([product], basis, options);
   const { contract, premium } = priced;

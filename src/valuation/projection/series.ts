@@ -1,11 +1,3 @@
-import { Sum } from "../../numerics/sum.js";
-
-export function sumOf(figures: readonly number[]): number {
-  const sum = new Sum();
-  for (const figure of figures) sum.add(figure);
-  return sum.total;
-}
-
 /** For each period, the total of its figure and all later ones. */
 export function totalsToCome(figures: readonly number[]): number[] {
   const totals = [...figures];
