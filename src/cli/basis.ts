@@ -1,11 +1,13 @@
+import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import type { Command } from "commander";
 import type { Basis } from "../basis/basis.js";
 import { readBasis } from "../basis/read.js";
-import type { Valuation } from "../batch/valuation.js";
 import { findNode } from "../expression/tree.js";
-import { disk } from "../node/disk.js";
-import { loadBasis } from "../node/load.js";
+import type { Files } from "../formats/files.js";
+import { basisFrom } from "../node/load.js";
+import { valuationDisk } from "../node/run/files.js";
+import type { LoadOptions } from "../node/run/load.js";
 import { shipped } from "../node/shipped.js";
 import { misuse } from "./arguments.js";
 
@@ -25,7 +27,7 @@ export function addBasisOptions(command: Command): Command {
 }
 
 /** The basis named by `--basis` (or by `named`), with `--interest` and `--mortality` in place of its own. */
-export async function basisOf(command: Command, named?: string): Promise<Basis> {
+export async function basisOf(command: Command, files = valuationDisk, named?: string): Promise<Basis> {
   const { basis: name = named, interest, mortality } = command.opts<BasisFlags>();
   if (mortality !== undefined && shipped("basis").has(mortality)) {
     misuse(command, `\`${mortality}\` is a basis, not a table's file. Write --basis ${mortality}.`);
@@ -34,12 +36,12 @@ export async function basisOf(command: Command, named?: string): Promise<Basis> 
     if (interest === undefined || mortality === undefined) {
       misuse(command, "give --basis (such as --basis sult), or both --interest and --mortality.");
     }
-    return { ...(await basisFromFlags(interest, mortality)), name: `${brief(mortality)} at ${brief(interest)}` };
+    return { ...(await basisFromFlags(files, interest, mortality)), name: `${brief(mortality)} at ${brief(interest)}` };
   }
-  let basis = await loadBasis(name);
+  let basis = await basisFrom(files, name);
   if (interest === undefined && mortality === undefined) return basis;
 
-  const flags = await basisFromFlags(interest, mortality);
+  const flags = await basisFromFlags(files, interest, mortality);
   const label = [basis.name, mortality && `with ${brief(mortality)}`, interest && `at ${brief(interest)}`]
     .filter(Boolean)
     .join(" ");
@@ -53,24 +55,25 @@ export async function basisOf(command: Command, named?: string): Promise<Basis> 
 }
 
 /** What the flags do to a valuation's bases, if any is given. */
-export function basisAdjustment(command: Command): ((valuation: Valuation) => Promise<Valuation>) | undefined {
+export function basisAdjustment(command: Command): LoadOptions["adjust"] {
   const { basis, interest, mortality } = command.opts<BasisFlags>();
   if ((basis ?? interest ?? mortality) === undefined) return undefined;
-  return async (valuation) => {
+  return async (valuation, files) => {
     const named = basis === undefined ? valuation.bases.map(({ place }) => place.file) : [undefined];
-    return { ...valuation, bases: await Promise.all(named.map((path) => basisOf(command, path))) };
+    return { ...valuation, bases: await Promise.all(named.map((path) => basisOf(command, files, path))) };
   };
 }
 
 /** The flags as a document, so that they get a basis's own checks. The caller ignores a part that it did not give. */
-function basisFromFlags(interest = "0%", mortality = "{ law: constant, mu: 1 }"): Promise<Basis> {
-  const isFile = /\.[a-z]{3,4}$/i.test(interest);
+function basisFromFlags(files: Files, interest = "0%", mortality = "{ law: constant, mu: 1 }"): Promise<Basis> {
+  const isMapping = (flag: string): boolean => /^\s*\{/.test(flag) && !existsSync(flag);
+  const isCurve = /\.[a-z]{3,4}$/i.test(interest) || (/[a-z]/i.test(interest) && existsSync(interest));
   const text = [
     "basis: command-line",
-    `interest: ${isFile ? `{ spot: ${JSON.stringify(interest)} }` : interest}`,
-    `mortality: ${mortality.startsWith("{") ? mortality : `{ table: ${JSON.stringify(mortality)} }`}`,
+    `interest: ${isCurve ? `{ spot: ${JSON.stringify(interest)} }` : interest}`,
+    `mortality: ${isMapping(mortality) ? mortality : `{ table: ${JSON.stringify(mortality)} }`}`,
   ].join("\n");
-  return readBasis({ name: "(command line)", bytes: new TextEncoder().encode(text) }, disk);
+  return readBasis({ name: "(command line)", bytes: new TextEncoder().encode(text) }, files);
 }
 
 /** A flag as part of a basis's name, which a run repeats on every row. */

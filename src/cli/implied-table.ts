@@ -45,7 +45,7 @@ export function addImpliedTableOptions(command: Command): Command {
 
 export async function printImpliedTable(command: Command, name: string | undefined): Promise<void> {
   const { from, to, radix, terms, select, year, set, csv, ...flags } = command.opts<Flags>();
-  const basis = await basisOf(command, name);
+  const basis = await basisOf(command, undefined, name);
   const rates = interestRows(basis, flags.frequencies ?? [1, 2, 4, 12]);
   if (flags.interestFunctions) {
     if (rates.length === 0) {

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { Basis } from "../basis/basis.js";
-import { loadBasis } from "../node/load.js";
+import { basisFrom } from "../node/load.js";
+import { valuationDisk } from "../node/run/files.js";
 import type { PolicyOptions } from "../valuation/result.js";
 import { numberArgument } from "./arguments.js";
 import { addBasisOptions, type BasisFlags, basisOf } from "./basis.js";
@@ -32,10 +33,13 @@ export function addSetOption(command: Command): Command {
 }
 
 /** Loads the bases that the flags name. `policy` holds only what was given. */
-export async function policyOf(command: Command): Promise<{ basis: Basis; policy: PolicyOptions }> {
+export async function policyOf(
+  command: Command,
+  files = valuationDisk,
+): Promise<{ basis: Basis; policy: PolicyOptions }> {
   const { age, selected, year, elapsed, set, premium, pricing } = command.opts<PolicyFlags>();
-  const basis = await basisOf(command);
-  const pricingBasis = pricing === undefined ? undefined : await loadBasis(pricing);
+  const basis = await basisOf(command, files);
+  const pricingBasis = pricing === undefined ? undefined : await basisFrom(files, pricing);
   return { basis, policy: given({ age, selected, year, elapsed, parameters: set, premium, pricing: pricingBasis }) };
 }
 

@@ -1,10 +1,23 @@
+import { fstatSync, writeFileSync } from "node:fs";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { distinct } from "../diagnostics/distinct.js";
 import { renderDiagnostics } from "../diagnostics/render.js";
+import { reasonFor } from "../node/reasons.js";
+
+const STANDARD_OUTPUT = 1;
 
 /** Writes results to standard output, exactly as given. */
 export function print(text: string | Uint8Array): void {
-  if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", endOnClosedPipe);
+  // Node's own stream takes a write to a file for whole when a full disk has cut it short.
+  if (fstatSync(STANDARD_OUTPUT).isFile()) {
+    try {
+      writeFileSync(STANDARD_OUTPUT, text);
+    } catch (error) {
+      endOnFailedPrint(error as NodeJS.ErrnoException);
+    }
+    return;
+  }
+  if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", endOnFailedPrint);
   process.stdout.write(text);
 }
 
@@ -24,8 +37,8 @@ export function warn(diagnostics: readonly Diagnostic[]): void {
 }
 
 /** A reader such as `head` that has seen enough is no fault. */
-function endOnClosedPipe(error: NodeJS.ErrnoException): void {
+function endOnFailedPrint(error: NodeJS.ErrnoException): void {
   if (error.code === "EPIPE") process.exit();
-  inform(`error[unwritable-file]: Cannot write to standard output: ${error.message}`);
+  inform(`error[unwritable-file]: Cannot write to standard output: ${reasonFor(error)}.`);
   process.exit(1);
 }

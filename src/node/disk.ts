@@ -1,26 +1,15 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import type { Place } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import { nearest } from "../diagnostics/suggest.js";
 import type { Files, SourceFile } from "../formats/files.js";
+import { MEGABYTE, MOST_TABLE_BYTES } from "../formats/limits.js";
+import { reasonFor } from "./reasons.js";
 
-/** No document or table comes near this. Policy files are streamed, and have no limit. */
-const MOST_MEGABYTES = 100;
-
-const REASONS: Readonly<Record<string, string>> = {
-  EACCES: "permission is denied",
-  EPERM: "permission is denied",
-  EBUSY: "another program has it open",
-  EISDIR: "it is a folder",
-  ELOOP: "its links lead round in a circle",
-  ENAMETOOLONG: "its name is too long",
-  ENOENT: "its folder does not exist",
-  ENOSPC: "the disk is full",
-  ENOTDIR: "part of its path is not a folder",
-  EROFS: "the disk is read-only",
-  ERR_INVALID_ARG_VALUE: "that is not a file's name",
-};
+const BLOCK_SIZE = 1 << 18;
+/** Far beyond each reader's own limit, so that `check` can still pass over another tool's large YAML file. */
+const MOST_BYTES = 5 * MOST_TABLE_BYTES;
 
 /** Documents and tables on disk. Reads are synchronous: the files are small, and the thread pool is slow to start. */
 export const disk: Files = {
@@ -30,16 +19,46 @@ export const disk: Files = {
       const stats = statSync(name);
       if (stats.isDirectory()) refuse("unreadable-file", `\`${name}\` is a folder.`, "Name a file in it.", place);
       if (!stats.isFile() && !stats.isFIFO()) refuse("unreadable-file", `\`${name}\` is not a file.`, undefined, place);
-      if (stats.size > MOST_MEGABYTES * 2 ** 20) {
-        const message = `\`${name}\` is too large: the limit is 5 MB for a document and ${MOST_MEGABYTES} MB for a table.`;
-        refuse("too-large", message, undefined, place);
-      }
-      return { name, bytes: readFileSync(name) };
+      if (stats.size > MOST_BYTES) refuseSize(name, place);
+      return { name, bytes: stats.isFile() ? readFileSync(name) : readPipe(name, place) };
     } catch (error) {
       return refuseToRead(name, error, place);
     }
   },
 };
+
+/** A file's bytes in order. A block is good only until the next is asked for. */
+export function* blocksOf(path: string, place?: Place): Generator<Uint8Array> {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, "r");
+    const block = new Uint8Array(BLOCK_SIZE);
+    for (let length = readSync(descriptor, block); length > 0; length = readSync(descriptor, block)) {
+      yield block.subarray(0, length);
+    }
+  } catch (error) {
+    refuseToRead(path, error, place);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** A pipe has no size to check beforehand, and may have no end. */
+function readPipe(path: string, place: Place | undefined): Uint8Array {
+  const blocks: Uint8Array[] = [];
+  let size = 0;
+  for (const block of blocksOf(path, place)) {
+    size += block.length;
+    if (size > MOST_BYTES) refuseSize(path, place);
+    blocks.push(block.slice());
+  }
+  return Buffer.concat(blocks);
+}
+
+function refuseSize(path: string, place: Place | undefined): never {
+  const message = `\`${path}\` is too large: the limit is 5 MB for a document and ${MOST_TABLE_BYTES / MEGABYTE} MB for a table.`;
+  return refuse("too-large", message, undefined, place);
+}
 
 /** `path` as written in the file named `from`. A relative result stays relative, to keep messages short. */
 export function pathFrom(path: string, from?: string): string {
@@ -53,12 +72,6 @@ export function refuseToRead(path: string, error: unknown, place?: Place): never
   if (code === "ENOENT")
     refuse("missing-file", `The file \`${path}\` does not exist.`, missingHint(path, place), place);
   return refuse("unreadable-file", `Cannot read \`${path}\`: ${reasonFor(error)}.`, undefined, place);
-}
-
-/** The system's error in plain words. */
-export function reasonFor(error: unknown): string {
-  const { code, message } = error as NodeJS.ErrnoException;
-  return REASONS[code ?? ""] ?? message;
 }
 
 /** What `folder` holds; nothing if it cannot be listed. */

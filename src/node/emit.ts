@@ -2,19 +2,17 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import manifest from "../../package.json" with { type: "json" };
-import { readBasis } from "../basis/read.js";
 import type { ValuationFiles } from "../batch/files.js";
-import { readLintedProduct } from "../compiler/read-linted.js";
-import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { type Engine, openEngine } from "../emit/engine.js";
 import type { Emission, Source } from "../emit/module.js";
 import { fileName } from "../emit/text.js";
-import type { Files, SourceFile } from "../formats/files.js";
+import type { SourceFile } from "../formats/files.js";
+import { basisFrom, productFrom } from "./load.js";
 import { valuationDisk } from "./run/files.js";
-import { packagePath, type ShippedKind } from "./shipped.js";
+import { packagePath } from "./shipped.js";
 
 /** Each is a path or a shipped name. */
-export interface EmissionNames {
+interface EmissionNames {
   readonly product: string;
   readonly basis: string;
   readonly pricing?: string;
@@ -29,15 +27,19 @@ export function loadEngine(): Promise<Engine> {
 export async function loadEmission(names: EmissionNames, files: ValuationFiles = valuationDisk): Promise<Emission> {
   const sources: Source[] = [];
 
-  async function load<Document extends { readonly warnings: readonly Diagnostic[] }>(
+  async function load<Document>(
     role: string,
-    kind: ShippedKind,
     pathOrName: string,
-    read: (file: SourceFile, files: Files) => Promise<Document>,
+    read: (files: ValuationFiles, pathOrName: string) => Promise<Document>,
   ): Promise<Document> {
-    const found = await files.find(kind, pathOrName);
     const tables = new Map<string, Source>();
-    const document = await read(found, {
+    const hashing: ValuationFiles = {
+      ...files,
+      async find(kind, path, from, place) {
+        const found = await files.find(kind, path, from, place);
+        sources.push({ role, name: fileName(found.name), sha256: hashOf(found) });
+        return found;
+      },
       async read(path, from, place) {
         const file = await files.read(path, from, place);
         // As the document writes it, so that the header is the same from every folder.
@@ -45,14 +47,15 @@ export async function loadEmission(names: EmissionNames, files: ValuationFiles =
         tables.set(path, { role: `${role} table`, name, sha256: hashOf(file) });
         return file;
       },
-    });
-    sources.push({ role, name: fileName(found.name), sha256: hashOf(found) }, ...tables.values());
-    return { ...document, warnings: [...(found.warnings ?? []), ...document.warnings] };
+    };
+    const document = await read(hashing, pathOrName);
+    sources.push(...tables.values());
+    return document;
   }
 
-  const product = await load("product", "product", names.product, readLintedProduct);
-  const basis = await load("basis", "basis", names.basis, readBasis);
-  const pricing = names.pricing === undefined ? undefined : await load("pricing", "basis", names.pricing, readBasis);
+  const product = await load("product", names.product, productFrom);
+  const basis = await load("basis", names.basis, basisFrom);
+  const pricing = names.pricing === undefined ? undefined : await load("pricing", names.pricing, basisFrom);
   return { product, basis, pricing, sources, version: manifest.version };
 }
 

@@ -1,16 +1,10 @@
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
 import type { Basis } from "../basis/basis.js";
 import { readBasis } from "../basis/read.js";
+import type { FoundFile, ValuationFiles } from "../batch/files.js";
 import { readLintedProduct } from "../compiler/read-linted.js";
-import { type Diagnostic, type Place, warning } from "../diagnostics/diagnostic.js";
-import { refuse } from "../diagnostics/error.js";
-import { nearest } from "../diagnostics/suggest.js";
+import type { Place } from "../diagnostics/diagnostic.js";
 import type { Product } from "../product/product.js";
-import { disk, pathFrom } from "./disk.js";
-import { type ShippedKind, shipped } from "./shipped.js";
-
-const SEE_LIST = "`curtate list` shows the shipped names.";
+import { valuationDisk } from "./run/files.js";
 
 /**
  * Reads and checks a product.
@@ -18,10 +12,8 @@ const SEE_LIST = "`curtate list` shows the shipped names.";
  * @param from The file that the path is relative to. Default: the working folder.
  * @param place Where the path was written, for messages.
  */
-export async function loadProduct(pathOrName: string, from?: string, place?: Place): Promise<Product> {
-  const { path, warnings } = locate("product", pathOrName, from, place);
-  const product = await readLintedProduct(await disk.read(path, undefined, place), disk);
-  return { ...product, warnings: [...warnings, ...product.warnings] };
+export function loadProduct(pathOrName: string, from?: string, place?: Place): Promise<Product> {
+  return productFrom(valuationDisk, pathOrName, from, place);
 }
 
 /**
@@ -30,41 +22,24 @@ export async function loadProduct(pathOrName: string, from?: string, place?: Pla
  * @param from The file that the path is relative to. Default: the working folder.
  * @param place Where the path was written, for messages.
  */
-export async function loadBasis(pathOrName: string, from?: string, place?: Place): Promise<Basis> {
-  const { path, warnings } = locate("basis", pathOrName, from, place);
-  const basis = await readBasis(await disk.read(path, undefined, place), disk);
-  return { ...basis, warnings: [...warnings, ...basis.warnings] };
+export function loadBasis(pathOrName: string, from?: string, place?: Place): Promise<Basis> {
+  return basisFrom(valuationDisk, pathOrName, from, place);
 }
 
-/** A shipped name always means the shipped file, so that a document means the same in every folder. */
-export function locate(
-  kind: ShippedKind,
-  pathOrName: string,
-  from?: string,
-  place?: Place,
-): { path: string; warnings: Diagnostic[] } {
-  if (typeof pathOrName !== "string" || pathOrName.trim() === "") {
-    refuse(`unknown-${kind}`, `No ${kind} is named.`, `Give a path, or the name of a shipped ${kind}.`, place);
-  }
-  const path = pathFrom(pathOrName, from);
-  if (/[./\\]/.test(pathOrName)) return { path, warnings: [] };
+export function productFrom(files: ValuationFiles, pathOrName: string, from?: string, place?: Place): Promise<Product> {
+  return readFound(files.find("product", pathOrName, from, place), readLintedProduct, files);
+}
 
-  const known = shipped(kind);
-  const shippedPath = known.get(pathOrName);
-  const namesake = [".yaml", ".yml"].find((extension) => existsSync(path + extension));
-  if (shippedPath !== undefined) {
-    if (namesake === undefined || resolve(path + namesake) === shippedPath) return { path: shippedPath, warnings: [] };
-    const message = `\`${pathOrName}\` means the shipped ${kind}, not the file \`${path}${namesake}\`.`;
-    const hint = `For that file, write \`${pathOrName}${namesake}\`.`;
-    return { path: shippedPath, warnings: [warning("shipped-namesake", message, hint, place)] };
-  }
-  if (namesake === undefined && existsSync(path)) return { path, warnings: [] };
+export function basisFrom(files: ValuationFiles, pathOrName: string, from?: string, place?: Place): Promise<Basis> {
+  return readFound(files.find("basis", pathOrName, from, place), readBasis, files);
+}
 
-  const otherKind = kind === "product" ? "basis" : "product";
-  if (namesake === undefined && shipped(otherKind).has(pathOrName)) {
-    refuse("wrong-document", `\`${pathOrName}\` is a ${otherKind}, but a ${kind} is needed here.`, SEE_LIST, place);
-  }
-  const match = namesake === undefined ? nearest(pathOrName, known.keys()) : pathOrName + namesake;
-  const hint = match === undefined ? SEE_LIST : `Did you mean \`${match}\`?`;
-  return refuse(`unknown-${kind}`, `\`${pathOrName}\` is neither a shipped ${kind} nor a file.`, hint, place);
+async function readFound<Document extends Product | Basis>(
+  finding: Promise<FoundFile>,
+  read: (file: FoundFile, files: ValuationFiles) => Promise<Document>,
+  files: ValuationFiles,
+): Promise<Document> {
+  const found = await finding;
+  const document = await read(found, files);
+  return { ...document, warnings: [...(found.warnings ?? []), ...document.warnings] };
 }

@@ -113,6 +113,19 @@ test("a bad row fails the run and leaves the earlier file, unless there is a fil
   ]);
 });
 
+test("a file of rejects that is run again gets new causes in place of the old", () => {
+  const { run, text } = setUp({ "book.csv": `${BOOK}C,forty,1,z\n` });
+  run("--rejects r.csv");
+  run("--policies r.csv --rejects again.csv");
+  expect(text("again.csv")).toBe(text("r.csv").replace("\n4,", "\n2,"));
+});
+
+test("a grid too long for a worksheet is refused before any row is valued", () => {
+  // The table has no age 30, so a run that began would fail for that.
+  const { run } = setUp({}, "grid: { age: 30, n: { from: 1, to: 16 }, sum_assured: { from: 1, to: 65_536 } }");
+  expect(run("--out o.xlsx").stderr).toContain("at most 1,048,575 rows");
+});
+
 test("--manifest hashes every input and output, and is the same on a second run", () => {
   const files = {
     "q.csv": "age,qx\n40,0.1\n41,0.2\n42,1\n",
@@ -143,8 +156,8 @@ test("--manifest hashes every input and output, and is the same on a second run"
 });
 
 test.each([
-  ["--out book.csv", 1, "already reads `book.csv`"],
-  ["--out o.csv --rejects ./o.csv", 1, "already writes"],
+  ["--out book.csv", 1, "`book.csv` is already being read"],
+  ["--out o.csv --rejects ./o.csv", 1, "already being written"],
   ["--out o.pdf", 1, "End its name in .csv"],
   ["--out nowhere/o.csv", 1, "its folder does not exist"],
   ["--policies bok.csv", 1, "Did you mean `book.csv`?"],
@@ -158,14 +171,16 @@ test.each([
 
 const LONG = "grid: { sum_assured: { from: 1, to: 900_000 }, n: { from: 1, to: 50 }, age: [40, 41] }";
 
-test.runIf(process.platform !== "win32")("Ctrl-C leaves the earlier file, and no draft", async () => {
+const SIGNALS = process.platform === "win32" ? [] : (["SIGINT", "SIGTERM", "SIGHUP"] as const);
+
+test.each(SIGNALS)("%s leaves the earlier file, and no draft", async (signal) => {
   const { folder, text, drafts } = setUp({ "o.csv": "earlier" }, LONG);
   const child = spawn(process.execPath, [CLI, "run", "v.yaml", "--out", "o.csv"], { cwd: folder });
   const ended = once(child, "exit");
   await vi
     .waitFor(() => expect(text(drafts()[0]).length).toBeGreaterThan(1000), { timeout: 60_000 })
-    .finally(() => child.kill("SIGINT"));
-  expect((await ended)[1]).toBe("SIGINT");
+    .finally(() => child.kill(signal));
+  expect((await ended)[1]).toBe(signal);
   expect([text("o.csv"), drafts()]).toEqual(["earlier", []]);
 });
 

@@ -1,7 +1,9 @@
 import type { Command } from "commander";
 import { emitModule } from "../../emit/module.js";
+import { Audit } from "../../node/audit.js";
 import { loadEmission, loadEngine } from "../../node/emit.js";
-import { writeOutput } from "../../node/output.js";
+import { writeOutput } from "../../node/output/write.js";
+import { valuationDisk } from "../../node/run/files.js";
 import { misuse, withExamples } from "../arguments.js";
 import { inform, print, warn } from "../terminal.js";
 import { plain } from "../text.js";
@@ -30,10 +32,11 @@ async function run(product: string, { basis, pricing, out }: Flags, command: Com
   if (out !== undefined && !/(?<!\.d)\.(m?ts|tsx)$/.test(out)) {
     misuse(command, `the module is TypeScript, so --out needs a name that ends in .ts, and not \`${plain(out)}\`.`);
   }
-  const emission = await loadEmission({ product, basis, pricing });
+  const audit = new Audit();
+  const emission = await loadEmission({ product, basis, pricing }, audit.watch(valuationDisk));
   const { text, warnings } = emitModule(emission, await loadEngine());
   warn(warnings);
   if (out === undefined) return print(text);
-  writeOutput(out, text);
+  await writeOutput(out, text, audit.namesRead);
   inform(`Wrote ${plain(out)}.`);
 }

@@ -1,10 +1,13 @@
 import { existsSync } from "node:fs";
 import { type Command, Option } from "commander";
+import type { ValuationFiles } from "../../batch/files.js";
 import type { ColumnUse } from "../../batch/policies/layout.js";
 import { documentKind } from "../../formats/documents/document.js";
+import { Audit } from "../../node/audit.js";
 import { disk, isFolder } from "../../node/disk.js";
-import { loadProduct } from "../../node/load.js";
-import { openOutput } from "../../node/output.js";
+import { productFrom } from "../../node/load.js";
+import { targetOf } from "../../node/output/target.js";
+import { writeOutput } from "../../node/output/write.js";
 import { valuationDisk } from "../../node/run/files.js";
 import { prepareRun } from "../../node/run/run.js";
 import type { Report } from "../../report/page/page.js";
@@ -65,23 +68,21 @@ async function run(name: string, flags: Flags, command: Command): Promise<void> 
   // This also keeps a slip from writing over a document or a policy file.
   if (!/\.html?$/i.test(flags.out)) misuse(command, `a report is HTML, so end \`${plain(flags.out)}\` in .html.`);
   const isValuation = existsSync(name) && !isFolder(name) && documentKind(await disk.read(name)) === "valuation";
-  const output = openOutput(flags.out);
-  try {
-    const { html, warnings } = await (isValuation ? onValuation : onProduct)(name, flags, command);
-    output.write(html);
-    output.commit();
-    warn(warnings);
-    inform(`Wrote ${plain(flags.out)}.`);
-  } finally {
-    output.discard();
-  }
+  // A bad path fails now, but the file is opened last: while one is open, Ctrl-C must wait for the work in hand.
+  targetOf(flags.out);
+  const audit = new Audit();
+  const { html, warnings } = await (isValuation ? onValuation : onProduct)(name, command, audit.watch(valuationDisk));
+  await writeOutput(flags.out, html, audit.namesRead);
+  warn(warnings);
+  inform(`Wrote ${plain(flags.out)}.`);
 }
 
-async function onProduct(name: string, flags: Flags, command: Command): Promise<Report> {
-  const product = await loadProduct(name);
+async function onProduct(name: string, command: Command, files: ValuationFiles): Promise<Report> {
+  const flags = command.opts<Flags>();
+  const product = await productFrom(files, name);
   refuseFlags(command, VALUATION_FLAGS, "a valuation", "a product");
   if (flags.age === undefined) misuse(command, "a product's report needs --age, such as --age 40.");
-  const { basis, policy } = await policyOf(command);
+  const { basis, policy } = await policyOf(command, files);
   return productReport(
     product,
     basis,
@@ -89,16 +90,13 @@ async function onProduct(name: string, flags: Flags, command: Command): Promise<
   );
 }
 
-async function onValuation(path: string, { policies, rejects, jobs }: Flags, command: Command): Promise<Report> {
+async function onValuation(path: string, command: Command, files: ValuationFiles): Promise<Report> {
+  const { policies, rejects, jobs } = command.opts<Flags>();
   refuseFlags(command, PRODUCT_FLAGS, "a product", "a valuation");
   const options = { policies, rejects, jobs, onColumns: (columns: ColumnUse) => inform(columnsText(columns)) };
-  const { plan, start } = await prepareRun(path, options, { adjust: basisAdjustment(command) });
+  const { plan, start } = await prepareRun(path, options, { files, adjust: basisAdjustment(command) });
   const bar = progressBar(process.stderr);
-  return valuationReport(
-    plan,
-    (hooks) => start({ ...hooks, onProgress: bar?.show }).finally(bar?.clear),
-    valuationDisk,
-  );
+  return valuationReport(plan, (hooks) => start({ ...hooks, onProgress: bar?.show }).finally(bar?.clear), files);
 }
 
 function refuseFlags(command: Command, names: readonly (keyof Flags)[], owner: string, kind: string): void {

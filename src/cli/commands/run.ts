@@ -10,6 +10,7 @@ import { inform, print, printJson, warn } from "../terminal.js";
 interface Flags extends BasisFlags, Pick<RunOptions, "out" | "cashflows" | "rejects" | "manifest" | "jobs"> {
   readonly policies?: string;
   readonly period?: keyof typeof PERIODS;
+  readonly uniqueIds?: boolean;
   readonly json?: boolean;
 }
 
@@ -30,6 +31,7 @@ export function define(command: Command): void {
     .option("--manifest <file>", "Write the version, the hash of every input and the totals, as JSON")
     .option("--json", "Print the totals with every digit")
     .optionsGroup("Options:")
+    .option("--unique-ids", "Fail, before valuing anything, if two rows have the same id and product")
     .option("--jobs <n>", "The most threads to use (default: one a core, up to 8)", countArgument)
     .action(run);
   withExamples(
@@ -41,14 +43,14 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, flags: Flags, command: Command): Promise<void> {
-  const { policies, out, cashflows, rejects, manifest, jobs, period, json } = flags;
+  const { policies, out, cashflows, rejects, manifest, uniqueIds, jobs, period, json } = flags;
   const adjust = basisAdjustment(command);
   if (period && cashflows === undefined) misuse(command, "--period needs --cashflows.");
   if (adjust && manifest !== undefined) {
     misuse(command, "a manifest records a valuation as its files give it: put the basis in the valuation file.");
   }
   const options: RunOptions = {
-    ...{ policies, out, cashflows, rejects, manifest, jobs },
+    ...{ policies, out, cashflows, rejects, manifest, uniqueIds, jobs },
     periodsPerYear: period && PERIODS[period],
     onColumns: (columns) => inform(columnsText(columns)),
   };

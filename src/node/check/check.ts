@@ -16,6 +16,7 @@ import { loadValuation } from "../run/load.js";
 import { shipped } from "../shipped.js";
 import { checkExample } from "./examples.js";
 import { kindAmongOthers, yamlFilesIn } from "./find.js";
+import { repeatedIds } from "./ids.js";
 import { tryValuation } from "./trial.js";
 
 export interface CheckReport {
@@ -130,6 +131,8 @@ class Checker {
         this.noteReads(basis);
       }
       this.diagnostics.push(...plan.warnings, ...(await tryValuation(plan)));
+      const repeat = await repeatedIds(plan);
+      if (repeat) this.diagnostics.push(repeat);
     } catch (error) {
       if (!(error instanceof CurtateError)) throw error;
       // A valuation may leave its policies to `run --policies`.

@@ -11,7 +11,7 @@ export interface LoadOptions {
   /** A path from the working folder, or rows, in place of the valuation's own policy file or grid. */
   readonly policies?: string | PolicyRecords;
   /** Changes the document before it is planned. */
-  readonly adjust?: (valuation: Valuation) => Promise<Valuation>;
+  readonly adjust?: (valuation: Valuation, files: ValuationFiles) => Promise<Valuation>;
 }
 
 /** Reads a valuation, all that it names and its policy file's headings, and checks them. It values nothing. */
@@ -19,5 +19,5 @@ export async function loadValuation(path: string, options: LoadOptions = {}): Pr
   const { files = valuationDisk, policies, adjust } = options;
   const valuation = await readValuation(await files.read(path), files);
   const source = typeof policies === "string" ? await files.open(policies) : policies;
-  return planValuation(adjust ? await adjust(valuation) : valuation, files, source);
+  return planValuation(adjust ? await adjust(valuation, files) : valuation, files, source);
 }

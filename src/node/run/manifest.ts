@@ -2,8 +2,8 @@ import { relative, sep } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
 import type { Plan } from "../../batch/plan.js";
 import type { RunResult } from "../../batch/run.js";
+import type { FileRecord } from "../audit.js";
 import { packagePath } from "../shipped.js";
-import type { FileRecord } from "./audit.js";
 
 interface Circumstances {
   readonly read: readonly FileRecord[];

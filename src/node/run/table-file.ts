@@ -2,16 +2,18 @@ import { extname } from "node:path";
 import type { RowFormat } from "../../batch/row-encoder.js";
 import { refuse } from "../../diagnostics/error.js";
 import { csvText } from "../../formats/csv-write.js";
+import type { Write } from "../output/draft.js";
 
 /** A file of rows under headings, written as the rows come. */
-export interface TableFile {
+interface TableFile {
   readonly format: RowFormat;
   /** Takes rows from a `RowEncoder` of this format. */
   write(rows: Uint8Array, rowsSoFar: number): void;
   end(): void;
 }
 
-type Write = (chunk: string | Uint8Array) => void;
+/** Under the headings. */
+const MOST_SHEET_ROWS = 1_048_575;
 
 const FORMATS = new Map<string, RowFormat>([
   ["", "csv"],
@@ -30,8 +32,23 @@ export function formatOf(path: string): RowFormat {
   );
 }
 
+export function checkRoom(format: RowFormat, rows: number): void {
+  if (format !== "xlsx" || rows <= MOST_SHEET_ROWS) return;
+  refuse("too-many-rows", "A worksheet holds at most 1,048,575 rows of results.", "Write .csv or .jsonl instead.");
+}
+
 export async function startTable(format: RowFormat, headings: readonly string[], write: Write): Promise<TableFile> {
-  if (format === "xlsx") return { format, ...(await import("./workbook.js")).startWorkbook(headings, write) };
+  if (format === "xlsx") {
+    const workbook = (await import("./workbook.js")).startWorkbook(headings, write);
+    return {
+      format,
+      write(rows, rowsSoFar) {
+        checkRoom(format, rowsSoFar);
+        workbook.write(rows);
+      },
+      end: workbook.end,
+    };
+  }
   if (format === "csv") write(csvText([headings]));
   if (format !== "json") return { format, write: (rows) => write(rows), end: () => {} };
   let first = true;

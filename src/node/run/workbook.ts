@@ -1,9 +1,6 @@
 import { constants, deflateRawSync } from "node:zlib";
 import { Zip, ZipPassThrough } from "fflate/browser";
 import { encodeRows } from "../../batch/row-encoder.js";
-import { refuse } from "../../diagnostics/error.js";
-
-const MOST_ROWS = 1_048_575;
 
 const XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 const SCHEMAS = "http://schemas.openxmlformats.org";
@@ -48,7 +45,7 @@ class DeflatedFile extends ZipPassThrough {
 export function startWorkbook(
   headings: readonly string[],
   write: (bytes: Uint8Array) => void,
-): { write(rows: Uint8Array, rowsSoFar: number): void; end(): void } {
+): { write(rows: Uint8Array): void; end(): void } {
   const encoder = new TextEncoder();
   const zip = new Zip((error, bytes) => {
     if (error) throw error;
@@ -72,16 +69,7 @@ export function startWorkbook(
   const sheet = addFile("xl/worksheets/sheet1.xml", start.join(""), false);
   sheet.push(encodeRows("xlsx", headings, [headings]));
   return {
-    write(rows, rowsSoFar) {
-      if (rowsSoFar > MOST_ROWS) {
-        refuse(
-          "too-many-rows",
-          "A worksheet holds at most 1,048,575 rows of results.",
-          "Write .csv or .jsonl instead.",
-        );
-      }
-      sheet.push(rows);
-    },
+    write: (rows) => sheet.push(rows),
     end() {
       sheet.push(encoder.encode("</sheetData></worksheet>"), true);
       zip.end();

@@ -1,6 +1,7 @@
 import type { Hash } from "node:crypto";
-import type { ValuationFiles } from "../../batch/files.js";
-import type { SourceFile } from "../../formats/files.js";
+import type { ValuationFiles } from "../batch/files.js";
+import type { SourceFile } from "../formats/files.js";
+import type { Write } from "./output/draft.js";
 
 export interface FileRecord {
   readonly file: string;
@@ -8,22 +9,25 @@ export interface FileRecord {
   readonly sha256: string;
 }
 
-/** Notes each file that a run reads or writes, and with `newHash` hashes the very bytes that pass. */
+/** Notes each file that a command reads or writes, and with `newHash` hashes the very bytes that pass. */
 export class Audit {
   readonly namesRead = new Set<string>();
   readonly inputs = new Map<string, FileRecord>();
+  private readonly written: (() => FileRecord | undefined)[] = [];
 
   constructor(private readonly newHash?: () => Hash) {}
 
-  /** Takes a file's bytes in order. `record` gives nothing without a hash. */
-  digest(file: string): { add(bytes: string | Uint8Array): void; record(): FileRecord | undefined } {
-    const hash = this.newHash?.();
-    let bytes = 0;
-    return {
-      add(block) {
-        if (hash?.update(block)) bytes += Buffer.byteLength(block);
-      },
-      record: () => hash && { file, bytes, sha256: hash.copy().digest("hex") },
+  /** Of what has been written so far. */
+  outputs(): FileRecord[] {
+    return this.written.flatMap((record) => record() ?? []);
+  }
+
+  watchOutput(path: string, write: Write): Write {
+    const { add, record } = this.digest(path);
+    this.written.push(record);
+    return (chunk) => {
+      write(chunk);
+      add(chunk);
     };
   }
 
@@ -52,6 +56,18 @@ export class Audit {
         }
         return { ...file, blocks };
       },
+    };
+  }
+
+  /** Takes a file's bytes in order. `record` gives nothing without a hash. */
+  private digest(file: string): { add(bytes: string | Uint8Array): void; record(): FileRecord | undefined } {
+    const hash = this.newHash?.();
+    let bytes = 0;
+    return {
+      add(block) {
+        if (hash?.update(block)) bytes += Buffer.byteLength(block);
+      },
+      record: () => hash && { file, bytes, sha256: hash.copy().digest("hex") },
     };
   }
 
