@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { CurtateError } from "../diagnostics/error.js";
-import { refuseRepeats, withExamples } from "./arguments.js";
+import { refuseRepeats, withExamples } from "./flags/arguments.js";
 import { inform, print } from "./terminal.js";
 
 type Loader = () => Promise<{ define(command: Command): void }>;

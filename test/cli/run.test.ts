@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { read, utils } from "@e965/xlsx";
 import { parse } from "csv-parse/sync";
 import { expect, test, vi } from "vitest";
-import { progressBar } from "../../src/cli/run/progress.js";
+import { progressBar } from "../../src/cli/progress.js";
 import { COVER_40, COVER_41, MODELS, valuationText } from "../batch/fixtures.js";
 import { CLI, curtate, folderWith } from "./curtate.js";
 

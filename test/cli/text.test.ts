@@ -1,8 +1,9 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { counted, formatFigure, formatFixed, formatPercent, textTable } from "../../src/cli/text.js";
+import { textTable } from "../../src/cli/text/layout.js";
 import { csvCell, csvText } from "../../src/formats/csv-write.js";
+import { counted, formatFigure, formatFixed, formatPercent } from "../../src/formats/figures.js";
 
 test.each([
   [12.275806, "12.27581"],

@@ -2,10 +2,11 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Tolerance } from "../../batch/diff/moves.js";
 import { parseNumber } from "../../expression/number.js";
 import { diffValuation } from "../../node/diff.js";
-import { countArgument, withExamples } from "../arguments.js";
-import { diffMarkdown, diffText } from "../diff/text.js";
-import { progressBar } from "../run/progress.js";
+import { countArgument, withExamples } from "../flags/arguments.js";
+import { jobsOption, policiesOption } from "../flags/shared.js";
+import { progressBar } from "../progress.js";
 import { print, printJson, warn } from "../terminal.js";
+import { diffMarkdown, diffText } from "../text/diff.js";
 
 const FORMATS = ["text", "markdown", "json"] as const;
 
@@ -32,8 +33,8 @@ export function define(command: Command): void {
     .addOption(new Option("--format <name>", "How to print the changes (default: text)").choices(FORMATS))
     .addOption(new Option("--json", "Short for --format json").conflicts("format"))
     .option("--top <n>", "How many rows to list of each kind (default: 10)", countArgument)
-    .option("--policies <file>", "A CSV or .xlsx policy file, in place of the valuation's own")
-    .option("--jobs <n>", "The most threads to use (default: one a core, up to 8)", countArgument)
+    .addOption(policiesOption())
+    .addOption(jobsOption())
     .action(run);
   withExamples(
     command,

@@ -4,9 +4,10 @@ import { Audit } from "../../node/audit.js";
 import { loadEmission, loadEngine } from "../../node/emit.js";
 import { writeOutput } from "../../node/output/write.js";
 import { valuationDisk } from "../../node/run/files.js";
-import { misuse, withExamples } from "../arguments.js";
+import { misuse, withExamples } from "../flags/arguments.js";
+import { pricingOption } from "../flags/shared.js";
 import { inform, print, warn } from "../terminal.js";
-import { plain } from "../text.js";
+import { plain } from "../text/layout.js";
 
 interface Flags {
   readonly basis: string;
@@ -18,7 +19,7 @@ export function define(command: Command): void {
   command
     .argument("<product>", "A product file, or the name of a shipped product")
     .requiredOption("--basis <basis>", "A basis file, or the name of a shipped basis")
-    .option("--pricing <basis>", "The basis on which to solve the premium")
+    .addOption(pricingOption())
     .option("--out <file>", "The .ts file to write (default: standard output)")
     .action(run);
   withExamples(

@@ -1,13 +1,15 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { loadProduct } from "../../node/load.js";
-import { APPROXIMATIONS, type Approximation } from "../../valuation/result.js";
+import type { Approximation } from "../../valuation/result.js";
 import { explain } from "../../valuation/review/explain.js";
-import { withExamples } from "../arguments.js";
-import { explanationCsv, explanationText } from "../explain-text.js";
-import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../periods.js";
-import { addPolicyOptions, given, policyOf } from "../policy.js";
+import { withExamples } from "../flags/arguments.js";
+import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/periods.js";
+import { addPolicyOptions, given, policyOf } from "../flags/policy.js";
+import { approximationOption } from "../flags/shared.js";
 import { print, printJson, warn } from "../terminal.js";
-import { policyText } from "../value-text.js";
+import { explanationCsv, explanationText } from "../text/explain.js";
+import { paragraphs } from "../text/layout.js";
+import { policyText } from "../text/policy.js";
 
 interface Flags extends PeriodFlags {
   readonly approximation?: Approximation;
@@ -15,7 +17,7 @@ interface Flags extends PeriodFlags {
 
 export function define(command: Command): void {
   addPeriodOptions(addPolicyOptions(command.argument("<product>", "A product file or a shipped name")))
-    .addOption(new Option("--approximation <name>", "A textbook approximation (default: none)").choices(APPROXIMATIONS))
+    .addOption(approximationOption())
     .action(run);
   withExamples(
     command,
@@ -32,5 +34,5 @@ async function run(name: string, flags: Flags, command: Command): Promise<void> 
   warn(explanation.warnings);
   if (flags.json) printJson(explanation);
   else if (flags.csv) print(explanationCsv(explanation));
-  else print([policyText([product], basis, policy), ...explanationText(explanation)].join("\n"));
+  else print(paragraphs([policyText([product], basis, policy), ...explanationText(explanation)]));
 }

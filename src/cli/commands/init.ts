@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { startRepository } from "../../node/init.js";
-import { withExamples } from "../arguments.js";
+import { withExamples } from "../flags/arguments.js";
 import { print } from "../terminal.js";
-import { textTable } from "../text.js";
+import { textTable } from "../text/layout.js";
 
 export function define(command: Command): void {
   command

@@ -5,9 +5,9 @@ import { refuse } from "../../diagnostics/error.js";
 import { suggest } from "../../diagnostics/suggest.js";
 import { loadBasis, loadProduct } from "../../node/load.js";
 import { shipped } from "../../node/shipped.js";
-import { misuse, withExamples } from "../arguments.js";
+import { misuse, withExamples } from "../flags/arguments.js";
 import { print, printJson } from "../terminal.js";
-import { textTable } from "../text.js";
+import { textTable } from "../text/layout.js";
 
 export function define(command: Command): void {
   command

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import type { ValuationFiles } from "../../batch/files.js";
 import type { ColumnUse } from "../../batch/policies/layout.js";
 import { documentKind } from "../../formats/documents/document.js";
@@ -13,14 +13,15 @@ import { prepareRun } from "../../node/run/run.js";
 import type { Report } from "../../report/page/page.js";
 import { productReport } from "../../report/product/report.js";
 import { valuationReport } from "../../report/valuation/report.js";
-import { APPROXIMATIONS, type ValueOptions } from "../../valuation/result.js";
-import { countArgument, misuse, numberListArgument, withExamples } from "../arguments.js";
-import { basisAdjustment } from "../basis.js";
-import { addPolicyOptions, given, type PolicyFlags, policyOf } from "../policy.js";
-import { progressBar } from "../run/progress.js";
-import { columnsText } from "../run/text.js";
+import type { ValueOptions } from "../../valuation/result.js";
+import { misuse, numberListArgument, withExamples } from "../flags/arguments.js";
+import { basisAdjustment } from "../flags/basis.js";
+import { addPolicyOptions, given, type PolicyFlags, policyOf } from "../flags/policy.js";
+import { approximationOption, jobsOption, policiesOption, rejectsOption } from "../flags/shared.js";
+import { progressBar } from "../progress.js";
 import { inform, warn } from "../terminal.js";
-import { plain } from "../text.js";
+import { plain } from "../text/layout.js";
+import { columnsText } from "../text/run.js";
 
 interface Flags extends Partial<PolicyFlags>, Pick<ValueOptions, "approximation" | "quantiles"> {
   readonly out: string;
@@ -48,11 +49,11 @@ export function define(command: Command): void {
   addPolicyOptions(command)
     .optionsGroup("For a product:")
     .option("--quantiles <p,...>", "The quantiles to mark (default: 5%,50%,95%,99.5%)", numberListArgument)
-    .addOption(new Option("--approximation <name>", "A textbook approximation (default: none)").choices(APPROXIMATIONS))
+    .addOption(approximationOption())
     .optionsGroup("For a valuation:")
-    .option("--policies <file>", "A CSV or .xlsx policy file, in place of the valuation's own")
-    .option("--rejects <file>", "Write bad rows to this CSV file and go on, instead of failing")
-    .option("--jobs <n>", "The most threads to use (default: one a core, up to 8)", countArgument)
+    .addOption(policiesOption())
+    .addOption(rejectsOption())
+    .addOption(jobsOption())
     .optionsGroup("Options:")
     .action(run);
   // A valuation has its own ages.

@@ -1,11 +1,12 @@
 import { type Command, Option } from "commander";
 import type { Row } from "../../batch/run.js";
 import { prepareRun, type RunOptions } from "../../node/run/run.js";
-import { countArgument, misuse, withExamples } from "../arguments.js";
-import { addBasisOptions, type BasisFlags, basisAdjustment } from "../basis.js";
-import { progressBar } from "../run/progress.js";
-import { columnsText, rowsText, totalsText } from "../run/text.js";
+import { misuse, withExamples } from "../flags/arguments.js";
+import { addBasisOptions, type BasisFlags, basisAdjustment } from "../flags/basis.js";
+import { jobsOption, policiesOption, rejectsOption } from "../flags/shared.js";
+import { progressBar } from "../progress.js";
 import { inform, print, printJson, warn } from "../terminal.js";
+import { columnsText, rowsText, totalsText } from "../text/run.js";
 
 interface Flags extends BasisFlags, Pick<RunOptions, "out" | "cashflows" | "rejects" | "manifest" | "jobs"> {
   readonly policies?: string;
@@ -19,7 +20,7 @@ const MOST_ROWS_PRINTED = 200;
 
 export function define(command: Command): void {
   command.argument("<valuation>", "A valuation file");
-  command.option("--policies <file>", "A CSV or .xlsx policy file, in place of the valuation's own");
+  command.addOption(policiesOption());
   addBasisOptions(command)
     .optionsGroup("Output:")
     .option("--out <file>", "Write the rows, as .csv, .json, .jsonl or .xlsx")
@@ -27,12 +28,12 @@ export function define(command: Command): void {
     .addOption(
       new Option("--period <length>", "The cash flows' period; a year unless given").choices(Object.keys(PERIODS)),
     )
-    .option("--rejects <file>", "Write bad rows to this CSV file and go on, instead of failing")
+    .addOption(rejectsOption())
     .option("--manifest <file>", "Write the version, the hash of every input and the totals, as JSON")
     .option("--json", "Print the totals with every digit")
     .optionsGroup("Options:")
     .option("--unique-ids", "Fail, before valuing anything, if two rows have the same id and product")
-    .option("--jobs <n>", "The most threads to use (default: one a core, up to 8)", countArgument)
+    .addOption(jobsOption())
     .action(run);
   withExamples(
     command,

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Argument, type Command } from "commander";
 import { packagePath } from "../../node/shipped.js";
-import { withExamples } from "../arguments.js";
+import { withExamples } from "../flags/arguments.js";
 import { print } from "../terminal.js";
 
 export function define(command: Command): void {

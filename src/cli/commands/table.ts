@@ -1,13 +1,31 @@
 import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { refuse } from "../../diagnostics/error.js";
 import type { TableChoice } from "../../formats/tables/life-table.js";
 import { type FileKind, surveyFile } from "../../formats/tables/survey.js";
 import { disk } from "../../node/disk.js";
+import { valuationDisk } from "../../node/run/files.js";
 import { shipped } from "../../node/shipped.js";
-import { countArgument, misuse, numberArgument, withExamples } from "../arguments.js";
-import type { BasisFlags } from "../basis.js";
-import { addImpliedTableOptions, printImpliedTable } from "../implied-table.js";
-import { print } from "../terminal.js";
+import { checkOption, isWholeBetween } from "../../valuation/options.js";
+import { impliedTable } from "../../valuation/review/life-table.js";
+import { countArgument, misuse, numberArgument, numberListArgument, withExamples } from "../flags/arguments.js";
+import { addBasisOptions, type BasisFlags, basisOf } from "../flags/basis.js";
+import { addSetOption } from "../flags/policy.js";
+import { print, warn } from "../terminal.js";
+import { interestCsv, interestText, lifeTableCsv, lifeTableText } from "../text/life-table.js";
+
+interface LifeTableFlags {
+  readonly from?: number;
+  readonly to?: number;
+  readonly radix?: number;
+  readonly terms?: readonly number[];
+  readonly select?: boolean;
+  readonly year?: number;
+  readonly set?: Readonly<Record<string, string>>;
+  readonly interestFunctions?: boolean;
+  readonly frequencies?: readonly number[];
+  readonly csv?: boolean;
+}
 
 const FOR_A_FILE = "For a file:";
 
@@ -15,7 +33,7 @@ export function define(command: Command): void {
   const rows = new Option("--rows <layout>", "What a row's age means in a select table");
   const kind = new Option("--as <kind>", "What to read the file as (default: what it looks like)");
   command.argument("[basis or file]", "A basis; or a file with a life table, an improvement scale or a yield curve");
-  addImpliedTableOptions(command)
+  addLifeTableOptions(command)
     .optionsGroup(FOR_A_FILE)
     .option("--sheet <name>", "The sheet of a workbook, by name or position", nameOrPosition)
     .option("--column <heading>", "The column, by heading or position", nameOrPosition)
@@ -32,6 +50,22 @@ export function define(command: Command): void {
     "curtate table t3125.xml",
     "curtate table ons.xlsx --sheet 2018-2020 --column Females",
   );
+}
+
+function addLifeTableOptions(command: Command): Command {
+  const alone = new Option("--interest-functions", "Print the interest functions alone");
+  addBasisOptions(command)
+    .optionsGroup("For a basis:")
+    .option("--from <age>", "The first age (default: the basis's first)", numberArgument)
+    .option("--to <age>", "The last age (default: the table's last, or 120)", numberArgument)
+    .option("--radix <l>", "The survivors at the first age (default: 100_000)", numberArgument)
+    .option("--terms <n,...>", "The terms of the pure endowments (default: 5,10,20)", numberListArgument)
+    .option("--select", "Add the select rows")
+    .option("--year <year>", "The calendar year at the first age, for improvement", countArgument);
+  return addSetOption(command)
+    .option("--frequencies <m,...>", "The m of the interest functions (default: 1,2,4,12)", numberListArgument)
+    .addOption(alone.conflicts(["from", "to", "radix", "terms", "select"]))
+    .option("--csv", "Print CSV, with every digit");
 }
 
 async function run(
@@ -54,7 +88,36 @@ async function run(
   if (stray) misuse(command, `${stray.long} is for a table's file. A basis says it as a key, beside \`table\`.`);
   if (name !== undefined && flags.basis !== undefined) misuse(command, "the basis is named twice. Leave out --basis.");
   if (isFile) print(`${await surveyFile(await disk.read(name), flags, as)}\n`);
-  else await printImpliedTable(command, name);
+  else await printLifeTable(command, name);
+}
+
+async function printLifeTable(command: Command, name: string | undefined): Promise<void> {
+  const {
+    from,
+    to,
+    radix,
+    terms,
+    select,
+    year,
+    set,
+    csv,
+    frequencies = [1, 2, 4, 12],
+    ...flags
+  } = command.opts<LifeTableFlags>();
+  const basis = await basisOf(command, valuationDisk, name);
+  for (const m of frequencies) checkOption("frequencies", m, "whole numbers from 1 to 366", isWholeBetween(1, 366));
+  if (flags.interestFunctions) {
+    if (basis.interest.kind !== "flat") {
+      const message = `The interest functions need a flat rate, and the basis \`${basis.name}\` has a curve.`;
+      refuse("needs-flat-rate", message, "Give a rate with `--interest`, such as 4%.");
+    }
+    warn(basis.warnings);
+    print((csv ? interestCsv : interestText)(basis, frequencies));
+    return;
+  }
+  const table = await impliedTable(basis, { from, to, radix, terms, select, year, parameters: set });
+  warn(table.warnings);
+  print(csv ? lifeTableCsv(table) : lifeTableText(basis, table, { year, set }, frequencies));
 }
 
 /** A bare word that is no file is taken for a basis, so that a slip is offered the nearest shipped name. */

@@ -2,12 +2,16 @@ import { type Command, Option } from "commander";
 import { distinct } from "../../diagnostics/distinct.js";
 import { loadProduct } from "../../node/load.js";
 import type { Product } from "../../product/product.js";
-import { APPROXIMATIONS, METHODS, type ValueOptions } from "../../valuation/result.js";
+import { METHODS, type ValueOptions } from "../../valuation/result.js";
+import { compareApproximations } from "../../valuation/review/compare.js";
+import { sensitivities } from "../../valuation/review/sensitivities.js";
 import { value } from "../../valuation/value.js";
-import { countArgument, misuse, numberArgument, numberListArgument, withExamples } from "../arguments.js";
-import { addPolicyOptions, given, policyOf } from "../policy.js";
+import { countArgument, misuse, numberArgument, numberListArgument, withExamples } from "../flags/arguments.js";
+import { addPolicyOptions, given, policyOf } from "../flags/policy.js";
+import { approximationOption } from "../flags/shared.js";
 import { print, printJson, warn } from "../terminal.js";
-import { valueText } from "../value-text.js";
+import { comparisonText, sensitivitiesText } from "../text/review.js";
+import { valueText } from "../text/value.js";
 
 interface Flags extends Pick<ValueOptions, "method" | "approximation" | "moments" | "cdf" | "quantiles"> {
   readonly accumulate?: number;
@@ -32,7 +36,7 @@ export function define(command: Command): void {
     .option("--mean-only", "Leave out variances, which may not exist where the mean does")
     .optionsGroup("Options:")
     .addOption(new Option("--method <name>", "The evaluator of the means (default: the faster)").choices(METHODS))
-    .addOption(new Option("--approximation <name>", "A textbook approximation (default: none)").choices(APPROXIMATIONS))
+    .addOption(approximationOption())
     .option("--json", "Print the library's result, with every digit")
     .action(run);
   withExamples(
@@ -53,12 +57,14 @@ async function run(names: string[], flags: Flags, command: Command): Promise<voi
   const variance = flags.meanOnly ? false : undefined;
   const options = given({ ...policy, method, approximation, variance, moments, cdf, quantiles, accumulate, lives });
   const result = value(products.length === 1 ? products[0] : products, basis, options);
-  const review =
-    flags.compare || flags.sensitivities
-      ? (await import("../review.js")).reviewOf(products, basis, options, flags)
-      : undefined;
-  const warnings = distinct([...result.warnings, ...(review?.warnings ?? [])]);
+  const risk = flags.sensitivities ? sensitivities(products, basis, options) : undefined;
+  const comparison = flags.compare ? compareApproximations(products, basis, options) : undefined;
+  const warnings = distinct([...result.warnings, ...(risk?.warnings ?? [])]);
   warn(warnings);
-  if (flags.json) printJson({ ...result, ...review?.figures, warnings });
-  else print(valueText(products, basis, options, result, review?.blocks));
+  if (flags.json)
+    printJson({ ...result, warnings, sensitivities: risk && { ...risk, warnings: undefined }, comparison });
+  else {
+    const reviews = [risk && sensitivitiesText(risk), comparison && comparisonText(comparison)];
+    print(valueText(products, basis, options, result, reviews));
+  }
 }

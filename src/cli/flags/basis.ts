@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import type { Command } from "commander";
-import type { Basis } from "../basis/basis.js";
-import { readBasis } from "../basis/read.js";
-import { findNode } from "../expression/tree.js";
-import type { Files } from "../formats/files.js";
-import { basisFrom } from "../node/load.js";
-import { valuationDisk } from "../node/run/files.js";
-import type { LoadOptions } from "../node/run/load.js";
-import { shipped } from "../node/shipped.js";
+import type { Basis } from "../../basis/basis.js";
+import { readBasis } from "../../basis/read.js";
+import { findNode } from "../../expression/tree.js";
+import type { Files } from "../../formats/files.js";
+import { basisFrom } from "../../node/load.js";
+import { valuationDisk } from "../../node/run/files.js";
+import type { LoadOptions } from "../../node/run/load.js";
+import { shipped } from "../../node/shipped.js";
 import { misuse } from "./arguments.js";
 
 export interface BasisFlags {

@@ -1,10 +1,11 @@
-import { csvText } from "../formats/csv-write.js";
-import { INSTANT } from "../numerics/time.js";
-import { SIGNS } from "../valuation/outcomes/holding.js";
-import type { Explanation, Working } from "../valuation/review/explain.js";
-import type { Row } from "../valuation/review/working.js";
-import { type Cell, counted, filledTable, plain, textTable } from "./text.js";
-import { CANCELLED } from "./value-text.js";
+import { csvText } from "../../formats/csv-write.js";
+import { counted } from "../../formats/figures.js";
+import { INSTANT } from "../../numerics/time.js";
+import { SIGNS } from "../../valuation/outcomes/holding.js";
+import type { Explanation, Working } from "../../valuation/review/explain.js";
+import type { Row } from "../../valuation/review/working.js";
+import { type Cell, filledTable, plain, textTable } from "./layout.js";
+import { totalToShow } from "./policy.js";
 
 /** Rows at the end that together add less than this share are shown as one. */
 const NEGLIGIBLE = 1e-7;
@@ -18,10 +19,9 @@ export function explanationText({ flows, epv, premium, conventions }: Explanatio
       return `Flow ${plain(name)} (${section})${part}\n${workingText(working)}`;
     }),
   );
-  const largest = Math.max(...flows.map((flow) => Math.abs(flow.epv)));
   const totals: Cell[][] = [
     ...flows.map((flow) => [`${SIGNS[flow.section] < 0 ? "-" : "+"} ${flow.name}`, flow.epv]),
-    ["= epv", Math.abs(epv) < CANCELLED * largest ? 0 : epv],
+    ["= epv", totalToShow(epv, flows)],
     ...(premium ? [["premium charged", premium.charged]] : []),
   ];
   return [...workings, textTable(totals), textTable(Object.entries(conventions))];

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { parseNumber } from "../expression/number.js";
+import { parseNumber } from "../../expression/number.js";
 
 /** Ends a command's help with whole command lines to try. */
 export function withExamples(command: Command, ...examples: string[]): Command {

@@ -3,7 +3,8 @@ import type { Plan } from "../../batch/plan.js";
 import type { ColumnUse } from "../../batch/policies/layout.js";
 import type { Row, RunResult } from "../../batch/run.js";
 import type { Figures, Total } from "../../batch/totals.js";
-import { type Cell, counted, formatFigure, formatPercent, plain, textTable } from "../text.js";
+import { counted, formatPercent } from "../../formats/figures.js";
+import { type Cell, paragraphs, plain, signed, textTable } from "./layout.js";
 
 /** Which column feeds what, which are ignored, and which inputs keep their defaults. */
 export function columnsText({ file, feeds, ignored, defaults, notes }: ColumnUse): string {
@@ -48,7 +49,7 @@ export function totalsText(
   const left = rejected
     ? ` ${counted(rejected, "policy", "policies")} rejected and left out of the totals: see ${files.rejects}.`
     : " No policy was rejected.";
-  return `${tables.filter(Boolean).join("\n")}\n${plain(valued + (rejected === undefined ? "" : left))}\n`;
+  return `${paragraphs(tables)}\n${plain(valued + (rejected === undefined ? "" : left))}\n`;
 }
 
 /** Each result is followed by its change from `base`, where there are other scenarios. */
@@ -67,8 +68,7 @@ function totalsTable({ models }: Plan, totals: readonly Total[], groupBy: readon
 
 function changeCells(figure: number | undefined, change: number | undefined): Cell[] {
   if (figure === undefined || change === undefined) return [undefined, undefined];
-  const sign = change > 0 ? "+" : "";
   const share = change / Math.abs(figure - change);
   // A share of next to nothing, such as a value at its own gross premium, means nothing.
-  return [sign + formatFigure(change), Math.abs(share) < 1e4 ? sign + formatPercent(share, 2) : undefined];
+  return [signed(change), Math.abs(share) < 1e4 ? signed(share, (part) => formatPercent(part, 2)) : undefined];
 }

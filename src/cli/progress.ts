@@ -1,5 +1,5 @@
-import type { Progress } from "../../batch/run.js";
-import { counted } from "../text.js";
+import type { Progress } from "../batch/run.js";
+import { counted } from "../formats/figures.js";
 
 interface Terminal {
   readonly isTTY?: boolean;

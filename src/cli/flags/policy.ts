@@ -1,10 +1,11 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { Basis } from "../basis/basis.js";
-import { basisFrom } from "../node/load.js";
-import { valuationDisk } from "../node/run/files.js";
-import type { PolicyOptions } from "../valuation/result.js";
+import type { Basis } from "../../basis/basis.js";
+import { basisFrom } from "../../node/load.js";
+import { valuationDisk } from "../../node/run/files.js";
+import type { PolicyOptions } from "../../valuation/result.js";
 import { numberArgument } from "./arguments.js";
 import { addBasisOptions, type BasisFlags, basisOf } from "./basis.js";
+import { pricingOption } from "./shared.js";
 
 export interface PolicyFlags extends BasisFlags {
   readonly age: number;
@@ -24,7 +25,7 @@ export function addPolicyOptions(command: Command): Command {
     .option("--year <year>", "The calendar year of issue, for improvement", numberArgument)
     .option("--elapsed <years>", "The policy time of the valuation date (default: 0)", numberArgument)
     .option("--premium <amount>", "The premium, in place of the product's own", numberArgument)
-    .option("--pricing <basis>", "The basis on which to solve the premium")
+    .addOption(pricingOption())
     .optionsGroup("Options:");
 }
 

@@ -1,6 +1,4 @@
-import { formatFigure } from "../formats/figures.js";
-
-export { counted, formatFigure, formatFixed, formatPercent } from "../formats/figures.js";
+import { formatFigure } from "../../formats/figures.js";
 
 /** A number is shown by `formatFigure`; `undefined` and NaN are blank. */
 export type Cell = string | number | undefined;
@@ -33,6 +31,21 @@ export function filledTable(rows: readonly (readonly Cell[])[], headings: readon
         rows.map((row) => row.filter(filled)),
         kept,
       );
+}
+
+/** A change, with a plus sign for a rise. */
+export function signed(change: number | null | undefined, format = formatFigure): string | undefined {
+  return change === undefined || change === null ? undefined : (change > 0 ? "+" : "") + format(change);
+}
+
+/** Blocks of lines with a blank line between them. Empty ones are left out. */
+export function paragraphs(blocks: readonly (string | undefined)[]): string {
+  return blocks.filter(Boolean).join("\n");
+}
+
+/** Labels and what each stands for. One that stands for nothing is left out. */
+export function factsTable(rows: readonly (readonly Cell[])[]): string {
+  return textTable(rows.filter(([, fact]) => fact !== undefined));
 }
 
 function cellText(cell: Cell): string {

@@ -1,8 +1,9 @@
 import { CASE_HEADINGS } from "../../batch/cases.js";
 import type { Listing, LoneRow, RowMove, TotalMove } from "../../batch/diff/compare.js";
 import { isWithin, type Tolerance } from "../../batch/diff/moves.js";
+import { counted, formatFigure, formatFixed, formatPercent } from "../../formats/figures.js";
 import type { Diff } from "../../node/diff.js";
-import { type Cell, counted, formatFigure, formatFixed, formatPercent, plain, textTable } from "../text.js";
+import { type Cell, plain, signed, textTable } from "./layout.js";
 
 interface Table {
   readonly title: string;
@@ -64,8 +65,6 @@ function labelsOf(items: readonly Named[]): { headings: string[]; cells(item: Na
 
 function movesTable(title: string, moves: readonly (TotalMove | RowMove)[]): Table {
   const { headings, cells } = labelsOf(moves);
-  const signed = (figure: number | null, format: (figure: number) => string): Cell =>
-    figure === null ? undefined : (figure > 0 ? "+" : "") + format(figure);
   // Enough decimals that a small move does not read as none.
   const percent = (share: number): string =>
     formatPercent(share, Math.max(2, -Math.floor(Math.log10(Math.abs(100 * share)))));
@@ -78,7 +77,7 @@ function movesTable(title: string, moves: readonly (TotalMove | RowMove)[]): Tab
       move.result,
       move.before ?? undefined,
       move.after ?? undefined,
-      signed(move.change, formatFigure),
+      signed(move.change),
       signed(move.relative, percent),
     ]),
   };

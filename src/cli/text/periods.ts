@@ -1,16 +1,7 @@
-import { type Command, Option } from "commander";
-import { type CsvCell, csvText } from "../formats/csv-write.js";
-import type { Result } from "../valuation/result.js";
-import { countArgument } from "./arguments.js";
-import { print, printJson, warn } from "./terminal.js";
-import { type Cell, counted, formatFixed, textTable } from "./text.js";
-
-export interface PeriodFlags {
-  readonly monthly?: boolean;
-  readonly frequency?: number;
-  readonly csv?: boolean;
-  readonly json?: boolean;
-}
+import { type CsvCell, csvText } from "../../formats/csv-write.js";
+import { counted, formatFixed, formatPercent, moneyDecimals } from "../../formats/figures.js";
+import type { Projection } from "../../valuation/projection/projection.js";
+import { type Cell, textTable } from "./layout.js";
 
 /** One column of a table by period. */
 export interface Column<Period> {
@@ -25,31 +16,24 @@ export interface Column<Period> {
 
 const SHARE_DECIMALS = 6;
 
-export function addPeriodOptions(command: Command): Command {
-  return command
-    .optionsGroup("Options:")
-    .addOption(new Option("--monthly", "By month, not by year").conflicts("frequency"))
-    .option("--frequency <m>", "Periods a year (default: 1)", countArgument)
-    .addOption(new Option("--csv", "Print the periods as CSV, with every digit").conflicts("json"))
-    .option("--json", "Print the library's result, with every digit");
-}
-
-export function frequencyOf({ monthly, frequency }: PeriodFlags): number | undefined {
-  return monthly ? 12 : frequency;
-}
-
-/** Prints a result by period in the form that the flags ask for. Empty blocks of text are left out. */
-export function printPeriods<Period>(
-  result: Pick<Result, "warnings"> & { readonly periods: readonly Period[] },
-  columns: readonly Column<Period>[],
-  { csv, json }: PeriodFlags,
-  blocks: () => readonly string[],
-): void {
+export function periodsCsv<Period>(periods: readonly Period[], columns: readonly Column<Period>[]): string {
   const cells = (period: Period): CsvCell[] => columns.map(({ figure }) => figure(period));
-  warn(result.warnings);
-  if (json) printJson(result);
-  else if (csv) print(csvText([columns.map(({ key }) => key), ...result.periods.map(cells)]));
-  else print(blocks().filter(Boolean).join("\n"));
+  return csvText([columns.map(({ key }) => key), ...periods.map(cells)]);
+}
+
+/** Decimals that suit the largest of these amounts. */
+export function decimalsFor(amounts: readonly number[]): number {
+  return moneyDecimals(amounts.reduce((most, amount) => Math.max(most, Math.abs(amount)), 0));
+}
+
+export function premiumFacts(
+  { premium, netPremiumRatio }: Pick<Projection, "premium" | "netPremiumRatio">,
+  decimals: number,
+): Cell[][] {
+  return [
+    ["premium charged", premium && formatFixed(premium.charged, decimals)],
+    ["net premium ratio", netPremiumRatio === undefined ? undefined : formatPercent(netPremiumRatio, 4)],
+  ];
 }
 
 /** The periods as text. The last ones are left out where `isSpent` says that each would show nothing but zeros. */

@@ -1,0 +1,25 @@
+// Flags that several commands take, each described once.
+
+import { Option } from "commander";
+import { APPROXIMATIONS } from "../../valuation/result.js";
+import { countArgument } from "./arguments.js";
+
+export function approximationOption(): Option {
+  return new Option("--approximation <name>", "A textbook approximation (default: none)").choices(APPROXIMATIONS);
+}
+
+export function pricingOption(): Option {
+  return new Option("--pricing <basis>", "The basis on which to solve the premium");
+}
+
+export function policiesOption(): Option {
+  return new Option("--policies <file>", "A CSV or Excel policy file, in place of the valuation's own");
+}
+
+export function rejectsOption(): Option {
+  return new Option("--rejects <file>", "Write bad rows to this CSV file and go on, instead of failing");
+}
+
+export function jobsOption(): Option {
+  return new Option("--jobs <n>", "The most threads to use (default: one a core, up to 8)").argParser(countArgument);
+}

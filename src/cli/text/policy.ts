@@ -1,0 +1,37 @@
+import type { Basis } from "../../basis/basis.js";
+import type { Product } from "../../product/product.js";
+import type { PolicyOptions } from "../../valuation/result.js";
+import { textTable } from "./layout.js";
+
+const CANCELLED = 1e-12;
+
+/** The product, the basis and every input, defaults included, so that a printed figure can be reproduced. */
+export function policyText(products: readonly Product[], basis: Basis, policy: PolicyOptions): string {
+  const parameters = products.flatMap((product) => product.parameters);
+  const used = new Set([...parameters, ...basis.reads].map(({ name }) => name));
+  const overrides = new Map<string, number | string>([
+    ...basis.parameters.filter(({ name }) => used.has(name)).map(({ name, value }) => [name, value] as const),
+    ...Object.entries(policy.parameters ?? {}),
+  ]);
+  const { age, selected, year, elapsed } = policy;
+  const inputs = [
+    ...Object.entries({ age, selected, year, elapsed }),
+    ...parameters.map(({ name, default: fallback }) => [name, overrides.get(name) ?? fallback]),
+    ...overrides,
+  ].flatMap(([name, input]) => (input === undefined ? [] : `${name} = ${input}`));
+  return textTable([
+    ...products.map((product) => ["product", titled(product)]),
+    ["basis", titled(basis)],
+    ...(policy.pricing ? [["pricing", titled(policy.pricing)]] : []),
+    ["policy", [...new Set(inputs)].join(", ")],
+  ]);
+}
+
+export function titled({ name, title }: Product | Basis): string {
+  return title === undefined ? name : `${name} (${title})`;
+}
+
+/** A total that is only rounding error beside its flows, as under a solved premium, is shown as 0. */
+export function totalToShow(epv: number, flows: readonly { readonly epv: number }[]): number {
+  return Math.abs(epv) < CANCELLED * Math.max(...flows.map((flow) => Math.abs(flow.epv))) ? 0 : epv;
+}
