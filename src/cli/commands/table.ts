@@ -9,7 +9,7 @@ import { shipped } from "../../node/shipped.js";
 import { checkOption, isWholeBetween } from "../../valuation/options.js";
 import { impliedTable } from "../../valuation/review/life-table.js";
 import { countArgument, misuse, numberArgument, numberListArgument, withExamples } from "../flags/arguments.js";
-import { addBasisOptions, type BasisFlags, basisOf } from "../flags/basis.js";
+import { addBasisOptions, type BasisFlags, basisOf, interestBasisOf } from "../flags/basis.js";
 import { addSetOption } from "../flags/policy.js";
 import { print, warn } from "../terminal.js";
 import { interestCsv, interestText, lifeTableCsv, lifeTableText } from "../text/life-table.js";
@@ -104,9 +104,9 @@ async function printLifeTable(command: Command, name: string | undefined): Promi
     frequencies = [1, 2, 4, 12],
     ...flags
   } = command.opts<LifeTableFlags>();
-  const basis = await basisOf(command, valuationDisk, name);
   for (const m of frequencies) checkOption("frequencies", m, "whole numbers from 1 to 366", isWholeBetween(1, 366));
   if (flags.interestFunctions) {
+    const basis = await interestBasisOf(command, name);
     if (basis.interest.kind !== "flat") {
       const message = `The interest functions need a flat rate, and the basis \`${basis.name}\` has a curve.`;
       refuse("needs-flat-rate", message, "Give a rate with `--interest`, such as 4%.");
@@ -115,6 +115,7 @@ async function printLifeTable(command: Command, name: string | undefined): Promi
     print((csv ? interestCsv : interestText)(basis, frequencies));
     return;
   }
+  const basis = await basisOf(command, valuationDisk, name);
   const table = await impliedTable(basis, { from, to, radix, terms, select, year, parameters: set });
   warn(table.warnings);
   print(csv ? lifeTableCsv(table) : lifeTableText(basis, table, { year, set }, frequencies));

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { parseNumber } from "../../expression/number.js";
+import { plain } from "../text/layout.js";
 
 /** Ends a command's help with whole command lines to try. */
 export function withExamples(command: Command, ...examples: string[]): Command {
@@ -12,15 +13,24 @@ export function misuse(command: Command, message: string): never {
   return command.error(`error: ${message}`);
 }
 
-/** Commander would keep the last of `--basis a --basis b`, and the user would take the figure for the other's. */
-export function refuseRepeats(command: Command): void {
+/** Refuses what commander would let pass, with a result that the user did not ask for. */
+export function refuseSlips(command: Command): void {
   for (const option of command.options.filter(({ required }) => required)) {
+    const { long } = option;
     let times = 0;
-    command.on(`option:${option.name()}`, () => {
+    command.on(`option:${option.name()}`, (text: string) => {
+      // `--out --json` would write a file of that name. An empty value is most often a shell's unset variable.
+      if (text.startsWith("--")) misuse(command, `${long} needs a value before ${plain(text)}.`);
+      if (text.trim() === "") misuse(command, `${long} needs a value, but it is empty.`);
+      if (text === "-" && option.flags.endsWith("<file>")) misuse(command, `${long} needs a file's name, not \`-\`.`);
+      // Of `--basis a --basis b` it would keep the last, and the user would take the figure for the other's.
       const gathers = typeof command.getOptionValue(option.attributeName()) === "object";
-      if (++times > 1 && !gathers) misuse(command, `${option.long} is given twice, but takes one value.`);
+      if (++times > 1 && !gathers) misuse(command, `${long} is given twice, but takes one value.`);
     });
   }
+  command.hook("preAction", () => {
+    if (command.args.includes("")) misuse(command, "an argument is empty.");
+  });
 }
 
 export function numberArgument(text: string): number {

@@ -54,6 +54,13 @@ export async function basisOf(command: Command, files = valuationDisk, named?: s
   return { ...basis, mortality: flags.mortality, reads: [...kept, ...added] };
 }
 
+/** As `basisOf`, where mortality plays no part and so need not be given. */
+export function interestBasisOf(command: Command, named: string | undefined): Promise<Basis> {
+  const { basis = named, interest, mortality } = command.opts<BasisFlags>();
+  const isAlone = interest !== undefined && (basis ?? mortality) === undefined;
+  return isAlone ? basisFromFlags(valuationDisk, interest) : basisOf(command, valuationDisk, named);
+}
+
 /** What the flags do to a valuation's bases, if any is given. */
 export function basisAdjustment(command: Command): LoadOptions["adjust"] {
   const { basis, interest, mortality } = command.opts<BasisFlags>();
