@@ -39,7 +39,7 @@ async function main(args: readonly string[]): Promise<void> {
     command.showHelpAfterError(`\`curtate ${name} --help\` shows the options.`);
     if (name !== asked) continue;
     (await load()).define(command);
-    refuseSlips(command);
+    refuseSlips(command, args);
   }
   // For `help NAME` with an unknown name, commander would show the general help and not say why.
   const isKnown = asked === undefined || asked === "help" || Object.hasOwn(COMMANDS, asked);

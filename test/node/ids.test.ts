@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { checkPaths } from "../../src/node/check/check.js";
 import { run } from "../../src/node/run/run.js";
 import { MODELS, valuationText } from "../batch/fixtures.js";
-import { curtate, folderWith } from "../cli/curtate.js";
+import { curtate, folderWith, writeFiles } from "../cli/curtate.js";
 
 const bookOf = (ids: readonly string[]) => `id,age,sum_assured\n${ids.map((id) => `${id},40,1\n`).join("")}`;
 
@@ -34,6 +34,13 @@ test("a policy and its rider may share an id", async () => {
   const products = "products: [cover.yaml, pension.yaml]";
   expect(await repeatsIn(book, products)).toEqual([]);
   expect(await repeatsIn(`${book}A,pension,41,1,1\n`, products)).toHaveLength(1);
+});
+
+test("products that are written as codes tell rows apart too", async () => {
+  const { folder, path } = setUp("id,product,age,sum_assured,amount\nA,C,40,1,1\nA,P,40,1,1\n");
+  const policies = "policies: { file: book.csv, codes: { product: { C: cover, P: pension } } }";
+  writeFiles(folder, { "v.yaml": valuationText(`${policies}\nproducts: [cover.yaml, pension.yaml]`) });
+  expect((await run(path, { uniqueIds: true })).rows).toBe(2);
 });
 
 test("check finds a repeat far beyond the rows that it values", async () => {

@@ -14,14 +14,15 @@ export function misuse(command: Command, message: string): never {
 }
 
 /** Refuses what commander would let pass, with a result that the user did not ask for. */
-export function refuseSlips(command: Command): void {
+export function refuseSlips(command: Command, args: readonly string[]): void {
   for (const option of command.options.filter(({ required }) => required)) {
     const { long } = option;
     let times = 0;
     command.on(`option:${option.name()}`, (text: string) => {
       // `--out --json` would write a file of that name. An empty value is most often a shell's unset variable.
-      if (text.startsWith("--")) misuse(command, `${long} needs a value before ${plain(text)}.`);
-      if (text.trim() === "") misuse(command, `${long} needs a value, but it is empty.`);
+      const standsAlone = args.some((arg, at) => arg === long && args[at + 1] === text);
+      if (standsAlone && text.startsWith("--")) misuse(command, `${long} needs a value before ${plain(text)}.`);
+      if (standsAlone && text.trim() === "") misuse(command, `${long} needs a value, but it is empty.`);
       if (text === "-" && option.flags.endsWith("<file>")) misuse(command, `${long} needs a file's name, not \`-\`.`);
       // Of `--basis a --basis b` it would keep the last, and the user would take the figure for the other's.
       const gathers = typeof command.getOptionValue(option.attributeName()) === "object";

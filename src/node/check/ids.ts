@@ -60,7 +60,7 @@ export async function repeatedIds(plan: Plan): Promise<Diagnostic | undefined> {
 function productColumns({ feeds }: BookLayout): number[] {
   const feed = feeds.find(({ name }) => name === "product");
   if (feed?.kind === "formula") return feed.reads.map(({ column }) => column);
-  return feed?.kind === "column" ? [feed.column] : [];
+  return feed && "column" in feed ? [feed.column] : [];
 }
 
 /** 52 bits, from two multiplicative hashes of 32. */
