@@ -1,23 +1,27 @@
 import { existsSync } from "node:fs";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
+import type { ValuationFiles } from "../../batch/files.js";
 import type { ColumnUse } from "../../batch/policies/layout.js";
 import { documentKind } from "../../formats/documents/document.js";
+import { Audit } from "../../node/audit.js";
 import { disk, isFolder } from "../../node/disk.js";
-import { loadProduct } from "../../node/load.js";
-import { openOutput } from "../../node/output.js";
+import { productFrom } from "../../node/load.js";
+import { targetOf } from "../../node/output/target.js";
+import { writeOutput } from "../../node/output/write.js";
 import { valuationDisk } from "../../node/run/files.js";
 import { prepareRun } from "../../node/run/run.js";
 import type { Report } from "../../report/page/page.js";
 import { productReport } from "../../report/product/report.js";
 import { valuationReport } from "../../report/valuation/report.js";
-import { APPROXIMATIONS, type ValueOptions } from "../../valuation/result.js";
-import { countArgument, misuse, numberListArgument, withExamples } from "../arguments.js";
-import { basisAdjustment } from "../basis.js";
-import { addPolicyOptions, given, type PolicyFlags, policyOf } from "../policy.js";
-import { progressBar } from "../run/progress.js";
-import { columnsText } from "../run/text.js";
+import type { ValueOptions } from "../../valuation/result.js";
+import { misuse, numberListArgument, withExamples } from "../flags/arguments.js";
+import { basisAdjustment } from "../flags/basis.js";
+import { addPolicyOptions, given, type PolicyFlags, policyOf } from "../flags/policy.js";
+import { approximationOption, jobsOption, policiesOption, rejectsOption } from "../flags/shared.js";
+import { progressBar } from "../progress.js";
 import { inform, warn } from "../terminal.js";
-import { plain } from "../text.js";
+import { plain } from "../text/layout.js";
+import { columnsText } from "../text/run.js";
 
 interface Flags extends Partial<PolicyFlags>, Pick<ValueOptions, "approximation" | "quantiles"> {
   readonly out: string;
@@ -45,11 +49,11 @@ export function define(command: Command): void {
   addPolicyOptions(command)
     .optionsGroup("For a product:")
     .option("--quantiles <p,...>", "The quantiles to mark (default: 5%,50%,95%,99.5%)", numberListArgument)
-    .addOption(new Option("--approximation <name>", "A textbook approximation (default: none)").choices(APPROXIMATIONS))
+    .addOption(approximationOption())
     .optionsGroup("For a valuation:")
-    .option("--policies <file>", "A CSV or .xlsx policy file, in place of the valuation's own")
-    .option("--rejects <file>", "Write bad rows to this CSV file and go on, instead of failing")
-    .option("--jobs <n>", "The most threads to use (default: one a core, up to 8)", countArgument)
+    .addOption(policiesOption())
+    .addOption(rejectsOption())
+    .addOption(jobsOption())
     .optionsGroup("Options:")
     .action(run);
   // A valuation has its own ages.
@@ -65,23 +69,21 @@ async function run(name: string, flags: Flags, command: Command): Promise<void> 
   // This also keeps a slip from writing over a document or a policy file.
   if (!/\.html?$/i.test(flags.out)) misuse(command, `a report is HTML, so end \`${plain(flags.out)}\` in .html.`);
   const isValuation = existsSync(name) && !isFolder(name) && documentKind(await disk.read(name)) === "valuation";
-  const output = openOutput(flags.out);
-  try {
-    const { html, warnings } = await (isValuation ? onValuation : onProduct)(name, flags, command);
-    output.write(html);
-    output.commit();
-    warn(warnings);
-    inform(`Wrote ${plain(flags.out)}.`);
-  } finally {
-    output.discard();
-  }
+  // A bad path fails now, but the file is opened last: while one is open, Ctrl-C must wait for the work in hand.
+  targetOf(flags.out);
+  const audit = new Audit();
+  const { html, warnings } = await (isValuation ? onValuation : onProduct)(name, command, audit.watch(valuationDisk));
+  await writeOutput(flags.out, html, audit.namesRead);
+  warn(warnings);
+  inform(`Wrote ${plain(flags.out)}.`);
 }
 
-async function onProduct(name: string, flags: Flags, command: Command): Promise<Report> {
-  const product = await loadProduct(name);
+async function onProduct(name: string, command: Command, files: ValuationFiles): Promise<Report> {
+  const flags = command.opts<Flags>();
+  const product = await productFrom(files, name);
   refuseFlags(command, VALUATION_FLAGS, "a valuation", "a product");
   if (flags.age === undefined) misuse(command, "a product's report needs --age, such as --age 40.");
-  const { basis, policy } = await policyOf(command);
+  const { basis, policy } = await policyOf(command, files);
   return productReport(
     product,
     basis,
@@ -89,16 +91,13 @@ async function onProduct(name: string, flags: Flags, command: Command): Promise<
   );
 }
 
-async function onValuation(path: string, { policies, rejects, jobs }: Flags, command: Command): Promise<Report> {
+async function onValuation(path: string, command: Command, files: ValuationFiles): Promise<Report> {
+  const { policies, rejects, jobs } = command.opts<Flags>();
   refuseFlags(command, PRODUCT_FLAGS, "a product", "a valuation");
   const options = { policies, rejects, jobs, onColumns: (columns: ColumnUse) => inform(columnsText(columns)) };
-  const { plan, start } = await prepareRun(path, options, { adjust: basisAdjustment(command) });
+  const { plan, start } = await prepareRun(path, options, { files, adjust: basisAdjustment(command) });
   const bar = progressBar(process.stderr);
-  return valuationReport(
-    plan,
-    (hooks) => start({ ...hooks, onProgress: bar?.show }).finally(bar?.clear),
-    valuationDisk,
-  );
+  return valuationReport(plan, (hooks) => start({ ...hooks, onProgress: bar?.show }).finally(bar?.clear), files);
 }
 
 function refuseFlags(command: Command, names: readonly (keyof Flags)[], owner: string, kind: string): void {
