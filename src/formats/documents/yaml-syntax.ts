@@ -5,6 +5,10 @@ import type { Lines } from "./outline.js";
 
 export const MOST_LEVELS = 64;
 
+/** The YAML library holds about a kilobyte for each entry of a list or a mapping. */
+const MOST_ENTRIES = 250_000;
+const ENTRY_MARKS = new Set([",", "-", ":"]);
+
 const QUOTE_IT = "Put the value in quotes.";
 
 /** The one YAML document of a text, or null if it is empty. Throws if the text is not valid YAML. */
@@ -28,10 +32,16 @@ export function parseYaml(lines: Lines, faults: Faults): ParsedNode | null {
 /** Watches the parser's stack, since the composer that follows is recursive. */
 function* tokensOf(lines: Lines): Generator<CST.Token> {
   const parser = new Parser();
+  let entries = 0;
   for (const lexeme of new Lexer().lex(lines.text)) {
     for (const token of parser.next(lexeme)) {
       yield token;
       if (token.type === "error") return;
+    }
+    if (ENTRY_MARKS.has(lexeme) && ++entries > MOST_ENTRIES) {
+      const message = "This YAML has too many entries: the limit is 250,000 in all its lists and mappings.";
+      const place = lines.place({ start: parser.offset - 1, end: parser.offset });
+      refuse("too-large", message, "Keep large tables in files of their own, and write a long axis as a range.", place);
     }
     if (parser.stack.length > MOST_LEVELS) {
       const message = `This YAML is nested too deeply: the limit is ${MOST_LEVELS} levels.`;
