@@ -1,5 +1,5 @@
 import type { Case } from "./cases.js";
-import { GridRunner } from "./grid.js";
+import { GridRunner } from "./grid-runner.js";
 import type { GridStretch, Job, Part, Task } from "./job.js";
 import { Ledger } from "./ledger.js";
 import type { Chunk } from "./policies/chunks.js";

@@ -1,11 +1,8 @@
 import { type Diagnostic, fault } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
-import { textCode } from "../expression/text-code.js";
 import { type Case, choicesOf, inputNames, inputsNamed } from "./cases.js";
-import type { GridStretch, Part } from "./job.js";
-import type { Ledger } from "./ledger.js";
-import type { Cell } from "./row-encoder.js";
+import type { GridStretch } from "./job.js";
 import type { Axis, Valuation } from "./valuation.js";
 
 const MOST_ROWS = 100_000_000;
@@ -67,89 +64,4 @@ export function* gridTasks(axes: readonly Axis[], cases: readonly Case[], rows: 
       yield { case: each.index, from, to: Math.min(count, from + rows) };
     }
   }
-}
-
-/** One axis as a case sees it. One that the product lacks has a single empty value and no slots. */
-interface Wheel {
-  readonly name: string;
-  readonly cells: readonly Cell[];
-  /** The input takes text, which a value such as 1 may spell. */
-  readonly choices?: readonly (number | string)[];
-  readonly slots: readonly number[];
-  at: number;
-}
-
-/** Values stretches of a grid. The last axis turns fastest. */
-export class GridRunner {
-  constructor(
-    private readonly axes: readonly Axis[],
-    private readonly groupBy: readonly string[],
-    private readonly cases: readonly Case[],
-    private readonly ledger: Ledger,
-  ) {}
-
-  run(stretch: GridStretch): Part {
-    const { ledger } = this;
-    const each = this.cases[stretch.case];
-    const wheels = this.wheelsAt(each, stretch.from);
-    const grouping = this.groupBy.flatMap((name) => wheels.filter((wheel) => wheel.name === name));
-    ledger.open();
-    for (const wheel of wheels) set(wheel, each.valuer.inputs.numbers);
-    for (let row = stretch.from; row < stretch.to; row++) {
-      this.valueRow(each, wheels, grouping);
-      for (let axis = wheels.length - 1; axis >= 0; axis--) {
-        const wheel = wheels[axis];
-        if (++wheel.at === wheel.cells.length) wheel.at = 0;
-        set(wheel, each.valuer.inputs.numbers);
-        if (wheel.at > 0) break;
-      }
-    }
-    return ledger.close([]);
-  }
-
-  private valueRow(each: Case, wheels: readonly Wheel[], grouping: readonly Wheel[]): void {
-    const { ledger } = this;
-    try {
-      each.valuer.compute();
-    } catch (error) {
-      throw error instanceof CurtateError ? atGridPoint(error, each, wheels) : error;
-    }
-    let group = ledger.everyone;
-    for (const { cells, at } of grouping) group = ledger.subgroup(group, cells[at]);
-    ledger.add(each, group, 1);
-    for (const encoder of ledger.encoders) {
-      encoder.repeated(each.labels);
-      for (const { cells, at } of wheels) encoder.cell(cells[at]);
-      ledger.finishRow(encoder);
-    }
-  }
-
-  private wheelsAt(each: Case, row: number): Wheel[] {
-    const wheels = this.axes.map(({ name, values }) => {
-      const inputs = inputsNamed(name, [each]);
-      const slots = inputs.map(({ slot }) => slot);
-      return { name, cells: slots.length > 0 ? values : [undefined], choices: choicesOf(inputs), slots, at: 0 };
-    });
-    let rest = row;
-    for (const wheel of wheels.toReversed()) {
-      wheel.at = rest % wheel.cells.length;
-      rest = Math.floor(rest / wheel.cells.length);
-    }
-    return wheels;
-  }
-}
-
-function set({ slots, cells, choices, at }: Wheel, inputs: Float64Array): void {
-  const cell = cells[at];
-  const code = typeof cell === "number" && !choices?.includes(String(cell)) ? cell : textCode(String(cell));
-  for (const slot of slots) inputs[slot] = code;
-}
-
-function atGridPoint({ diagnostics }: CurtateError, { labels }: Case, wheels: readonly Wheel[]): CurtateError {
-  const point = wheels.filter(({ slots }) => slots.length > 0).map(({ name, cells, at }) => `${name} = ${cells[at]}`);
-  const [product, basis, scenario] = labels;
-  const where = `\`${product}\` on \`${basis}\`${scenario === "base" ? "" : ` under \`${scenario}\``}`;
-  return new CurtateError(
-    diagnostics.map((each) => ({ ...each, message: `For ${where} at ${point.join(", ")}: ${each.message}` })),
-  );
 }

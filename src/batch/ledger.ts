@@ -37,7 +37,7 @@ export function checkGroupCount(count: number): void {
 
 /** Gathers the sums, cash flows and rows of one task at a time. */
 export class Ledger {
-  readonly everyone: Group = { cells: [], accounts: [] };
+  readonly everyone: Group;
   readonly encoders: readonly RowEncoder[];
   /** The results of the row last added. */
   private readonly figures: Float64Array;
@@ -52,6 +52,7 @@ export class Ledger {
     private readonly cases: readonly Case[],
   ) {
     const { results } = job.models;
+    this.everyone = { cells: [], accounts: cases.map(() => undefined) };
     this.encoders = job.formats.map((format) => new RowEncoder(format, job.headings));
     this.figures = new Float64Array(results.length);
     this.scalings = results.map(scalingOf);

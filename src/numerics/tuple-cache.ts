@@ -63,18 +63,19 @@ export class TupleCache {
       }
     }
     for (let at = 0; at < count; at++) into[at] = buckets[into[at] & mask] * stride;
-    // No branch may wait on a row, or the rows after it would not be fetched meanwhile.
+    let touched = 0;
+    for (let at = 0; at < count; at++) touched ^= rowHalves[2 * into[at]] ^ rowHalves[2 * (into[at] + stride) - 1];
+    HALVES[0] = touched;
+    let found = 0;
     for (let at = 0; at < count; at++) {
+      const start = into[at];
       let unlike = 0;
-      for (let s = 0, kept = 2 * into[at]; s < slots.length; s++, kept += 2) {
+      for (let s = 0; s < slots.length; s++) {
+        const kept = 2 * (start + s);
         const given = 2 * (at * width + slots[s]);
         unlike |= (rowHalves[kept] ^ halves[given]) | (rowHalves[kept + 1] ^ halves[given + 1]);
       }
-      into[at] &= ~((unlike | (0 - unlike)) >> 31);
-    }
-    let found = 0;
-    for (let at = 0; at < count; at++) {
-      into[at] = into[at] === 0 ? this.find(members[at]) : into[at] + slots.length;
+      into[at] = start > 0 && unlike === 0 ? start + slots.length : this.find(members[at]);
       if (into[at] >= 0) found++;
     }
     this.hits = Math.min(this.capacity, this.hits + found);
