@@ -9,7 +9,7 @@ import { MODELS, valuationText } from "./fixtures.js";
 const WORKER = join(ROOT, "dist", "worker.js");
 
 function bookText(rows, spoil = (row) => row) {
-  const row = (at) => `P${at},${40 + (at % 2)},${(((at * 7919) % 10_007) * 1.37).toFixed(2)},"R\n${at % 7}"`;
+  const row = (at) => `Pé${at},${40 + (at % 2)},${(((at * 7919) % 10_007) * 1.37).toFixed(2)},"R\n${at % 7}"`;
   return ["id,age,sum_assured,region", ...Array.from({ length: rows }, (_, at) => spoil(row(at), at))].join("\n");
 }
 

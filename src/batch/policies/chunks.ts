@@ -4,7 +4,7 @@ import { type Dialect, QUOTE, SPACE } from "./scanner.js";
 
 /** Whole rows, the last of which ends in a line break. Its bytes hold only until the next chunk is asked for. */
 export interface Chunk {
-  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly bytes: Uint8Array;
   readonly firstLine: number;
 }
 

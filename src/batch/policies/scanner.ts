@@ -83,7 +83,7 @@ export class RowScanner {
     let text = "";
     for (let at = start; at < end; at++) {
       if (bytes[at] >= 0x80) {
-        text = decodeText({ name: "", bytes: bytes.subarray(start, end) });
+        text = decodeText({ name: "", bytes: bytes.slice(start, end) });
         break;
       }
       text += String.fromCharCode(bytes[at]);

@@ -27,6 +27,8 @@ export interface PoolOptions {
 interface Helper {
   readonly worker: Worker;
   readonly waiting: { resolve(part: Part): void; reject(error: Error): void }[];
+  /** Shared memory for the bytes of the tasks in hand, the longest unused first. */
+  readonly trays: Uint8Array[];
   ready: boolean;
   taught: boolean;
 }
@@ -66,9 +68,8 @@ export class Pool implements Helpers {
     }
     if (idlest === undefined) return undefined;
     const { worker, waiting } = idlest;
-    const request: Request = { task, learnt: idlest.taught ? undefined : this.options.learnt() };
+    const request: Request = { task: share(task, idlest), learnt: idlest.taught ? undefined : this.options.learnt() };
     idlest.taught = true;
-    // Copied, not transferred: once any buffer is detached, V8 drops its optimised code and checks every array access.
     worker.postMessage(request);
     return new Promise((resolve, reject) => waiting.push({ resolve, reject }));
   }
@@ -100,7 +101,7 @@ export class Pool implements Helpers {
     while (this.helpers.length < this.options.workers) {
       // The host's flags, such as --input-type, are not for our script.
       const worker = new Worker(this.options.script, { workerData: this.job, execArgv: [] });
-      const helper: Helper = { worker, waiting: [], ready: false, taught: false };
+      const helper: Helper = { worker, waiting: [], trays: [], ready: false, taught: false };
       worker.on("message", (answer: Answer) => {
         if (answer.kind === "ready") helper.ready = true;
         else if (answer.kind === "part") helper.waiting.shift()?.resolve(answer.part);
@@ -118,4 +119,18 @@ export class Pool implements Helpers {
     this.failure ??= new CurtateError([fault("worker-stopped", message, hint)]);
     for (const { reject } of waiting.splice(0)) reject(this.failure);
   }
+}
+
+/**
+ * Posting a chunk's own bytes would allocate them twice over. Transferring them is worse: once any buffer is detached,
+ * V8 drops its optimised code and checks every array access.
+ */
+function share(task: Task, { trays }: Helper): Task {
+  if (!("bytes" in task)) return task;
+  const { length } = task.bytes;
+  const free = trays.length === TASKS_PER_WORKER ? trays.shift() : undefined;
+  const tray = free && free.length >= length ? free : new Uint8Array(new SharedArrayBuffer(2 * length));
+  tray.set(task.bytes);
+  trays.push(tray);
+  return { ...task, bytes: tray.subarray(0, length) };
 }
