@@ -1,6 +1,7 @@
-import { transformSync } from "esbuild";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { curtate } from "../cli/curtate.js";
+import { curtate, folderWith } from "../cli/curtate.js";
 import { newPage } from "./chromium.js";
 
 const POLICY = "default-src 'none'; script-src 'self'";
@@ -20,12 +21,13 @@ document.querySelector("output").textContent = JSON.stringify({
 });`;
 
 test("an emitted module gives a published figure in a page that may not generate code", async () => {
-  const { status, stdout, stderr } = curtate("emit endowment --basis sult");
+  const module = join(folderWith({}), "endowment.js");
+  const { status, stderr } = curtate(`emit endowment --basis sult --out ${module}`);
   expect(status, stderr).toBe(0);
   const files = {
     "/": { contentType: "text/html", body: PAGE },
     "/quote.js": { contentType: "text/javascript", body: QUOTE },
-    "/endowment.js": { contentType: "text/javascript", body: transformSync(stdout, { loader: "ts" }).code },
+    "/endowment.js": { contentType: "text/javascript", body: readFileSync(module, "utf8") },
   };
   const page = await newPage();
   const [requests, errors] = [[], []];

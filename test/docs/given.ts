@@ -3,7 +3,7 @@ export const GIVEN = {
   "README.md": { files: { "table.csv": "age,qx\n40,0.25\n41,0.5\n42,1\n" } },
   "docs/emit.md": {
     files: { "bases/pricing.yaml": "basis: pricing\ninterest: 4%\nmortality: { law: constant, mu: 0.02 }\n" },
-    command: `mkdir products web && curtate list term > products/cover.yaml &&
+    command: `mkdir products web quote && curtate list term > products/cover.yaml &&
       curtate emit products/cover.yaml --basis bases/pricing.yaml --out web/cover.ts &&
       git init --quiet && git add --all && git commit --quiet --message Emit`,
   },

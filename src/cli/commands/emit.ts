@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { asJavaScript } from "../../emit/javascript.js";
 import { emitModule } from "../../emit/module.js";
 import { Audit } from "../../node/audit.js";
 import { loadEmission, loadEngine } from "../../node/emit.js";
@@ -20,7 +21,7 @@ export function define(command: Command): void {
     .argument("<product>", "A product file, or the name of a shipped product")
     .requiredOption("--basis <basis>", "A basis file, or the name of a shipped basis")
     .addOption(pricingOption())
-    .option("--out <file>", "The .ts file to write (default: standard output)")
+    .option("--out <file>", "The .ts file to write, or a .js file with its types beside it (default: standard output)")
     .action(run);
   withExamples(
     command,
@@ -30,14 +31,21 @@ export function define(command: Command): void {
 }
 
 async function run(product: string, { basis, pricing, out }: Flags, command: Command): Promise<void> {
-  if (out !== undefined && !/(?<!\.d)\.(m?ts|tsx)$/.test(out)) {
-    misuse(command, `the module is TypeScript, so --out needs a name that ends in .ts, and not \`${plain(out)}\`.`);
+  if (out !== undefined && !/(?<!\.d)\.(m?[jt]s|tsx)$/.test(out)) {
+    misuse(command, `--out needs a name that ends in .ts or .js, and not \`${plain(out)}\`.`);
   }
   const audit = new Audit();
   const emission = await loadEmission({ product, basis, pricing }, audit.watch(valuationDisk));
   const { text, warnings } = emitModule(emission, await loadEngine());
   warn(warnings);
   if (out === undefined) return print(text);
-  await writeOutput(out, text, audit.namesRead);
-  inform(`Wrote ${plain(out)}.`);
+  const script = /js$/.test(out) ? await asJavaScript(text) : undefined;
+  const files = script
+    ? [
+        [out, script.code],
+        [out.replace(/\.(m?)js$/, ".d.$1ts"), script.types],
+      ]
+    : [[out, text]];
+  for (const [path, content] of files) await writeOutput(path, content, audit.namesRead);
+  inform(`Wrote ${files.map(([path]) => plain(path)).join(" and ")}.`);
 }
