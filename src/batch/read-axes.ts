@@ -1,5 +1,5 @@
-import { parseNumber } from "../expression/number.js";
 import type { Path } from "../formats/documents/outline.js";
+import { numberAt, numberOrText } from "../formats/documents/values.js";
 import type { Axis, ValuationDraft } from "./valuation.js";
 
 const MOST_VALUES = 1_000_000;
@@ -16,19 +16,10 @@ export function readAxes(draft: ValuationDraft): Axis[] {
   });
 }
 
-/** A number as YAML or the language writes it. Nothing if it is absent, or has been reported. */
-export function numberAt(value: number | string | undefined, path: Path, draft: ValuationDraft): number | undefined {
-  if (typeof value !== "string") return value;
-  const hint = "Write one such as 40, 0.5, 100_000 or 5%.";
-  return (
-    parseNumber(value) ?? draft.faults.error("bad-value", `\`${value}\` is not a number.`, hint, draft.placeOf(path))
-  );
-}
-
 function readList(written: readonly (number | string)[], path: Path, draft: ValuationDraft): (number | string)[] {
   const values = new Set<number | string>();
   for (const [at, item] of written.entries()) {
-    const value = typeof item === "string" && !/^0\d/.test(item) ? (parseNumber(item) ?? item) : item;
+    const value = numberOrText(item);
     if (values.has(value)) {
       draft.faults.error(
         "duplicate-value",
@@ -45,7 +36,7 @@ function readList(written: readonly (number | string)[], path: Path, draft: Valu
 type Bounds = Partial<Record<"from" | "to" | "step", number | string>>;
 
 function readRange(bounds: Bounds, path: Path, draft: ValuationDraft): number[] {
-  const bound = (key: keyof Bounds): number | undefined => numberAt(bounds[key], [...path, key], draft);
+  const bound = (key: keyof Bounds): number | undefined => numberAt(draft, [...path, key], bounds[key]);
   const [from, to, step] = [bound("from"), bound("to"), bounds.step === undefined ? 1 : bound("step")];
   if (from === undefined || to === undefined || step === undefined) return [];
   const place = draft.placeOf([...path, bounds.step === undefined ? "to" : "step"]);

@@ -1,7 +1,7 @@
 import { suggest } from "../diagnostics/suggest.js";
 import type { Path } from "../formats/documents/outline.js";
+import { numberAt } from "../formats/documents/values.js";
 import type { Product } from "../product/product.js";
-import { numberAt } from "./read-axes.js";
 import type { Scenario, ValuationDraft } from "./valuation.js";
 
 /** `products` is absent where some could not be read, and their decrements are then not checked. */
@@ -42,7 +42,7 @@ export function readScenarios(draft: ValuationDraft, products: readonly Product[
 }
 
 function readShift(value: number | string | undefined, path: Path, draft: ValuationDraft): number | undefined {
-  const shift = numberAt(value, path, draft);
+  const shift = numberAt(draft, path, value);
   if (shift === undefined || Math.abs(shift) < (String(value).endsWith("%") ? 0.5 : 0.25)) return shift;
   const text = draft.textOf(path);
   const hint = text.endsWith("%") ? "It is added to the rate: write +1% or -0.5%." : `Did you mean ${text}%?`;
@@ -51,7 +51,7 @@ function readShift(value: number | string | undefined, path: Path, draft: Valuat
 }
 
 function readFactor(value: number | string | undefined, path: Path, draft: ValuationDraft): number | undefined {
-  const factor = numberAt(value, path, draft);
+  const factor = numberAt(draft, path, value);
   if (factor === undefined) return undefined;
   const text = draft.textOf(path);
   if (/^[+-]/.test(text)) {

@@ -1,4 +1,4 @@
-import type { Progress } from "../batch/run.js";
+import type { Progress } from "../batch/results.js";
 import { counted } from "../formats/figures.js";
 
 interface Terminal {

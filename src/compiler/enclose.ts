@@ -1,5 +1,5 @@
 import type { Discounting } from "../basis/discounting.js";
-import { Fault } from "../diagnostics/fault.js";
+import { unlessFaulty } from "../diagnostics/fault.js";
 import { textCode } from "../expression/text-code.js";
 import { apply, type Expr } from "../expression/tree.js";
 import { INSTANT } from "../numerics/time.js";
@@ -280,10 +280,5 @@ function raise(base: Enclosure, exponent: Enclosure): Enclosure {
 
 /** NaN in place of a Fault: a range may hold times at which the expression is never needed. */
 function attempt(compute: () => number): number {
-  try {
-    return compute();
-  } catch (error) {
-    if (error instanceof Fault) return Number.NaN;
-    throw error;
-  }
+  return unlessFaulty(compute) ?? Number.NaN;
 }

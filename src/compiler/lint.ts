@@ -3,7 +3,7 @@ import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { Fault } from "../diagnostics/fault.js";
 import { textCode } from "../expression/text-code.js";
 import { apply, constant, type Expr, findNode, nodesOf, reads, variable } from "../expression/tree.js";
-import { INSTANT, periodsBefore, periodsBy } from "../numerics/time.js";
+import { INSTANT, isFrequency, periodsBefore, periodsBy } from "../numerics/time.js";
 import { expressionsOf } from "../product/core.js";
 import { type Lowered, lowerFlow } from "../product/lower.js";
 import type { Parameter, Product } from "../product/product.js";
@@ -99,7 +99,7 @@ class Probe {
       discounting({ kind: "flat", rate: 0.04 }),
     );
     const frequency = payment.kind === "rate" ? 1 : this.fixed(payment.frequency);
-    this.frequency = p[FREQUENCY] = Number.isInteger(frequency) && frequency >= 1 && frequency <= 366 ? frequency : 1;
+    this.frequency = p[FREQUENCY] = isFrequency(frequency) ? frequency : 1;
   }
 
   pays(): boolean {

@@ -1,7 +1,7 @@
 import { type Discounting, isFlat } from "../basis/discounting.js";
 import { Fault, notFinite } from "../diagnostics/fault.js";
 import { shown } from "../diagnostics/words.js";
-import { isWhole } from "../numerics/time.js";
+import { FREQUENCIES, isFrequency, isWhole } from "../numerics/time.js";
 
 /** A few units in the last place, so that 0.1 + 0.2 equals 0.3, and 0.29 * 100 is 29 rounded down. */
 function slack(value: number): number {
@@ -45,8 +45,8 @@ export function power(base: number, exponent: number): number {
 
 /** An annuity-certain of 1 a year, whose first payment is `first` periods after time 0. */
 export function certain(money: Discounting, first: number, years: number, frequency: number): number {
-  if (!Number.isInteger(frequency) || frequency < 1 || frequency > 366) {
-    const hint = "Give a whole number of payments a year, from 1 to 366.";
+  if (!isFrequency(frequency)) {
+    const hint = `The payments in a year must be ${FREQUENCIES}.`;
     throw new Fault("bad-argument", `has an annuity-certain with a frequency of ${shown(frequency)}`, hint);
   }
   if (!isWhole(checkedTerm(money, years), frequency)) {

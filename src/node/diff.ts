@@ -3,14 +3,14 @@ import { isWithin, type Tolerance } from "../batch/diff/moves.js";
 import { MOST_KEYS, PairedRows, refuseTooMany, type Side } from "../batch/diff/rows.js";
 import type { ValuationFiles } from "../batch/files.js";
 import type { Plan } from "../batch/plan.js";
-import type { RunHooks, RunResult } from "../batch/run.js";
+import type { RunHooks, RunResult } from "../batch/results.js";
 import { type Diagnostic, fault, warning } from "../diagnostics/diagnostic.js";
 import { distinct } from "../diagnostics/distinct.js";
 import { CurtateError } from "../diagnostics/error.js";
 import { RevisionFiles, sha256Of } from "./git/files.js";
 import { openRevision, type Revision } from "./git/revision.js";
-import { valuationDisk } from "./run/files.js";
 import { type PreparedRun, prepareRun } from "./run/run.js";
+import { valuationDisk } from "./valuation-files.js";
 
 interface DiffOptions extends Pick<RunHooks, "onProgress"> {
   /** A git revision. */

@@ -8,8 +8,8 @@ import { type Engine, openEngine } from "../emit/engine.js";
 import type { Emission, Source } from "../emit/module.js";
 import type { SourceFile } from "../formats/files.js";
 import { basisFrom, productFrom } from "./load.js";
-import { valuationDisk } from "./run/files.js";
 import { packagePath } from "./shipped.js";
+import { valuationDisk } from "./valuation-files.js";
 
 /** Each is a path or a shipped name. */
 interface EmissionNames {

@@ -4,7 +4,7 @@ import type { FoundFile, ValuationFiles } from "../batch/files.js";
 import { readLintedProduct } from "../compiler/read-linted.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import type { Product } from "../product/product.js";
-import { valuationDisk } from "./run/files.js";
+import { valuationDisk } from "./valuation-files.js";
 
 /**
  * Reads and checks a product.

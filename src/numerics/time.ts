@@ -24,3 +24,11 @@ export function distinctInstants(times: readonly number[]): number[] {
   }
   return distinct;
 }
+
+/** The most periods in a year. */
+const MOST_PERIODS = 366;
+export const FREQUENCIES = `a whole number from 1 to ${MOST_PERIODS}`;
+
+export function isFrequency(periods: unknown): boolean {
+  return typeof periods === "number" && Number.isInteger(periods) && periods >= 1 && periods <= MOST_PERIODS;
+}

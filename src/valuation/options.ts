@@ -1,5 +1,6 @@
 import { refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
+import { FREQUENCIES, isFrequency } from "../numerics/time.js";
 import { AGE, ELAPSED, type Inputs, PREMIUM, SELECTED, YEAR } from "./inputs.js";
 import { APPROXIMATIONS, METHODS, type PolicyOptions, type ValueOptions } from "./result.js";
 
@@ -47,7 +48,7 @@ export function checkValueOptions(options: ValueOptions): void {
   checkChoice("approximation", options.approximation, [...APPROXIMATIONS, "none"]);
   checkSwitch("variance", options.variance);
   checkOption("moments", options.moments, `a whole number from 1 to ${MOST_MOMENTS}`, isWholeBetween(1, MOST_MOMENTS));
-  checkOption("lives", options.lives, "a whole number, at least 1", isWholeBetween(1, Number.MAX_SAFE_INTEGER));
+  checkOption("lives", options.lives, "a whole number from 1 to 1e15", isWholeBetween(1, 1e15));
   checkOption(
     "accumulate",
     options.accumulate,
@@ -89,7 +90,7 @@ export function inputsFrom(options: PolicyOptions, inputs: Inputs): Float64Array
 }
 
 export function checkFrequency(frequency: unknown): void {
-  checkOption("frequency", frequency, "a whole number of periods a year, from 1 to 366", isWholeBetween(1, 366));
+  checkOption("frequency", frequency, `${FREQUENCIES}, the periods in a year`, isFrequency);
 }
 
 export function checkChoice(name: string, value: unknown, known: readonly string[]): void {

@@ -104,7 +104,6 @@ export class Valuer {
     const [head, first, second, ...rest] = path.split(".");
     const flowOf = (name: string): number => contract.program.flows.findIndex((flow) => flow.name === name);
     if (rest.length > 0) return undefined;
-    if (path === "epv") return () => contract.mean();
     if (first === undefined) return this.spreadReader(head, undefined);
     if (head === "premium" && contract.usesPremium && second === undefined) {
       if (first === "charged") return () => contract.p[PREMIUM];

@@ -17,9 +17,3 @@ export class BadRow {
     return new BadRow(diagnostics.map(({ message }) => message).join(" "), diagnostics[0].hint, column);
   }
 }
-
-const LONGEST_QUOTED = 60;
-
-export function quoteCell(text: string): string {
-  return `\`${text.length > LONGEST_QUOTED ? `${text.slice(0, LONGEST_QUOTED)}…` : text}\``;
-}

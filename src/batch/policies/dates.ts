@@ -1,4 +1,5 @@
-import { BadRow, quoteCell } from "./bad-row.js";
+import { backticked } from "../../diagnostics/words.js";
+import { BadRow } from "./bad-row.js";
 import { type Day, dayOf } from "./calendar.js";
 
 export type DateOrder = "day-first" | "month-first";
@@ -32,7 +33,7 @@ export function orderShownBy(text: string): DateOrder | "either" | undefined {
 }
 
 export function twoOrders(text: string): string {
-  return `${quoteCell(text)} could have its day first or its month first`;
+  return `${backticked(text)} could have its day first or its month first`;
 }
 
 /** `format` is absent where neither the valuation nor the file has settled it. */
@@ -43,10 +44,10 @@ export function readDate(text: string, format: DateFormat | undefined): Day {
   const day = readUnambiguous(bare) ?? readInOrder(bare, order) ?? readSerial(bare, format);
   if (day !== undefined) return day;
   if (SHORT_YEAR.test(bare)) {
-    throw new BadRow(`${quoteCell(text)} does not give the century.`, "Save dates with four digits for the year.");
+    throw new BadRow(`${backticked(text)} does not give the century.`, "Save dates with four digits for the year.");
   }
   const how = format !== undefined && YEAR_LAST.test(bare) ? ` in this file, whose dates are ${format}` : "";
-  throw new BadRow(`${quoteCell(text)} is not a date${how}.`);
+  throw new BadRow(`${backticked(text)} is not a date${how}.`);
 }
 
 /** A date with its year first, or with its month's name. */
@@ -76,7 +77,7 @@ function readSerial(text: string, format: DateFormat | undefined): Day | undefin
   if (format !== "serial" && digits.length > 5) return undefined;
   if (format !== "serial" && serial >= 1880 && serial <= 2100) {
     const hint = "Give the whole date, or say `date_format: serial` in the valuation.";
-    throw new BadRow(`${quoteCell(text)} could be a year or a spreadsheet's serial number.`, hint);
+    throw new BadRow(`${backticked(text)} could be a year or a spreadsheet's serial number.`, hint);
   }
   const date = new Date(SERIALS.epoch + serial * 86_400_000);
   return dayOf(date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate());

@@ -1,8 +1,9 @@
 import { compileNumber } from "../../compiler/evaluate.js";
 import { suggest } from "../../diagnostics/suggest.js";
+import { backticked } from "../../diagnostics/words.js";
 import { textCode } from "../../expression/text-code.js";
 import { type Expr, nodesOf } from "../../expression/tree.js";
-import { BadRow, quoteCell } from "./bad-row.js";
+import { BadRow } from "./bad-row.js";
 import { ageAt, isoText, yearOf, yearsBetween } from "./calendar.js";
 import { CellCache } from "./cell-cache.js";
 import { readDate } from "./dates.js";
@@ -115,7 +116,7 @@ export class Fields {
         if (Number.isNaN(values[at])) return;
       }
       field.value = evaluate(values);
-      if (!Number.isFinite(field.value)) throw new BadRow(`${quoteCell(feed.text)} gives no finite number.`);
+      if (!Number.isFinite(field.value)) throw new BadRow(`${backticked(feed.text)} gives no finite number.`);
       if (choices === undefined) return;
       field.text = byCode.get(field.value) ?? operands.find(({ value }) => value === field.value)?.text;
       if (choices.length > 0 && !choices.includes(field.text ?? field.value)) {
@@ -188,12 +189,12 @@ function decode(text: string, codes: ReadonlyMap<string, number | string>, expec
   const value = codes.get(choose(text, known)?.text ?? text);
   if (value !== undefined) return typeof value === "string" ? meaningOf(value) : { value, text: undefined };
   if (text === "") return allowEmpty(expected);
-  throw new BadRow(`${quoteCell(text)} is not one of its \`codes\`.`, suggest(text, known, "codes"));
+  throw new BadRow(`${backticked(text)} is not one of its \`codes\`.`, suggest(text, known, "codes"));
 }
 
 function notAChoice(text: string, choices: readonly (number | string)[]): never {
   const hint = `${suggest(text, choices.map(String), "choices")} \`codes\`, under \`policies\`, can translate others.`;
-  throw new BadRow(`${quoteCell(text)} is not one of its choices.`, hint);
+  throw new BadRow(`${backticked(text)} is not one of its choices.`, hint);
 }
 
 function textsIn(tree: Expr): string[] {

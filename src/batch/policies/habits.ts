@@ -1,6 +1,6 @@
 import { refuse } from "../../diagnostics/error.js";
+import { backticked } from "../../diagnostics/words.js";
 import type { DecimalMark } from "../../formats/numerals.js";
-import { quoteCell } from "./bad-row.js";
 import type { Book } from "./book.js";
 import { DATE_HINT, type DateOrder, orderShownBy, twoOrders } from "./dates.js";
 import { DECIMAL_HINT, decimalShownBy, twoReadings } from "./numbers.js";
@@ -63,7 +63,7 @@ async function findHabit<Choice>(
 
   const [first, second] = settled().map((choice) => witnesses.get(choice));
   if (first && second) {
-    const cite = ({ text, line }: Witness): string => `${quoteCell(text)} on line ${line}`;
+    const cite = ({ text, line }: Witness): string => `${backticked(text)} on line ${line}`;
     const message = `${cite(first)} and ${cite(second)} disagree on the ${habit.subject}.`;
     refuse(habit.code, message, habit.hint, { file: book.name, line: second.line });
   }

@@ -1,5 +1,5 @@
 import { refuse } from "../../diagnostics/error.js";
-import { quoteCell } from "./bad-row.js";
+import { backticked } from "../../diagnostics/words.js";
 
 export const MOST_TITLE_ROWS = 50;
 
@@ -38,7 +38,7 @@ export class Headings {
   take(name: string): number | undefined {
     const [column, twin] = this.candidates(name);
     if (twin !== undefined) {
-      const both = [column, twin].map((at) => `${at + 1} (${quoteCell(this.texts[at])})`).join(" and ");
+      const both = [column, twin].map((at) => `${at + 1} (${backticked(this.texts[at])})`).join(" and ");
       refuse("duplicate-heading", `Columns ${both} could each be \`${name}\`.`, "Rename one.", this.place);
     }
     if (column !== undefined) this.used.add(column);

@@ -1,5 +1,6 @@
+import { backticked } from "../../diagnostics/words.js";
 import { type DecimalMark, markShownBy, parseNumeral, readsEitherWay } from "../../formats/numerals.js";
-import { BadRow, quoteCell } from "./bad-row.js";
+import { BadRow } from "./bad-row.js";
 
 export interface NumberStyle {
   /** Absent where neither the valuation nor the file has settled it. */
@@ -26,7 +27,7 @@ export function decimalShownBy(text: string, commaSeparated: boolean): DecimalMa
 
 export function twoReadings(text: string): string {
   const numeral = numeralIn(text);
-  return `${quoteCell(text)} could be ${parseNumeral(numeral, ".")} or ${parseNumeral(numeral, ",")}`;
+  return `${backticked(text)} could be ${parseNumeral(numeral, ".")} or ${parseNumeral(numeral, ",")}`;
 }
 
 /** The mark that the scanner may take as decimal on sight. */
@@ -41,9 +42,9 @@ export function readNumber(text: string, style: NumberStyle): number {
   if (plainDecimalMark(style) === "." && LONG_DECIMAL.test(text)) return Number(text);
   const { decimal } = style;
   const number = parseNumeral(numeralIn(text), decimal);
-  if (number === undefined) throw new BadRow(`${quoteCell(text)} is not a number.`);
+  if (number === undefined) throw new BadRow(`${backticked(text)} is not a number.`);
   const shown = decimalShownBy(text, style.commaSeparated);
   if (decimal === undefined && shown === "either") throw new BadRow(`${twoReadings(text)}.`, DECIMAL_HINT);
   if (decimal === undefined || shown === undefined || shown === "either" || shown === decimal) return number;
-  throw new BadRow(`${quoteCell(text)} is not a number in this file, whose decimal mark is \`${decimal}\`.`);
+  throw new BadRow(`${backticked(text)} is not a number in this file, whose decimal mark is \`${decimal}\`.`);
 }

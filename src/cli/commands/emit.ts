@@ -4,7 +4,7 @@ import { emitModule } from "../../emit/module.js";
 import { Audit } from "../../node/audit.js";
 import { loadEmission, loadEngine } from "../../node/emit.js";
 import { writeOutput } from "../../node/output/write.js";
-import { valuationDisk } from "../../node/run/files.js";
+import { valuationDisk } from "../../node/valuation-files.js";
 import { misuse, withExamples } from "../flags/arguments.js";
 import { pricingOption } from "../flags/shared.js";
 import { inform, print, warn } from "../terminal.js";

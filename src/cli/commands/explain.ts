@@ -1,10 +1,11 @@
 import type { Command } from "commander";
+import { compact } from "../../formats/documents/values.js";
 import { loadProduct } from "../../node/load.js";
 import { explain } from "../../valuation/explain/explain.js";
 import type { Approximation } from "../../valuation/result.js";
 import { withExamples } from "../flags/arguments.js";
 import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/periods.js";
-import { addPolicyOptions, given, policyOf } from "../flags/policy.js";
+import { addPolicyOptions, policyOf } from "../flags/policy.js";
 import { approximationOption } from "../flags/shared.js";
 import { print, printJson, warn } from "../terminal.js";
 import { explanationCsv, explanationText } from "../text/explain.js";
@@ -29,7 +30,7 @@ export function define(command: Command): void {
 async function run(name: string, flags: Flags, command: Command): Promise<void> {
   const { basis, policy } = await policyOf(command);
   const product = await loadProduct(name);
-  const options = given({ ...policy, approximation: flags.approximation, frequency: frequencyOf(flags) });
+  const options = compact({ ...policy, approximation: flags.approximation, frequency: frequencyOf(flags) });
   const explanation = explain(product, basis, options);
   warn(explanation.warnings);
   if (flags.json) printJson(explanation);

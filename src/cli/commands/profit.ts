@@ -1,10 +1,11 @@
 import { type Command, Option } from "commander";
+import { compact } from "../../formats/documents/values.js";
 import { loadBasis, loadProduct } from "../../node/load.js";
 import { profit } from "../../valuation/profit/profit.js";
 import { type ProfitOptions, RESERVE_METHODS } from "../../valuation/profit/profit-test.js";
 import { misuse, numberArgument, withExamples } from "../flags/arguments.js";
 import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/periods.js";
-import { addPolicyOptions, given, policyOf } from "../flags/policy.js";
+import { addPolicyOptions, policyOf } from "../flags/policy.js";
 import { print, printJson, warn } from "../terminal.js";
 import { paragraphs } from "../text/layout.js";
 import { policyText } from "../text/policy.js";
@@ -35,7 +36,7 @@ async function run(name: string, flags: Flags, command: Command): Promise<void> 
   const { basis, policy } = await policyOf(command);
   const reserving = flags.reserving === undefined ? undefined : await loadBasis(flags.reserving);
   const product = await loadProduct(name);
-  const options = given({ ...policy, riskDiscount, reserving, reserves, floor, frequency: frequencyOf(flags) });
+  const options = compact({ ...policy, riskDiscount, reserving, reserves, floor, frequency: frequencyOf(flags) });
   const test = profit(product, basis, options);
   warn(test.warnings);
   if (flags.json) printJson(test);

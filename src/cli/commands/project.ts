@@ -1,9 +1,10 @@
 import type { Command } from "commander";
+import { compact } from "../../formats/documents/values.js";
 import { loadProduct } from "../../node/load.js";
 import { project } from "../../valuation/projection/project.js";
 import { withExamples } from "../flags/arguments.js";
 import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/periods.js";
-import { addPolicyOptions, given, policyOf } from "../flags/policy.js";
+import { addPolicyOptions, policyOf } from "../flags/policy.js";
 import { print, printJson, warn } from "../terminal.js";
 import { paragraphs } from "../text/layout.js";
 import { policyText } from "../text/policy.js";
@@ -28,7 +29,7 @@ async function run(name: string, flags: Flags, command: Command): Promise<void> 
   const { basis, policy } = await policyOf(command);
   const product = await loadProduct(name);
   const variance = flags.meanOnly ? false : undefined;
-  const projection = project(product, basis, given({ ...policy, frequency: frequencyOf(flags), variance }));
+  const projection = project(product, basis, compact({ ...policy, frequency: frequencyOf(flags), variance }));
   warn(projection.warnings);
   if (flags.json) printJson(projection);
   else if (flags.csv) print(projectionCsv(product, projection));

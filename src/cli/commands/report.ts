@@ -3,20 +3,21 @@ import type { Command } from "commander";
 import type { ValuationFiles } from "../../batch/files.js";
 import type { ColumnUse } from "../../batch/policies/layout.js";
 import { documentKind } from "../../formats/documents/document.js";
+import { compact } from "../../formats/documents/values.js";
 import { Audit } from "../../node/audit.js";
 import { disk, isFolder } from "../../node/disk.js";
 import { productFrom } from "../../node/load.js";
 import { targetOf } from "../../node/output/target.js";
 import { writeOutput } from "../../node/output/write.js";
-import { valuationDisk } from "../../node/run/files.js";
 import { prepareRun } from "../../node/run/run.js";
+import { valuationDisk } from "../../node/valuation-files.js";
 import type { Report } from "../../report/page/page.js";
 import { productReport } from "../../report/product/report.js";
 import { valuationReport } from "../../report/valuation/report.js";
 import type { ValueOptions } from "../../valuation/result.js";
 import { misuse, numberListArgument, withExamples } from "../flags/arguments.js";
 import { basisAdjustment } from "../flags/basis.js";
-import { addPolicyOptions, given, type PolicyFlags, policyOf } from "../flags/policy.js";
+import { addPolicyOptions, type PolicyFlags, policyOf } from "../flags/policy.js";
 import { approximationOption, jobsOption, policiesOption, rejectsOption } from "../flags/shared.js";
 import { progressBar } from "../progress.js";
 import { inform, warn } from "../terminal.js";
@@ -87,7 +88,7 @@ async function onProduct(name: string, command: Command, files: ValuationFiles):
   return productReport(
     product,
     basis,
-    given({ ...policy, approximation: flags.approximation, quantiles: flags.quantiles }),
+    compact({ ...policy, approximation: flags.approximation, quantiles: flags.quantiles }),
   );
 }
 

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { Row } from "../../batch/run.js";
+import type { Row } from "../../batch/results.js";
 import { prepareRun, type RunOptions } from "../../node/run/run.js";
 import { misuse, withExamples } from "../flags/arguments.js";
 import { addBasisOptions, type BasisFlags, basisAdjustment } from "../flags/basis.js";

@@ -4,10 +4,11 @@ import { refuse } from "../../diagnostics/error.js";
 import type { TableChoice } from "../../formats/tables/life-table.js";
 import { type FileKind, surveyFile } from "../../formats/tables/survey.js";
 import { disk } from "../../node/disk.js";
-import { valuationDisk } from "../../node/run/files.js";
 import { shipped } from "../../node/shipped.js";
+import { valuationDisk } from "../../node/valuation-files.js";
+import { FREQUENCIES, isFrequency } from "../../numerics/time.js";
 import { impliedTable } from "../../valuation/life-table/life-table.js";
-import { checkOption, isWholeBetween } from "../../valuation/options.js";
+import { checkOption } from "../../valuation/options.js";
 import { countArgument, misuse, numberArgument, numberListArgument, withExamples } from "../flags/arguments.js";
 import { addBasisOptions, type BasisFlags, basisOf, interestBasisOf } from "../flags/basis.js";
 import { addSetOption } from "../flags/policy.js";
@@ -104,7 +105,7 @@ async function printLifeTable(command: Command, name: string | undefined): Promi
     frequencies = [1, 2, 4, 12],
     ...flags
   } = command.opts<LifeTableFlags>();
-  for (const m of frequencies) checkOption("frequencies", m, "whole numbers from 1 to 366", isWholeBetween(1, 366));
+  for (const m of frequencies) checkOption("frequencies", m, FREQUENCIES, isFrequency);
   if (flags.interestFunctions) {
     const basis = await interestBasisOf(command, name);
     if (basis.interest.kind !== "flat") {

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { distinct } from "../../diagnostics/distinct.js";
+import { compact } from "../../formats/documents/values.js";
 import { loadProduct } from "../../node/load.js";
 import type { Product } from "../../product/product.js";
 import { METHODS, type ValueOptions } from "../../valuation/result.js";
@@ -7,7 +8,7 @@ import { compareApproximations } from "../../valuation/review/compare.js";
 import { sensitivities } from "../../valuation/review/sensitivities.js";
 import { value } from "../../valuation/value.js";
 import { countArgument, misuse, numberArgument, numberListArgument, withExamples } from "../flags/arguments.js";
-import { addPolicyOptions, given, policyOf } from "../flags/policy.js";
+import { addPolicyOptions, policyOf } from "../flags/policy.js";
 import { approximationOption } from "../flags/shared.js";
 import { print, printJson, warn } from "../terminal.js";
 import { comparisonText, sensitivitiesText } from "../text/review.js";
@@ -55,7 +56,7 @@ async function run(names: string[], flags: Flags, command: Command): Promise<voi
   for (const name of names) products.push(await loadProduct(name));
   const { method, approximation, moments, cdf, quantiles, accumulate, lives } = flags;
   const variance = flags.meanOnly ? false : undefined;
-  const options = given({ ...policy, method, approximation, variance, moments, cdf, quantiles, accumulate, lives });
+  const options = compact({ ...policy, method, approximation, variance, moments, cdf, quantiles, accumulate, lives });
   const result = value(products.length === 1 ? products[0] : products, basis, options);
   const risk = flags.sensitivities ? sensitivities(products, basis, options) : undefined;
   const comparison = flags.compare ? compareApproximations(products, basis, options) : undefined;

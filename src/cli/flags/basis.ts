@@ -6,9 +6,9 @@ import { readBasis } from "../../basis/read.js";
 import { findNode } from "../../expression/tree.js";
 import type { Files } from "../../formats/files.js";
 import { basisFrom } from "../../node/load.js";
-import { valuationDisk } from "../../node/run/files.js";
 import type { LoadOptions } from "../../node/run/load.js";
 import { shipped } from "../../node/shipped.js";
+import { valuationDisk } from "../../node/valuation-files.js";
 import { misuse } from "./arguments.js";
 
 export interface BasisFlags {

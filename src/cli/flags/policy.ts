@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { Basis } from "../../basis/basis.js";
+import { compact } from "../../formats/documents/values.js";
 import { basisFrom } from "../../node/load.js";
-import { valuationDisk } from "../../node/run/files.js";
+import { valuationDisk } from "../../node/valuation-files.js";
 import type { PolicyOptions } from "../../valuation/result.js";
 import { numberArgument } from "./arguments.js";
 import { addBasisOptions, type BasisFlags, basisOf } from "./basis.js";
@@ -41,12 +42,7 @@ export async function policyOf(
   const { age, selected, year, elapsed, set, premium, pricing } = command.opts<PolicyFlags>();
   const basis = await basisOf(command, files);
   const pricingBasis = pricing === undefined ? undefined : await basisFrom(files, pricing);
-  return { basis, policy: given({ age, selected, year, elapsed, parameters: set, premium, pricing: pricingBasis }) };
-}
-
-/** `options` without the keys whose value is undefined. */
-export function given<Options extends object>(options: Options): Options {
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as Options;
+  return { basis, policy: compact({ age, selected, year, elapsed, parameters: set, premium, pricing: pricingBasis }) };
 }
 
 function settingArgument(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {

@@ -1,9 +1,11 @@
 import { csvText } from "../../formats/csv-write.js";
 import { counted } from "../../formats/figures.js";
+import { sumOf } from "../../numerics/sum.js";
 import { INSTANT } from "../../numerics/time.js";
 import { SIGNS } from "../../product/product.js";
 import type { Explanation, Working } from "../../valuation/explain/explain.js";
 import type { Row } from "../../valuation/explain/working.js";
+import { periodsThatMatter } from "../../valuation/projection/series.js";
 import { type Cell, filledTable, plain, textTable } from "./layout.js";
 import { totalToShow } from "./policy.js";
 
@@ -65,7 +67,7 @@ function workingText({ formula, method, variesWith, ends, breaks, rows, total }:
         row.discount === undefined ? undefined : rounded(row.discount),
         row.contribution,
       ]),
-    ...(rest.length > 0 ? [[counted(rest.length, "more row"), ...blanks, sumOf(rest)]] : []),
+    ...(rest.length > 0 ? [[counted(rest.length, "more row"), ...blanks, sumOf(contributionsOf(rest))]] : []),
     ["total", ...blanks, total],
   ];
   const what = formula.on ?? "paid";
@@ -73,15 +75,12 @@ function workingText({ formula, method, variesWith, ends, breaks, rows, total }:
 }
 
 function countWorthShowing(rows: readonly Row[]): number {
-  const sizes = rows.map(({ contribution }) => Math.abs(contribution));
-  let allowed = NEGLIGIBLE * sizes.reduce((sum, size) => sum + size, 0);
-  let count = rows.length;
-  while (count > 1 && sizes[count - 1] < allowed) allowed -= sizes[--count];
+  const count = Math.max(1, periodsThatMatter(contributionsOf(rows), NEGLIGIBLE));
   return count < rows.length - 1 ? count : rows.length;
 }
 
-function sumOf(rows: readonly Row[]): number {
-  return rows.reduce((sum, { contribution }) => sum + contribution, 0);
+function contributionsOf(rows: readonly Row[]): number[] {
+  return rows.map(({ contribution }) => contribution);
 }
 
 /** A quotient that is a whole number but for rounding is shown as one. */

@@ -1,9 +1,8 @@
 import type { Basis } from "../../basis/basis.js";
 import type { Product } from "../../product/product.js";
 import type { PolicyOptions } from "../../valuation/result.js";
+import { unlessCancelled } from "../../valuation/review/rounding.js";
 import { textTable } from "./layout.js";
-
-const CANCELLED = 1e-12;
 
 /** The product, the basis and every input, defaults included, so that a printed figure can be reproduced. */
 export function policyText(products: readonly Product[], basis: Basis, policy: PolicyOptions): string {
@@ -33,5 +32,5 @@ export function titled({ name, title }: Product | Basis): string {
 
 /** A total that is only rounding error beside its flows, as under a solved premium, is shown as 0. */
 export function totalToShow(epv: number, flows: readonly { readonly epv: number }[]): number {
-  return Math.abs(epv) < CANCELLED * Math.max(...flows.map((flow) => Math.abs(flow.epv))) ? 0 : epv;
+  return unlessCancelled(epv, Math.max(...flows.map((flow) => Math.abs(flow.epv))));
 }

@@ -1,7 +1,7 @@
 import { CASE_HEADINGS } from "../../batch/cases.js";
 import type { Plan } from "../../batch/plan.js";
 import type { ColumnUse } from "../../batch/policies/layout.js";
-import type { Row, RunResult } from "../../batch/run.js";
+import type { Row, RunResult } from "../../batch/results.js";
 import type { Figures, Total } from "../../batch/totals.js";
 import { counted, formatPercent } from "../../formats/figures.js";
 import { type Cell, paragraphs, plain, signed, textTable } from "./layout.js";

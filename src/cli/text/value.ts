@@ -1,6 +1,6 @@
 import type { Basis } from "../../basis/basis.js";
 import { counted, formatPercent } from "../../formats/figures.js";
-import type { Product } from "../../product/product.js";
+import { hasPremiums, type Product } from "../../product/product.js";
 import type { Result, ValueOptions } from "../../valuation/result.js";
 import { type Cell, factsTable, paragraphs, textTable } from "./layout.js";
 import { policyText, totalToShow } from "./policy.js";
@@ -26,11 +26,11 @@ export function valueText(
 
 function flowsText(products: readonly Product[], result: Result): string {
   const flows = Object.entries(result.flows);
-  const hasPremiums = products.some(({ flows }) => flows.some(({ section }) => section === "premiums"));
+  const isPaidFor = products.some(hasPremiums);
   const epv = totalToShow(result.epv, Object.values(result.flows));
-  const total = [hasPremiums ? "outgo less premiums" : "total", { ...result, epv }] as const;
+  const total = [isPaidFor ? "outgo less premiums" : "total", { ...result, epv }] as const;
   const columns = result.variance === undefined ? (["epv"] as const) : (["epv", "sd", "variance"] as const);
-  const shown = flows.length === 1 && !hasPremiums ? flows : [...flows, total];
+  const shown = flows.length === 1 && !isPaidFor ? flows : [...flows, total];
   const rows = shown.map(([name, figures]) => [name, ...columns.map((column) => figures[column])]);
   return textTable(rows, ["flow", ...columns]);
 }

@@ -11,9 +11,9 @@ import { type DocumentKind, documentKind } from "../../formats/documents/documen
 import type { SourceFile } from "../../formats/files.js";
 import type { Parameter } from "../../product/product.js";
 import { isFolder, pathFrom } from "../disk.js";
-import { valuationDisk } from "../run/files.js";
 import { loadValuation } from "../run/load.js";
 import { shipped } from "../shipped.js";
+import { valuationDisk } from "../valuation-files.js";
 import { checkExample } from "./examples.js";
 import { kindAmongOthers, yamlFilesIn } from "./find.js";
 import { repeatedIds } from "./ids.js";

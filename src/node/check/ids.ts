@@ -1,8 +1,8 @@
 import type { Plan } from "../../batch/plan.js";
-import { quoteCell } from "../../batch/policies/bad-row.js";
 import type { BookLayout } from "../../batch/policies/layout.js";
 import { RowScanner } from "../../batch/policies/scanner.js";
 import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
+import { backticked } from "../../diagnostics/words.js";
 import { counted } from "../../formats/figures.js";
 
 /** Bounds the memory of the second reading, in a file that is all repeats. */
@@ -50,7 +50,7 @@ export async function repeatedIds(plan: Plan): Promise<Diagnostic | undefined> {
 
   const { id, first, line } = example;
   const count = `${shared.length > MOST_STUDIED ? "At least " : ""}${counted(repeats, "row repeats", "rows repeat")}`;
-  const message = `${count} an earlier id: policy ${quoteCell(id)} is on lines ${first} and ${line}.`;
+  const message = `${count} an earlier id: policy ${backticked(id)} is on lines ${first} and ${line}.`;
   const hint =
     "Each row would count. Remove the copies, or name a column of unique ids with `columns: { id: HEADING }`.";
   return warning("repeated-id", message, hint, { file: layout.file, line });

@@ -7,8 +7,8 @@ import { refuse } from "../../diagnostics/error.js";
 import type { SourceFile } from "../../formats/files.js";
 import { MEGABYTE, MOST_TABLE_BYTES } from "../../formats/limits.js";
 import { pathFrom } from "../disk.js";
-import { valuationDisk } from "../run/files.js";
 import { type ShippedKind, shipped } from "../shipped.js";
+import { valuationDisk } from "../valuation-files.js";
 import { askGit, openBlob } from "./git.js";
 import type { Committed, Revision } from "./revision.js";
 

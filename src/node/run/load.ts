@@ -3,7 +3,7 @@ import { type Plan, planValuation } from "../../batch/plan.js";
 import type { PolicyRecords } from "../../batch/policies/records.js";
 import { readValuation } from "../../batch/read.js";
 import type { Valuation } from "../../batch/valuation.js";
-import { valuationDisk } from "./files.js";
+import { valuationDisk } from "../valuation-files.js";
 
 export interface LoadOptions {
   /** Default: the disk. */

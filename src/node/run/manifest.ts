@@ -1,7 +1,7 @@
 import { relative, sep } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
 import type { Plan } from "../../batch/plan.js";
-import type { RunResult } from "../../batch/run.js";
+import type { RunResult } from "../../batch/results.js";
 import type { FileRecord } from "../audit.js";
 import { packagePath } from "../shipped.js";
 

@@ -1,7 +1,8 @@
 import type { ColumnUse } from "../../batch/policies/layout.js";
-import type { RunHooks } from "../../batch/run.js";
+import type { RunHooks } from "../../batch/results.js";
 import { refuse } from "../../diagnostics/error.js";
 import { suggest } from "../../diagnostics/suggest.js";
+import { FREQUENCIES, isFrequency } from "../../numerics/time.js";
 import { checkOption, isWholeBetween } from "../../valuation/options.js";
 import type { LoadOptions } from "./load.js";
 import { formatOf } from "./table-file.js";
@@ -33,7 +34,7 @@ export function checkRunOptions(options: RunOptions): void {
   if (stray) refuse("unknown-option", `\`run\` has no option \`${stray}\`.`, suggest(stray, OPTIONS, "options"));
   const { jobs, periodsPerYear, uniqueIds, policies = "", out, cashflows, rejects } = options;
   checkOption("jobs", jobs, "a whole number, 1 or more", isWholeBetween(1, Infinity));
-  checkOption("periodsPerYear", periodsPerYear, "a whole number from 1 to 366", isWholeBetween(1, 366));
+  checkOption("periodsPerYear", periodsPerYear, FREQUENCIES, isFrequency);
   checkOption("uniqueIds", uniqueIds, "true or false", (value) => typeof value === "boolean");
   for (const key of PATHS) checkOption(key, options[key], "a path", (value) => typeof value === "string");
   for (const key of HOOKS) checkOption(key, options[key], "a function", (value) => typeof value === "function");

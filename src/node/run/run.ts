@@ -1,14 +1,15 @@
 import { availableParallelism } from "node:os";
 import type { Job, Reject } from "../../batch/job.js";
 import type { Plan } from "../../batch/plan.js";
-import { type RunHooks, type RunResult, runPlan } from "../../batch/run.js";
+import type { RunHooks, RunResult } from "../../batch/results.js";
+import { runPlan } from "../../batch/run.js";
 import { CurtateError, refuse } from "../../diagnostics/error.js";
 import { Audit } from "../audit.js";
 import type { Write } from "../output/draft.js";
 import { writeOutputs } from "../output/write.js";
 import { packagePath } from "../shipped.js";
+import { valuationDisk } from "../valuation-files.js";
 import { startCashFlows } from "./cash-flow-file.js";
-import { valuationDisk } from "./files.js";
 import { type LoadOptions, loadValuation } from "./load.js";
 import { manifestText } from "./manifest.js";
 import { checkRunOptions, type RunOptions } from "./options.js";

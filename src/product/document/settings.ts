@@ -1,5 +1,6 @@
 import { RESERVED } from "../../expression/scope.js";
 import { NOT_NEGATIVE, type Rule } from "../../formats/documents/values.js";
+import { FREQUENCIES, isFrequency } from "../../numerics/time.js";
 
 /** Built-in names of a product, of which an author may hide the last four. */
 export const BUILT_IN_NAMES = [...RESERVED, "elapsed", "i", "d", "delta"] as const;
@@ -45,10 +46,7 @@ export const IN_PREMIUM: Setting = {
 
 export type Term = "frequency" | "from" | "until" | "guaranteed";
 
-const FREQUENCY: Rule = {
-  holds: (m) => Number.isInteger(m) && m >= 1 && m <= 366,
-  words: "a whole number from 1 to 366",
-};
+const FREQUENCY: Rule = { holds: isFrequency, words: FREQUENCIES };
 
 /** A term of the contract, which is settled at issue. */
 export function inTerm(key: Term): Setting {

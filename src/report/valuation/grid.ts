@@ -1,6 +1,7 @@
 import type { ValuationFiles } from "../../batch/files.js";
 import { type Plan, planValuation } from "../../batch/plan.js";
-import { type Row, runPlan } from "../../batch/run.js";
+import type { Row } from "../../batch/results.js";
+import { runPlan } from "../../batch/run.js";
 import type { ResultPath } from "../../batch/totals.js";
 import type { Axis } from "../../batch/valuation.js";
 import { type Canvas, MOST_SERIES } from "../charts/canvas.js";

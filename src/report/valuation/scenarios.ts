@@ -1,5 +1,5 @@
 import type { Plan } from "../../batch/plan.js";
-import type { RunResult } from "../../batch/run.js";
+import type { RunResult } from "../../batch/results.js";
 import type { Scenario } from "../../batch/valuation.js";
 import { formatPercent } from "../../formats/figures.js";
 import type { Canvas } from "../charts/canvas.js";

@@ -140,7 +140,12 @@ export async function impliedTable(basis: Basis, options: TableOptions = {}): Pr
 function checkTableOptions({ from, to, radix, terms = [] }: TableOptions): void {
   for (const [name, age] of Object.entries({ from, to }))
     checkOption(name, age, `a whole age from 0 to ${OLDEST}`, isWholeBetween(0, OLDEST));
-  checkOption("radix", radix, "a number above 0, such as 100_000", (l) => typeof l === "number" && l > 0 && l < 1e100);
+  checkOption(
+    "radix",
+    radix,
+    "above 0 and below 1e100, such as 100_000",
+    (l) => typeof l === "number" && l > 0 && l < 1e100,
+  );
   for (const n of terms)
     checkOption("terms", n, `whole numbers of years from 1 to ${OLDEST}`, isWholeBetween(1, OLDEST));
 }

@@ -16,21 +16,19 @@ import { flowName, isPerDuration, type Setting } from "../payments/setting.js";
 import type { Columns } from "../policy/columns.js";
 import { Lives } from "../policy/lives.js";
 import type { BasisInUse } from "../policy/mortality.js";
+import { checkDated, checkElapsed, checkFlatRate } from "./checks.js";
+import { converge, horizonAt } from "./horizon.js";
+import { InstalmentSchedule } from "./instalment-schedule.js";
+import { ProfileSchedule } from "./profile-schedule.js";
+import type { Schedule } from "./schedule.js";
 import {
-  checkDated,
-  checkElapsed,
-  checkFlatRate,
   hasOpenPremium,
   warnOfAnnuityOnCurve,
   warnOfClosing,
   warnOfEndlessPremium,
   warnOfPreemption,
   warnOfRoundedSelection,
-} from "./checks.js";
-import { converge, horizonAt } from "./horizon.js";
-import { InstalmentSchedule } from "./instalment-schedule.js";
-import { ProfileSchedule } from "./profile-schedule.js";
-import type { Schedule } from "./schedule.js";
+} from "./warnings.js";
 
 const SHAPES_KEPT = 1 << 17;
 const SCHEDULES_KEPT = 2048;

@@ -5,7 +5,7 @@ import { ELAPSED } from "../../compiler/slots.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { blame, Fault, notFinite } from "../../diagnostics/fault.js";
 import { shown } from "../../diagnostics/words.js";
-import { INSTANT } from "../../numerics/time.js";
+import { FREQUENCIES, INSTANT, isFrequency } from "../../numerics/time.js";
 import type { Window } from "../../product/core.js";
 
 /** All that one unit's payments depend on, other than the life. */
@@ -48,8 +48,8 @@ function fixed(
 }
 
 export function frequencyOf(unit: Unit & { frequency: Compiled }, setting: Setting): number {
-  const allowed = (m: number): boolean => Math.abs(m - Math.round(m)) < 1e-12 && m > 0.5 && m < 366.5;
-  return Math.round(fixed(unit, "frequency", unit.frequency, setting, "a whole number from 1 to 366", allowed));
+  const allowed = (m: number): boolean => Math.abs(m - Math.round(m)) < 1e-12 && isFrequency(Math.round(m));
+  return Math.round(fixed(unit, "frequency", unit.frequency, setting, FREQUENCIES, allowed));
 }
 
 export function windowOf(unit: Unit & Window<Compiled>, setting: Setting): Window<number> {

@@ -1,10 +1,10 @@
 import { type Stats, statSync } from "node:fs";
 import { join } from "node:path";
-import type { ValuationFiles } from "../../batch/files.js";
-import type { Place } from "../../diagnostics/diagnostic.js";
-import { refuse } from "../../diagnostics/error.js";
-import { blocksOf, disk, isFolder, namesIn, pathFrom, refuseToRead } from "../disk.js";
-import { locate } from "../locate.js";
+import type { ValuationFiles } from "../batch/files.js";
+import type { Place } from "../diagnostics/diagnostic.js";
+import { refuse } from "../diagnostics/error.js";
+import { blocksOf, disk, isFolder, namesIn, pathFrom, refuseToRead } from "./disk.js";
+import { locate } from "./locate.js";
 
 export const valuationDisk: ValuationFiles = {
   read: (path, from, place) => disk.read(path, from, place),
