@@ -13,8 +13,11 @@ export async function matchFiles(pattern: string, from: string, files: Valuation
     const deep = step === "**";
     const matches = matcher(deep ? "*" : step || "*");
     const found = deep ? await walk(folder, rest.length > 0 ? rest : ["*"]) : [];
-    for (const { name, isFolder } of await files.list(folder || ".", from)) {
-      if (!matches(name) || name === "node_modules") continue;
+    const entries = await files.list(folder || ".", from);
+    // A name such as `copy [1].yaml` means that file, where there is one.
+    const named = entries.filter(({ name }) => name === step);
+    for (const { name, isFolder } of named.length > 0 ? named : entries) {
+      if (!(name === step || matches(name)) || name === "node_modules") continue;
       if (!isFolder && !deep && rest.length === 0) found.push(folder + name);
       if (isFolder && (deep || rest.length > 0)) {
         found.push(...(await walk(`${folder}${name}/`, deep ? [step, ...rest] : rest)));

@@ -11,6 +11,8 @@ import { type Scope, type Typed, UNKNOWN, type ValueType } from "./scope.js";
 import type { Range, Syntax, SyntaxOf } from "./syntax.js";
 import { constant, type Operator } from "./tree.js";
 
+const PERIODS = new Map(Object.entries({ annual: 1, annually: 1, yearly: 1, quarterly: 4, monthly: 12, weekly: 52 }));
+
 const MOST_NODES = 50_000;
 const MOST_DEPTH = 600;
 const MOST_FAULTS = 20;
@@ -108,7 +110,7 @@ class Checker {
       usage === "text"
         ? `If it is a text, put it in quotes: \`"${name}"\`.`
         : signature === undefined
-          ? suggest(name, this.scope.names(), "names here")
+          ? (periodHint(name) ?? suggest(name, this.scope.names(), "names here"))
           : `To call the function, write \`${name}(${signature})\`.`;
     return this.report("unknown-name", `Unknown name \`${name}\`.`, hint, syntax);
   }
@@ -233,6 +235,11 @@ class Checker {
 
 function nameOf({ name, start }: SyntaxOf<"call" | "lookup">): Range {
   return { start, end: start + name.length };
+}
+
+function periodHint(name: string): string | undefined {
+  const periods = PERIODS.get(name.toLowerCase());
+  return periods === undefined ? undefined : `A frequency is a number of periods a year: write \`${periods}\`.`;
 }
 
 function quote(syntax: Syntax): string {

@@ -68,6 +68,7 @@ export async function diffValuation(path: string, options: DiffOptions): Promise
   const notes = [
     isNew && warning("new-valuation", `\`${path}\` is not in ${revision.name}, so all its rows are new.`),
     ...files.warnings,
+    then && renamedBasis(then.plan, now.plan),
     unmatched,
     paired?.repeated && repeatedKeys(paired.repeated),
   ];
@@ -124,6 +125,15 @@ async function contentOf({ subject, valuation }: Plan, files: ValuationFiles): P
     }
   }
   return `${await sha256Of(text())} ${valuation.policies.sheet}`;
+}
+
+function renamedBasis(then: Plan, now: Plan): Diagnostic | undefined {
+  const [before, after] = [then, now].map(({ models }) => models.bases.map(({ name }) => name));
+  const gone = before.find((name) => !after.includes(name));
+  const come = after.find((name) => !before.includes(name));
+  if (gone === undefined || come === undefined) return undefined;
+  const message = `The basis \`${gone}\` has gone and \`${come}\` has come. Rows are matched by its name, so no moves are shown between them.`;
+  return warning("renamed-basis", message, "Keep the name while you review the change, and rename it afterwards.");
 }
 
 function repeatedKeys(key: Readonly<Record<string, string | number>>): Diagnostic {

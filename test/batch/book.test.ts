@@ -321,3 +321,19 @@ describe("codes", () => {
     await expect(runBook(book, { settings })).rejects.toThrow(message);
   });
 });
+
+test("a spreadsheet's error does not take the `else` of an expression either", async () => {
+  const settings = `columns: { n: 'if plan == "short" then 1 else 2' }`;
+  await expect(runBook("age,sum_assured,plan\n40,10,#N/A\n", { settings })).rejects.toThrow("holds the error `#N/A`");
+});
+
+test("a file's own name beats the glob that it spells", async () => {
+  const files = { "p [1].yaml": MODELS["pension.yaml"], "p 1.yaml": MODELS["cover.yaml"] };
+  expect(figures(await runWith('products: ["p [1].yaml"]\ngrid: { age: 40 }', files))).toEqual([near(PENSION_40)]);
+});
+
+test("16,384 columns are read, and one more is refused", async () => {
+  const wide = (spare) => `age,sum_assured${",x".repeat(spare)}\n40,1${",".repeat(spare)}\n`;
+  expect(figures(await runBook(wide(16_382)))).toEqual([near(COVER_40)]);
+  await expect(runBook(wide(16_383))).rejects.toThrow("more than 16,384 columns");
+});

@@ -293,3 +293,9 @@ test("in Markdown, an id stays text", () => {
   expect(stdout).toContain("| term | tiny | base | \\<b\\>\\|\\*x\\*\\_\\[y\\](z) | 1 | 2");
   expect(stdout).toContain("0 of 3 rows moved, 1 added, 0 removed.");
 });
+
+test("a renamed basis gets a note, since its rows cannot be matched", () => {
+  const found = diff(repository(GRID, { "b.yaml": GRID["b.yaml"].replace("tiny", "small") }));
+  expect(codes(found)).toEqual(["renamed-basis"]);
+  expect([found.rows.added.count, found.rows.removed.count]).toEqual([2, 2]);
+});

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { constantForce, paying, SMALL, valued } from "./setup.js";
+import { constantForce, paying, productOf, SMALL, valued } from "./setup.js";
 
 const BASIS = { interest: "5%", mortality: SMALL };
 const LEVEL = paying({ benefit: 1, discount: "v^T" }, { parameters: { n: { type: "integer", min: 1, default: 2 } } });
@@ -51,4 +51,13 @@ test.each(["1.2^k", "exp(0.03 * k)", "2^k"])("an annuity of %s does not converge
   return expect(valued(paying({ per_year: perYear }), basis, { age: 40, variance: false })).rejects.toThrow(
     /not converge/,
   );
+});
+
+test("a frequency in words is answered with its number", async () => {
+  await expect(productOf(paying({ per_year: 1, frequency: "monthly" }))).rejects.toThrow("write `12`");
+});
+
+test("a YAML file of more than 250,000 entries is refused", async () => {
+  const tables = { long: Array(250_000).fill(1) };
+  await expect(productOf(paying({ per_year: "long[k]" }, { tables }))).rejects.toThrow("too many entries");
 });

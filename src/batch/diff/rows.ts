@@ -16,8 +16,8 @@ export interface Pair {
 
 export type Side = "before" | "after";
 
-/** Of one product's policies or grid points. A Map holds little more, and they would take gigabytes. */
-export const MOST_KEYS = 10_000_000;
+/** Of one product's policies or grid points. This many take about a gigabyte. */
+export const MOST_KEYS = 5_000_000;
 const BLOCK_ROWS = 1 << 10;
 
 /** Numbers for each key in turn, in blocks, so that growing copies nothing. */
@@ -112,7 +112,7 @@ export class PairedRows {
 
 export function refuseTooMany(): never {
   const hint = "Compare a sample of the policies with --policies, or a smaller grid.";
-  return refuse("too-many-rows", "There are more than 10 million policies or grid points to compare.", hint);
+  return refuse("too-many-rows", "There are more than 5 million policies or grid points to compare.", hint);
 }
 
 /** The figure of two independent groups of lives. A premium is their average. */

@@ -86,7 +86,7 @@ async function openText(file: LargeFile, wanted: readonly string[], separators: 
   head.set(raw.subarray(skipped));
 
   const dialects = separators.map((separator) => ({ separator, newline }));
-  const best = findHeadingRow(head, dialects, wanted);
+  const best = findHeadingRow(head, dialects, wanted, name);
   if (best === undefined) {
     const [cause, hint] = head.includes(0x22)
       ? ["has no whole row", "Look for a quote that is never closed."]

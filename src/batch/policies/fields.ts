@@ -3,6 +3,7 @@ import { suggest } from "../../diagnostics/suggest.js";
 import { backticked } from "../../diagnostics/words.js";
 import { textCode } from "../../expression/text-code.js";
 import { type Expr, nodesOf } from "../../expression/tree.js";
+import { isCellError } from "../../formats/workbook/sheet.js";
 import { BadRow } from "./bad-row.js";
 import { ageAt, isoText, yearOf, yearsBetween } from "./calendar.js";
 import { CellCache } from "./cell-cache.js";
@@ -96,9 +97,12 @@ export class Fields {
   private formula(feed: Feed & { kind: "formula" }, expected: Expected): Field {
     const texts = textsIn(feed.tree);
     const byCode = new Map(texts.map((text) => [textCode(text), text]));
-    // Empty text is a value only to a formula that tests for it. Any other would send it down its `else`.
-    const interpret = (text: string): Meaning =>
-      choose(text, texts) ?? (text === "" ? allowEmpty(expected) : meaningOf(text));
+    // A blank or a spreadsheet's error is a value only to a formula that tests for it. Any other would take its `else`.
+    const interpret = (text: string): Meaning => {
+      const tested = choose(text, texts);
+      if (!tested && isCellError(text)) throw new BadRow(`The cell holds the error ${backticked(text)}.`);
+      return tested ?? (text === "" ? allowEmpty(expected) : meaningOf(text));
+    };
     const operands = feed.reads.map(({ column, isText }) =>
       isText ? this.text(column, interpret) : this.number(column, expected),
     );

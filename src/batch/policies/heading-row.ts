@@ -1,3 +1,4 @@
+import { refuse } from "../../diagnostics/error.js";
 import { wholeRows } from "./chunks.js";
 import { headingCounter, MOST_TITLE_ROWS } from "./headings.js";
 import { type Dialect, RowScanner } from "./scanner.js";
@@ -21,14 +22,15 @@ export function findHeadingRow(
   head: Uint8Array,
   dialects: readonly Dialect[],
   wanted: readonly string[],
+  file: string,
 ): Candidate | undefined {
   return dialects
-    .flatMap((dialect) => topRows(head, dialect, wanted))
+    .flatMap((dialect) => topRows(head, dialect, wanted, file))
     .sort((a, b) => b.score - a.score || a.line - b.line || b.cells.length - a.cells.length)[0];
 }
 
 /** The first row, and those near the top that hold a wanted heading. */
-function topRows(head: Uint8Array, dialect: Dialect, wanted: readonly string[]): Candidate[] {
+function topRows(head: Uint8Array, dialect: Dialect, wanted: readonly string[], file: string): Candidate[] {
   const row = new RowScanner(dialect, MOST_COLUMNS);
   row.load(head.subarray(0, wholeRows(head, dialect).end), 1);
   const countHeadings = headingCounter(wanted);
@@ -36,6 +38,13 @@ function topRows(head: Uint8Array, dialect: Dialect, wanted: readonly string[]):
   let above: Candidate["above"] = [];
   while (above.length < MOST_TITLE_ROWS && row.next()) {
     for (const earlier of candidates) earlier.cellsBelow = Math.min(earlier.cellsBelow || row.cells, row.cells);
+    if (row.filled > MOST_COLUMNS)
+      refuse(
+        "too-many-columns",
+        "The policy file has more than 16,384 columns, which is the limit.",
+        "Save only the columns that are needed.",
+        { file, line: row.line },
+      );
     const cells = row.texts();
     const score = countHeadings(cells);
     const { line, nextLine, filled, position: end } = row;

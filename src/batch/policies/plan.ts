@@ -8,7 +8,7 @@ import { type Book, openBook, type PolicySource } from "./book.js";
 import { describeColumns } from "./describe.js";
 import { columnOf, feedOf, headingsIn, withCodes } from "./feeds.js";
 import { findDateOrder, findDecimalMark } from "./habits.js";
-import { Headings } from "./headings.js";
+import { Headings, MOST_TITLE_ROWS } from "./headings.js";
 import type { BookLayout, ColumnUse, DateColumns, Feed } from "./layout.js";
 import { findOversights } from "./oversights.js";
 import { COMMA } from "./scanner.js";
@@ -187,6 +187,8 @@ class Mapper {
     const { faults, cases, valuation, place } = this;
     const { products } = valuation;
     const spare = this.ignored();
+    const afar =
+      this.headings.used.size === 0 ? ` Headings must be within the first ${MOST_TITLE_ROWS} rows and 256 kB.` : "";
     const lack = (name: string, message: string): void => {
       const guess =
         nearest(name, spare) ??
@@ -196,7 +198,7 @@ class Mapper {
             .split(/[\W_]+/)
             .includes(name),
         );
-      const known = `The headings are ${this.headings.texts.slice(0, 20).join(", ").slice(0, 400)}.`;
+      const known = `The headings are ${this.headings.texts.slice(0, 20).join(", ").slice(0, 400)}.${afar}`;
       const hint = `${known}\nMap one under \`policies\`, as in \`columns: { ${name}: ${guess ?? "HEADING"} }\`.`;
       faults.error("missing-column", message, hint, place);
     };

@@ -24,7 +24,7 @@ export function explanationText({ flows, epv, premium, conventions }: Explanatio
   const totals: Cell[][] = [
     ...flows.map((flow) => [`${SIGNS[flow.section] < 0 ? "-" : "+"} ${flow.name}`, flow.epv]),
     ["= epv", totalToShow(epv, flows)],
-    ...(premium ? [["premium charged", premium.charged]] : []),
+    ...(premium ? [["yearly premium charged", premium.charged]] : []),
   ];
   return [...workings, textTable(totals), textTable(Object.entries(conventions))];
 }

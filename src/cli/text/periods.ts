@@ -31,7 +31,7 @@ export function premiumFacts(
   decimals: number,
 ): Cell[][] {
   return [
-    ["premium charged", premium && formatFixed(premium.charged, decimals)],
+    ["yearly premium charged", premium && formatFixed(premium.charged, decimals)],
     ["net premium ratio", netPremiumRatio === undefined ? undefined : formatPercent(netPremiumRatio, 4)],
   ];
 }

@@ -45,7 +45,7 @@ function covarianceText({ covariance, flows }: Result): string {
 function otherFigures(options: ValueOptions, result: Result): Cell[][] {
   const lives = counted(options.lives ?? 0, "life", "lives");
   return [
-    ["premium charged", result.premium?.charged],
+    ["yearly premium charged", result.premium?.charged],
     ["net premium", result.premium?.net],
     ["gross premium", result.premium?.gross],
     ...(result.moments ?? []).map((moment, at) => [at === 0 ? "E[Z]" : `E[Z^${at + 1}]`, moment]),

@@ -36,6 +36,7 @@ const CELL_ERRORS = new Map([
   [0x1d, "#NAME?"],
   [0x24, "#NUM!"],
 ]);
+const ERROR_TEXT = /^#(N\/A|NULL!|DIV\/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|NV|WERT!|BEZUG!|VALEUR!)$/;
 /** In a number format: text that is printed, and then padding, colours and conditions, which are not. */
 const FORMAT_TEXT = /"([^"]*)"|\\(.)|(‰)|[_*].|\[[^\]]*\]/g;
 
@@ -52,7 +53,7 @@ export function toSheets(library: Library, book: WorkBook, names: readonly strin
       const column = row.findIndex((cell) => lacksResult(cell, book));
       if (column >= 0) refuseUncalculated({ file, address: cellAddress(name, index, column) }, names.length > 1);
       const length = row.findLastIndex((cell) => cell?.v !== undefined || cell?.t === "e") + 1;
-      cells += length + 1;
+      cells += Math.max(length, 1);
       checkCellCount(cells, MOST_WORKBOOK_CELLS, file);
       return Array.from(row.slice(0, length), toValue);
     });
@@ -65,6 +66,11 @@ export function toSheets(library: Library, book: WorkBook, names: readonly strin
       formatAt: (row, column) => readFormat(String(data[row]?.[column]?.z ?? "")),
     };
   });
+}
+
+/** Whether a text is a spreadsheet's error, as it is saved in English, German or French. */
+export function isCellError(text: string): boolean {
+  return ERROR_TEXT.test(text);
 }
 
 function valueReader({ SSF }: Library, date1904: boolean): (cell: CellObject | undefined) => string | number {
