@@ -81,7 +81,7 @@ export const WORKLOADS = {
   },
 
   term: {
-    rounds: 3,
+    rounds: 5,
     needsData: true,
     measure({ rounds, scratch }) {
       const book = writeBook("term", 3_000_000, join(scratch, "term.csv"));

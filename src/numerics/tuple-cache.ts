@@ -1,5 +1,3 @@
-import type { Block } from "./block.js";
-
 const FIRST_SIZE = 16;
 /** Sparse enough that most keys are in the first bucket tried. */
 const BUCKETS_PER_ROW = 4;
@@ -15,11 +13,11 @@ const ROWS_PER_HIT = 32;
 export class TupleCache {
   /** Each row follows its key, so that one memory access usually serves both. */
   rows: Float64Array;
-  private readonly slots: Int32Array;
-  private readonly stride: number;
+  readonly slots: Int32Array;
+  readonly stride: number;
   private readonly capacity: number;
   /** Open addressing; each holds a row's number, or 0 for none. */
-  private buckets = new Int32Array(BUCKETS_PER_ROW * FIRST_SIZE);
+  buckets = new Int32Array(BUCKETS_PER_ROW * FIRST_SIZE);
   private count = 1;
   private hits = 0;
   private latest = 0;
@@ -48,38 +46,9 @@ export class TupleCache {
     }
   }
 
-  /**
-   * `find` for each of a block's first members, and how many were found. Fetching many rows in one tight loop lets the
-   * processor wait for them together, which is most of the cost of a look-up in a large cache.
-   */
-  findAll({ halves, stride: width, members }: Block, count: number, into: Int32Array): number {
-    const { buckets, rows, slots, stride } = this;
-    const rowHalves = new Int32Array(rows.buffer);
-    const mask = buckets.length - 1;
-    into.fill(0);
-    for (let s = 0; s < slots.length; s++) {
-      for (let at = 0, half = 2 * slots[s]; at < count; at++, half += 2 * width) {
-        into[at] = mixHalves(into[at], halves[half], halves[half + 1]);
-      }
-    }
-    for (let at = 0; at < count; at++) into[at] = buckets[into[at] & mask] * stride;
-    let touched = 0;
-    for (let at = 0; at < count; at++) touched ^= rowHalves[2 * into[at]] ^ rowHalves[2 * (into[at] + stride) - 1];
-    HALVES[0] = touched;
-    let found = 0;
-    for (let at = 0; at < count; at++) {
-      const start = into[at];
-      let unlike = 0;
-      for (let s = 0; s < slots.length; s++) {
-        const kept = 2 * (start + s);
-        const given = 2 * (at * width + slots[s]);
-        unlike |= (rowHalves[kept] ^ halves[given]) | (rowHalves[kept + 1] ^ halves[given + 1]);
-      }
-      into[at] = start > 0 && unlike === 0 ? start + slots.length : this.find(members[at]);
-      if (into[at] >= 0) found++;
-    }
+  /** Counts rows that a caller found for itself. */
+  credit(found: number): void {
     this.hits = Math.min(this.capacity, this.hits + found);
-    return found;
   }
 
   /** The rows kept, with their keys, for another thread's cache to `learn`. */
@@ -160,7 +129,7 @@ function mix(hash: number, value: number): number {
   return mixHalves(hash, HALVES[0], HALVES[1]);
 }
 
-function mixHalves(hash: number, low: number, high: number): number {
+export function mixHalves(hash: number, low: number, high: number): number {
   const mixed = Math.imul(hash ^ high, 0x9e3779b1) ^ low;
   const spread = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);
   return spread ^ (spread >>> 15);

@@ -3,6 +3,7 @@ import { link } from "../compiler/link.js";
 import { PREMIUM } from "../compiler/slots.js";
 import { Fault } from "../diagnostics/fault.js";
 import type { Block } from "../numerics/block.js";
+import { blockFinder } from "./block-finder.js";
 import type { Contract } from "./contract.js";
 
 type Loop = (count: number, rows: Float64Array, money: Discounting) => void;
@@ -13,18 +14,19 @@ type Loop = (count: number, rows: Float64Array, money: Discounting) => void;
  */
 export class KnownShapes {
   private readonly means: Float64Array;
-  private readonly starts: Int32Array;
+  private readonly find: (count: number) => number;
   private readonly loop: Loop;
 
   /** The contract must be `direct`. */
   constructor(
     private readonly contract: Contract,
     given: Block,
-    private readonly resolved: Block,
+    resolved: Block,
   ) {
     const { program, signs, usesPremium } = contract;
     this.means = new Float64Array(resolved.members.length);
-    this.starts = new Int32Array(resolved.members.length);
+    const starts = new Int32Array(resolved.members.length);
+    this.find = blockFinder(contract.model.means, resolved, starts);
     const flows = program.flows.map((_, number) => {
       const parts = program.parts.flatMap(({ flow, unit }, part) =>
         flow === number ? [` + multipliers[${part}] * rows[start + ${unit}]`] : [],
@@ -47,7 +49,7 @@ export class KnownShapes {
     const uses = {
       given: given.numbers,
       policies: resolved.members,
-      starts: this.starts,
+      starts,
       means: this.means,
       formula: program.premium?.kind === "formula" ? program.premium.run : () => Number.NaN,
       multiply: program.multipliers,
@@ -61,7 +63,7 @@ export class KnownShapes {
     const { means, money } = this.contract.model;
     this.means.fill(Number.NaN);
     try {
-      if (means.findAll(this.resolved, count, this.starts) > 0) this.loop(count, means.rows, money);
+      if (this.find(count) > 0) this.loop(count, means.rows, money);
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
     }
