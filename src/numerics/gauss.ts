@@ -59,3 +59,34 @@ export function spread(point: number, weight: number, into: Float64Array): void 
   }
   for (let j = 0; j < ORDER; j++) into[j] += (product * BARYCENTRIC[j]) / (point - NODES[j]);
 }
+
+/** The four-point rule on (0, 1). */
+const FOUR_NODES = Float64Array.of(0.06943184420297371, 0.33000947820757187, 0.6699905217924281, 0.9305681557970262);
+const FOUR_WEIGHTS = Float64Array.of(
+  0.17392742256872692,
+  0.32607257743127305,
+  0.32607257743127305,
+  0.17392742256872692,
+);
+const FOUR_MASSES = new Float64Array(4);
+
+/**
+ * Spreads a `density` over the part of [0, 1] between two points by the four-point rule, if that rule finds its `mass`
+ * to 1e-13. Otherwise it does nothing, and says so. The part must be short, for a polynomial to be as well served.
+ */
+export function spreadShort(
+  density: (point: number) => number,
+  mass: number,
+  from: number,
+  to: number,
+  into: Float64Array,
+): boolean {
+  let estimate = 0;
+  for (let j = 0; j < 4; j++) {
+    FOUR_MASSES[j] = (to - from) * FOUR_WEIGHTS[j] * density(from + (to - from) * FOUR_NODES[j]);
+    estimate += FOUR_MASSES[j];
+  }
+  if (!(Math.abs(estimate - mass) < 1e-13 * mass)) return false;
+  for (let j = 0; j < 4; j++) spread(from + (to - from) * FOUR_NODES[j], FOUR_MASSES[j], into);
+  return true;
+}

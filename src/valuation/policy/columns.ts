@@ -1,5 +1,5 @@
 import type { Cause, Life } from "../../basis/life.js";
-import { ORDER, spread } from "../../numerics/gauss.js";
+import { ORDER, spread, spreadShort } from "../../numerics/gauss.js";
 import { Quadrature } from "../../numerics/quadrature.js";
 
 /** Its values are known for the periods from `first` to before `after`. */
@@ -14,6 +14,8 @@ interface Column {
 }
 
 const MOST_COLUMNS = 16;
+/** A share of a period. */
+const SHORT = 0.26;
 const QUADRATURE = new Quadrature();
 const SHARES = new Float64Array(ORDER);
 
@@ -101,8 +103,14 @@ export class Columns {
         if (from === start && to === end) for (let j = 0; j < ORDER; j++) SHARES[j] += weights[j];
         else for (let j = 0; j < ORDER; j++) spread((times[j] - start) * frequency, weights[j], SHARES);
       };
+      const density = (point: number): number => measure.density(start + point / frequency) / frequency;
+      // Monthly lapses cut a year into stretches that need far fewer nodes.
+      const shareShort = (from: number, to: number): boolean =>
+        (to - from) * frequency < SHORT &&
+        measure.mass !== undefined &&
+        spreadShort(density, measure.mass(from, to), (from - start) * frequency, (to - start) * frequency, SHARES);
       this.life.eachStretch(start, end, (from, to) => {
-        if (measure.flows((from + to) / 2)) QUADRATURE.refine(level, measure, from, to, share);
+        if (measure.flows((from + to) / 2) && !shareShort(from, to)) QUADRATURE.refine(level, measure, from, to, share);
         const jump = measure.jump(to);
         if (jump > 0) spread((to - start) * frequency, jump, SHARES);
       });
