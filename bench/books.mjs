@@ -1,4 +1,4 @@
-// Seeded policy files. By hand: node bench/books.mjs term|pensions ROWS FILE
+// Seeded policy files. By hand: node bench/books.mjs term|pensions|exact|rounded ROWS FILE
 import { closeSync, openSync, writeSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
@@ -28,6 +28,14 @@ const BOOKS = {
       whole(1000, 60_000),
       (0.7 + 0.8 * uniform()).toFixed(4),
     ],
+  },
+  exact: {
+    heading: "age,elapsed,premium",
+    row: (_, { uniform }) => [(25 + 30 * uniform()).toFixed(6), (15 * uniform()).toFixed(6), 300],
+  },
+  rounded: {
+    heading: "age,elapsed,premium",
+    row: (_, { whole }) => [whole(25, 55), whole(0, 180) / 12, 300],
   },
 };
 

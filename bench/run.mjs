@@ -30,9 +30,10 @@ async function measure(name) {
   try {
     const lines = await workload.measure({ rounds: Number(values.rounds ?? workload.rounds), scratch });
     for (const { what, ours, yardstick, figure, atMost, atLeast } of lines) {
-      const holds = atLeast === undefined ? figure <= atMost : figure >= atLeast;
+      const holds = figure <= (atMost ?? Infinity) && figure >= (atLeast ?? 0);
       const target = atLeast === undefined ? `at most ${atMost}` : `at least ${atLeast}`;
-      show(name, what, seconds(ours), seconds(yardstick), figure.toFixed(2), `${target}: ${holds ? "met" : "MISSED"}`);
+      const verdict = (atMost ?? atLeast) === undefined ? "none" : `${target}: ${holds ? "met" : "MISSED"}`;
+      show(name, what, seconds(ours), seconds(yardstick), figure.toFixed(2), verdict);
       if (!holds) process.exitCode = 1;
     }
   } catch (error) {

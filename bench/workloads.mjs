@@ -8,6 +8,7 @@ import { checkFigure, curtate, DATA, peakMegabytes, runOnce, sideBySide, totalOf
 
 const BARE_NODE = [process.execPath, "-e", "0"];
 const GRID = fileURLToPath(new URL("grid.yaml", import.meta.url));
+const DATED = fileURLToPath(new URL("dated.yaml", import.meta.url));
 const IN_FORCE = join(DATA, "basic-term/in-force.yaml");
 const PYTHON = ["python3", join(DATA, "basic-term/baseline.py")];
 
@@ -104,6 +105,25 @@ export const WORKLOADS = {
       const [ours, c] = sideBySide([command, [program, join(DATA, "../conformance/tables/am92.csv"), book]], rounds);
       checkFigure("The pensions' total", totalOf(ours), printed(c).epv);
       return [slower("1,000,000 rated pensions, times C", ours, c, 1.5)];
+    },
+  },
+
+  dated: {
+    rounds: 3,
+    measure({ rounds, scratch }) {
+      const [exact, rounded] = ["exact", "rounded"].map((kind) =>
+        writeBook(kind, 100_000, join(scratch, `${kind}.csv`)),
+      );
+      const commands = [exact, rounded].map((book) =>
+        curtate("run", DATED, "--policies", book, "--out", `${book}.jsonl`),
+      );
+      const [ours, shared] = sideBySide(commands, rounds);
+      const last = (file) => readFileSync(file, "utf8").trimEnd().split("\n").at(-1);
+      const [age, elapsed, premium] = last(exact).split(",");
+      const policy = ["--age", age, "--elapsed", elapsed, "--premium", premium, "--method", "expectation", "--json"];
+      const single = runOnce(curtate("value", "level-term-with-lapses", "--basis", "model-office", ...policy));
+      checkFigure("The last policy", JSON.parse(last(`${exact}.jsonl`)).epv, printed(single).epv);
+      return [slower("100,000 exact ages and durations, times rounded", ours, shared)];
     },
   },
 

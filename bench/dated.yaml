@@ -1,0 +1,3 @@
+valuation: dated
+products: [level-term-with-lapses]
+bases: [model-office]
