@@ -11,10 +11,11 @@ const scratch = mkdtempSync(join(tmpdir(), "curtate-package-"));
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe" });
 const tool = (name) => join(root, "node_modules", ".bin", name);
 
-const POLICIES = 300_000;
+/** Enough that the main thread cannot finish before a worker has started. */
+const POLICIES = 3_000_000;
 const PROBE = `
 const mark = () => require("node:fs").writeFileSync("worker-answered", "");
-process.on("worker", (worker) => worker.once("message", mark));
+process.on("worker", (worker) => worker.on("message", ({ kind }) => kind === "part" && mark()));
 `;
 const PROGRAM = `
 import { CurtateError, type Diagnostic, loadBasis, loadProduct, type Result, value } from "curtate";
