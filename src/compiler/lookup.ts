@@ -9,13 +9,15 @@ const MOST_CELLS = 1 << 20;
 /** The positions of one column's keys. Whole numbers that lie close together need only a subtraction. */
 class Axis {
   readonly size: number;
+  readonly greatest: number;
   private readonly least: number;
   private readonly positions: Map<number, number> | undefined;
 
   constructor(keys: readonly number[]) {
     const distinct = [...new Set(keys)].sort((a, b) => a - b);
     this.least = distinct[0];
-    const span = distinct[distinct.length - 1] - this.least + 1;
+    this.greatest = distinct[distinct.length - 1];
+    const span = this.greatest - this.least + 1;
     const dense = distinct.every(Number.isInteger) && span <= 16 * distinct.length;
     this.size = dense ? span : distinct.length;
     this.positions = dense ? undefined : new Map(distinct.map((key, at) => [snapped(key), at]));
@@ -77,9 +79,9 @@ export class Lookup {
       return text === undefined ? shown(key) : JSON.stringify(text);
     });
     const predicate = `reads the table \`${this.table.name}\` at the missing key ${written.join(", ")}`;
-    const isBounded = keys.length === 1 && written[0] === shown(keys[0]);
-    const last = this.table.keys.reduce((most, [key]) => Math.max(most, key), -Infinity);
-    const capped = isBounded && keys[0] > last ? ` or \`min(…, ${shown(last)})\`` : "";
+    const isOneNumber = keys.length === 1 && written[0] === shown(keys[0]);
+    const { greatest } = this.axes[0];
+    const capped = isOneNumber && keys[0] > greatest ? ` or \`min(…, ${shown(greatest)})\`` : "";
     throw new Fault("missing-key", predicate, `Add that key to the table, or keep within it with \`when\`${capped}.`);
   }
 

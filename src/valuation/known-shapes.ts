@@ -1,7 +1,7 @@
 import type { Discounting } from "../basis/discounting.js";
 import { link } from "../compiler/link.js";
 import { PREMIUM } from "../compiler/slots.js";
-import { Fault } from "../diagnostics/fault.js";
+import { unlessFaulty } from "../diagnostics/fault.js";
 import type { Block } from "../numerics/block.js";
 import { blockFinder } from "./block-finder.js";
 import type { Contract } from "./contract.js";
@@ -60,13 +60,9 @@ export class KnownShapes {
 
   /** For each policy: its expected present value, or no finite number. */
   compute(count: number): Float64Array {
-    const { means, money } = this.contract.model;
+    const { model } = this.contract;
     this.means.fill(Number.NaN);
-    try {
-      if (this.find(count) > 0) this.loop(count, means.rows, money);
-    } catch (error) {
-      if (!(error instanceof Fault)) throw error;
-    }
+    if (this.find(count) > 0) unlessFaulty(() => this.loop(count, model.means.rows, model.money));
     return this.means;
   }
 }

@@ -40,8 +40,9 @@ export class Valuer {
   private readonly width: number;
   /** The inputs with their defaults. */
   private readonly resolved: Block;
-  /** Where `epv` is the only result. */
-  private readonly knownShapes: KnownShapes | undefined;
+  /** Whether `epv` is the only result, and `KnownShapes` can give it. */
+  private readonly isDirectMean: boolean;
+  private knownShapes: KnownShapes | undefined;
   private covariances: Covariances | undefined;
   private cashFlows: BookCashFlows | undefined;
 
@@ -60,8 +61,7 @@ export class Valuer {
       if (read) this.others.push({ at, read });
       return at === this.epvAt || read !== undefined;
     });
-    const meanOnly = results.length === 1 && this.epvAt === 0;
-    if (meanOnly && this.contract.direct) this.knownShapes = new KnownShapes(this.contract, this.inputs, this.resolved);
+    this.isDirectMean = results.length === 1 && this.epvAt === 0 && this.contract.direct;
   }
 
   get usesPremium(): boolean {
@@ -79,7 +79,7 @@ export class Valuer {
     const given = this.inputs.members;
     const resolved = this.resolved.members;
     for (let policy = 0; policy < count; policy++) contract.resolve(given[policy], resolved[policy]);
-    const known = count > 1 ? this.knownShapes?.compute(count) : undefined;
+    const known = count > 1 && this.isDirectMean ? this.keptShapes().compute(count) : undefined;
     for (let policy = 0; policy < count; policy++) {
       if (known !== undefined && Number.isFinite(known[policy])) {
         results[policy] = known[policy];
@@ -122,6 +122,11 @@ export class Valuer {
     if (figure !== "variance" && figure !== "sd") return undefined;
     const covariances = this.keptCovariances();
     return figure === "sd" ? () => Math.sqrt(covariances.variance(flow)) : () => covariances.variance(flow);
+  }
+
+  private keptShapes(): KnownShapes {
+    this.knownShapes ??= new KnownShapes(this.contract, this.inputs, this.resolved);
+    return this.knownShapes;
   }
 
   private keptCovariances(): Covariances {

@@ -78,6 +78,7 @@ function asName(heading: string): string {
   return (heading.match(/[\p{L}\p{M}\d_]+/gu) ?? []).join("_").replace(/^\d/, "_$&");
 }
 
+/** Only an expression matches this loosely: a column `Premium %` must not feed `premium` unasked. */
 function takeByName(name: string, headings: Headings): number | undefined {
   const alike = headings.texts.filter((text) => asName(text).toLowerCase() === name.toLowerCase());
   return alike.length === 1 ? headings.take(alike[0]) : undefined;

@@ -60,7 +60,7 @@ export function routeFor(product: string, book: Routing): Route {
   return { read, wires, count: fields.get("count"), groups, cases, policies: 0 };
 }
 
-/** Written out line by line, which runs in half the time of loops over the fields and wires. */
+/** Written out line by line, so that each column and slot is a constant. */
 function readerOf(fields: readonly Field[], wires: readonly Wire[], numbers: Float64Array): Route["read"] {
   const uses: Record<string, unknown> = { numbers, readField };
   const lines = fields.map((field, at) => {

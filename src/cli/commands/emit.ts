@@ -3,7 +3,7 @@ import { asJavaScript } from "../../emit/javascript.js";
 import { emitModule } from "../../emit/module.js";
 import { Audit } from "../../node/audit.js";
 import { loadEmission, loadEngine } from "../../node/emit.js";
-import { writeOutput } from "../../node/output/write.js";
+import { writeOutputs } from "../../node/output/write.js";
 import { valuationDisk } from "../../node/valuation-files.js";
 import { misuse, withExamples } from "../flags/arguments.js";
 import { pricingOption } from "../flags/shared.js";
@@ -46,6 +46,8 @@ async function run(product: string, { basis, pricing, out }: Flags, command: Com
         [out.replace(/\.(m?)js$/, ".d.$1ts"), script.types],
       ]
     : [[out, text]];
-  for (const [path, content] of files) await writeOutput(path, content, audit.namesRead);
+  await writeOutputs(audit.namesRead, (open) => {
+    for (const [path, content] of files) open(path)(content);
+  });
   inform(`Wrote ${files.map(([path]) => plain(path)).join(" and ")}.`);
 }
