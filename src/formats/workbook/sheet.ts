@@ -13,6 +13,13 @@ export interface Sheet {
    * such as `#N/A`. A date is YYYY-MM-DD, and a number shown with leading zeros, as policy numbers are, is that text.
    */
   readonly rows: readonly (readonly (string | number)[])[];
+  /** Every merged range, with its ends included. Only the cell at the top left has the value. */
+  readonly merges: readonly {
+    readonly top: number;
+    readonly bottom: number;
+    readonly left: number;
+    readonly right: number;
+  }[];
   /** Cells merged over several rows. Only the top one has the value. */
   readonly mergedDown: readonly { readonly column: number; readonly top: number; readonly bottom: number }[];
   /** Its serial numbers count from 1904, and not from 1900. */
@@ -61,6 +68,12 @@ export function toSheets(library: Library, book: WorkBook, names: readonly strin
     return {
       name,
       rows: rows.slice(0, rows.findLastIndex((row) => row.length > 0) + 1),
+      merges: (book.Sheets[name]["!merges"] ?? []).map(({ s, e }) => ({
+        top: s.r,
+        bottom: e.r,
+        left: s.c,
+        right: e.c,
+      })),
       mergedDown: merges.map(({ s, e }) => ({ column: s.c, top: s.r, bottom: e.r })),
       countsFrom1904,
       formatAt: (row, column) => readFormat(String(data[row]?.[column]?.z ?? "")),
