@@ -41,6 +41,19 @@ export interface SpotRates {
   readonly rates: readonly number[];
 }
 
+/** How a quoted rate is compounded: continuously, or this many times a year. */
+export type Compounding = "continuous" | number;
+
+export function effectiveRate(rate: number, compounding: Compounding = 1): number {
+  if (compounding === "continuous") return Math.expm1(rate);
+  return compounding === 1 ? rate : Math.expm1(compounding * Math.log1p(rate / compounding));
+}
+
+/** The yearly reduction in mortality. A continuous trend multiplies q by e^-rate, which is 1 less this. */
+export function effectiveImprovement(rate: number, compounding?: Compounding): number {
+  return compounding === "continuous" ? -Math.expm1(-rate) : rate;
+}
+
 /** What was taken from a file, and how. */
 export interface Reading<Content> {
   readonly content: Content;

@@ -3,7 +3,7 @@ import type { Source } from "../../formats/documents/document.js";
 import type { Path } from "../../formats/documents/outline.js";
 import { compact, type Numeric, numberAt, POSITIVE } from "../../formats/documents/values.js";
 import type { Files, SourceFile } from "../../formats/files.js";
-import type { Reading } from "../../formats/rates.js";
+import type { Compounding, Reading } from "../../formats/rates.js";
 import type { TableChoice } from "../../formats/tables/life-table.js";
 import type { Inputs } from "./inputs.js";
 
@@ -14,9 +14,18 @@ export interface Context {
   readonly inputs: Inputs;
 }
 
-const CHOOSING_KEYS = ["sheet", "column", "part", "period", "per", "rows"] as const;
+const CHOOSING_KEYS = ["sheet", "column", "part", "where", "date", "compounding", "period", "per", "rows"] as const;
 
-type Choosing = Omit<TableChoice, "per"> & { readonly per?: Numeric };
+type Choosing = Omit<TableChoice, "per" | "where" | "compounding" | "ultimate"> & {
+  readonly per?: Numeric;
+  readonly where?: object;
+  readonly compounding?: Numeric;
+};
+
+/** The schema allows no text but `continuous`. */
+export function compoundingOf(written: Numeric | undefined): Compounding | undefined {
+  return typeof written === "string" ? "continuous" : written;
+}
 
 /** Reads the file named at `path`, as the keys beside it choose. Gives nothing if the file or a key is at fault. */
 export async function readChosen<Content>(
@@ -26,11 +35,16 @@ export async function readChosen<Content>(
   read: (file: SourceFile, choice: TableChoice, place: Place) => Promise<Reading<Content>>,
 ): Promise<(Reading<Content> & { readonly file: string }) | undefined> {
   const holder = path.slice(0, -1);
-  const { sheet, column, part, period, rows } = written;
+  const { sheet, column, part, date, period, rows } = written;
+  // The text as written, so that a code such as `01` keeps its digits.
+  const where = source.keysOf([...holder, "where"]).map((key) => [key, source.textOf([...holder, "where", key])]);
   const choice = {
     sheet,
     column,
     part,
+    where: written.where && Object.fromEntries(where),
+    date,
+    compounding: compoundingOf(written.compounding),
     period,
     rows,
     per: numberAt(source, [...holder, "per"], written.per, POSITIVE),

@@ -1,9 +1,9 @@
 import type { Draft, Source } from "../../formats/documents/document.js";
 import type { Interest as Written } from "../../formats/documents/generated/basis.js";
 import { type Numeric, obeys } from "../../formats/documents/values.js";
-import type { SpotRates } from "../../formats/rates.js";
+import { type Compounding, effectiveRate, type SpotRates } from "../../formats/rates.js";
 import type { Interest } from "../basis.js";
-import { type Context, readChosen } from "./context.js";
+import { type Context, compoundingOf, readChosen } from "./context.js";
 import { BELOW_ONE, rateAt } from "./rate.js";
 
 type LongForm = Exclude<Draft<Written>, Numeric>;
@@ -21,8 +21,11 @@ export async function readInterest(
     const rates = forward.map((rate, year) => rateAt(source, ["interest", "forward", year], rate));
     return rates.every((rate) => rate !== undefined) ? { kind: "forward", rates } : undefined;
   }
-  if (spot === undefined) return flat(source, effectiveRate(source, written));
-  const curve = typeof spot === "object" ? spotInPlace(source, spot) : await spotInFile(context, written);
+  if (spot === undefined) return flat(source, flatRate(source, written));
+  const curve =
+    typeof spot === "object"
+      ? spotInPlace(source, spot, compoundingOf(written.compounding))
+      : await spotInFile(context, written);
   return curve && { kind: "spot", interpolation, terms: curve.terms, rates: curve.rates };
 }
 
@@ -33,9 +36,9 @@ function flat(source: Source, rate: number | undefined): Interest | undefined {
   return source.faults.error("bad-value", message, "Check its digits.", source.placeOf(["interest"]));
 }
 
-function effectiveRate(source: Source, written: LongForm): number | undefined {
+function flatRate(source: Source, written: LongForm): number | undefined {
   const force = rateAt(source, ["interest", "force"], written.force);
-  if (force !== undefined) return Math.expm1(force);
+  if (force !== undefined) return effectiveRate(force, "continuous");
   const discount = rateAt(source, ["interest", "discount"], written.discount);
   if (discount !== undefined) {
     return obeys(source, ["interest", "discount"], discount, BELOW_ONE) ? discount / (1 - discount) : undefined;
@@ -43,7 +46,7 @@ function effectiveRate(source: Source, written: LongForm): number | undefined {
   const nominal = rateAt(source, ["interest", "nominal"], written.nominal);
   const m = written.frequency;
   if (nominal === undefined || m === undefined) return undefined;
-  return m === 1 ? nominal : Math.expm1(m * Math.log1p(nominal / m));
+  return effectiveRate(nominal, m);
 }
 
 async function spotInFile(context: Context, written: LongForm): Promise<SpotRates | undefined> {
@@ -51,7 +54,11 @@ async function spotInFile(context: Context, written: LongForm): Promise<SpotRate
   return (await readChosen(context, SPOT, written, readCurve))?.content;
 }
 
-function spotInPlace(source: Source, written: Readonly<Record<string, Numeric | undefined>>): SpotRates | undefined {
+function spotInPlace(
+  source: Source,
+  written: Readonly<Record<string, Numeric | undefined>>,
+  compounding?: Compounding,
+): SpotRates | undefined {
   const keys = source.keysOf(SPOT).sort((a, b) => Number(a) - Number(b));
   const terms = keys.map(Number);
   const rates = keys.map((key) => rateAt(source, [...SPOT, key], written[key]));
@@ -74,5 +81,7 @@ function spotInPlace(source: Source, written: Readonly<Record<string, Numeric | 
       source.placeOf(SPOT),
     );
   }
-  return rates.every((rate) => rate !== undefined) ? { terms, rates } : undefined;
+  if (!rates.every((rate) => rate !== undefined)) return undefined;
+  const effective = rates.map((rate) => effectiveRate(rate, compounding));
+  return effective.every((rate) => flat(source, rate)) ? { terms, rates: effective } : undefined;
 }

@@ -11,7 +11,7 @@ import {
   POSITIVE,
   syntaxAt,
 } from "../../formats/documents/values.js";
-import type { ImprovementScale } from "../../formats/rates.js";
+import { effectiveImprovement, type ImprovementScale } from "../../formats/rates.js";
 import type { Mortality, MortalityCases, MortalitySource } from "../basis.js";
 import { type Context, readChosen } from "./context.js";
 import type { Setting } from "./inputs.js";
@@ -97,11 +97,8 @@ async function readOrigin(context: Context, path: Path, written: Written): Promi
     const force = formulaAt(source, where, syntaxAt(source, where, written.force), demand);
     return force && { kind: "force", force };
   }
-  const { lifeTableInPlace, readLifeTable } = await import("../../formats/tables/life-table.js");
-  if (written.table !== undefined) {
-    const reading = await readChosen(context, [...path, "table"], written, readLifeTable);
-    return reading && { kind: "table", table: reading.content, file: reading.file, notes: reading.notes };
-  }
+  if (written.table !== undefined) return readTableFile(context, path, written);
+  const { lifeTableInPlace } = await import("../../formats/tables/life-table.js");
   const kind = written.q ? "q" : "l";
   const [entries, firstAge] = [written[kind], written.first_age];
   const values = entries && numbersAt(source, [...path, kind], entries);
@@ -112,6 +109,19 @@ async function readOrigin(context: Context, path: Path, written: Written): Promi
   );
   source.faults.add(reading?.warnings ?? []);
   return reading && { kind: "table", table: reading.content, notes: reading.notes };
+}
+
+async function readTableFile(context: Context, path: Path, written: Written): Promise<MortalitySource | undefined> {
+  const { readLifeTable } = await import("../../formats/tables/life-table.js");
+  const ultimate =
+    written.ultimate?.table === undefined
+      ? undefined
+      : await readChosen(context, [...path, "ultimate", "table"], written.ultimate, readLifeTable);
+  if (!ultimate && context.source.has([...path, "ultimate"])) return undefined;
+  const reading = await readChosen(context, [...path, "table"], written, (file, choice, place) =>
+    readLifeTable(file, { ...choice, ultimate: ultimate && { file: ultimate.file, table: ultimate.content } }, place),
+  );
+  return reading && { kind: "table", table: reading.content, file: reading.file, notes: reading.notes };
 }
 
 async function readImprovement(
@@ -125,7 +135,10 @@ async function readImprovement(
   let scale: ImprovementScale | undefined;
   if (written.table === undefined) {
     const rate = rateAt(source, [...path, "rate"], written.rate, BELOW_ONE);
-    scale = rate === undefined ? undefined : { firstAge: 0, firstYear: baseYear, values: [[rate]] };
+    scale =
+      rate === undefined
+        ? undefined
+        : { firstAge: 0, firstYear: baseYear, values: [[effectiveImprovement(rate, written.compounding)]] };
   } else {
     const { readImprovement: readScale } = await import("../../formats/tables/improvement.js");
     scale = (await readChosen(context, [...path, "table"], written, readScale))?.content;

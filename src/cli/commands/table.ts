@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { refuse } from "../../diagnostics/error.js";
+import type { Compounding } from "../../formats/rates.js";
 import type { TableChoice } from "../../formats/tables/life-table.js";
 import { type FileKind, surveyFile } from "../../formats/tables/survey.js";
 import { disk } from "../../node/disk.js";
@@ -10,7 +11,7 @@ import { FREQUENCIES, isFrequency } from "../../numerics/time.js";
 import { impliedTable } from "../../valuation/life-table/life-table.js";
 import { checkOption } from "../../valuation/options.js";
 import { countArgument, misuse, numberArgument, numberListArgument, withExamples } from "../flags/arguments.js";
-import { addBasisOptions, type BasisFlags, basisOf, interestBasisOf } from "../flags/basis.js";
+import { addBasisOptions, type BasisFlags, basisOf, interestBasisOf, tableFromFlag } from "../flags/basis.js";
 import { addSetOption } from "../flags/policy.js";
 import { print, warn } from "../terminal.js";
 import { interestCsv, interestText, lifeTableCsv, lifeTableText } from "../text/life-table.js";
@@ -39,6 +40,10 @@ export function define(command: Command): void {
     .option("--sheet <name>", "The sheet of a workbook, by name or position", nameOrPosition)
     .option("--column <heading>", "The column, by heading or position", nameOrPosition)
     .option("--part <n>", "One of the file's tables, from 1", countArgument)
+    .option("--where <heading=value>", "The rows that have this value; may be repeated", whereArgument)
+    .option("--date <date>", "The curve of this date, as YYYY-MM-DD", dateArgument)
+    .option("--compounding <m>", "`continuous`, or the times a year that a curve is compounded", compoundingArgument)
+    .option("--ultimate <file>", "The ultimate rates for a table of select rates alone")
     .option("--period <year>", "The calendar year", countArgument)
     .option("--per <n>", "1000 for rates per mille, 100 for per cent", unitArgument)
     .addOption(rows.choices(["attained-age", "issue-age"]))
@@ -71,7 +76,7 @@ function addLifeTableOptions(command: Command): Command {
 
 async function run(
   name: string | undefined,
-  { as, ...flags }: TableChoice & BasisFlags & { as?: FileKind },
+  { as, ultimate, ...flags }: Omit<TableChoice, "ultimate"> & BasisFlags & { as?: FileKind; ultimate?: string },
   command: Command,
 ): Promise<void> {
   const isFile = name !== undefined && !isBasis(name);
@@ -88,8 +93,9 @@ async function run(
   }
   if (stray) misuse(command, `${stray.long} is for a table's file. A basis says it as a key, beside \`table\`.`);
   if (name !== undefined && flags.basis !== undefined) misuse(command, "the basis is named twice. Leave out --basis.");
-  if (isFile) print(`${await surveyFile(await disk.read(name), flags, as)}\n`);
-  else await printLifeTable(command, name);
+  if (!isFile) return printLifeTable(command, name);
+  const choice = { ...flags, ultimate: ultimate === undefined ? undefined : await tableFromFlag(command, ultimate) };
+  print(`${await surveyFile(await disk.read(name), choice, as)}\n`);
 }
 
 async function printLifeTable(command: Command, name: string | undefined): Promise<void> {
@@ -130,6 +136,25 @@ function isBasis(name: string): boolean {
 /** A command line has no quotes to tell text from a number, so four digits are taken for a year. */
 function nameOrPosition(text: string): string | number {
   return /^[1-9]\d{0,2}$/.test(text) ? Number(text) : text;
+}
+
+function whereArgument(text: string, earlier: TableChoice["where"]): TableChoice["where"] {
+  const at = text.indexOf("=");
+  if (at < 1) throw new InvalidArgumentError("Write a heading and a value, such as Sex=Males.");
+  const heading = text.slice(0, at).trim();
+  if (earlier && Object.hasOwn(earlier, heading)) throw new InvalidArgumentError("Give each heading once.");
+  return { ...earlier, [heading]: text.slice(at + 1).trim() };
+}
+
+function dateArgument(text: string): string {
+  if (/^\d{4}-\d{2}-\d{2}$/.test(text)) return text;
+  throw new InvalidArgumentError("Write a date as YYYY-MM-DD, such as 2025-12-31.");
+}
+
+function compoundingArgument(text: string): Compounding {
+  if (text === "continuous") return text;
+  if (/^\d+$/.test(text) && isFrequency(Number(text))) return Number(text);
+  throw new InvalidArgumentError("Write `continuous`, or the times a year from 1 to 366.");
 }
 
 function unitArgument(text: string): number {

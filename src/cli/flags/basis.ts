@@ -5,10 +5,12 @@ import type { Basis } from "../../basis/basis.js";
 import { readBasis } from "../../basis/read.js";
 import { findNode } from "../../expression/tree.js";
 import type { Files } from "../../formats/files.js";
+import type { TableChoice } from "../../formats/tables/life-table.js";
 import { basisFrom } from "../../node/load.js";
 import type { LoadOptions } from "../../node/run/load.js";
 import { shipped } from "../../node/shipped.js";
 import { valuationDisk } from "../../node/valuation-files.js";
+import { warn } from "../terminal.js";
 import { misuse } from "./arguments.js";
 
 export interface BasisFlags {
@@ -59,6 +61,15 @@ export function interestBasisOf(command: Command, named: string | undefined): Pr
   const { basis = named, interest, mortality } = command.opts<BasisFlags>();
   const isAlone = interest !== undefined && (basis ?? mortality) === undefined;
   return isAlone ? basisFromFlags(valuationDisk, interest) : basisOf(command, valuationDisk, named);
+}
+
+/** The table that a flag names, as a path or as a mapping such as `{ table: FILE, column: Male }`. */
+export async function tableFromFlag(command: Command, flag: string): Promise<TableChoice["ultimate"]> {
+  const { mortality, warnings } = await basisFromFlags(valuationDisk, undefined, flag);
+  const source = mortality.kind === "single" ? mortality.source : undefined;
+  if (source?.kind !== "table") return misuse(command, `\`${flag}\` does not name a table.`);
+  warn(warnings);
+  return { file: source.file ?? flag, table: source.table };
 }
 
 /** What the flags do to a valuation's bases, if any is given. */

@@ -24,5 +24,6 @@ export function holdsAges(grid: Grid): boolean {
 }
 
 export function findFigures(reader: Reader, source: SoaFile | Grid, purpose: Purpose): Found {
+  reader.forbid("where", "has no columns of labels");
   return "parts" in source ? readSoaRates(reader, source, purpose) : readAgeGrid(reader, source, purpose);
 }

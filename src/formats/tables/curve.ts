@@ -3,7 +3,7 @@ import { cellAt, type Grid, numberIn } from "../cells/grid.js";
 import type { SourceFile } from "../files.js";
 import { MOST_YEARS } from "../limits.js";
 import { quote } from "../location.js";
-import type { Reading, SpotRates } from "../rates.js";
+import { effectiveRate, type Reading, type SpotRates } from "../rates.js";
 import { inUnits } from "./found.js";
 import { type Column, checkUnit, chooseColumn, findColumns, nameColumn, readFigures } from "./grids/columns.js";
 import {
@@ -56,7 +56,8 @@ export function findTerms(grid: Grid): KeyColumn[] {
 }
 
 export function toCurve(reader: Reader, grid: Grid): SpotRates {
-  for (const key of ["part", "period", "rows"] as const) reader.forbid(key, "is read as a yield curve");
+  for (const key of ["part", "where", "date", "period", "rows"] as const)
+    reader.forbid(key, "is read as a yield curve");
   const candidates = findTerms(grid);
   const hint = "A curve needs a column of terms in years, best headed `term`, and spot rates beside it.";
   if (candidates.length === 0)
@@ -156,5 +157,8 @@ function readPoints(reader: Reader, grid: Grid, key: KeyColumn, column: Column):
     "Terms",
     `${points[0].term} to ${points[points.length - 1].term} years${inMonths ? ", given in months" : ""}`,
   );
-  return { terms: points.map(({ term }) => term), rates: points.map(({ rate }) => rate) };
+  return {
+    terms: points.map(({ term }) => term),
+    rates: points.map(({ rate }) => effectiveRate(rate, reader.choice.compounding)),
+  };
 }

@@ -19,8 +19,8 @@ export type Found = { readonly survivors: boolean } & (
       /** One for each year of the select period, by the age that `rows` names. */
       readonly durations: readonly Series[];
       readonly rows: NonNullable<TableChoice["rows"]>;
-      /** By attained age. */
-      readonly ultimate: Series;
+      /** By attained age. A table of select rates alone has none. */
+      readonly ultimate?: Series;
     }
 );
 

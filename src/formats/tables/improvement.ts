@@ -1,6 +1,6 @@
 import type { Place } from "../../diagnostics/diagnostic.js";
 import type { SourceFile } from "../files.js";
-import type { ImprovementScale, Reading } from "../rates.js";
+import { effectiveImprovement, type ImprovementScale, type Reading } from "../rates.js";
 import { findFigures, findSource } from "./by-age.js";
 import { type Found, inUnits, type Series, sideBySide } from "./found.js";
 import { openFile, readerFor } from "./open.js";
@@ -56,7 +56,7 @@ export function toScale(reader: Reader, found: Found): ImprovementScale {
 function reductions(reader: Reader, series: Series): Series {
   const values = series.values.map((figure, index) => {
     const rate = inUnits(figure, reader.choice.per);
-    if (!(Math.abs(rate) >= LARGEST_RATE)) return rate;
+    if (!(Math.abs(rate) >= LARGEST_RATE)) return effectiveImprovement(rate, reader.choice.compounding);
     const age = series.firstAge + index;
     const hint = "1% a year is 0.01, not the factor 0.99. If the rates are per cent, say `per: 100`.";
     return reader.refuse(

@@ -50,6 +50,10 @@ export function toLifeTable(reader: Reader, found: Found): LifeTable {
     "Figures",
     survivors ? "survivors l(x), from which q(x) = 1 - l(x+1)/l(x)" : `death rates q(x)${per ? ` per ${per}` : ""}`,
   );
+  if (reader.choice.ultimate !== undefined && (found.shape !== "select" || found.ultimate !== undefined)) {
+    const message = `\`ultimate\` does not apply to ${reader.name}, which is not a table of select rates alone.`;
+    reader.refuse("choice-unused", message, "Remove `ultimate`, or check that this is the right file.");
+  }
   if (found.shape === "by-year") {
     const years = found.years.map((series) => probabilities(reader, series));
     const rates = { ...sideBySide(reader, years), firstYear: found.firstYear };
@@ -61,25 +65,22 @@ export function toLifeTable(reader: Reader, found: Found): LifeTable {
     );
     return { kind: "by-year", rates };
   }
-  const ultimate = deathRates(reader, found.shape === "select" ? found.ultimate : found.series, survivors);
-  checkPlausible(reader, ultimate);
+  const own = found.shape === "select" ? found.ultimate : found.series;
+  const table = own === undefined ? givenUltimate(reader, survivors) : byAge(reader, own, survivors);
+  const { ultimate } = table;
   reader.note("Ages", `${ultimate.firstAge} to ${lastAgeOf(ultimate)}`);
-  const table = {
-    kind: "by-age",
-    ultimate: { firstAge: ultimate.firstAge, values: ultimate.values },
-    ...(survivors && { fromSurvivors: true }),
-  } as const;
   if (found.shape === "by-age") return table;
 
   const period = found.durations.length;
   const byIssueAge = found.durations.map((series, duration) =>
     found.rows === "issue-age" ? series : fromAge(shifted(series, -duration), 0),
   );
-  const rates = survivors
-    ? byIssueAge.map((series, duration) =>
-        dyingBetween(reader, series, byIssueAge[duration + 1] ?? shifted(found.ultimate, -period)),
-      )
-    : byIssueAge.map((series) => probabilities(reader, series));
+  const rates =
+    survivors && own
+      ? byIssueAge.map((series, duration) =>
+          dyingBetween(reader, series, byIssueAge[duration + 1] ?? shifted(own, -period)),
+        )
+      : byIssueAge.map((series) => probabilities(reader, series));
   const select = { ...sideBySide(reader, rates), period };
   checkSelectionEnds(reader, select, ultimate);
   const ages = `ages at selection ${select.firstAge} to ${select.firstAge + select.values.length - 1}`;
@@ -88,6 +89,36 @@ export function toLifeTable(reader: Reader, found: Found): LifeTable {
     `select for ${period} ${period === 1 ? "year" : "years"}, rows by ${found.rows.replace("-", " ")}, ${ages}`,
   );
   return { ...table, select };
+}
+
+type ByAgeTable = Extract<LifeTable, { kind: "by-age" }>;
+
+function byAge(reader: Reader, figures: Series, survivors: boolean): ByAgeTable {
+  const rates = deathRates(reader, figures, survivors);
+  checkPlausible(reader, rates);
+  const ultimate = { firstAge: rates.firstAge, values: rates.values };
+  return { kind: "by-age", ultimate, ...(survivors && { fromSurvivors: true }) };
+}
+
+/** The rates that `ultimate` names, for a table of select rates alone. */
+function givenUltimate(reader: Reader, survivors: boolean): ByAgeTable {
+  const { name, choice } = reader;
+  if (survivors) {
+    const message = `${name} has select survivors but no ultimate ones, so the last select year has no rate.`;
+    reader.refuse("no-ultimate", message, "Add the ultimate survivors as its last column, or give rates q.");
+  }
+  if (choice.ultimate === undefined) {
+    const message = `${name} has select rates alone, and no ultimate rates to follow them.`;
+    return reader.refuse("no-ultimate", message, "Name their table with `ultimate: { table: FILE }`.");
+  }
+  const { file, table } = choice.ultimate;
+  if (table.kind === "by-year") {
+    const message = `The ultimate rates of ${file} go by calendar year, and the select rates of ${name} do not.`;
+    return reader.refuse("no-ultimate", message, "Choose one year with `period`, under `ultimate`.");
+  }
+  reader.note("Ultimate", file);
+  const { select: _, ...ultimateAlone } = table;
+  return ultimateAlone;
 }
 
 function fromAge(series: Series, age: number): Series {

@@ -1,4 +1,4 @@
-import type { SelectRates } from "../rates.js";
+import type { ByAge, SelectRates } from "../rates.js";
 import { lastAgeOf, type Series, valueAt } from "./found.js";
 import type { Reader } from "./reader.js";
 
@@ -66,7 +66,7 @@ export function checkPlausible(reader: Reader, rates: Series): void {
 }
 
 /** A jump where selection ends, at most ages, is the sign of ultimate rates under the wrong ages. */
-export function checkSelectionEnds(reader: Reader, { firstAge, period, values }: SelectRates, ultimate: Series): void {
+export function checkSelectionEnds(reader: Reader, { firstAge, period, values }: SelectRates, ultimate: ByAge): void {
   const ends = values
     .map((row, index) => ({
       age: firstAge + index,

@@ -1,6 +1,6 @@
 import { type Diagnostic, type Place, warning } from "../../diagnostics/diagnostic.js";
 import { type Location, refuseAt, shorten, withAddress } from "../location.js";
-import type { Reading } from "../rates.js";
+import type { Compounding, LifeTable, Reading } from "../rates.js";
 
 /** The keys of a basis that say what to take from a file. */
 export interface TableChoice {
@@ -10,18 +10,29 @@ export interface TableChoice {
   readonly column?: string | number;
   /** One of the tables that follow each other in a file, from 1. */
   readonly part?: number;
+  /** Headings, and what the rows to read have under them. */
+  readonly where?: Readonly<Record<string, string | number>>;
+  /** One of a file's curves, as YYYY-MM-DD. */
+  readonly date?: string;
+  readonly compounding?: Compounding;
   /** A calendar year. */
   readonly period?: number;
   /** 1000 for rates per mille, 100 for per cent. */
   readonly per?: number;
   /** The age that a row of a select table stands for. */
   readonly rows?: "attained-age" | "issue-age";
+  /** The ultimate rates that follow a table of select rates alone, already read. */
+  readonly ultimate?: { readonly file: string; readonly table: LifeTable };
 }
+
+type ChoiceKey = Exclude<keyof TableChoice, "ultimate">;
+
+type ChoiceValue = NonNullable<TableChoice[ChoiceKey]>;
 
 /** One way to read a file: the line of YAML that picks it, and what it picks. */
 export interface Option {
-  readonly key: keyof TableChoice;
-  readonly value: string | number;
+  readonly key: ChoiceKey;
+  readonly value: ChoiceValue;
   readonly about?: string;
 }
 
@@ -72,9 +83,10 @@ export class Reader {
   }
 
   /** A choice that picks nothing means that the file is not what its user takes it for. */
-  forbid(key: keyof TableChoice, reason: string): void {
-    if (this.choice[key] === undefined) return;
-    const message = `\`${key}: ${toYaml(this.choice[key])}\` does not apply to ${this.name}, which ${reason}.`;
+  forbid(key: ChoiceKey, reason: string): void {
+    const value = this.choice[key];
+    if (value === undefined) return;
+    const message = `\`${key}: ${toYaml(value)}\` does not apply to ${this.name}, which ${reason}.`;
     this.refuse("choice-unused", message, `Remove \`${key}\`, or check that this is the right file.`);
   }
 
@@ -84,7 +96,11 @@ export class Reader {
 }
 
 /** Quoted unless it is plainly a word, so that the line can be pasted into a flow mapping too. */
-function toYaml(value: string | number): string {
+function toYaml(value: ChoiceValue): string {
+  if (typeof value === "object") {
+    const entries = Object.entries(value).map(([heading, text]) => `${toYaml(heading)}: ${toYaml(text)}`);
+    return `{ ${entries.join(", ")} }`;
+  }
   const plain =
     typeof value === "number" || (/^\p{L}[\p{L}\d _-]*$/u.test(value) && !/^(true|false|null)$/i.test(value));
   return plain ? String(value) : JSON.stringify(value);

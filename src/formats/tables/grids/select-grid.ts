@@ -8,7 +8,7 @@ import { faultInDurations, holdsSurvivors, namesDuration } from "./functions.js"
 
 /** Reads `columns` as one for each year since selection and then the ultimate rates. */
 export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonly Column[]): Found {
-  const { rows, per } = reader.choice;
+  const { rows, per, ultimate: hasOwnUltimate } = reader.choice;
   if (columns.length < 2) reader.forbid("rows", "has no column for each duration");
   const period = columns.length - 1;
   const fault = faultInTable(table, columns) ?? faultInDurations(columns);
@@ -34,6 +34,7 @@ export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonl
   checkColumn(reader, table, columns[period], "mortality", survivors);
   reader.note("Columns", `${nameColumn(columns[0])} to ${nameColumn(columns[period])}, the last being ultimate`);
   const series = columns.map((column) => readSeries(reader, table, column, survivors));
+  if (hasOwnUltimate) return { shape: "select", survivors, rows, durations: series };
   const ultimate = shifted(series[period], rows === "issue-age" ? period : 0);
   return { shape: "select", survivors, rows, durations: series.slice(0, period), ultimate };
 }
