@@ -1,17 +1,17 @@
 import type { Case } from "./cases.js";
 import { GridRunner } from "./grid-runner.js";
 import type { GridStretch, Job, Part, Task } from "./job.js";
-import { Ledger } from "./ledger.js";
+import { PartBuilder } from "./part-builder.js";
 import type { Chunk } from "./policies/chunks.js";
 import { BookRunner } from "./policies/runner.js";
 
 /** Does a job's tasks. What a task comes to never depends on the tasks done before it. */
 export function engineFor(job: Job, cases: readonly Case[]): (task: Task) => Part {
-  const ledger = new Ledger(job, cases);
+  const builder = new PartBuilder(job, cases);
   if (job.subject.kind === "grid") {
-    const grid = new GridRunner(job.subject.axes, job.groupBy, cases, ledger);
+    const grid = new GridRunner(job.subject.axes, job.groupBy, cases, builder);
     return (task) => grid.run(task as GridStretch);
   }
-  const book = new BookRunner(job.subject, job, cases, ledger);
+  const book = new BookRunner(job.subject, job, cases, builder);
   return (task) => book.run(task as Chunk);
 }

@@ -2,7 +2,7 @@ import { CurtateError } from "../diagnostics/error.js";
 import { textCode } from "../expression/text-code.js";
 import { type Case, choicesOf, inputsNamed } from "./cases.js";
 import type { GridStretch, Part } from "./job.js";
-import type { Ledger } from "./ledger.js";
+import type { PartBuilder } from "./part-builder.js";
 import type { Cell } from "./row-encoder.js";
 import type { Axis } from "./valuation.js";
 
@@ -24,37 +24,37 @@ export class GridRunner {
     private readonly axes: readonly Axis[],
     private readonly groupBy: readonly string[],
     private readonly cases: readonly Case[],
-    private readonly ledger: Ledger,
+    private readonly builder: PartBuilder,
   ) {}
 
   run(stretch: GridStretch): Part {
-    const { ledger } = this;
+    const { builder } = this;
     const each = this.cases[stretch.case];
     const wheels = this.wheelsAt(each, stretch.from);
     const grouping = this.groupBy.flatMap((name) => wheels.filter((wheel) => wheel.name === name));
-    ledger.open();
+    builder.open();
     for (const wheel of wheels) set(wheel, each.valuer.inputs.numbers);
     for (let row = stretch.from; row < stretch.to; row++) {
       this.valueRow(each, wheels, grouping);
       turn(wheels, each.valuer.inputs.numbers);
     }
-    return ledger.close([]);
+    return builder.close([]);
   }
 
   private valueRow(each: Case, wheels: readonly Wheel[], grouping: readonly Wheel[]): void {
-    const { ledger } = this;
+    const { builder } = this;
     try {
       each.valuer.compute();
     } catch (error) {
       throw error instanceof CurtateError ? atGridPoint(error, each, wheels) : error;
     }
-    let group = ledger.everyone;
-    for (const { cells, at } of grouping) group = ledger.subgroup(group, cells[at]);
-    ledger.add(each, group, 1);
-    for (const encoder of ledger.encoders) {
+    let group = builder.everyone;
+    for (const { cells, at } of grouping) group = builder.subgroup(group, cells[at]);
+    builder.add(each, group, 1);
+    for (const encoder of builder.encoders) {
       encoder.repeated(each.labels);
       for (const { cells, at } of wheels) encoder.cell(cells[at]);
-      ledger.finishRow(encoder);
+      builder.finishRow(encoder);
     }
   }
 

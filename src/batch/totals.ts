@@ -3,8 +3,9 @@ import { Sum } from "../numerics/sum.js";
 import type { Section } from "../product/product.js";
 import type { Case } from "./cases.js";
 import type { Entry, Job, Part } from "./job.js";
-import { checkGroupCount, scalingOf } from "./ledger.js";
+import { checkGroupCount } from "./part-builder.js";
 import type { Cell } from "./row-encoder.js";
+import { scalingOf } from "./scaling.js";
 
 export interface CaseNames {
   readonly product: string;

@@ -12,7 +12,11 @@ import type { Parameter } from "../product/product.js";
 export { AGE, ELAPSED, PREMIUM, SELECTED, YEAR };
 
 /** A parameter of the product, or a name that a basis reads, with its place in the array of inputs. */
-export type Field = Parameter & { readonly slot: number };
+export type Field = Parameter & {
+  readonly slot: number;
+  /** It is a life's age at issue, called `NAME_age`, which a column `NAME_birth_date` can give. */
+  readonly isAge?: boolean;
+};
 
 /** No age, or time since issue, is taken past this many years. */
 const OLDEST = 1000;

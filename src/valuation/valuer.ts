@@ -33,6 +33,8 @@ export class Valuer {
   /** For each policy in turn, one life's figures in the order asked; NaN where not offered. */
   readonly results: Float64Array;
   readonly warnings: readonly Diagnostic[];
+  /** Whether `year` takes the fraction of the calendar year that has passed at issue. */
+  readonly exactYear: boolean = false;
   private readonly contract: Contract;
   /** The results other than `epv`, which is at `epvAt`. */
   private readonly others: { readonly at: number; readonly read: () => number }[] = [];
@@ -93,9 +95,11 @@ export class Valuer {
     }
   }
 
-  /** For the last policy computed: adds `weight` times each flow's expected payments to `into[flow][period from the valuation date]`. */
-  addCashFlows(periodsPerYear: number, weight: number, into: number[][]): void {
+  /** For a policy of the block last computed: adds `weight` times each flow's expected payments to `into[flow][period from the valuation date]`. */
+  addCashFlows(periodsPerYear: number, weight: number, into: number[][], policy = 0): void {
     if (this.cashFlows?.frequency !== periodsPerYear) this.cashFlows = new BookCashFlows(this.contract, periodsPerYear);
+    this.contract.turnTo(this.inputs.members[policy], this.resolved.members[policy]);
+    this.contract.mean();
     this.cashFlows.add(weight, into);
   }
 

@@ -1,6 +1,6 @@
 import { refuse } from "../../diagnostics/error.js";
-import { type Scaling, scalingOf } from "../ledger.js";
 import type { Row } from "../results.js";
+import { type Scaling, scalingOf } from "../scaling.js";
 import type { CaseNames } from "../totals.js";
 
 /** What tells a row from the others of its case: a policy's `id` or `line`, or a grid's axes. */

@@ -8,7 +8,7 @@ import { BadRow } from "./bad-row.js";
 import { ageAt, isoText, yearOf, yearsBetween } from "./calendar.js";
 import { CellCache } from "./cell-cache.js";
 import { readDate } from "./dates.js";
-import type { BookLayout, DateColumns, Feed } from "./layout.js";
+import type { BookLayout, DateColumns, InputSource } from "./layout.js";
 import { readNumber } from "./numbers.js";
 import type { RowScanner } from "./scanner.js";
 
@@ -47,7 +47,7 @@ export class Fields {
     private readonly row: RowScanner,
   ) {}
 
-  of(feed: Feed, expected: Expected): Field {
+  of(feed: InputSource, expected: Expected): Field {
     const { dates } = this.layout;
     if (feed.kind === "formula") return this.formula(feed, expected);
     if (feed.kind === "dates") return this.fromDates(feed.name, dates as DateColumns);
@@ -94,7 +94,7 @@ export class Fields {
     return notAChoice(text, choices);
   }
 
-  private formula(feed: Feed & { kind: "formula" }, expected: Expected): Field {
+  private formula(feed: InputSource & { kind: "formula" }, expected: Expected): Field {
     const texts = textsIn(feed.tree);
     const byCode = new Map(texts.map((text) => [textCode(text), text]));
     // A blank or a spreadsheet's error is a value only to a formula that tests for it. Any other would take its `else`.

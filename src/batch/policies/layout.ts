@@ -16,12 +16,12 @@ export interface BookLayout {
   readonly emptyIsDefault: boolean;
   /** The column of ids. */
   readonly id?: number;
-  readonly feeds: readonly Feed[];
+  readonly feeds: readonly InputSource[];
   readonly dates?: DateColumns;
 }
 
 /** Where an input, `product`, `count` or a group comes from. */
-export type Feed = { readonly name: string } & (
+export type InputSource = { readonly name: string } & (
   | { readonly kind: "column"; readonly column: number }
   | { readonly kind: "coded"; readonly column: number; readonly codes: ReadonlyMap<string, number | string> }
   | { readonly kind: "formula"; readonly text: string; readonly tree: Expr; readonly reads: readonly ColumnRead[] }

@@ -6,12 +6,12 @@ import { type Case, choicesOf, inputNames, inputsNamed, POLICY_INPUTS } from "..
 import type { ColumnRule, Valuation } from "../valuation.js";
 import { type Book, openBook, type PolicySource } from "./book.js";
 import { describeColumns } from "./describe.js";
-import { columnOf, feedOf, headingsIn, withCodes } from "./feeds.js";
-import { findDateOrder, findDecimalMark } from "./habits.js";
+import { findDateOrder, findDecimalMark } from "./detect-locale.js";
 import { Headings, MOST_TITLE_ROWS } from "./headings.js";
-import type { BookLayout, ColumnUse, DateColumns, Feed } from "./layout.js";
-import { findOversights } from "./oversights.js";
+import { columnOf, feedOf, headingsIn, withCodes } from "./input-sources.js";
+import type { BookLayout, ColumnUse, DateColumns, InputSource } from "./layout.js";
 import { COMMA } from "./scanner.js";
+import { findOversights } from "./unmapped-columns.js";
 
 /** Columns that describe a row rather than feed a valuation. */
 const ROW_NAMES = ["id", "product", "count", "birth_date", "issue_date"];
@@ -128,7 +128,7 @@ class Mapper {
     return rule ? columnOf(rule, this.headings) : this.headings.take(name);
   }
 
-  private decoded(name: string, feed: Feed | undefined): Feed | undefined {
+  private decoded(name: string, feed: InputSource | undefined): InputSource | undefined {
     const list = this.valuation.policies.codes.find((codes) => codes.name === name);
     if (!list) return feed;
     if (name === "product")
@@ -142,7 +142,7 @@ class Mapper {
   }
 
   /** A rule beats the dates, and they beat a column that merely has the input's name. */
-  private feed(name: string, dates: DateColumns | undefined): Feed | undefined {
+  private feed(name: string, dates: DateColumns | undefined): InputSource | undefined {
     const rule = this.rules.get(name);
     if (rule) return feedOf(rule, this.holds(name), this.headings);
     const dated = name === "age" ? dates?.birth : name === "elapsed" ? dates?.issue : undefined;

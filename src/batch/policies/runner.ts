@@ -2,7 +2,7 @@ import { CurtateError, refuse } from "../../diagnostics/error.js";
 import { BLOCK } from "../../valuation/valuer.js";
 import type { Case } from "../cases.js";
 import { type Job, MOST_BAD_ROWS_SHOWN, type Part, type Reject } from "../job.js";
-import type { Group, Ledger } from "../ledger.js";
+import type { Group, PartBuilder } from "../part-builder.js";
 import type { RowEncoder } from "../row-encoder.js";
 import { BadRow } from "./bad-row.js";
 import type { Chunk } from "./chunks.js";
@@ -39,7 +39,7 @@ export class BookRunner {
     private readonly layout: BookLayout,
     private readonly job: Job,
     cases: readonly Case[],
-    private readonly ledger: Ledger,
+    private readonly builder: PartBuilder,
   ) {
     this.row = new RowScanner(layout.dialect, layout.mostCells + SPARE_CELLS, plainDecimalMark(layout.numbers));
     const fields = new Fields(layout, this.row);
@@ -55,7 +55,7 @@ export class BookRunner {
       route: routes[0],
       policy: 0,
       count: Number.NaN,
-      group: ledger.everyone,
+      group: builder.everyone,
       line: 0,
       idStart: 0,
       idEnd: 0,
@@ -64,19 +64,18 @@ export class BookRunner {
   }
 
   run({ bytes, firstLine }: Chunk): Part {
-    const { row, ledger, job } = this;
+    const { row, builder, job } = this;
     const rejects: Reject[] = [];
-    ledger.open();
+    builder.open();
     row.load(bytes, firstLine);
     while (row.position < bytes.length) {
-      // Cash flows are read from the valuer one policy at a time.
-      if (job.periodsPerYear === undefined && this.valueBlock()) continue;
+      if (this.valueBlock()) continue;
       for (let rows = 0; rows < BLOCK && row.next(); rows++) {
         const reject = this.valueRow();
-        if (reject && rejects.push(reject) === MOST_BAD_ROWS_SHOWN && !job.keepsGoing) return ledger.close(rejects);
+        if (reject && rejects.push(reject) === MOST_BAD_ROWS_SHOWN && !job.keepsGoing) return builder.close(rejects);
       }
     }
-    return ledger.close(rejects);
+    return builder.close(rejects);
   }
 
   /** Values the next rows together, or if any is bad, does nothing and says so. */
@@ -119,7 +118,7 @@ export class BookRunner {
 
   /** Writes the current row to its valuers, and keeps what its results will need. */
   private read(pending: Pending): void {
-    const { row, ledger, product } = this;
+    const { row, builder, product } = this;
     const { numbers } = row;
     const { headings, id } = this.layout;
     if (row.cells !== headings.length || row.misquoted >= 0) this.checkShape();
@@ -130,10 +129,10 @@ export class BookRunner {
     route.read(policy);
     const count = route.count === undefined ? 1 : route.count.value;
     if (count < 0) throw new BadRow(`A count cannot be negative, as ${count} is.`, undefined, route.count?.column);
-    let group = ledger.everyone;
+    let group = builder.everyone;
     for (let at = 0; at < groups.length; at++) {
       const field = groups[at];
-      group = ledger.subgroup(group, field && !Number.isNaN(field.value) ? (field.text ?? field.value) : undefined);
+      group = builder.subgroup(group, field && !Number.isNaN(field.value) ? (field.text ?? field.value) : undefined);
     }
     pending.route = route;
     pending.policy = policy;
@@ -146,11 +145,11 @@ export class BookRunner {
   }
 
   private record(pending: Pending): void {
-    const { ledger } = this;
-    const { encoders } = ledger;
+    const { builder } = this;
+    const { encoders } = builder;
     const { cases } = pending.route;
     for (let at = 0; at < cases.length; at++) {
-      ledger.add(cases[at], pending.group, pending.count, pending.policy);
+      builder.add(cases[at], pending.group, pending.count, pending.policy);
       for (let format = 0; format < encoders.length; format++) this.write(encoders[format], cases[at], pending);
     }
   }
@@ -162,7 +161,7 @@ export class BookRunner {
     encoder.repeated(each.labels);
     if (group.cells.length > 0) encoder.repeated(group.cells);
     encoder.number(count);
-    this.ledger.finishRow(encoder);
+    this.builder.finishRow(encoder);
   }
 
   private checkShape(): void {

@@ -1,6 +1,6 @@
-import { scalingOf } from "../../batch/ledger.js";
 import type { Plan } from "../../batch/plan.js";
 import type { Row } from "../../batch/results.js";
+import { scalingOf } from "../../batch/scaling.js";
 import type { ResultPath } from "../../batch/totals.js";
 import { note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";

@@ -1,5 +1,5 @@
-import { scalingOf } from "../../batch/ledger.js";
 import type { Plan } from "../../batch/plan.js";
+import { scalingOf } from "../../batch/scaling.js";
 import type { ResultPath, Total } from "../../batch/totals.js";
 import { sumOf } from "../../numerics/sum.js";
 import { hasPremiums } from "../../product/product.js";

@@ -8,7 +8,7 @@ import { namesIn } from "../../expression/syntax.js";
 import { Faults } from "../../formats/documents/faults.js";
 import type { CodeList, ColumnRule } from "../valuation.js";
 import type { Headings } from "./headings.js";
-import type { ColumnRead, Feed } from "./layout.js";
+import type { ColumnRead, InputSource } from "./layout.js";
 
 /** The headings that a rule could mean, before any file has been seen. */
 export function headingsIn({ text }: ColumnRule): string[] {
@@ -25,7 +25,7 @@ export function columnOf(rule: ColumnRule, headings: Headings): number {
  * A rule's text is a heading if the file has it, and otherwise an expression over headings.
  * `holds` is what the input takes; `either` for a group, or for a choice among both.
  */
-export function feedOf(rule: ColumnRule, holds: "number" | "text" | "either", headings: Headings): Feed {
+export function feedOf(rule: ColumnRule, holds: "number" | "text" | "either", headings: Headings): InputSource {
   const { name, text, locate } = rule;
   const column = headings.take(text);
   if (column !== undefined) return { name, kind: "column", column };
@@ -56,7 +56,11 @@ export function feedOf(rule: ColumnRule, holds: "number" | "text" | "either", he
 }
 
 /** The feed, read through a list of codes. `choices` are absent for a number, and empty where any text will do. */
-export function withCodes(feed: Feed | undefined, list: CodeList, choices?: readonly (number | string)[]): Feed {
+export function withCodes(
+  feed: InputSource | undefined,
+  list: CodeList,
+  choices?: readonly (number | string)[],
+): InputSource {
   const { name, entries, place } = list;
   if (feed?.kind !== "column") {
     const hint = `Map it to a heading under \`columns\`, as in \`${name}: HEADING\`.`;

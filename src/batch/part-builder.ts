@@ -4,6 +4,7 @@ import { Sum } from "../numerics/sum.js";
 import type { Case } from "./cases.js";
 import type { Job, Part, Reject } from "./job.js";
 import { type Cell, RowEncoder } from "./row-encoder.js";
+import { type Scaling, scalingOf } from "./scaling.js";
 
 const MOST_GROUPS = 100_000;
 
@@ -22,13 +23,6 @@ interface Account {
   readonly sums: readonly Sum[];
 }
 
-/** How a result grows with the number of lives: a mean or a variance, a standard deviation, or a premium. */
-export type Scaling = "sum" | "root" | "per-life";
-
-export function scalingOf(result: string): Scaling {
-  return result.startsWith("premium.") ? "per-life" : /^(flows\.\w+\.)?sd$/.test(result) ? "root" : "sum";
-}
-
 export function checkGroupCount(count: number): void {
   if (count <= MOST_GROUPS) return;
   const hint = "Group by something coarser, such as `band: 10 * floor(age / 10)` under `columns`.";
@@ -36,7 +30,7 @@ export function checkGroupCount(count: number): void {
 }
 
 /** Gathers the sums, cash flows and rows of one task at a time. */
-export class Ledger {
+export class PartBuilder {
   readonly everyone: Group;
   readonly encoders: readonly RowEncoder[];
   /** The results of the row last added. */
@@ -84,7 +78,7 @@ export class Ledger {
       figures[at] = scaling === "sum" ? count * figure : scaling === "root" ? Math.sqrt(count) * figure : figure;
     }
     const { periodsPerYear } = this.job;
-    if (periodsPerYear !== undefined) valuer.addCashFlows(periodsPerYear, count, this.cashFlows[index]);
+    if (periodsPerYear !== undefined) valuer.addCashFlows(periodsPerYear, count, this.cashFlows[index], policy);
   }
 
   /** Ends a row with the results last added. */
