@@ -23,6 +23,8 @@ export interface Basis {
 export interface BasisParameter {
   readonly name: string;
   readonly value: number | string;
+  /** Its text, where that is not how the number prints. A product's text parameter takes `2.10`, and not 2.1. */
+  readonly written?: string;
   readonly place: Place;
 }
 
@@ -55,7 +57,11 @@ export type Interest =
 export interface MortalityCases {
   readonly kind: "cases";
   readonly by: string;
-  readonly cases: readonly { readonly value: number | string; readonly mortality: Mortality | MortalityCases }[];
+  readonly cases: readonly {
+    readonly value: number | string;
+    readonly written?: string;
+    readonly mortality: Mortality | MortalityCases;
+  }[];
   readonly place: Place;
 }
 

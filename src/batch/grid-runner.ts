@@ -1,6 +1,7 @@
 import { CurtateError } from "../diagnostics/error.js";
 import { textCode } from "../expression/text-code.js";
 import { type Case, choicesOf, inputsNamed } from "./cases.js";
+import { valuesOf } from "./grid.js";
 import type { GridStretch, Part } from "./job.js";
 import type { PartBuilder } from "./part-builder.js";
 import type { Cell } from "./row-encoder.js";
@@ -70,13 +71,16 @@ export class GridRunner {
   }
 }
 
-function wheelOf({ name, values }: Axis, each: Case): Wheel {
+function wheelOf(axis: Axis, each: Case): Wheel {
+  const { name } = axis;
   const inputs = inputsNamed(name, [each]);
-  const cells: readonly Cell[] = inputs.length > 0 ? values : [undefined];
   // An input that takes text may have a choice that a value such as 1 spells.
   const choices = choicesOf(inputs);
+  const cells: readonly Cell[] = inputs.length > 0 ? valuesOf(axis, choices) : [undefined];
   const codes = Float64Array.from(cells, (cell) =>
-    typeof cell === "number" && !choices?.includes(String(cell)) ? cell : textCode(String(cell)),
+    typeof cell === "number" && choices?.length !== 0 && !choices?.includes(String(cell))
+      ? cell
+      : textCode(String(cell)),
   );
   return { name, cells, codes, slots: Int32Array.from(inputs, ({ slot }) => slot), at: 0 };
 }

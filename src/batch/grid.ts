@@ -1,6 +1,7 @@
 import { type Diagnostic, fault } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
+import { asWritten } from "../formats/documents/values.js";
 import { type Case, choicesOf, inputNames, inputsNamed } from "./cases.js";
 import type { GridStretch } from "./job.js";
 import type { Axis, Valuation } from "./valuation.js";
@@ -17,7 +18,7 @@ export function checkGrid(axes: readonly Axis[], { groupBy, place }: Valuation, 
       .map(({ name, place }) =>
         fault("unknown-axis", `No product here takes \`${name}\`.`, suggest(name, known, "possible axes"), place),
       ),
-    ...axes.flatMap((axis) => textFaults(axis, cases)),
+    ...axes.flatMap((axis) => valueFaults(axis, cases)),
     ...groupBy
       .filter(({ name }) => !names.includes(name))
       .map(({ name, place }) =>
@@ -36,11 +37,21 @@ export function checkGrid(axes: readonly Axis[], { groupBy, place }: Valuation, 
   return rows;
 }
 
+/** An axis's values for an input that has these `choices`, which are absent for a number. */
+export function valuesOf({ values, written }: Axis, choices: Axis["values"] | undefined): Axis["values"] {
+  return written && choices ? values.map((value, at) => asWritten(value, written[at], choices)) : values;
+}
+
 /** A text reaches the valuer as a code, which it could mistake for a number and could not quote back. */
-function textFaults({ name, values, place }: Axis, cases: readonly Case[]): Diagnostic[] {
+function valueFaults(axis: Axis, cases: readonly Case[]): Diagnostic[] {
+  const { name, written, place } = axis;
   for (const each of cases) {
     const inputs = inputsNamed(name, [each]);
     const choices = choicesOf(inputs);
+    const values = valuesOf(axis, choices);
+    const seen = new Set<number | string>();
+    const repeat = inputs.length > 0 ? written?.find((_, at) => seen.size === seen.add(values[at]).size) : undefined;
+    if (repeat !== undefined) return [fault("duplicate-value", `\`${repeat}\` is listed twice.`, "Remove one.", place)];
     const stray = values.find((value) => typeof value === "string" && !choices?.includes(value));
     if (inputs.length === 0 || choices?.length === 0 || stray === undefined) continue;
     const hint = choices ? suggest(String(stray), choices.map(String), "choices") : "It takes numbers.";

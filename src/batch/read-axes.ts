@@ -10,27 +10,22 @@ export function readAxes(draft: ValuationDraft): Axis[] {
   return names.map((name) => {
     const path = ["grid", name];
     const axis = grid[name] ?? [];
-    const isRange = typeof axis === "object" && !Array.isArray(axis);
-    const values = isRange ? readRange(axis, path, draft) : readList([axis].flat(), path, draft);
-    return { name, place: draft.placeOfKey(path), values };
+    const place = draft.placeOfKey(path);
+    if (typeof axis === "object" && !Array.isArray(axis)) return { name, place, values: readRange(axis, path, draft) };
+    const paths = Array.isArray(axis) ? axis.map((_, at) => [...path, at]) : [path];
+    return { name, place, values: [axis].flat().map(numberOrText), written: readTexts(paths, draft) };
   });
 }
 
-function readList(written: readonly (number | string)[], path: Path, draft: ValuationDraft): (number | string)[] {
-  const values = new Set<number | string>();
-  for (const [at, item] of written.entries()) {
-    const value = numberOrText(item);
-    if (values.has(value)) {
-      draft.faults.error(
-        "duplicate-value",
-        `\`${item}\` is listed twice.`,
-        "Remove one.",
-        draft.placeOf([...path, at]),
-      );
-    }
-    values.add(value);
-  }
-  return [...values];
+/** Whether `2.1` and `2.10` are one value depends on the product, so `checkGrid` decides that. */
+function readTexts(paths: readonly Path[], { textOf, placeOf, faults }: ValuationDraft): string[] {
+  const seen = new Set<string>();
+  return paths.map((path) => {
+    const text = textOf(path);
+    if (seen.has(text)) faults.error("duplicate-value", `\`${text}\` is listed twice.`, "Remove one.", placeOf(path));
+    seen.add(text);
+    return text;
+  });
 }
 
 type Bounds = Partial<Record<"from" | "to" | "step", number | string>>;

@@ -36,9 +36,10 @@ export function readPolicySettings(draft: ValuationDraft): PolicySettings {
     codes: Object.entries(codes).map(([name, list = {}]) => ({
       name,
       place: placeOfKey(["policies", "codes", name]),
-      entries: Object.entries(list).flatMap(([code, value]) =>
-        value === undefined ? [] : { code, value, place: placeOf(["policies", "codes", name, code]) },
-      ),
+      entries: Object.entries(list).flatMap(([code, value]) => {
+        const path = ["policies", "codes", name, code];
+        return value === undefined ? [] : { code, value, written: draft.textOf(path), place: placeOf(path) };
+      }),
     })),
     decimal,
     emptyIsDefault: empty_cells === "default",

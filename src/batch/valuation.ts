@@ -42,6 +42,8 @@ export interface Scenario {
 
 export interface Axis extends Named {
   readonly values: readonly (number | string)[];
+  /** The text of each value in a list. A range has none. */
+  readonly written?: readonly string[];
 }
 
 export interface PolicySettings {
@@ -66,7 +68,12 @@ export interface ColumnRule extends Named {
 
 /** What each code in an input's column stands for. */
 export interface CodeList extends Named {
-  readonly entries: readonly { readonly code: string; readonly value: number | string; readonly place: Place }[];
+  readonly entries: readonly {
+    readonly code: string;
+    readonly value: number | string;
+    readonly written: string;
+    readonly place: Place;
+  }[];
 }
 
 /** As much of a document as fits its schema. */

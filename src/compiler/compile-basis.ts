@@ -34,7 +34,10 @@ function compile(basis: Basis): Assumptions {
 function compileMortality(mortality: Mortality | MortalityCases, generator: Generator): CompiledMortality {
   if (mortality.kind === "cases") {
     const cases = mortality.cases.map((choice) => ({
-      codes: [textCode(String(choice.value)), ...(typeof choice.value === "number" ? [choice.value] : [])],
+      codes: [
+        textCode(choice.written ?? String(choice.value)),
+        ...(typeof choice.value === "number" ? [choice.value] : []),
+      ],
       mortality: compileMortality(choice.mortality, generator),
     }));
     return { ...mortality, cases };

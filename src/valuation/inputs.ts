@@ -64,7 +64,7 @@ export class Inputs {
     this.own = parameters.map((parameter, at) => ({ ...parameter, slot: FIRST_PARAMETER + at }));
     this.fields = this.own.map((field) => ({
       ...field,
-      default: givenBy(bases[0], field.name)?.value ?? field.default,
+      default: givenBy(bases[0], field)?.value ?? field.default,
     }));
   }
 
@@ -80,7 +80,7 @@ export class Inputs {
   defaultsOn(basis: Assumptions): Float64Array {
     const defaults = this.blank();
     for (const field of this.own) {
-      const set = givenBy(basis, field.name);
+      const set = givenBy(basis, field);
       const value = set?.value ?? field.default;
       if (value !== undefined) defaults[field.slot] = this.encode(field, value, set?.place);
     }
@@ -137,8 +137,11 @@ function codeOf(value: number | string): number {
   return typeof value === "string" ? textCode(value) : value;
 }
 
-function givenBy(basis: Assumptions, name: string): Assumptions["parameters"][number] | undefined {
-  return basis.parameters.find((parameter) => parameter.name === name);
+function givenBy(basis: Assumptions, { name, type, values }: Field): Assumptions["parameters"][number] | undefined {
+  const set = basis.parameters.find((parameter) => parameter.name === name);
+  // A text parameter takes `2.10` as it was written, and not as the number 2.1.
+  const isText = set?.written !== undefined && type === "text" && (values?.includes(set.written) ?? true);
+  return isText ? { ...set, value: set.written ?? set.value } : set;
 }
 
 export function refuseMissing(name: string, reader: "product" | "basis", place: Place): never {

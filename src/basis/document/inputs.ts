@@ -35,7 +35,8 @@ export class Inputs {
       const written = document.data.parameters?.[name];
       if (written === undefined) return [];
       const value = this.types.get(name) === "text" ? document.textOf(path) : numberOrText(written);
-      return { name, value, place: document.placeOf(path) };
+      const text = document.textOf(path);
+      return { name, value, ...(text !== String(value) && { written: text }), place: document.placeOf(path) };
     });
   }
 

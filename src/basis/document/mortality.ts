@@ -60,7 +60,9 @@ async function readCases(context: Context, path: Path, written: Written): Promis
   const keys = source.keysOf([...path, "cases"]);
   // Digits beside a word are labels, as they are among a product's `values`.
   const numbers = keys.map(numberOrText);
-  const values: (number | string)[] = numbers.every((value) => typeof value === "number") ? numbers : keys;
+  // So are `2.1` and `2.10`, which would be one number.
+  const areNumbers = numbers.every((value) => typeof value === "number") && new Set(numbers).size === keys.length;
+  const values: (number | string)[] = areNumbers ? numbers : keys;
   const place = source.placeOf([...path, "by"]);
   if (by === "age" || by === "duration") {
     const hint = "Choose by a parameter or a policy column, and let a table or a `force` vary with age.";
@@ -71,16 +73,8 @@ async function readCases(context: Context, path: Path, written: Written): Promis
   const cases: MortalityCases["cases"][number][] = [];
   for (const [at, key] of keys.entries()) {
     const where = [...path, "cases", key];
-    if (values.indexOf(values[at]) < at) {
-      source.faults.error(
-        "duplicate-key",
-        `The case ${values[at]} is given twice.`,
-        "Keep one of them.",
-        source.placeOfKey(where),
-      );
-    }
     const mortality = await readMortality(context, where, written.cases?.[key]);
-    if (mortality) cases.push({ value: values[at], mortality });
+    if (mortality) cases.push({ value: values[at], written: key, mortality });
   }
   return by === undefined ? undefined : { kind: "cases", by, cases, place };
 }

@@ -6,6 +6,7 @@ import { parseExpression } from "../../expression/parse.js";
 import type { Scope } from "../../expression/scope.js";
 import { namesIn } from "../../expression/syntax.js";
 import { Faults } from "../../formats/documents/faults.js";
+import { asWritten } from "../../formats/documents/values.js";
 import type { CodeList, ColumnRule } from "../valuation.js";
 import type { Headings } from "./headings.js";
 import type { ColumnRead, InputSource } from "./layout.js";
@@ -29,6 +30,9 @@ export function feedOf(rule: ColumnRule, holds: "number" | "text" | "either", he
   const { name, text, locate } = rule;
   const column = headings.take(text);
   if (column !== undefined) return { name, kind: "column", column };
+  if (holds === "text" && parseNumber(text) !== undefined) {
+    return { name, kind: "formula", text, tree: { kind: "text", value: text }, reads: [] };
+  }
   if (/^[\p{L}_][\p{L}\d_ ]*$/u.test(text) && !text.startsWith("if ")) refuseHeading(rule, headings, holds === "text");
 
   const reads: ColumnRead[] = [];
@@ -66,8 +70,8 @@ export function withCodes(
     const hint = `Map it to a heading under \`columns\`, as in \`${name}: HEADING\`.`;
     return refuse("no-coded-column", `\`${name}\` has codes, but no single column feeds it.`, hint, place);
   }
-  const codes = entries.map(({ code, value, place }): [string, number | string] => {
-    const written = String(value);
+  const codes = entries.map(({ code, value, written: text, place }): [string, number | string] => {
+    const written = String(asWritten(value, text, choices));
     if (choices?.length === 0) return [code, written];
     const meant = choices ? choices.find((choice) => String(choice) === written) : parseNumber(written);
     if (meant !== undefined) return [code, meant];

@@ -68,7 +68,7 @@ export function gridFacts(grid: readonly Axis[]): Html {
     values.length <= MOST_VALUES_LISTED
       ? values.join(", ")
       : `${values.slice(0, 3).join(", ")}, …, ${values.at(-1)} (${exact(values.length)} values)`;
-  return facts(grid.map((axis) => [axis.name, listed(axis)]));
+  return facts(grid.map((axis) => [axis.name, listed({ ...axis, values: axis.written ?? axis.values })]));
 }
 
 interface Chart {
@@ -112,10 +112,10 @@ function thinned(grid: readonly Axis[], most: number): { axes: Axis[]; lines: nu
         counts[at]++;
     });
   }
-  const axes = grid.map((axis, at) => ({
-    ...axis,
-    values: spread(axis.values, axis.name === "age" ? MOST_AGES : counts[at]),
-  }));
+  const axes = grid.map((axis, at) => {
+    const count = axis.name === "age" ? MOST_AGES : counts[at];
+    return { ...axis, values: spread(axis.values, count), written: axis.written && spread(axis.written, count) };
+  });
   return { axes, lines: lines() };
 }
 
