@@ -16,7 +16,7 @@ const ONE = { signature: "a", least: 1, most: 1 };
 const MANY = { signature: "a, b, …", least: 2, most: Number.POSITIVE_INFINITY };
 const ANNUITY = { signature: "n, m = 1", least: 1, most: 2, fallback: 1, needsInterest: true };
 
-const BUILT_INS: readonly BuiltIn[] = [
+export const BUILT_INS: readonly BuiltIn[] = [
   { operator: "floor", ...ONE },
   { operator: "ceil", ...ONE },
   { operator: "abs", ...ONE },

@@ -1,9 +1,17 @@
 import type { Place } from "../diagnostics/diagnostic.js";
+import type { Scope } from "../expression/scope.js";
+import type { Faults } from "./documents/faults.js";
+import type { Path } from "./documents/outline.js";
+
+/** Told of each expression that is checked: its scope, and where that scope reports a name that it does not allow. */
+export type ExpressionListener = (path: Path, scope: Scope, faults: Faults) => void;
 
 /** A file's bytes, under the name that diagnostics show and that its own references are relative to. */
 export interface SourceFile {
   readonly name: string;
   readonly bytes: Uint8Array;
+  /** For an editor, which asks the reader itself what may be written where. */
+  readonly onExpression?: ExpressionListener;
 }
 
 /** Where documents and tables come from: a disk, a git revision or memory. */

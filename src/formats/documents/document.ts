@@ -1,5 +1,5 @@
 import { refuse } from "../../diagnostics/error.js";
-import type { SourceFile } from "../files.js";
+import type { ExpressionListener, SourceFile } from "../files.js";
 import { decodeText } from "../text.js";
 import { Faults } from "./faults.js";
 import type { BasisDocument } from "./generated/basis.js";
@@ -42,6 +42,7 @@ export type Draft<Value> = Value extends readonly (infer Item)[]
 export interface Source extends Pick<Outline, "placeOf" | "placeOfKey" | "has" | "keysOf" | "textOf"> {
   readonly file: string;
   readonly faults: Faults;
+  readonly onExpression?: ExpressionListener;
 }
 
 export interface Document<Content> extends Source {
@@ -71,7 +72,18 @@ export function readDraft<Kind extends DocumentKind>(file: SourceFile, kind: Kin
   const validate = VALIDATORS[kind];
   if (!validate(data))
     for (const path of reportSchemaErrors(validate.errors ?? [], outline, faults)) remove(data, path);
-  return { data: data as Draft<Data[Kind]>, file: file.name, faults, placeOf, placeOfKey, has, keysOf, textOf };
+  const { name, onExpression } = file;
+  return {
+    data: data as Draft<Data[Kind]>,
+    file: name,
+    faults,
+    onExpression,
+    placeOf,
+    placeOfKey,
+    has,
+    keysOf,
+    textOf,
+  };
 }
 
 /** Which of our documents a YAML file is, even a broken one; nothing if it is someone else's. */

@@ -11,6 +11,10 @@ export class Faults {
 
   constructor(private readonly file: string) {}
 
+  get errorCount(): number {
+    return this.errors;
+  }
+
   /** Whether there are already far more faults than will be shown, so that looking for others is wasted. */
   get isFull(): boolean {
     return this.errors > 4 * MOST_SHOWN;

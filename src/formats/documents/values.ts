@@ -77,6 +77,7 @@ export function typeAt(
   wanted: ValueType | undefined,
   scope: Scope,
 ): Typed | undefined {
+  source.onExpression?.(path, scope, source.faults);
   if (source.faults.isFull) return undefined;
   return source.faults.attempt(() => checkExpression(syntax, wanted, scope, locator(source, path)));
 }

@@ -29,7 +29,7 @@ function stateOf(paths: readonly string[], files: readonly string[]): string {
   }
 }
 
-function modified(path: string): number {
+export function modified(path: string): number {
   try {
     return statSync(path).mtimeMs;
   } catch {

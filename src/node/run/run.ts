@@ -57,7 +57,7 @@ async function refuseRepeatedIds(plan: Plan): Promise<void> {
     const hint = "Give a policy file with an `id` column, or name its column with `columns: { id: HEADING }`.";
     refuse("no-ids", "There are no ids to check for repeats.", hint, { file: plan.valuation.file });
   }
-  const repeat = await (await import("../check/ids.js")).repeatedIds(plan);
+  const repeat = await (await import("../../check/ids.js")).repeatedIds(plan);
   if (repeat) throw new CurtateError([{ ...repeat, severity: "error" }]);
 }
 

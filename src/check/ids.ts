@@ -1,9 +1,9 @@
-import type { Plan } from "../../batch/plan.js";
-import type { BookLayout } from "../../batch/policies/layout.js";
-import { RowScanner } from "../../batch/policies/scanner.js";
-import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
-import { backticked } from "../../diagnostics/words.js";
-import { counted } from "../../formats/figures.js";
+import type { Plan } from "../batch/plan.js";
+import type { BookLayout } from "../batch/policies/layout.js";
+import { RowScanner } from "../batch/policies/scanner.js";
+import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
+import { backticked } from "../diagnostics/words.js";
+import { counted } from "../formats/figures.js";
 
 /** Bounds the memory of the second reading, in a file that is all repeats. */
 const MOST_STUDIED = 100_000;

@@ -1,7 +1,7 @@
-import type { GridStretch, Task } from "../../batch/job.js";
-import type { Plan } from "../../batch/plan.js";
-import { runPlan } from "../../batch/run.js";
-import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { GridStretch, Task } from "../batch/job.js";
+import type { Plan } from "../batch/plan.js";
+import { runPlan } from "../batch/run.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
 
 /** Up to these sizes, in a grid's rows and a policy file's bytes, every row is valued. */
 const MOST_VALUED = { grid: 10_000, book: 500_000 };

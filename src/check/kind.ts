@@ -1,0 +1,39 @@
+import { nearest } from "../diagnostics/suggest.js";
+import { type DocumentKind, documentKind } from "../formats/documents/document.js";
+import type { SourceFile } from "../formats/files.js";
+import { decodeText } from "../formats/text.js";
+
+/** Keys that give each kind of document away. */
+const MARKS: Readonly<Record<DocumentKind, readonly string[]>> = {
+  product: ["benefits", "premiums", "expenses", "parameters", "decrements", "let", "tables", "examples"],
+  basis: ["interest", "mortality", "decrements", "parameters"],
+  valuation: ["products", "bases", "grid", "policies", "scenarios"],
+};
+const COMMON_KEYS = ["title", "description", "format"];
+
+/**
+ * The kind of a file met in a folder, or nothing if it is another tool's. `product: kettle` beside a price is not
+ * ours, while a product whose first key is misspelt is: to pass over it would be to pass it unchecked.
+ */
+export function kindAmongOthers(file: SourceFile): DocumentKind | undefined {
+  const declared = documentKind(file);
+  const text = textOf(file);
+  const keys = [...text.matchAll(/^(\w+) *:/gm)].map((match) => match[1]);
+  const marked = (kind: DocumentKind): boolean => keys.some((key) => nearest(key, MARKS[kind]) !== undefined);
+  const hasFlow = /\b(discount: *["']?v\b|per_year:)/.test(text);
+  if (declared) {
+    const bare = keys.every((key) => key === declared || COMMON_KEYS.includes(key));
+    return bare || marked(declared) || hasFlow ? declared : undefined;
+  }
+  if (keys.includes("benefits") && hasFlow) return "product";
+  if (keys.includes("interest") && keys.includes("mortality")) return "basis";
+  return keys.includes("products") && keys.includes("bases") ? "valuation" : undefined;
+}
+
+function textOf(file: SourceFile): string {
+  try {
+    return decodeText(file);
+  } catch {
+    return "";
+  }
+}
