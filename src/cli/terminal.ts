@@ -1,7 +1,7 @@
 import { fstatSync, writeFileSync } from "node:fs";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { distinct } from "../diagnostics/distinct.js";
-import { renderDiagnostics } from "../diagnostics/render.js";
+import { renderDiagnostics, withoutCommands } from "../diagnostics/render.js";
 import { reasonFor } from "../node/reasons.js";
 
 const STANDARD_OUTPUT = 1;
@@ -21,14 +21,15 @@ export function print(text: string | Uint8Array): void {
   process.stdout.write(text);
 }
 
+/** The escape reads back as the same text, and keeps a CI runner from taking `##[` for a command. */
 export function printJson(data: unknown): void {
-  print(`${JSON.stringify(data, null, 2)}\n`);
+  print(`${JSON.stringify(data, null, 2).replace(/#(?=#(?:vso)?\[)/gi, "\\u0023")}\n`);
 }
 
 /** Writes a line that is not a result to standard error. */
 export function inform(line: string): void {
   if (process.stderr.listenerCount("error") === 0) process.stderr.on("error", () => {});
-  process.stderr.write(`${line}\n`);
+  process.stderr.write(`${withoutCommands(line)}\n`);
 }
 
 /** Shows diagnostics on standard error, each once. */

@@ -1,5 +1,7 @@
 import type { Diagnostic } from "./diagnostic.js";
 
+/** Some CI runners act on a line of a log that starts with `::`, or that has `##[` or `##vso[` anywhere in it. */
+const RUNNER_COMMAND = /^[^\S\n]*:(?=:)|##(?=(?:vso)?\[)/gim;
 /** A longer line is shown as a window around the fault. */
 const EXCERPT_WIDTH = 120;
 
@@ -7,14 +9,20 @@ export function renderDiagnostics(diagnostics: readonly Diagnostic[]): string {
   return diagnostics.map(renderDiagnostic).join("\n\n");
 }
 
+/** Breaks up, with a space, whatever a CI runner would take for a command. */
+export function withoutCommands(text: string): string {
+  return text.replace(RUNNER_COMMAND, "$& ");
+}
+
 function renderDiagnostic(diagnostic: Diagnostic): string {
   const { severity, code, message, hint, file, line, column } = diagnostic;
   const lines = [`${severity}[${code}]: ${message}`];
   if (file !== undefined) lines.push(`  --> ${[file, line, column].filter((part) => part !== undefined).join(":")}`);
   lines.push(...quoteLine(diagnostic));
-  if (hint !== undefined) lines.push(`  hint: ${hint.replace(/\n/g, "\n        ")}`);
-  // A control character from a user's file must not drive their terminal.
-  return lines.join("\n").replace(/[^\P{Cc}\n]/gu, " ");
+  if (hint !== undefined)
+    lines.push(...hint.split("\n").map((part, at) => (at === 0 ? "  hint: " : "        ") + part));
+  // A control character from a user's file must not drive their terminal, or start a line of its own.
+  return withoutCommands(lines.map((each) => each.replace(/\p{Cc}/gu, " ")).join("\n"));
 }
 
 function quoteLine({ excerpt, line, column, length = 1 }: Diagnostic): string[] {

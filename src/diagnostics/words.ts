@@ -1,8 +1,9 @@
 const LONGEST_QUOTE = 60;
 
-/** A user's text between backticks, cut short if it is long. */
+/** A user's text between backticks, on one line, and cut short if it is long. */
 export function backticked(text: string): string {
-  return `\`${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text}\``;
+  const start = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+  return `\`${start.replace(/[\r\n]+/g, " ")}\``;
 }
 
 /** A path's last part. Its folders are the author's business, and would make an output differ between machines. */

@@ -1,5 +1,6 @@
 import { isAbsolute, relative, sep } from "node:path";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { withoutCommands } from "../../diagnostics/render.js";
 import { counted } from "../../formats/figures.js";
 import type { CheckReport } from "../../node/check/check.js";
 
@@ -26,8 +27,12 @@ export function annotation({ severity, code, message, hint, file, line, column, 
   const properties = Object.entries({ file: file && fromWorkspace(file), line, col: column, endColumn, title: code })
     .filter(([, property]) => property)
     .map(([key, property]) => `${key}=${String(property).replace(/[%\r\n:,]/g, encodeURIComponent)}`);
-  const text = hint === undefined ? message : `${message}\n${hint}`;
-  return `::${severity} ${properties.join(",")}::${text.replace(/[%\p{Cc}]/gu, encodeURIComponent)}\n`;
+  // The log shows the message alone, and only a step's first ten errors become annotations.
+  const place = file === undefined ? "" : `${[fromWorkspace(file), line, column].filter(Boolean).join(":")}: `;
+  const text = withoutCommands(place + (hint === undefined ? message : `${message}\n${hint}`));
+  // The runner decodes these three escapes and no other.
+  const escaped = text.replace(/[%\r\n]/g, encodeURIComponent).replace(/[^\P{Cc}\t]/gu, " ");
+  return `::${severity} ${properties.join(",")}::${escaped}\n`;
 }
 
 /** GitHub finds a file from the root of the checkout, which need not be the working folder. */

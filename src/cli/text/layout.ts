@@ -1,3 +1,4 @@
+import { withoutCommands } from "../../diagnostics/render.js";
 import { formatFigure } from "../../formats/figures.js";
 
 /** A number is shown by `formatFigure`; `undefined` and NaN are blank. */
@@ -5,9 +6,9 @@ export type Cell = string | number | undefined;
 
 const NUMERIC = /^[+-]?\d[\d,]*(\.\d+)?(e[+-]\d+)?%?$/;
 
-/** A user's text on one line, with nothing in it that could drive a terminal. */
+/** A user's text on one line, with nothing in it that could drive a terminal or a CI runner. */
 export function plain(text: string): string {
-  return text.replace(/\p{Cc}+/gu, " ");
+  return withoutCommands(text.replace(/\p{Cc}+/gu, " "));
 }
 
 /** Lines of aligned columns: text to the left, and numbers on their decimal points. Each line ends with a break. */
