@@ -1,12 +1,11 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
-import manifest from "../../package.json" with { type: "json" };
+import { basename, dirname, join, resolve } from "node:path";
 import { writeOutput } from "./output/write.js";
 import { tryToWrite } from "./reasons.js";
 import { packagePath } from "./shipped.js";
 
-/** Copies the templates into `folder`. A file that is already there is kept. */
-export async function startRepository(folder: string): Promise<{ path: string; created: boolean }[]> {
+/** Copies the templates into `folder`. A file that is already there is kept. `source` is where CI installs curtate from. */
+export async function startRepository(folder: string, source = ""): Promise<{ path: string; created: boolean }[]> {
   // The schemas are copied so that editors work offline, wherever curtate itself is installed.
   const files = [...filesUnder("templates", folder), ...filesUnder("schemas", join(folder, ".curtate"))];
   const outcomes = [];
@@ -14,11 +13,20 @@ export async function startRepository(folder: string): Promise<{ path: string; c
     const created = tryToWrite(path, () => lstatSync(path, { throwIfNoEntry: false })) === undefined;
     if (created) {
       tryToWrite(path, () => mkdirSync(dirname(path), { recursive: true }));
-      await writeOutput(path, text);
+      await writeOutput(path, filledIn(text, source, basename(resolve(folder))));
     }
     outcomes.push({ path, created });
   }
   return outcomes;
+}
+
+function filledIn(template: string, source: string, repository: string): string {
+  // The editor matches a pattern at any depth of the whole path, so a repository called `products` would match whole.
+  return template
+    .replace('CURTATE: ""', () => `CURTATE: ${JSON.stringify(source)}`)
+    .replace(/(?<=\["|"!)(products|bases|valuations)\//g, (start, name) =>
+      name === repository ? start + start : start,
+    );
 }
 
 /** Each file of a shipped folder: where it is to go, and its text. */
@@ -27,8 +35,5 @@ function filesUnder(shippedFolder: string, destination: string): [path: string, 
   return readdirSync(root, { recursive: true, encoding: "utf8" })
     .filter((path) => statSync(join(root, path)).isFile())
     .sort()
-    .map((path) => [
-      join(destination, path),
-      readFileSync(join(root, path), "utf8").replace("curtate@{version}", `curtate@${manifest.version}`),
-    ]);
+    .map((path) => [join(destination, path), readFileSync(join(root, path), "utf8")]);
 }
