@@ -12,6 +12,7 @@ export interface LargeFile {
 export interface FolderEntry {
   readonly name: string;
   readonly isFolder: boolean;
+  readonly isLink?: boolean;
 }
 
 /** Everything that a valuation reads comes through here, whether from a disk, a git revision or memory. */

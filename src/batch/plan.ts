@@ -4,6 +4,7 @@ import { CASE_HEADINGS, type Case, casesOf } from "./cases.js";
 import type { ValuationFiles } from "./files.js";
 import { checkGrid, gridTasks } from "./grid.js";
 import type { Job, Task } from "./job.js";
+import { misspeltParameters } from "./misspelt-parameters.js";
 import type { PolicySource } from "./policies/book.js";
 import type { ColumnUse } from "./policies/layout.js";
 import type { Valuation } from "./valuation.js";
@@ -33,6 +34,7 @@ export async function planValuation(
   checkOffered(valuation, cases);
   const groupBy = valuation.groupBy.map(({ name }) => name);
   const warnings = [valuation, ...products, ...bases, pricing].flatMap((document) => document?.warnings ?? []);
+  warnings.push(...misspeltParameters(pricing ? [...bases, pricing] : bases, cases));
   const common = { valuation, models, cases, groupBy };
 
   if (grid && policies === undefined) {

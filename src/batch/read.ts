@@ -1,13 +1,12 @@
 import type { Basis } from "../basis/basis.js";
 import { readBasis } from "../basis/read.js";
 import { readLintedProduct } from "../compiler/read-linted.js";
-import { refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
-import { documentKind, readDraft } from "../formats/documents/document.js";
+import { readDraft } from "../formats/documents/document.js";
 import type { SourceFile } from "../formats/files.js";
 import type { Product } from "../product/product.js";
 import type { FoundFile, ValuationFiles } from "./files.js";
-import { isGlob, matchFiles } from "./glob.js";
+import { DocumentFinder } from "./glob.js";
 import { readAxes } from "./read-axes.js";
 import { readPolicySettings } from "./read-policies.js";
 import { readScenarios } from "./read-scenarios.js";
@@ -82,9 +81,10 @@ async function readEach<Model extends Product | Basis>(
   files: ValuationFiles,
 ): Promise<{ read: Model[]; complete: boolean }> {
   const models = new Map<string, Model>();
+  const finder = new DocumentFinder(kind, from, files);
   let complete = names.length > 0;
   for (const entry of names) {
-    const found = (await faults.attemptAsync(() => filesFor(kind, entry, from, files))) ?? [];
+    const found = (await faults.attemptAsync(() => finder.filesFor(entry))) ?? [];
     complete &&= found.length > 0;
     for (const file of found.filter(({ name }) => !models.has(name))) {
       faults.add(file.warnings ?? []);
@@ -99,25 +99,8 @@ async function readEach<Model extends Product | Basis>(
       models.set(file.name, model);
     }
   }
+  faults.add(finder.warnings());
   return { read: [...models.values()], complete };
-}
-
-async function filesFor(
-  kind: "product" | "basis",
-  { name, place }: Named,
-  from: string,
-  files: ValuationFiles,
-): Promise<FoundFile[]> {
-  if (!isGlob(name)) return [await files.find(kind, name, from, place)];
-  const found: SourceFile[] = [];
-  for (const path of await matchFiles(name, from, files)) {
-    if (!/\.(ya?ml|json)$/i.test(path)) continue;
-    const file = await files.read(path, from, place);
-    // A file of no known kind stays, so that a product with a slip in its first key is an error and not a gap.
-    if ((documentKind(file) ?? kind) === kind) found.push(file);
-  }
-  if (found.length > 0) return found;
-  return refuse("no-match", `No ${kind} matches \`${name}\`.`, "A glob is relative to the file that holds it.", place);
 }
 
 function checkResult({ name, place }: Named, products: readonly Product[], { faults }: ValuationDraft): void {

@@ -12,7 +12,7 @@ import type { SourceFile } from "../formats/files.js";
 import type { Parameter } from "../product/product.js";
 import { checkExample, type ExampleFigure } from "./examples.js";
 import { repeatedIds } from "./ids.js";
-import { tryValuation } from "./trial.js";
+import { tryProduct, tryValuation } from "./trial.js";
 
 interface Options {
   /** One name for all the ways of writing a file's path. */
@@ -80,6 +80,11 @@ export class Checker {
     const product = await readLintedProduct(file, this.files);
     this.found.push(...product.warnings);
     this.parameters.push(...product.parameters);
+    // An example would meet the same faults.
+    if (product.examples.length === 0) {
+      this.options.beforeValuing?.();
+      this.found.push(...(await tryProduct(product)));
+    }
     const basisNamed = async (pathOrName: string, place: Place): Promise<Basis> => {
       const found = await this.files.find("basis", pathOrName, file.name, place);
       this.found.push(...(found.warnings ?? []));

@@ -1,6 +1,6 @@
 import type { Plan } from "../batch/plan.js";
-import type { BookLayout } from "../batch/policies/layout.js";
-import { RowScanner } from "../batch/policies/scanner.js";
+import { eachRow, hashOf, productColumns } from "../batch/policies/keys.js";
+import type { RowScanner } from "../batch/policies/scanner.js";
 import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { backticked } from "../diagnostics/words.js";
 import { counted } from "../formats/figures.js";
@@ -15,22 +15,13 @@ const MOST_STUDIED = 100_000;
 export async function repeatedIds(plan: Plan): Promise<Diagnostic | undefined> {
   const { subject: layout } = plan;
   if (layout.kind !== "book" || layout.id === undefined) return undefined;
-  const columns = [layout.id, ...productColumns(layout)];
-  const row = new RowScanner(layout.dialect, Math.max(...columns) + 1);
-
-  const eachKey = async (visit: (key: string) => void): Promise<void> => {
-    for await (const task of plan.tasks()) {
-      if (!("bytes" in task)) return;
-      row.load(task.bytes, task.firstLine);
-      while (row.next()) {
-        if (row.cells < row.starts.length || row.isEmpty(columns[0])) continue;
-        visit(columns.map((column) => row.text(column)).join("\0"));
-      }
-    }
-  };
+  const idColumn = layout.id;
+  const columns = [idColumn, ...productColumns(layout)];
+  const eachKey = (visit: (hash: number, row: RowScanner) => void): Promise<void> =>
+    eachRow(plan, columns, (row) => row.isEmpty(idColumn) || visit(hashOf(row, columns), row));
 
   const hashes: number[] = [];
-  await eachKey((key) => hashes.push(hashOf(key)));
+  await eachKey((hash) => hashes.push(hash));
   const shared = Float64Array.from(hashes)
     .sort()
     .filter((hash, at, sorted) => hash === sorted[at - 1]);
@@ -40,11 +31,12 @@ export async function repeatedIds(plan: Plan): Promise<Diagnostic | undefined> {
   const lines = new Map<string, number>();
   let example: { id: string; first: number; line: number } | undefined;
   let repeats = 0;
-  await eachKey((key) => {
-    if (!suspects.has(hashOf(key))) return;
+  await eachKey((hash, row) => {
+    if (!suspects.has(hash)) return;
+    const key = columns.map((column) => row.text(column)).join("\0");
     const first = lines.get(key);
     if (first === undefined) lines.set(key, row.line);
-    else if (repeats++ === 0) example = { id: row.text(columns[0]), first, line: row.line };
+    else if (repeats++ === 0) example = { id: row.text(idColumn), first, line: row.line };
   });
   if (example === undefined) return undefined;
 
@@ -54,22 +46,4 @@ export async function repeatedIds(plan: Plan): Promise<Diagnostic | undefined> {
   const hint =
     "Each row would count. Remove the copies, or name a column of unique ids with `columns: { id: HEADING }`.";
   return warning("repeated-id", message, hint, { file: layout.file, line });
-}
-
-/** A policy and its riders may share an id. */
-function productColumns({ feeds }: BookLayout): number[] {
-  const feed = feeds.find(({ name }) => name === "product");
-  if (feed?.kind === "formula") return feed.reads.map(({ column }) => column);
-  return feed && "column" in feed ? [feed.column] : [];
-}
-
-/** 52 bits, from two multiplicative hashes of 32. */
-function hashOf(text: string): number {
-  let low = 0x811c9dc5;
-  let high = 0;
-  for (let at = 0; at < text.length; at++) {
-    low = Math.imul(low ^ text.charCodeAt(at), 0x01000193);
-    high = Math.imul(high ^ (high >>> 15) ^ text.charCodeAt(at), 0x9e3779b1);
-  }
-  return (high >>> 12) * 2 ** 32 + (low >>> 0);
 }

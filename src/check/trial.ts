@@ -2,9 +2,31 @@ import type { GridStretch, Task } from "../batch/job.js";
 import type { Plan } from "../batch/plan.js";
 import { runPlan } from "../batch/run.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { attempt } from "../diagnostics/error.js";
+import type { Product } from "../product/product.js";
+import { parseBasis } from "../valuation/parse.js";
+import { value } from "../valuation/value.js";
 
 /** Up to these sizes, in a grid's rows and a policy file's bytes, every row is valued. */
 const MOST_VALUED = { grid: 10_000, book: 500_000 };
+
+/** Faults that only valuing finds, and that no other basis or policy would mend. */
+const PRODUCT_FAULTS = ["circular-premium"];
+
+/** Values one policy on a basis that serves any product, and keeps a fault only if every policy would meet it. */
+export async function tryProduct(product: Product): Promise<Diagnostic[]> {
+  const decrements = Object.fromEntries(product.decrements.map(({ name }) => [name, { rate: 0.01 }]));
+  const mortality = { law: "makeham", A: 0.00022, B: 2.7e-6, c: 1.124 };
+  const basis = await parseBasis(JSON.stringify({ basis: "trial", interest: 0.05, mortality, decrements }));
+  const parameters = Object.fromEntries(
+    product.parameters.map(({ name, default: own, values, min, max }) => [
+      name,
+      own ?? values?.[0] ?? Math.min(max ?? Infinity, Math.max(min ?? 1, 1)),
+    ]),
+  );
+  const outcome = attempt(() => value(product, basis, { age: 40, parameters }));
+  return "fault" in outcome && PRODUCT_FAULTS.includes(outcome.fault.code) ? [outcome.fault] : [];
+}
 
 /**
  * Values a valuation's rows, or a sample of a large one. Some things that a basis can lack, such as a rate at some

@@ -1,12 +1,14 @@
 import { compareRows, compareTotals, type RowComparison, type TotalMove } from "../batch/diff/compare.js";
+import { checkPolicyCount } from "../batch/diff/limit.js";
 import { isWithin, type Tolerance } from "../batch/diff/moves.js";
 import { MOST_KEYS, PairedRows, refuseTooMany, type Side } from "../batch/diff/rows.js";
-import type { ValuationFiles } from "../batch/files.js";
+import { firstBytes, type ValuationFiles } from "../batch/files.js";
 import type { Plan } from "../batch/plan.js";
 import type { RunHooks, RunResult } from "../batch/results.js";
 import { type Diagnostic, fault, warning } from "../diagnostics/diagnostic.js";
 import { distinct } from "../diagnostics/distinct.js";
 import { CurtateError } from "../diagnostics/error.js";
+import { wideEncoding } from "../formats/text.js";
 import { RevisionFiles, sha256Of } from "./git/files.js";
 import { openRevision, type Revision } from "./git/revision.js";
 import { type PreparedRun, prepareRun } from "./run/run.js";
@@ -54,6 +56,7 @@ export async function diffValuation(path: string, options: DiffOptions): Promise
   const results = [...new Set(plans.flatMap(({ models }) => models.results))];
   const shared = results.filter((result) => plans.every(({ models }) => models.results.includes(result)));
   const unmatched = then && (await at(revision, () => whyUnmatched(now.plan, then.plan, files)));
+  if (!unmatched) for (const plan of plans) await checkPolicyCount(plan);
   const paired = unmatched ? undefined : new PairedRows(results, labelOf(now.plan));
   const run = ({ plan: { subject }, start }: PreparedRun, side: Side): Promise<RunResult> => {
     const axes = subject.kind === "grid" ? subject.axes.map(({ name }) => name) : [];
@@ -67,6 +70,7 @@ export async function diffValuation(path: string, options: DiffOptions): Promise
   const lone = rows ? rows.added.count + rows.removed.count : 0;
   const notes = [
     isNew && warning("new-valuation", `\`${path}\` is not in ${revision.name}, so all its rows are new.`),
+    ...revision.warnings,
     ...files.warnings,
     then && renamedBasis(then.plan, now.plan),
     unmatched,
@@ -116,15 +120,21 @@ async function whyUnmatched(now: Plan, then: Plan, files: ValuationFiles): Promi
   return isSame ? undefined : unmatched("the policy file has changed, and its rows have no ids", hint);
 }
 
-/** Equal for equal policy files. Git may have changed their line ends in checking them out. */
+/** Equal for equal policy files. Git may have changed their line ends and their encoding in checking them out. */
 async function contentOf({ subject, valuation }: Plan, files: ValuationFiles): Promise<string> {
-  async function* text(): AsyncGenerator<string> {
-    if (subject.kind !== "book") return;
-    for await (const block of (await files.open(subject.file)).blocks()) {
-      yield Buffer.from(block).toString("latin1").replaceAll("\r", "");
-    }
+  if (subject.kind !== "book") return "";
+  const file = await files.open(subject.file);
+  async function* text(encoding: string, fatal: boolean): AsyncGenerator<string> {
+    const decoder = new TextDecoder(encoding, { fatal });
+    for await (const block of file.blocks()) yield decoder.decode(block, { stream: true }).replaceAll("\r", "");
+    yield decoder.decode();
   }
-  return `${await sha256Of(text())} ${valuation.policies.sheet}`;
+  const wide = wideEncoding(await firstBytes(file.blocks(), 4));
+  const hash = await sha256Of(text(wide ?? "utf-8", wide === undefined)).catch((error: unknown) => {
+    if (!(error instanceof TypeError)) throw error;
+    return sha256Of(text("windows-1252", false));
+  });
+  return `${hash} ${valuation.policies.sheet}`;
 }
 
 function renamedBasis(then: Plan, now: Plan): Diagnostic | undefined {

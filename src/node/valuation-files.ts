@@ -1,6 +1,6 @@
-import { type Stats, statSync } from "node:fs";
+import { lstatSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
-import type { ValuationFiles } from "../batch/files.js";
+import type { FolderEntry, ValuationFiles } from "../batch/files.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import { blocksOf, disk, isFolder, namesIn, pathFrom, refuseToRead } from "./disk.js";
@@ -16,7 +16,7 @@ export const valuationDisk: ValuationFiles = {
 
   async list(folder, from) {
     const path = pathFrom(folder, from);
-    return namesIn(path).map((name) => ({ name, isFolder: isFolder(join(path, name)) }));
+    return namesIn(path).map((name) => entryOnDisk(path, name));
   },
 
   async open(path, from, place) {
@@ -39,6 +39,13 @@ export const valuationDisk: ValuationFiles = {
     };
   },
 };
+
+export function entryOnDisk(folder: string, name: string): FolderEntry {
+  const path = join(folder, name);
+  return isFolder(path)
+    ? { name, isFolder: true, isLink: lstatSync(path).isSymbolicLink() }
+    : { name, isFolder: false };
+}
 
 function statsOf(path: string, place: Place | undefined): Stats {
   try {

@@ -1,8 +1,13 @@
+import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compareRows } from "../../src/batch/diff/compare.js";
+import { checkPolicyCount } from "../../src/batch/diff/limit.js";
 import { isWithin, moveOf } from "../../src/batch/diff/moves.js";
 import { PairedRows } from "../../src/batch/diff/rows.js";
+import { loadValuation } from "../../src/node/run/load.js";
+import { folderWith } from "../cli/curtate.js";
+import { MODELS, valuationText } from "./fixtures.js";
 
 const CASE = { product: "p", basis: "b", scenario: "base" };
 
@@ -52,4 +57,19 @@ test("a grid's rows are matched by the axes that the product has, in any order",
   ];
   const found = compared([{ age: 40, n: 20, epv: 1 }], [{ u: null, n: 20, age: 40, epv: 2 }], { label: "", axes });
   expect(found.moved.rows).toMatchObject([{ key: { age: 40, n: 20 }, change: 1 }]);
+});
+
+test("policies are counted against the limit before any is valued, by product and by id", async () => {
+  const count = async (book, most) => {
+    const valuation = valuationText("products: [cover.yaml, pension.yaml]\npolicies: { file: book.csv }");
+    const folder = folderWith({ ...MODELS, "v.yaml": valuation, "book.csv": book });
+    return checkPolicyCount(await loadValuation(join(folder, "v.yaml")), most);
+  };
+  const book = (heading, ...rows) =>
+    `${heading},product,age,sum_assured\n${rows.map((row) => `${row},40,1\n`).join("")}`;
+  const repeats = Array(5).fill("A,cover");
+  await expect(count(book("id", ...repeats, "B,cover", "C,pension"), 2)).resolves.toBeUndefined();
+  await expect(count(book("id", ...repeats, "B,cover", "C,cover"), 2)).rejects.toThrow("too-many-rows");
+  await expect(count(book("note", ...repeats), 5)).resolves.toBeUndefined();
+  await expect(count(book("note", ...repeats), 4)).rejects.toThrow("too-many-rows");
 });

@@ -299,3 +299,33 @@ test("a renamed basis gets a note, since its rows cannot be matched", () => {
   expect(codes(found)).toEqual(["renamed-basis"]);
   expect([found.rows.added.count, found.rows.removed.count]).toEqual([2, 2]);
 });
+
+test("a name that is both a tag and a branch is warned of", () => {
+  const folder = repository(BOOK, { "book.csv": "id,age,amount\nA,98,2000\n" });
+  git(folder, "tag", "release");
+  commit(folder);
+  git(folder, "branch", "release");
+  expect(diff(folder, "--against release")).toMatchObject({ changed: true, notes: [{ code: "ambiguous-revision" }] });
+  expect(diff(folder, "--against heads/release")).toMatchObject({ changed: false, notes: [] });
+});
+
+test.each([
+  ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
+  ["CP1252", (text) => Buffer.from(text, "latin1")],
+])("a policy file without ids that git checks out in %s has not changed", (encoding, encode) => {
+  const folder = repository({
+    ...BOOK,
+    ".gitattributes": `book.csv text working-tree-encoding=${encoding}\n`,
+    "book.csv": encode("age,amount,name\n98,1000,Zoë\n"),
+  });
+  expect(diff(folder, "--tolerance 1%")).toMatchObject({ status: 0, notes: [], rows: { compared: 1 } });
+  writeFiles(folder, { "book.csv": encode("age,amount,name\n98,1000,Zoé\n") });
+  expect(diff(folder).notes).toMatchObject([{ code: "unmatched-rows" }]);
+});
+
+test("** passes over a link to a folder in the revision too", () => {
+  const folder = repository({ ...GRID, "v.yaml": GRID["v.yaml"].replace("products/*", "products/**/*") });
+  symlinkSync(".", join(folder, "products/current"));
+  commit(folder);
+  expect(diff(folder)).toMatchObject({ status: 0, changed: false });
+});

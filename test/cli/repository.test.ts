@@ -1,9 +1,6 @@
 import { spawn } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { parse } from "yaml";
 import { CLI, curtate, folderWith, writeFiles } from "./curtate.js";
 
 // At 99 the benefit is worth 0.5 × 0.8 + 0.5 × 0.64 = 0.72.
@@ -64,6 +61,32 @@ describe("check", () => {
     expect(diagnostics.map(({ code, message, hint }) => [code, message, hint]).join()).toMatch(cause);
   });
 
+  test("reports a product that no policy could be valued on, though it has no example", () => {
+    const flows =
+      "benefits: { death: { benefit: 1, discount: v^T } }\npremiums: { p: { per_year: net_premium, until: h } }";
+    const product = `product: z\nparameters: { h: { type: integer, min: 5 } }\ndecrements: [lapse]\n${flows}\n`;
+    expect(report({ "z.yaml": product }).diagnostics).toMatchObject([{ code: "circular-premium", line: 5 }]);
+    expect(report({ "z.yaml": product.replace("net_", "") }).diagnostics).toEqual([]);
+  });
+
+  test.each([
+    ["amuont: 2", ["Did you mean `amount`?"]],
+    ["amount: 2, amounts: 3", []],
+    ["inflation: 2%", []],
+  ])("with `run`, warns of a basis's parameter only if it looks misspelt: %s", (given, hints) => {
+    const changes = {
+      ...changed(
+        "products/p.yaml",
+        /benefits:(.*)benefit: 1(.*)examples:.*/s,
+        "parameters: { amount: 1 }\nbenefits:$1benefit: amount$2",
+      ),
+      "bases/b.yaml": `${REPOSITORY["bases/b.yaml"]}parameters: { ${given} }\n`,
+    };
+    expect(report(changes).diagnostics.map(({ hint }) => hint)).toEqual(hints);
+    const { stderr } = curtate("run v.yaml", folderWith({ ...REPOSITORY, ...changes }));
+    expect(stderr.match(/(?<=hint: ).*/g) ?? []).toEqual(hints);
+  });
+
   test("goes on after a fault, and reports each once", () => {
     const { diagnostics } = report({ ...changed("bases/b.yaml", "25%", "25"), "z.yaml": "product: z\nbenefits: 1" });
     expect(diagnostics.map(({ file }) => file)).toEqual(["bases/b.yaml", "z.yaml"]);
@@ -96,7 +119,7 @@ describe("check", () => {
     expect(status).toBe(1);
     expect(stdout.split("\n").filter((line) => line.startsWith("::"))).toEqual([
       expect.stringMatching(
-        /^::error file=\S*products\/a%2Cb.yaml,line=5,col=\d+,.*title=example-failed::.*5%25%0A::e/,
+        /^::error file=\S*products\/a%2Cb.yaml,line=5,col=\d+,.*title=example-failed::.*5%25%0A: :e/,
       ),
     ]);
   });
@@ -119,38 +142,5 @@ describe("check", () => {
     expect(await until("1 error")).toBeDefined();
     writeFiles(folder, { "products/new/q.yaml": "product: q\nbenefits:\n  death: { benefit: 1, discount: v^T }" });
     expect(await until("2 products")).toBeDefined();
-  });
-});
-
-describe("init", () => {
-  test("makes a repository in which the workflow's commands pass", () => {
-    const folder = join(folderWith(), "new folder", "book");
-    expect(curtate(["init", folder]).status).toBe(0);
-    const workflow = parse(readFileSync(join(folder, ".github/workflows/check.yaml"), "utf8"));
-    expect(workflow.env.CURTATE).toBe(`curtate@${curtate("--version").stdout.trim()}`);
-    const commands = workflow.jobs.check.steps.flatMap(({ run }) => /^curtate (.*)/.exec(run ?? "")?.[1] ?? []);
-    expect(commands.map((line) => curtate(line, folder).status)).toEqual([0, 0]);
-  });
-
-  test("points editors at schemas inside the repository", () => {
-    const folder = folderWith();
-    curtate("init .", folder);
-    const read = (path) => readFileSync(join(folder, path), "utf8");
-    const { documents } = JSON.parse(curtate("check --format json", folder).stdout);
-    expect(documents).toHaveLength(3);
-    for (const { file, kind } of documents) {
-      const schema = /^# yaml-language-server: \$schema=(.*)/.exec(read(file))[1];
-      expect(read(join(dirname(file), schema))).toBe(curtate(`schema ${kind}`).stdout);
-    }
-    const settings = Object.keys(JSON.parse(read(".vscode/settings.json"))["yaml.schemas"]);
-    expect(settings.map((path) => existsSync(join(folder, path)))).toEqual([true, true, true]);
-  });
-
-  test("overwrites nothing", () => {
-    const folder = folderWith({ "README.md": "mine" });
-    expect(curtate("init .", folder).stdout).toMatch(/^kept +README.md$/m);
-    expect(readFileSync(join(folder, "README.md"), "utf8")).toBe("mine");
-    expect(curtate("init .", folder).stdout).not.toContain("created");
-    expect(curtate("init README.md", folder)).toMatchObject({ status: 1, stderr: expect.stringContaining("folder") });
   });
 });

@@ -97,7 +97,9 @@ function expectedOf(name: string, cases: readonly Case[], book: Routing): Expect
 /** The column that feeds the input which a valuer's message mentions first. */
 export function columnNamedBy(error: unknown, wires: readonly Wire[]): string | undefined {
   if (!(error instanceof CurtateError)) return undefined;
-  const [{ message }] = error.diagnostics;
+  const [{ code, message }] = error.diagnostics;
+  // This fault names `premium`, but is the product's.
+  if (code === "circular-premium") return undefined;
   for (const [, quoted, bare] of message.matchAll(/`(\w+)`|\b(age)\b/gi)) {
     const wire = wires.find(({ name }) => name === (quoted ?? bare.toLowerCase()));
     if (wire) return wire.field.column || undefined;

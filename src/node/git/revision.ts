@@ -1,8 +1,10 @@
 import { lstatSync, readlinkSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, parse, resolve, sep } from "node:path";
 import { type FolderEntry, wholeOf } from "../../batch/files.js";
+import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { isFolder, namesIn } from "../disk.js";
+import { entryOnDisk } from "../valuation-files.js";
 import { askGit, openBlob } from "./git.js";
 
 /** Something that the revision holds. */
@@ -36,16 +38,20 @@ export async function openRevision(name: string, file: string): Promise<Revision
     refuse("not-a-repository", `\`${file}\` has no history: ${reason}.`, hint);
   }
   const root = realpathSync(top.output.replace(/\n$/, ""));
+  const warnings: Diagnostic[] = [];
   const verified = async (text: string): Promise<string | undefined> => {
     // No revision starts with `-`, and git would take one that did for a flag.
     if (text.startsWith("-")) return undefined;
-    const { status, output } = await askGit(root, ["rev-parse", "--verify", "--quiet", text]);
+    const args = ["-c", "core.warnAmbiguousRefs=true", "rev-parse", "--verify", text];
+    const { status, output, complaint } = await askGit(root, args);
+    const ambiguous = /^warning: refname '(.*)' is ambiguous/.exec(complaint)?.[1];
+    if (ambiguous !== undefined && text === name) warnings.push(ambiguousName(ambiguous, output));
     return status === 0 && /^[\da-f]+\n$/.test(output) ? output.trim() : undefined;
   };
   // In two steps, since a name such as `:/Raise the rate` would swallow the suffix.
   const object = await verified(name);
   const commit = object && (await verified(`${object}^{commit}`));
-  if (commit) return new Revision(name, commit, root);
+  if (commit) return new Revision(name, commit, root, warnings);
   const hint =
     name === "HEAD"
       ? "Nothing has been committed yet."
@@ -53,6 +59,11 @@ export async function openRevision(name: string, file: string): Promise<Revision
         ? "Name one commit, not a range. `git merge-base main HEAD` prints the one at which a branch left main."
         : "Name one commit, branch or tag, such as HEAD~1 or origin/main. A shallow clone must fetch it first.";
   return refuse("unknown-revision", `Git knows no revision \`${name}\`.`, hint);
+}
+
+function ambiguousName(name: string, chosen: string): Diagnostic {
+  const message = `The name \`${name}\` is ambiguous in git, which takes a tag before a branch. It chose ${chosen.slice(0, 12)}.`;
+  return warning("ambiguous-revision", message, `Write \`tags/${name}\` or \`heads/${name}\` to say which.`);
 }
 
 /** The file system as it would be with one commit checked out. */
@@ -63,6 +74,7 @@ export class Revision {
     readonly name: string,
     readonly commit: string,
     private readonly root: string,
+    readonly warnings: readonly Diagnostic[],
   ) {}
 
   /** Follows links as the revision has them. Gives nothing for a path that it could hold, but does not. */
@@ -93,18 +105,16 @@ export class Revision {
     const folder = await this.find(path);
     const onDisk = namesIn(folder?.path ?? path);
     if (folder?.kind === "unversioned") {
-      return onDisk.map((name) => ({ name, isFolder: isFolder(join(folder.path, name)) }));
+      return onDisk.map((name) => entryOnDisk(folder.path, name));
     }
     if (folder?.kind !== "folder") return [];
     const committed = await this.entriesOf(folder);
     const others = onDisk.filter((name) => !committed.has(name));
-    const entries = (await ignored(folder, others)).map((name) => ({
-      name,
-      isFolder: isFolder(join(folder.path, name)),
-    }));
+    const entries = (await ignored(folder, others)).map((name) => entryOnDisk(folder.path, name));
     for (const [name, entry] of committed) {
       const found = entry.kind === "link" ? await this.find(entry.path) : entry;
-      entries.push({ name, isFolder: found?.kind === "unversioned" ? isFolder(found.path) : found?.kind === "folder" });
+      const leadsToFolder = found?.kind === "unversioned" ? isFolder(found.path) : found?.kind === "folder";
+      entries.push({ name, isFolder: leadsToFolder, isLink: entry.kind === "link" });
     }
     return entries;
   }
