@@ -1,6 +1,11 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { readSheets } from "../../src/formats/workbook/spreadsheet.js";
+import { folderWith } from "../cli/curtate.js";
 import { workbook } from "../formats/fixtures.js";
-import { COVER_40, runBook } from "./fixtures.js";
+import { xlsx } from "../formats/xlsx-fixture.js";
+import { COVER_40, MODELS, runBook } from "./fixtures.js";
 
 const DATED = { rest: "date: 2024-01-01" };
 const sums = async (rows, options = {}, type = "xlsx", settings = undefined) => {
@@ -16,7 +21,8 @@ test("a number kept as text has two readings, until other text or the valuation 
     ["1.002", 40, "250.000"],
   ];
   await expect(sums(rows)).rejects.toThrow("could be 250 or 250000, since it is kept as text. See cell C3");
-  await expect(sums([...rows, ["c", 40, "0,5"]])).rejects.toThrow("could be 250 or 250000");
+  await expect(sums([...rows, ["c", 40, "0,5"], ["d", 40, "0.5"]])).rejects.toThrow("could be 250 or 250000");
+  expect(await sums([...rows, ["c", 40, "1.234,50"]])).toEqual([1.125, 250_000, 1234.5]);
   expect(await sums(rows.slice(0, 2))).toEqual([1.125]);
   expect(await sums([...rows, ["c", 40, "0.5"]])).toEqual([1.125, 250, 0.5]);
   expect(await sums(rows, { settings: 'decimal: ","' })).toEqual([1.125, 250_000]);
@@ -62,4 +68,65 @@ test("dates that a spreadsheet has read in the wrong order are noticed", async (
     });
   await expect(born(2, 3, 4, 5, 12)).rejects.toThrow("look swapped");
   expect(await born(2, 3, 4, 5, 13)).toEqual([1, 1, 1, 1, 1, 1]);
+});
+
+test.each(["xlsx", "xls"])(
+  "%s: a per cent sign that a format only prints is warned of, until it is divided out",
+  async (type) => {
+    const run = async (z, settings = "") => {
+      const { bytes } = workbook(
+        {
+          Book: [
+            ["age", "sum_assured", "note"],
+            [40, { t: "n", v: 1.5, z }, { t: "n", v: 1, z: '0"%"' }],
+          ],
+        },
+        type,
+      );
+      return (await runBook(bytes, { settings })).warnings.filter(({ code }) => code === "printed-unit");
+    };
+    expect(await run('0.0"%"')).toMatchObject([
+      { line: 2, message: expect.stringMatching(/shows 1.5%.*100 times.*cell B2/) },
+    ]);
+    expect(await run('0.0" ‰"', "columns: { sum_assured: sum_assured * 2 }")).toHaveLength(1);
+    expect(await run('0.0"%"', "columns: { sum_assured: sum_assured / 100 }")).toEqual([]);
+    expect(await run("0.0%")).toEqual([]);
+  },
+);
+
+test("a formula's result is the number that the spreadsheet shows", async () => {
+  const files = { "cover.yaml": MODELS["cover.yaml"].replace("type: number, min: 0", "values: [0.3]") };
+  expect(
+    await sums(
+      [
+        ["age", "n", "sum_assured"],
+        [40, 2.0000000000000004, 0.1 + 0.2],
+      ],
+      { files },
+    ),
+  ).toEqual([0.3]);
+});
+
+test("formulas in a workbook that was saved before it was recalculated are warned of", async () => {
+  const headings = '<row><c t="str"><v>age</v></c><c t="str"><v>sum_assured</v></c></row>';
+  const codes = async (formula, calculation) => {
+    const file = xlsx(`${headings}<row><c><v>40</v></c><c>${formula}<v>1</v></c></row>`, {
+      settings: `<calcPr ${calculation}/>`,
+    });
+    return (await runBook(file.bytes)).warnings.map(({ code }) => code);
+  };
+  expect(await codes("<f>1+1</f>", 'calcMode="manual" calcCompleted="0"')).toEqual(["stale-formula"]);
+  expect(await codes("", 'calcMode="manual" calcCompleted="0"')).toEqual([]);
+  expect(await codes("<f>2-1</f>", 'calcMode="manual"')).toEqual([]);
+});
+
+test("a text that is too long for a worksheet's cell is refused, and no file is left", async () => {
+  const out = join(folderWith(), "out.xlsx");
+  const write = (id) => runBook(`id,age,sum_assured\nA,40,1\n${id},40,1\n`, { out });
+  for (const letter of ["x", "é", "&"]) await expect(write(letter.repeat(32_768))).rejects.toThrow("cell-too-long");
+  expect(existsSync(out)).toBe(false);
+  const longest = `${"é&".repeat(16_383)}x`;
+  await write(longest);
+  const [{ rows }] = await readSheets({ name: out, bytes: readFileSync(out) });
+  expect(rows[2][0]).toBe(longest);
 });

@@ -5,7 +5,7 @@ import { fileOf, refusal, workbook } from "./fixtures.js";
 
 const DATE = { t: "n", v: 45351, z: "dd/mm/yyyy" };
 
-test.each(["xlsx", "xls"])("%s: dates, errors and empty cells are told from numbers", async (type) => {
+test.each(["xlsx", "xls", "xlsb"])("%s: dates, errors and empty cells are told from numbers", async (type) => {
   const file = workbook({ Book: [[], ["a", null, 45351, DATE, { t: "e", v: 7 }, { t: "n", v: 0.05, z: "0%" }]] }, type);
   expect(isSpreadsheet(file.bytes)).toBe(true);
   expect(await readSheets(file)).toMatchObject([
@@ -23,13 +23,16 @@ test("the 29 February 1900 that spreadsheets count moves no other day", async ()
   expect(rows).toEqual([["1900-01-01", "1900-02-28", "1900-03-01"]]);
 });
 
-test.each(["xlsx", "xls"])("%s: a position is refused where a hidden sheet could be counted or not", async (type) => {
-  const Sheets = [{ Hidden: 0 }, { Hidden: 1 }, { Hidden: 0 }];
-  const file = workbook({ Male: [[1]], Old: [[2]], Female: [[3]] }, type, { Sheets });
-  expect((await refusal(readSheets(file, 2))).message).toMatch("`Old` is hidden");
-  expect(await readSheets(file, 1)).toMatchObject([{ rows: [[1]] }]);
-  expect(await readSheets(file, "Old")).toMatchObject([{ rows: [[2]] }]);
-});
+test.each(["xlsx", "xls", "xlsb"])(
+  "%s: a position is refused where a hidden sheet could be counted or not",
+  async (type) => {
+    const Sheets = [{ Hidden: 0 }, { Hidden: 1 }, { Hidden: 0 }];
+    const file = workbook({ Male: [[1]], Old: [[2]], Female: [[3]] }, type, { Sheets });
+    expect((await refusal(readSheets(file, 2))).message).toMatch("`Old` is hidden");
+    expect(await readSheets(file, 1)).toMatchObject([{ rows: [[1]] }]);
+    expect(await readSheets(file, "Old")).toMatchObject([{ rows: [[2]] }]);
+  },
+);
 
 /** A workbook whose second sheet has `cell` as the XML of B1. */
 function withCell(cell, calculation = "") {
@@ -48,6 +51,8 @@ test.each([
   ['<c r="B1"><f>A1*2</f><v></v></c>', ""],
   ['<c r="B1" t="n"><f>A1*2</f><v/></c>', ""],
   ['<c r="B1"><f>A1*2</f><v>0</v></c>', RECALCULATE],
+  ['<c r="B1" t="str"><f>A1*2</f></c>', ""],
+  ['<c r="B1" t="str"><f>A1*2</f><v></v></c>', RECALCULATE],
 ])("a formula that was never worked out is neither empty nor 0: %s%s", async (cell, calculation) => {
   const file = withCell(cell, calculation);
   expect((await refusal(readSheets(file))).message).toBe("A formula has no saved result. See cell B1 of sheet Book.");
@@ -60,7 +65,7 @@ test.each([
   ['<c r="B1"><v>0</v></c>', RECALCULATE, [1, 0]],
   ['<c r="B1" t="str"><f>""</f><v></v></c>', "", [1, ""]],
   ['<c r="B1" s="0"/>', "", [1]],
-  ['<c r="B1" t="e"><v>#SPILL!</v></c>', "", [1, "#N/A"]],
+  ['<c r="B1" t="e"><v>#SPILL!</v></c>', "", [1, "#SPILL!"]],
 ])("%s%s is read as %j", async (cell, calculation, row) => {
   expect((await readSheets(withCell(cell, calculation), "Book"))[0].rows).toEqual([row]);
 });
@@ -76,20 +81,23 @@ test("a sheet is chosen by name, in any case, or by position", async () => {
   expect((await refusal(readSheets(workbook({ 2020: [[1]] }), 2020))).hint).toContain('sheet: "2020"');
 });
 
-/** The workbook, with a field of its first zip entry changed. */
-function withFirstEntry(offset, value) {
+/** The workbook, with a field of its sheet's zip entry changed. */
+function withSheetEntry(offset, value) {
   const bytes = Buffer.from(workbook({ Book: [[1]] }).bytes);
-  bytes.writeUInt32LE(value, bytes.indexOf("PK\x01\x02", 0, "latin1") + offset);
+  bytes.writeUInt32LE(
+    value,
+    bytes.lastIndexOf("PK\x01\x02", bytes.lastIndexOf("xl/worksheets/sheet1.xml"), "latin1") + offset,
+  );
   return fileOf(bytes);
 }
 
 test("the unzipped size is limited, and the declared size is not taken on trust", async () => {
-  expect((await refusal(readSheets(withFirstEntry(24, 300e6)))).message).toMatch(/more than 200 MB/);
-  expect((await refusal(readSheets(withFirstEntry(24, 1)))).code).toBe("bad-workbook");
+  expect((await refusal(readSheets(withSheetEntry(24, 300e6)))).message).toMatch(/more than 200 MB/);
+  expect((await refusal(readSheets(withSheetEntry(24, 1)))).code).toBe("bad-workbook");
 });
 
 test("a wrong checksum or a missing end is damage", async () => {
-  expect((await refusal(readSheets(withFirstEntry(16, 12345)))).message).toMatch(/damaged/);
+  expect((await refusal(readSheets(withSheetEntry(16, 12345)))).message).toMatch(/damaged/);
   expect((await refusal(readSheets(fileOf(workbook({ Book: [[1]] }).bytes.slice(0, 900))))).message).toMatch(
     /cut short/,
   );
@@ -124,4 +132,11 @@ test("an .xls formula's tokens are never parsed", async () => {
   bytes.fill(0, label + 18, label + 4 + length);
   bytes.writeUInt16LE(0xfff0, label + 24);
   expect((await readSheets(fileOf(bytes)))[0].rows).toEqual([[1.5, 2.5]]);
+});
+
+test("an .xls date in a built-in East Asian format is a date", async () => {
+  const bytes = Buffer.from(workbook({ Book: [[{ t: "n", v: 45351, z: "d-mmm-yy" }]] }, "xls").bytes);
+  // The style's record has the font 0 and the format 15, which becomes 31.
+  bytes[bytes.lastIndexOf(Buffer.from([0xe0, 0, 20, 0, 0, 0, 15, 0])) + 6] = 31;
+  expect((await readSheets(fileOf(bytes)))[0].rows).toEqual([["2024-02-29"]]);
 });

@@ -7,7 +7,7 @@ import { type Chunk, cutChunks } from "./chunks.js";
 import { findHeadingRow } from "./heading-row.js";
 import { type PolicyRecords, recordsAsCsv } from "./records.js";
 import { COMMA, type Dialect, LINE_FEED, RETURN } from "./scanner.js";
-import { sheetAsCsv } from "./sheet.js";
+import { type SheetAsCsv, sheetAsCsv } from "./sheet.js";
 
 export type PolicySource = LargeFile | PolicyRecords;
 
@@ -22,6 +22,8 @@ export interface Book {
   readonly mostCells: number;
   /** Its numbers were numbers at first, so they say nothing of how any that are text were written. */
   readonly isTyped: boolean;
+  /** For a workbook: the decimal mark that its text shows, and the doubts about its sheet. */
+  readonly sheet?: Omit<SheetAsCsv, "file" | "note">;
   readonly notes: readonly string[];
   /** A line above the headings that looks like a policy. */
   readonly strayLine?: number;
@@ -55,9 +57,9 @@ export async function openBook(
   }
   const signature = await firstBytes(source.blocks(), 4);
   if (isSpreadsheet(signature)) {
-    const { file, note } = await sheetAsCsv(source, wanted, settings);
+    const { file, note, ...sheet } = await sheetAsCsv(source, wanted, settings);
     const book = await openText(file, wanted, [COMMA]);
-    return { ...book, isTyped: true, notes: [note, ...book.notes] };
+    return { ...book, sheet, isTyped: true, notes: [note, ...book.notes] };
   }
   const encoding = wideEncoding(signature);
   return openText(encoding === undefined ? source : asUtf8(source, encoding), wanted, SEPARATORS);

@@ -32,13 +32,14 @@ export async function planBook(
     const message = `Line ${book.strayLine} looks like a policy, but it is above the headings and is not valued.`;
     mapper.faults.warn("above-headings", message, "Move the headings up.", { file: book.name, line: book.strayLine });
   }
+  mapper.faults.add(book.sheet?.warnings ?? []);
   const warnings = mapper.faults.settle();
 
   const numeric = feeds.flatMap((feed) => {
     if (feed.kind === "formula") return feed.reads.flatMap(({ column, isText }) => (isText ? [] : column));
     return feed.kind === "column" && mapper.holds(feed.name) === "number" ? feed.column : [];
   });
-  const decimal = settings.decimal ?? (book.isTyped ? undefined : await findDecimalMark(book, numeric));
+  const decimal = settings.decimal ?? (book.isTyped ? book.sheet?.decimal : await findDecimalMark(book, numeric));
   const dated = [dateColumns?.birth, dateColumns?.issue].filter((column) => column !== undefined);
   const dates = dateColumns && { ...dateColumns, format: settings.dateFormat ?? (await findDateOrder(book, dated)) };
   const { name: file, dialect, headings, mostCells } = book;

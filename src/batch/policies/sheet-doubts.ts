@@ -1,8 +1,11 @@
-import { cellAddress, quote, refuseAt } from "../../formats/location.js";
+import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
+import { cellAddress, quote, refuseAt, withAddress } from "../../formats/location.js";
+import type { DecimalMark } from "../../formats/numerals.js";
 import type { Sheet } from "../../formats/workbook/sheet.js";
 import type { PolicySettings } from "../valuation.js";
 import { orderShownBy } from "./dates.js";
 import { headingCounter } from "./headings.js";
+import { headingsIn } from "./input-sources.js";
 import { DECIMAL_HINT, decimalShownBy, twoReadings } from "./numbers.js";
 
 /** A sheet of policies, with its row of headings found. */
@@ -23,8 +26,15 @@ const FEWEST_SWAPPED = 5;
 /** Any larger number is a date written as YYYYMMDD. */
 const LARGEST_SERIAL = 999_999;
 
-/** Refuses what could be read in two ways, and would no longer show once the sheet is CSV. */
-export function refuseDoubts(source: PolicySheet, wanted: readonly string[], settings: PolicySettings): void {
+/**
+ * Refuses or warns of what could be read in two ways, and would no longer show once the sheet is CSV.
+ * `decimal` is the mark of the numbers that are kept as text, where any of them needs one.
+ */
+export function checkSheet(
+  source: PolicySheet,
+  wanted: readonly string[],
+  settings: PolicySettings,
+): { decimal: DecimalMark | undefined; warnings: Diagnostic[] } {
   const headingOf = (input: string): string => settings.columns.find(({ name }) => name === input)?.text ?? input;
   const used = columnsHeaded(source, wanted);
   checkMerges(source, used);
@@ -34,10 +44,11 @@ export function refuseDoubts(source: PolicySheet, wanted: readonly string[], set
     checkSerials(source, cells);
     checkSwaps(source, cells);
   }
-  if (settings.decimal !== undefined) return;
   const ids = columnsHeaded(source, [headingOf("id")]);
   const others = used.filter((column) => !ids.includes(column));
-  checkTextNumbers(source, cellsOf(source, others));
+  const decimal = settings.decimal ?? decimalOfTexts(source, cellsOf(source, others));
+  const units = others.flatMap((column) => printedUnitWarning(source, column, settings) ?? []);
+  return { decimal, warnings: [...source.sheet.warnings, ...units] };
 }
 
 function columnsHeaded({ sheet, headingRow }: PolicySheet, names: readonly string[]): number[] {
@@ -54,7 +65,7 @@ function* cellsOf({ sheet: { rows }, headingRow }: PolicySheet, columns: readonl
 /** A sum merged over two policies may be that of each, or of both together. */
 function checkMerges(source: PolicySheet, columns: readonly number[]): void {
   const { sheet, headingRow } = source;
-  for (const { column, top, bottom } of sheet.mergedDown) {
+  for (const { left: column, top, bottom } of sheet.merges) {
     const value = sheet.rows[top]?.[column] ?? "";
     if (top <= headingRow || value === "" || !columns.includes(column)) continue;
     if (sheet.rows.slice(top + 1, bottom + 1).every((row) => row.length === 0)) continue;
@@ -83,16 +94,40 @@ function checkSwaps(source: PolicySheet, cells: readonly Cell[]): void {
 }
 
 /** A true number says nothing of how one that is kept as text was written. */
-function checkTextNumbers(source: PolicySheet, cells: Iterable<Cell>): void {
+function decimalOfTexts(source: PolicySheet, cells: Iterable<Cell>): DecimalMark | undefined {
   const witnesses = new Map<ReturnType<typeof decimalShownBy>, Cell>();
   for (const cell of cells) {
     const shown = typeof cell.value === "string" ? decimalShownBy(cell.value.trim(), false) : undefined;
     if (!witnesses.has(shown)) witnesses.set(shown, cell);
   }
   const doubtful = witnesses.get("either");
-  if (doubtful === undefined || (witnesses.has(".") && !witnesses.has(","))) return;
+  if (doubtful === undefined) return undefined;
+  if (witnesses.has(".") !== witnesses.has(",")) return witnesses.has(",") ? "," : undefined;
   const message = `${twoReadings(String(doubtful.value).trim())}, since it is kept as text.`;
-  refuseCell(source, doubtful, "ambiguous-number", message, DECIMAL_HINT);
+  return refuseCell(source, doubtful, "ambiguous-number", message, DECIMAL_HINT);
+}
+
+/** The format `0.0"%"` shows 1.5 as 1.5%, and only the product's author knows which of the two it takes. */
+function printedUnitWarning(source: PolicySheet, column: number, { columns }: PolicySettings): Diagnostic | undefined {
+  const { file, sheet, headingRow } = source;
+  const heading = String(sheet.rows[headingRow][column]);
+  // An expression that reads the column may scale it, and so says what is meant.
+  const isScaled = columns.some((rule) => {
+    const [whole, ...names] = headingsIn(rule);
+    return /[*/]\s*(1000?|0?\.00?1|1\s?%)(?![\d_.])/.test(whole) && headingCounter(names)([heading]) > 0;
+  });
+  if (isScaled) return undefined;
+  for (const { row, value } of cellsOf(source, [column])) {
+    const { label, isPercent } = sheet.formatAt(row, column);
+    const unit = label === "" || isPercent ? undefined : /[%％‰]/.exec(label)?.[0];
+    if (unit === undefined || typeof value !== "number" || value === 0) continue;
+    const per = unit === "‰" ? 1000 : 100;
+    const message = `${quote(heading)} shows ${value}${unit}, but its format only prints the sign. It is read as ${value}, which is ${per} times as much.`;
+    const hint = `If ${value}${unit} is meant, divide the column by ${per} in an expression under \`columns\`. If not, take the sign out of the format.`;
+    const address = cellAddress(sheet.name, row, column);
+    return warning("printed-unit", withAddress(message, { address }), hint, { file, line: row + 1 });
+  }
+  return undefined;
 }
 
 function refuseCell({ file, sheet }: PolicySheet, cell: Cell, code: string, message: string, hint: string): never {

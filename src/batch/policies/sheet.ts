@@ -1,21 +1,31 @@
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { MEGABYTE } from "../../formats/limits.js";
+import type { DecimalMark } from "../../formats/numerals.js";
 import type { Sheet } from "../../formats/workbook/sheet.js";
 import { readSheets } from "../../formats/workbook/spreadsheet.js";
 import { heldInMemory, type LargeFile, wholeOf } from "../files.js";
 import type { PolicySettings } from "../valuation.js";
 import { headingCounter, MOST_TITLE_ROWS } from "./headings.js";
 import { csvLine } from "./records.js";
-import { type PolicySheet, refuseDoubts } from "./sheet-doubts.js";
+import { checkSheet, type PolicySheet } from "./sheet-doubts.js";
 
 const MOST_MEGABYTES = 100;
+
+export interface SheetAsCsv {
+  readonly file: LargeFile;
+  readonly note: string;
+  /** The mark with which its numbers were written, where that had to be settled. */
+  readonly decimal: DecimalMark | undefined;
+  readonly warnings: readonly Diagnostic[];
+}
 
 /** The sheet that holds the policies, as CSV whose lines are the sheet's rows. */
 export async function sheetAsCsv(
   source: LargeFile,
   wanted: readonly string[],
   settings: PolicySettings,
-): Promise<{ file: LargeFile; note: string }> {
+): Promise<SheetAsCsv> {
   const { name } = source;
   if (source.size > MOST_MEGABYTES * MEGABYTE) {
     const message = `The limit for a workbook of policies is ${MOST_MEGABYTES} MB.`;
@@ -23,15 +33,24 @@ export async function sheetAsCsv(
   }
   const sheets = await readSheets({ name, bytes: await wholeOf(source) }, settings.sheet, settings.place);
   const chosen = chooseSheet(sheets, wanted, name);
-  refuseDoubts(chosen, wanted, settings);
+  const { decimal, warnings } = checkSheet(chosen, wanted, settings);
   const { rows, name: sheet } = chosen.sheet;
   const width = rows.reduce((most, row) => Math.max(most, row.findLastIndex((cell) => cell !== "") + 1), 0);
   const lines = rows.map((row) => {
-    const cells = Array.from({ length: width }, (_, at) => row[at]);
-    return csvLine(cells, settings.decimal);
+    const cells = Array.from({ length: width }, (_, at) => asShown(row[at]));
+    return csvLine(cells, decimal);
   });
   const bytes = new TextEncoder().encode(lines.join(""));
-  return { file: heldInMemory({ name, bytes }), note: `The sheet is ${sheet}.` };
+  return { file: heldInMemory({ name, bytes }), note: `The sheet is ${sheet}.`, decimal, warnings };
+}
+
+/** A spreadsheet shows 15 digits, so a formula's 0.30000000000000004 is the 0.3 among a parameter's `values`. */
+function asShown(cell: string | number | undefined): string | number | undefined {
+  if (typeof cell !== "number" || Number.isInteger(cell)) return cell;
+  const short = Math.round(cell * 1e6) / 1e6;
+  return short !== cell && Math.abs(short - cell) < 1e-14 * Math.abs(cell) && Number(cell.toPrecision(15)) === short
+    ? short
+    : cell;
 }
 
 /** A sheet of notes may mention a heading or two. One with over half as many as the best may hold policies too. */

@@ -2,7 +2,7 @@ import type { Place } from "../../diagnostics/diagnostic.js";
 import type { Separator } from "../cells/delimited.js";
 import { type Grid, sheetGrid, textGrid } from "../cells/grid.js";
 import type { SourceFile } from "../files.js";
-import { MEGABYTE, MOST_TABLE_BYTES } from "../limits.js";
+import { MEGABYTE, MOST_TABLE_BYTES, MOST_TABLE_CELLS } from "../limits.js";
 import { decode } from "../text.js";
 import { isSpreadsheet, readSheets } from "../workbook/spreadsheet.js";
 import { Reader, type TableChoice } from "./reader.js";
@@ -30,7 +30,8 @@ export async function openFile(file: SourceFile, reader: Reader): Promise<Conten
   }
   if (isSpreadsheet(file.bytes)) {
     reader.note("Format", "Excel workbook");
-    const sheets = await readSheets(file, reader.choice.sheet, reader.place);
+    const sheets = await readSheets(file, reader.choice.sheet, reader.place, MOST_TABLE_CELLS);
+    reader.warnings.push(...sheets.flatMap(({ warnings }) => warnings));
     return { grids: sheets.map((sheet) => sheetGrid(sheet, file.name)) };
   }
   if (String.fromCharCode(...file.bytes.subarray(0, 5)) === "%PDF-") {

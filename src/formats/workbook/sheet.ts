@@ -1,9 +1,9 @@
-import type { CellObject, WorkBook } from "@e965/xlsx";
+import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
 import { checkCellCount, MOST_WORKBOOK_CELLS } from "../limits.js";
-import { cellAddress, refuseAt } from "../location.js";
+import { cellAddress, withAddress } from "../location.js";
+import { cellValue, GENERAL, type NumberFormat } from "./number-format.js";
 
-type Library = typeof import("@e965/xlsx");
-type LibraryRow = readonly (CellObject | undefined)[];
+export type { NumberFormat };
 
 /** The values of one sheet, hidden rows and columns included. Rows and columns count from 0. */
 export interface Sheet {
@@ -13,111 +13,107 @@ export interface Sheet {
    * such as `#N/A`. A date is YYYY-MM-DD, and a number shown with leading zeros, as policy numbers are, is that text.
    */
   readonly rows: readonly (readonly (string | number)[])[];
-  /** Every merged range, with its ends included. Only the cell at the top left has the value. */
-  readonly merges: readonly {
-    readonly top: number;
-    readonly bottom: number;
-    readonly left: number;
-    readonly right: number;
-  }[];
-  /** Cells merged over several rows. Only the top one has the value. */
-  readonly mergedDown: readonly { readonly column: number; readonly top: number; readonly bottom: number }[];
+  /** Only the cell at the top left of each has the value. */
+  readonly merges: readonly CellRange[];
   /** Its serial numbers count from 1904, and not from 1900. */
   readonly countsFrom1904: boolean;
+  /** What casts doubt on the whole sheet. */
+  readonly warnings: readonly Diagnostic[];
   formatAt(row: number, column: number): NumberFormat;
 }
 
-/** What a cell's format says about its number. */
-export interface NumberFormat {
-  /** 0.05 is shown as 5%. */
-  readonly isPercent: boolean;
-  /** Text that is only printed beside the number, such as `‰`. */
-  readonly label: string;
+/** With its ends included. */
+export interface CellRange {
+  readonly top: number;
+  readonly bottom: number;
+  readonly left: number;
+  readonly right: number;
 }
 
-const CELL_ERRORS = new Map([
-  [0x00, "#NULL!"],
-  [0x07, "#DIV/0!"],
-  [0x0f, "#VALUE!"],
-  [0x17, "#REF!"],
-  [0x1d, "#NAME?"],
-  [0x24, "#NUM!"],
-]);
+/** A workbook of any format, whose sheets have been listed but not yet read. */
+export interface Workbook {
+  readonly tabs: readonly { readonly name: string; readonly isHidden: boolean }[];
+  readonly countsFrom1904: boolean;
+  /** Puts into each builder the cells of the sheet that it is named for. */
+  fill(sheets: readonly SheetBuilder[]): Promise<void>;
+}
+
 const ERROR_TEXT = /^#(N\/A|NULL!|DIV\/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|NV|WERT!|BEZUG!|VALEUR!)$/;
-/** In a number format: text that is printed, and then padding, colours and conditions, which are not. */
-const FORMAT_TEXT = /"([^"]*)"|\\(.)|(‰)|[_*].|\[[^\]]*\]/g;
-
-/** Takes the sheets called `names` from the spreadsheet library's workbook. */
-export function toSheets(library: Library, book: WorkBook, names: readonly string[], file: string): Sheet[] {
-  const countsFrom1904 = Boolean(book.Workbook?.WBProps?.date1904);
-  const toValue = valueReader(library, countsFrom1904);
-  let cells = 0;
-  return names.map((name) => {
-    // The library leaves out a sheet that it cannot parse, and reading another in its place would be wrong.
-    if (!Object.hasOwn(book.Sheets, name)) throw new Error(`the sheet ${name} cannot be read`);
-    const data: (LibraryRow | undefined)[] = book.Sheets[name]["!data"] ?? [];
-    const rows = Array.from(data, (row = [], index) => {
-      const column = row.findIndex((cell) => lacksResult(cell, book));
-      if (column >= 0) refuseUncalculated({ file, address: cellAddress(name, index, column) }, names.length > 1);
-      const length = row.findLastIndex((cell) => cell?.v !== undefined || cell?.t === "e") + 1;
-      cells += Math.max(length, 1);
-      checkCellCount(cells, MOST_WORKBOOK_CELLS, file);
-      return Array.from(row.slice(0, length), toValue);
-    });
-    const merges = (book.Sheets[name]["!merges"] ?? []).filter(({ s, e }) => e.r > s.r);
-    return {
-      name,
-      rows: rows.slice(0, rows.findLastIndex((row) => row.length > 0) + 1),
-      merges: (book.Sheets[name]["!merges"] ?? []).map(({ s, e }) => ({
-        top: s.r,
-        bottom: e.r,
-        left: s.c,
-        right: e.c,
-      })),
-      mergedDown: merges.map(({ s, e }) => ({ column: s.c, top: s.r, bottom: e.r })),
-      countsFrom1904,
-      formatAt: (row, column) => readFormat(String(data[row]?.[column]?.z ?? "")),
-    };
-  });
-}
 
 /** Whether a text is a spreadsheet's error, as it is saved in English, German or French. */
 export function isCellError(text: string): boolean {
   return ERROR_TEXT.test(text);
 }
 
-function valueReader({ SSF }: Library, date1904: boolean): (cell: CellObject | undefined) => string | number {
-  const dateFormats = new Map<CellObject["z"], boolean>();
-  return (cell) => {
-    if (cell?.t === "e") return CELL_ERRORS.get(Number(cell.v)) ?? "#N/A";
-    if (cell?.v === undefined) return "";
-    if (typeof cell.v === "boolean") return cell.v ? "TRUE" : "FALSE";
-    if (typeof cell.v !== "number") return String(cell.v);
-    if (!Number.isFinite(cell.v)) return "#NUM!";
-    if (typeof cell.z === "string" && /^00+$/.test(cell.z) && Number.isInteger(cell.v) && cell.v >= 0) {
-      return String(cell.v).padStart(cell.z.length, "0");
-    }
-    if (!dateFormats.has(cell.z)) dateFormats.set(cell.z, typeof cell.z === "string" && SSF.is_date(cell.z));
-    const day = dateFormats.get(cell.z) ? SSF.parse_date_code(cell.v, { date1904 }) : undefined;
-    return day ? [day.y, day.m, day.d].map((part) => String(part).padStart(2, "0")).join("-") : cell.v;
-  };
+/** Counts the cells of a file's sheets, and refuses it once one sheet or all together pass their limit. */
+export class CellCount {
+  private total = 0;
+  private sheet: SheetBuilder | undefined;
+  private inSheet = 0;
+
+  constructor(
+    private readonly file: string,
+    readonly mostInSheet: number,
+  ) {}
+
+  /** Sheets are counted one after another. */
+  add(sheet: SheetBuilder, cells: number): void {
+    this.inSheet = sheet === this.sheet ? this.inSheet + cells : cells;
+    this.sheet = sheet;
+    this.total += cells;
+    checkCellCount(this.inSheet, this.mostInSheet, this.file);
+    checkCellCount(this.total, MOST_WORKBOOK_CELLS, this.file);
+  }
 }
 
-/** A program that writes formulas but cannot work them out saves no result, or saves 0 and asks for a recalculation. */
-function lacksResult(cell: CellObject | undefined, book: WorkBook): boolean {
-  if (cell?.f === undefined && cell?.F === undefined) return false;
-  if (cell.t === "z") return true;
-  const settings = book.Workbook as { CalcPr?: { fullCalcOnLoad?: unknown } } | undefined;
-  return cell.v === 0 && /^(1|true)$/.test(String(settings?.CalcPr?.fullCalcOnLoad));
-}
+/** Gathers a sheet's cells, and refuses them as soon as they pass the limit. */
+export class SheetBuilder {
+  readonly merges: CellRange[] = [];
+  private readonly rows: (string | number)[][] = [];
+  /** By column and then by row, and only where a format shows a unit. */
+  private readonly formats: NumberFormat[][] = [];
+  private readonly warnings: Diagnostic[] = [];
 
-function refuseUncalculated({ file, address }: { file: string; address: string }, hasOthers: boolean): never {
-  const otherwise = hasOthers ? " If another sheet is the one to read, name it with `sheet`." : "";
-  const hint = `Open the workbook in a spreadsheet program, recalculate it and save it.${otherwise}`;
-  return refuseAt({ place: { file }, address }, "uncalculated-formula", "A formula has no saved result.", hint);
-}
+  constructor(
+    readonly name: string,
+    readonly file: string,
+    readonly countsFrom1904: boolean,
+    readonly count: CellCount,
+  ) {}
 
-function readFormat(format: string): NumberFormat {
-  const texts = Array.from(format.matchAll(FORMAT_TEXT), ([, quoted, escaped, sign]) => quoted ?? escaped ?? sign);
-  return { isPercent: format.replace(FORMAT_TEXT, "").includes("%"), label: texts.join("").trim() };
+  set(row: number, column: number, value: string | number, format: NumberFormat): void {
+    const { rows } = this;
+    // An empty row counts as one cell, and so does an empty cell before the end of a row.
+    if (row >= rows.length) this.count.add(this, row + 1 - rows.length);
+    while (rows.length <= row) rows.push([]);
+    const cells = rows[row];
+    if (column < cells.length && cells[column] !== "") throw new Error("a cell is given twice");
+    if (column >= cells.length) this.count.add(this, column + 1 - Math.max(1, cells.length));
+    while (cells.length < column) cells.push("");
+    cells[column] = typeof value === "number" ? cellValue(value, format, this.countsFrom1904) : value;
+    if (!format.isPercent && format.label === "") return;
+    this.formats[column] ??= [];
+    this.formats[column][row] = format;
+  }
+
+  /** Notes a formula whose saved result may be out of date. */
+  markStale(row: number, column: number): void {
+    if (this.warnings.length > 0) return;
+    const message = "The workbook was saved before it was recalculated, so its formulas' results may be out of date.";
+    const hint = "Open it in a spreadsheet program, recalculate it and save it.";
+    const address = cellAddress(this.name, row, column);
+    this.warnings.push(warning("stale-formula", withAddress(message, { address }), hint, { file: this.file }));
+  }
+
+  finish(): Sheet {
+    const { name, rows, merges, countsFrom1904, warnings, formats } = this;
+    return {
+      name,
+      rows,
+      merges,
+      countsFrom1904,
+      warnings,
+      formatAt: (row, column) => formats[column]?.[row] ?? GENERAL,
+    };
+  }
 }

@@ -1,12 +1,14 @@
-import type { WorkBook } from "@e965/xlsx";
 import type { Place } from "../../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../../diagnostics/error.js";
 import { suggest } from "../../diagnostics/suggest.js";
 import type { SourceFile } from "../files.js";
+import { MOST_WORKBOOK_CELLS } from "../limits.js";
 import { shorten } from "../location.js";
-import { type Sheet, toSheets } from "./sheet.js";
+import { openBinary } from "./binary.js";
+import { CellCount, type Sheet, SheetBuilder, type Workbook } from "./sheet.js";
 import { valueRecords } from "./xls.js";
-import { checkZip } from "./zip.js";
+import { openXlsx, workbookPath } from "./xlsx.js";
+import { openZip, unzip } from "./zip.js";
 
 const ZIP = [0x50, 0x4b, 0x03, 0x04];
 const COMPOUND_FILE = [0xd0, 0xcf, 0x11, 0xe0];
@@ -17,31 +19,22 @@ export function isSpreadsheet(bytes: Uint8Array): boolean {
 }
 
 /** Every sheet of a workbook, or only `sheet`: a name, or a position from 1. `place` is where that was written. */
-export async function readSheets(file: SourceFile, sheet?: string | number, place?: Place): Promise<Sheet[]> {
-  const library = await import("@e965/xlsx");
+export async function readSheets(
+  file: SourceFile,
+  sheet?: string | number,
+  place: Place = { file: file.name },
+  mostInSheet = MOST_WORKBOOK_CELLS,
+): Promise<Sheet[]> {
   try {
-    const isZip = startsWith(file.bytes, ZIP);
-    const isXml = isZip && /\.xml$/i.test(workbookPart(await checkZip(file), file));
-    const bytes = isZip ? file.bytes : valueRecords(file.bytes);
-    // Parsing only the sheet that is wanted takes a fraction of the time; its name is checked afterwards.
-    const only = sheet === undefined ? {} : { sheets: typeof sheet === "number" ? sheet - 1 : sheet };
-    const options = {
-      type: "buffer",
-      dense: true,
-      cellNF: true,
-      cellText: false,
-      // Together these show a formula that has no result, which the binary formats cannot hold.
-      cellFormula: isXml,
-      sheetStubs: isXml,
-      cellHTML: false,
-    } as const;
-    let book = library.read(bytes, { ...options, ...only });
-    const at = place ?? { file: file.name };
-    const names = sheet === undefined ? book.SheetNames : [findSheet(book.SheetNames, sheet, at)];
-    if (typeof sheet === "number") checkPosition(book, sheet, at);
-    if (!names.every((name) => Object.hasOwn(book.Sheets, name)))
-      book = library.read(bytes, { ...options, sheets: names });
-    return toSheets(library, book, names, file.name);
+    const { tabs, countsFrom1904, fill } = await openWorkbook(file);
+    if (tabs.length === 0) throw new Error("it holds no sheets");
+    const all = tabs.map(({ name }) => name);
+    const names = sheet === undefined ? all : [findSheet(all, sheet, place)];
+    if (typeof sheet === "number") checkPosition(tabs, sheet, place);
+    const count = new CellCount(file.name, mostInSheet);
+    const builders = names.map((name) => new SheetBuilder(name, file.name, countsFrom1904, count));
+    await fill(builders);
+    return builders.map((builder) => builder.finish());
   } catch (error) {
     if (error instanceof CurtateError) throw error;
     const cause = error instanceof Error ? error.message : String(error);
@@ -57,11 +50,18 @@ function startsWith(bytes: Uint8Array, signature: readonly number[]): boolean {
   return signature.every((byte, index) => bytes[index] === byte);
 }
 
-function workbookPart(contents: readonly string[], file: SourceFile): string {
-  const part = contents.find((name) => /^\/?xl[/\\]workbook/i.test(name));
-  if (part !== undefined) return part;
-  const hint = "Unzip an archive and name the file inside it. Save an .ods or .numbers file as .xlsx or CSV.";
-  return refuse("bad-workbook", "This is a zip file, but not an Excel workbook.", hint, { file: file.name });
+async function openWorkbook(file: SourceFile): Promise<Workbook> {
+  if (!startsWith(file.bytes, ZIP)) return openBinary(valueRecords(file.bytes));
+  const parts = openZip(file);
+  const path = await workbookPath(parts);
+  if (path === undefined) {
+    const hint = "Unzip an archive and name the file inside it. Save an .ods or .numbers file as .xlsx or CSV.";
+    refuse("bad-workbook", "This is a zip file, but not an Excel workbook.", hint, { file: file.name });
+  }
+  if (!path.endsWith(".bin")) return openXlsx(parts, path);
+  // SheetJS would unzip whatever it was given, without a check of its size or its checksum.
+  for (const part of parts.values()) await unzip(part, () => {});
+  return openBinary(file.bytes);
 }
 
 function findSheet(names: readonly string[], sheet: string | number, place: Place): string {
@@ -77,8 +77,9 @@ function findSheet(names: readonly string[], sheet: string | number, place: Plac
 }
 
 /** A user counts the tabs that they can see, and a program counts them all. */
-function checkPosition({ SheetNames: names, Workbook }: WorkBook, position: number, place: Place): void {
-  const hidden = names.slice(0, position).find((_, index) => Workbook?.Sheets?.[index]?.Hidden);
+function checkPosition(tabs: Workbook["tabs"], position: number, place: Place): void {
+  const names = tabs.map(({ name }) => name);
+  const hidden = tabs.slice(0, position).find(({ isHidden }) => isHidden)?.name;
   if (hidden === undefined) return;
   const message = `The sheet \`${hidden}\` is hidden, so it is not clear which sheet is number ${position}.`;
   refuse("ambiguous-sheet", message, `Give its name. The sheets are ${shorten(names.join(", "), 400)}.`, place);

@@ -1,4 +1,5 @@
 import { readStreams } from "./compound-file.js";
+import { builtInFormat } from "./number-format.js";
 
 // Record types of the Excel binary format.
 const BEGIN = 0x0809;
@@ -21,6 +22,7 @@ const CELLS = {
 };
 /** A formula's record has its cell and saved result, then the length of its tokens and the tokens. */
 const FORMULA_RESULT_SIZE = 20;
+const SHORT_DATE_FORMAT = 14;
 
 /**
  * An .xls file's records, less all but its sheets' values; damage throws a plain Error.
@@ -38,6 +40,7 @@ export function valueRecords(bytes: Uint8Array): Uint8Array {
 
   const moved = new Map<number, number>();
   const sheets: number[] = [];
+  const ownFormats = new Set<number>();
   let [at, written, depth, inText] = [0, 0, 0, false];
   while (depth > 0 || (at + 4 <= source.length && from.getUint16(at, true) === BEGIN)) {
     const [type, length] = [from.getUint16(at, true), from.getUint16(at + 2, true)];
@@ -51,6 +54,10 @@ export function valueRecords(bytes: Uint8Array): Uint8Array {
       const size = type === FORMULA ? FORMULA_RESULT_SIZE + 2 : length;
       output.set(source.subarray(at, at + 4 + (type === FORMULA ? FORMULA_RESULT_SIZE : length)), written);
       to.setUint16(written + 2, size, true);
+      if (type === SETTINGS.format) ownFormats.add(from.getUint16(at + 4, true));
+      // The library does not know the built-in formats of East Asian dates, so a style gets one that it does know.
+      const format = type === SETTINGS.style ? from.getUint16(at + 6, true) : 0;
+      if (!ownFormats.has(format) && builtInFormat(format).isDate) to.setUint16(written + 6, SHORT_DATE_FORMAT, true);
       written += 4 + size;
     }
     if (type === END) depth--;

@@ -1,12 +1,17 @@
 import { constants, deflateRawSync } from "node:zlib";
 import { Zip, ZipPassThrough } from "fflate/browser";
 import { encodeRows } from "../../batch/row-encoder.js";
+import { refuse } from "../../diagnostics/error.js";
+import { backticked } from "../../diagnostics/words.js";
+import { unescaped } from "../../formats/workbook/xml.js";
 
 const XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 const SCHEMAS = "http://schemas.openxmlformats.org";
 const MAIN = `${SCHEMAS}/spreadsheetml/2006/main`;
 const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
 const TYPES = "application/vnd.openxmlformats";
+/** Excel's limit, in UTF-16 units. */
+const LONGEST_CELL = 32_767;
 
 function relation(type: string, target: string): string {
   const link = `<Relationship Id="rId1" Type="${RELATIONS}/${type}" Target="${target}"/>`;
@@ -41,7 +46,20 @@ class DeflatedFile extends ZipPassThrough {
   }
 }
 
-/** Streams an .xlsx file. The spreadsheet library would hold every cell in memory until the end. */
+/** A text that is too long takes more bytes than the limit, so it is enough to look at places that far apart. */
+function checkCellLengths(rows: Uint8Array): Uint8Array {
+  for (let at = 0; at < rows.length; at += LONGEST_CELL) {
+    const [start, end] = [rows.lastIndexOf(0x3e, at) + 1, rows.indexOf(0x3c, at)];
+    if (end - start <= LONGEST_CELL) continue;
+    const text = unescaped(new TextDecoder().decode(rows.subarray(start, end))).replace(/&\w+;/g, "&");
+    if (text.length <= LONGEST_CELL) continue;
+    const message = `A worksheet's cell holds at most 32,767 characters, and ${backticked(text)} has more.`;
+    refuse("cell-too-long", message, "Write .csv or .jsonl instead.");
+  }
+  return rows;
+}
+
+/** Streams an .xlsx file, so that its cells are never all held in memory. */
 export function startWorkbook(
   headings: readonly string[],
   write: (bytes: Uint8Array) => void,
@@ -67,9 +85,9 @@ export function startWorkbook(
     `<cols><col min="1" max="${headings.length}" width="18" customWidth="1"/></cols><sheetData>`,
   ];
   const sheet = addFile("xl/worksheets/sheet1.xml", start.join(""), false);
-  sheet.push(encodeRows("xlsx", headings, [headings]));
+  sheet.push(checkCellLengths(encodeRows("xlsx", headings, [headings])));
   return {
-    write: (rows) => sheet.push(rows),
+    write: (rows) => sheet.push(checkCellLengths(rows)),
     end() {
       sheet.push(encoder.encode("</sheetData></worksheet>"), true);
       zip.end();
