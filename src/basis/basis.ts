@@ -8,9 +8,13 @@ export interface Basis {
   readonly title?: string;
   readonly description?: string;
   readonly place: Place;
-  readonly interest: Interest;
-  readonly mortality: Mortality | MortalityCases;
-  readonly decrements: readonly BasisDecrement[];
+  readonly interest: Interest | Cases<Interest>;
+  /** It may be left out where there are `transitions`. */
+  readonly mortality?: Mortality | MortalityCases;
+  /** In the order written. */
+  readonly transitions: readonly Transition[];
+  readonly decrements: readonly (BasisDecrement | DecrementCases)[];
+  readonly indices: readonly Index<Interest | Cases<Interest>>[];
   /** Its `parameters`: values that beat a product's defaults. */
   readonly parameters: readonly BasisParameter[];
   /** Every name that its `by` keys and expressions read. */
@@ -42,17 +46,65 @@ export interface Shock {
   readonly interest?: number;
   /** Multiplies the mortality `scale`. */
   readonly mortality?: number;
-  /** Each multiplies that decrement's rate, which is capped at 1. */
-  readonly decrements?: readonly { readonly name: string; readonly factor: number }[];
+  /**
+   * Each multiplies that decrement's rate, which is capped at 1, for `years` from the valuation date or else for good.
+   * Several for one name compound.
+   */
+  readonly decrements?: readonly { readonly name: string; readonly factor: number; readonly years?: number }[];
+  /** The same for one move. */
+  readonly transitions?: readonly {
+    readonly from: string;
+    readonly to: string;
+    readonly factor: number;
+    readonly years?: number;
+  }[];
 }
 
 export type Interpolation = "log-linear" | "linear" | "step";
 
 /** Every rate here is effective and yearly, whatever form the document used. */
-export type Interest =
+export type Interest = (
   | { readonly kind: "flat"; readonly rate: number }
   | ({ readonly kind: "spot"; readonly interpolation: Interpolation } & SpotRates)
-  | { readonly kind: "forward"; readonly rates: readonly number[] };
+  | { readonly kind: "forward"; readonly rates: readonly number[] }
+) & {
+  /** The curve's time 0 is the policy's issue, and not the valuation date. */
+  readonly start?: "issue";
+};
+
+/** A level that is 1 at the valuation date, and grows as money would at the rates of `growth`. */
+export interface Index<Growth = Interest> {
+  readonly name: string;
+  readonly place: Place;
+  readonly growth: Growth;
+  /** Set by a scenario: added to every effective spot rate, from the valuation date on. */
+  readonly shift?: number;
+}
+
+/** A move from one state to another. In a `force`, `time_in_state` is a parameter, and so is among the basis's `reads`. */
+export interface Transition<Force = Mortality | MortalityCases, Yearly = Formula> {
+  readonly from: string;
+  /** A state, or `death`. */
+  readonly to: string;
+  readonly place: Place;
+  readonly rate:
+    | { readonly kind: "force"; readonly mortality: Force }
+    /** The chance of the move at the end of each of `frequency` periods a year. */
+    | { readonly kind: "periodic"; readonly probability: Yearly; readonly frequency: number };
+}
+
+/** A choice `by` a parameter. */
+export interface Cases<Content> {
+  readonly kind: "cases";
+  readonly by: string;
+  readonly cases: readonly {
+    readonly value: number | string;
+    /** The key's text: a text parameter matches `2.10`, and not 2.1. */
+    readonly written?: string;
+    readonly content: Content | Cases<Content>;
+  }[];
+  readonly place: Place;
+}
 
 export interface MortalityCases {
   readonly kind: "cases";
@@ -111,4 +163,33 @@ export interface BasisDecrement {
   readonly rate: Formula;
   readonly frequency?: number;
   readonly place: Place;
+}
+
+export type DecrementCases<Decrement = BasisDecrement> = Cases<Decrement> & { readonly name: string };
+
+export function isCases<Content extends object>(choice: Content | Cases<Content>): choice is Cases<Content> {
+  return "cases" in choice;
+}
+
+/** Each plain case, with the choices that lead to it, such as `currency = EUR`. */
+export function plainCases<Content extends object>(
+  choice: Content | Cases<Content>,
+  where: readonly string[] = [],
+): { readonly where: readonly string[]; readonly content: Content }[] {
+  if (!isCases(choice)) return [{ where, content: choice }];
+  return choice.cases.flatMap(({ value, written = value, content }) =>
+    plainCases<Content>(content, [...where, `${choice.by} = ${written}`]),
+  );
+}
+
+/** The same choice, with each plain case changed. */
+export function mapCases<From extends object, To>(
+  choice: From | Cases<From>,
+  change: (content: From) => To,
+): To | Cases<To> {
+  if (!isCases(choice)) return change(choice);
+  return {
+    ...choice,
+    cases: choice.cases.map((one) => ({ ...one, content: mapCases<From, To>(one.content, change) })),
+  };
 }

@@ -1,9 +1,18 @@
-import type { Basis, Mortality, MortalityCases } from "../basis/basis.js";
+import {
+  type Basis,
+  type BasisDecrement,
+  type Cases,
+  type Interest,
+  isCases,
+  type Mortality,
+  type MortalityCases,
+  mapCases,
+} from "../basis/basis.js";
 import { textCode } from "../expression/text-code.js";
 import { apply, type Formula, reads, substitute, variable } from "../expression/tree.js";
 import { Generator } from "./generate.js";
 import { allowForInstants } from "./instants.js";
-import type { Assumptions, CompiledMortality, YearlyValue } from "./program.js";
+import type { Assumptions, CompiledDecrement, CompiledMortality, YearlyValue } from "./program.js";
 import { SELECTION } from "./slots.js";
 
 const compiled = new WeakMap<Basis, Assumptions>();
@@ -16,19 +25,37 @@ export function compileBasis(basis: Basis): Assumptions {
 }
 
 function compile(basis: Basis): Assumptions {
-  const { name, place, interest, shock, parameters } = basis;
+  const { name, place, interest, indices, shock, parameters } = basis;
   const generator = new Generator(basis.reads.map((input) => input.name));
+  const mortality = basis.mortality && compileMortality(basis.mortality, generator);
+  const transitions = basis.transitions.map(({ rate, ...move }) => ({
+    ...move,
+    rate:
+      rate.kind === "force"
+        ? { ...rate, mortality: compileMortality(rate.mortality, generator) }
+        : { ...rate, probability: compileYearly(rate.probability, generator) },
+  }));
+  const decrements = basis.decrements.map((choice) =>
+    mapCases<BasisDecrement, CompiledDecrement>(choice, ({ name, frequency, rate }) => ({
+      name,
+      frequency,
+      rate: compileYearly(rate, generator),
+    })),
+  );
+  const hasCases = [interest, ...indices.map(({ growth }) => growth), ...decrements].some(isCases);
   return {
-    ...{ name, place, interest, shock, parameters, reads: basis.reads },
+    ...{ name, place, shock, parameters, reads: basis.reads, mortality, transitions },
     names: generator.names,
     tables: generator.tables,
-    mortality: compileMortality(basis.mortality, generator),
-    decrements: basis.decrements.map((decrement) => ({
-      name: decrement.name,
-      frequency: decrement.frequency,
-      rate: compileYearly(decrement.rate, generator),
-    })),
+    interest: firstCase<Interest>(interest),
+    decrements: decrements.map((choice) => firstCase<CompiledDecrement>(choice)),
+    indices: indices.map((index) => ({ ...index, growth: firstCase<Interest>(index.growth) })),
+    unresolved: hasCases ? { interest, indices, decrements } : undefined,
   };
+}
+
+function firstCase<Content extends object>(choice: Content | Cases<Content>): Content {
+  return isCases(choice) ? firstCase<Content>(choice.cases[0].content) : choice;
 }
 
 function compileMortality(mortality: Mortality | MortalityCases, generator: Generator): CompiledMortality {

@@ -1,4 +1,4 @@
-import type { Basis, Mortality } from "../basis/basis.js";
+import type { Basis, Cases, Index, Interest, Mortality, Transition } from "../basis/basis.js";
 import type { Discounting } from "../basis/discounting.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import type { Expr } from "../expression/tree.js";
@@ -106,10 +106,24 @@ export interface YearlyValue {
   readonly place: Place;
 }
 
+export interface CompiledDecrement {
+  readonly name: string;
+  readonly rate: YearlyValue;
+  readonly frequency?: number;
+}
+
 /** A compiled basis. Its kernels read the names in `reads` as their parameters. */
-export interface Assumptions
-  extends Scope,
-    Pick<Basis, "name" | "place" | "interest" | "shock" | "reads" | "parameters"> {
-  readonly mortality: CompiledMortality;
-  readonly decrements: readonly { readonly name: string; readonly rate: YearlyValue; readonly frequency?: number }[];
+export interface Assumptions extends Scope, Pick<Basis, "name" | "place" | "shock" | "reads" | "parameters"> {
+  readonly interest: Interest;
+  readonly mortality?: CompiledMortality;
+  readonly transitions: readonly Transition<CompiledMortality, YearlyValue>[];
+  readonly decrements: readonly CompiledDecrement[];
+  readonly indices: readonly Index[];
+  /**
+   * Set where interest, an index or a decrement is chosen `by` a parameter. The fields above then hold only the first
+   * cases, and a policy must be valued on what `Variants` gives for it.
+   */
+  readonly unresolved?: Pick<Basis, "interest" | "indices"> & {
+    readonly decrements: readonly (CompiledDecrement | Cases<CompiledDecrement>)[];
+  };
 }

@@ -1,4 +1,12 @@
-import type { Basis, Interest, Mortality, MortalityCases } from "../basis/basis.js";
+import {
+  type Basis,
+  type BasisDecrement,
+  type Interest,
+  type Mortality,
+  type MortalityCases,
+  plainCases,
+  type Transition,
+} from "../basis/basis.js";
 import type { Formula } from "../expression/tree.js";
 import { formatPercent } from "../formats/figures.js";
 import { closingOf, interestOf, sourceOf, timingOf } from "../valuation/conventions.js";
@@ -7,26 +15,49 @@ import { facts } from "./page/blocks.js";
 import { type Content, html, joined } from "./page/html.js";
 import { labels, table } from "./page/table.js";
 
+type Fact = [Content, Content];
+
 /** A basis as its document gives it. `role` says what it is for, where it is not the valuation's. */
 export function basisFacts(set: Typesetter, basis: Basis, role?: string): Content {
-  const { name, title, description, interest, mortality, decrements, parameters } = basis;
+  const { name, title, description, interest, mortality, transitions, decrements, indices, parameters } = basis;
   const aside = [role, title].filter(Boolean).join(": ");
   return [
     html`<h3>${name} <span>${aside}</span></h3>`,
     description !== undefined && html`<p class="description">${description}</p>`,
     facts([
-      ["Interest", [interestOf(interest), curveOf(interest)]],
-      ...casesOf(mortality).map(({ where, mortality }): [Content, Content] => [
-        ["Mortality", ...where].join(", "),
-        mortalityOf(set, mortality),
-      ]),
-      ...decrements.map((decrement): [Content, Content] => [
-        `Rate of ${decrement.name}`,
-        html`${yearlyOf(set, decrement.rate)} a year; ${timingOf(decrement)}`,
-      ]),
+      ...ratesOf("Interest", interest),
+      ...(mortality ? forcesOf(set, "Mortality", mortality) : []),
+      ...transitions.flatMap((move) => moveOf(set, move)),
+      ...decrements
+        .flatMap((choice) => plainCases<BasisDecrement>(choice))
+        .map(
+          ({ where, content }): Fact => [
+            [`Rate of ${content.name}`, ...where].join(", "),
+            html`${yearlyOf(set, content.rate)} a year; ${timingOf(content)}`,
+          ],
+        ),
+      ...indices.flatMap((index) => ratesOf(`Growth of ${index.name}`, index.growth)),
       ["Parameters", parameters.map(({ name, value }) => `${name} = ${value}`).join(", ")],
     ]),
   ];
+}
+
+function ratesOf(label: string, rates: Basis["interest"]): Fact[] {
+  return plainCases<Interest>(rates).map(({ where, content }) => [
+    [label, ...where].join(", "),
+    [interestOf(content), curveOf(content)],
+  ]);
+}
+
+function forcesOf(set: Typesetter, label: string, choice: Mortality | MortalityCases): Fact[] {
+  return casesOf(choice).map(({ where, mortality }) => [[label, ...where].join(", "), mortalityOf(set, mortality)]);
+}
+
+function moveOf(set: Typesetter, { from, to, rate }: Transition): Fact[] {
+  const label = `From ${from} to ${to}`;
+  if (rate.kind === "force") return forcesOf(set, label, rate.mortality);
+  const period = rate.frequency === 1 ? "year" : `1/${rate.frequency} year`;
+  return [[label, html`a chance of ${yearlyOf(set, rate.probability)} at the end of each ${period}`]];
 }
 
 function curveOf(interest: Interest): Content {

@@ -26,7 +26,7 @@ export function price(
   options: PolicyOptions,
   approximation?: Approximation,
 ): Priced[] {
-  if (products.length === 0 || !products.every((product) => Array.isArray(product?.flows)) || !basis?.mortality) {
+  if (products.length === 0 || !products.every((product) => Array.isArray(product?.flows)) || !basis?.interest) {
     refuse(
       "bad-argument",
       "A valuation needs a product and then a basis.",

@@ -1,70 +1,81 @@
 import type { Draft, Source } from "../../formats/documents/document.js";
 import type { Interest as Written } from "../../formats/documents/generated/basis.js";
+import type { Path } from "../../formats/documents/outline.js";
 import { type Numeric, obeys } from "../../formats/documents/values.js";
 import { type Compounding, effectiveRate, type SpotRates } from "../../formats/rates.js";
-import type { Interest } from "../basis.js";
+import type { Cases, Interest } from "../basis.js";
+import { readCases } from "./cases.js";
 import { type Context, compoundingOf, readChosen } from "./context.js";
 import { BELOW_ONE, rateAt } from "./rate.js";
 
 type LongForm = Exclude<Draft<Written>, Numeric>;
 
-const SPOT = ["interest", "spot"];
-
+/** The rates at `path`: a basis's interest, or an index's growth. */
 export async function readInterest(
   context: Context,
+  path: Path,
   written: Draft<Written> | undefined,
-): Promise<Interest | undefined> {
+): Promise<Interest | Cases<Interest> | undefined> {
   const { source } = context;
-  if (typeof written !== "object") return flat(source, rateAt(source, ["interest"], written));
+  if (typeof written !== "object") return flat(source, path, rateAt(source, path, written));
+  if (source.has([...path, "cases"])) return readCases(context, path, written, readInterest);
+  const rates = await readRates(context, path, written);
+  // A flat rate is the same wherever it starts.
+  return rates && rates.kind !== "flat" && written.start ? { ...rates, start: written.start } : rates;
+}
+
+async function readRates(context: Context, path: Path, written: LongForm): Promise<Interest | undefined> {
+  const { source } = context;
   const { spot, forward, interpolation = "log-linear" } = written;
   if (forward) {
-    const rates = forward.map((rate, year) => rateAt(source, ["interest", "forward", year], rate));
+    const rates = forward.map((rate, year) => rateAt(source, [...path, "forward", year], rate));
     return rates.every((rate) => rate !== undefined) ? { kind: "forward", rates } : undefined;
   }
-  if (spot === undefined) return flat(source, flatRate(source, written));
+  if (spot === undefined) return flat(source, path, flatRate(source, path, written));
   const curve =
     typeof spot === "object"
-      ? spotInPlace(source, spot, compoundingOf(written.compounding))
-      : await spotInFile(context, written);
+      ? spotInPlace(source, [...path, "spot"], spot, compoundingOf(written.compounding))
+      : await spotInFile(context, [...path, "spot"], written);
   return curve && { kind: "spot", interpolation, terms: curve.terms, rates: curve.rates };
 }
 
-function flat(source: Source, rate: number | undefined): Interest | undefined {
+function flat(source: Source, path: Path, rate: number | undefined): Interest | undefined {
   if (rate === undefined) return undefined;
   if (Number.isFinite(rate) && rate > -1) return { kind: "flat", rate };
   const message = "This interest rate is too far from zero to be used.";
-  return source.faults.error("bad-value", message, "Check its digits.", source.placeOf(["interest"]));
+  return source.faults.error("bad-value", message, "Check its digits.", source.placeOf(path));
 }
 
-function flatRate(source: Source, written: LongForm): number | undefined {
-  const force = rateAt(source, ["interest", "force"], written.force);
+function flatRate(source: Source, path: Path, written: LongForm): number | undefined {
+  const force = rateAt(source, [...path, "force"], written.force);
   if (force !== undefined) return effectiveRate(force, "continuous");
-  const discount = rateAt(source, ["interest", "discount"], written.discount);
+  const discount = rateAt(source, [...path, "discount"], written.discount);
   if (discount !== undefined) {
-    return obeys(source, ["interest", "discount"], discount, BELOW_ONE) ? discount / (1 - discount) : undefined;
+    return obeys(source, [...path, "discount"], discount, BELOW_ONE) ? discount / (1 - discount) : undefined;
   }
-  const nominal = rateAt(source, ["interest", "nominal"], written.nominal);
+  const nominal = rateAt(source, [...path, "nominal"], written.nominal);
   const m = written.frequency;
   if (nominal === undefined || m === undefined) return undefined;
   return effectiveRate(nominal, m);
 }
 
-async function spotInFile(context: Context, written: LongForm): Promise<SpotRates | undefined> {
+async function spotInFile(context: Context, path: Path, written: LongForm): Promise<SpotRates | undefined> {
   const { readCurve } = await import("../../formats/tables/curve.js");
-  return (await readChosen(context, SPOT, written, readCurve))?.content;
+  return (await readChosen(context, path, written, readCurve))?.content;
 }
 
 function spotInPlace(
   source: Source,
+  path: Path,
   written: Readonly<Record<string, Numeric | undefined>>,
   compounding?: Compounding,
 ): SpotRates | undefined {
-  const keys = source.keysOf(SPOT).sort((a, b) => Number(a) - Number(b));
+  const keys = source.keysOf(path).sort((a, b) => Number(a) - Number(b));
   const terms = keys.map(Number);
-  const rates = keys.map((key) => rateAt(source, [...SPOT, key], written[key]));
+  const rates = keys.map((key) => rateAt(source, [...path, key], written[key]));
   const repeated = terms.findIndex((term, at) => term === terms[at - 1]);
   if (repeated >= 0) {
-    const place = source.placeOfKey([...SPOT, keys[repeated]]);
+    const place = source.placeOfKey([...path, keys[repeated]]);
     return source.faults.error(
       "duplicate-key",
       `The term ${terms[repeated]} is given twice.`,
@@ -78,10 +89,10 @@ function spotInPlace(
       "bad-value",
       message,
       "Give terms in years, as in `{ 1: 3%, 10: 4% }`.",
-      source.placeOf(SPOT),
+      source.placeOf(path),
     );
   }
   if (!rates.every((rate) => rate !== undefined)) return undefined;
   const effective = rates.map((rate) => effectiveRate(rate, compounding));
-  return effective.every((rate) => flat(source, rate)) ? { terms, rates: effective } : undefined;
+  return effective.every((rate) => flat(source, path, rate)) ? { terms, rates: effective } : undefined;
 }

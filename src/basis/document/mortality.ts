@@ -6,13 +6,13 @@ import {
   formulaAt,
   NOT_NEGATIVE,
   numberAt,
-  numberOrText,
   numbersAt,
   POSITIVE,
   syntaxAt,
 } from "../../formats/documents/values.js";
 import { effectiveImprovement, type ImprovementScale } from "../../formats/rates.js";
 import type { Mortality, MortalityCases, MortalitySource } from "../basis.js";
+import { readCases } from "./cases.js";
 import { type Context, readChosen } from "./context.js";
 import type { Setting } from "./inputs.js";
 import { readLaw } from "./law.js";
@@ -34,7 +34,7 @@ export async function readMortality(
 ): Promise<Mortality | MortalityCases | undefined> {
   if (!written) return undefined;
   const { source } = context;
-  if (source.has([...path, "cases"])) return readCases(context, path, written);
+  if (source.has([...path, "cases"])) return readMortalityCases(context, path, written);
   const origin = await readOrigin(context, path, written);
   const isTable = origin?.kind === "table";
   const adjustments = {
@@ -54,29 +54,9 @@ export async function readMortality(
   return origin && compact({ kind: "single", source: origin, ...adjustments, place: source.placeOf(path) } as const);
 }
 
-async function readCases(context: Context, path: Path, written: Written): Promise<MortalityCases | undefined> {
-  const { source, inputs } = context;
-  const { by } = written;
-  const keys = source.keysOf([...path, "cases"]);
-  // Digits beside a word are labels, as they are among a product's `values`.
-  const numbers = keys.map(numberOrText);
-  // So are `2.1` and `2.10`, which would be one number.
-  const areNumbers = numbers.every((value) => typeof value === "number") && new Set(numbers).size === keys.length;
-  const values: (number | string)[] = areNumbers ? numbers : keys;
-  const place = source.placeOf([...path, "by"]);
-  if (by === "age" || by === "duration") {
-    const hint = "Choose by a parameter or a policy column, and let a table or a `force` vary with age.";
-    source.faults.error("name-not-allowed", `\`${by}\` cannot be used in \`by\`.`, hint, place);
-  } else if (by !== undefined) {
-    inputs.choose(by, values, place);
-  }
-  const cases: MortalityCases["cases"][number][] = [];
-  for (const [at, key] of keys.entries()) {
-    const where = [...path, "cases", key];
-    const mortality = await readMortality(context, where, written.cases?.[key]);
-    if (mortality) cases.push({ value: values[at], written: key, mortality });
-  }
-  return by === undefined ? undefined : { kind: "cases", by, cases, place };
+async function readMortalityCases(context: Context, path: Path, written: Written): Promise<MortalityCases | undefined> {
+  const choice = await readCases(context, path, written, readMortality);
+  return choice && { ...choice, cases: choice.cases.map(({ content, ...key }) => ({ ...key, mortality: content })) };
 }
 
 async function readOrigin(context: Context, path: Path, written: Written): Promise<MortalitySource | undefined> {

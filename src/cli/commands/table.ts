@@ -115,7 +115,7 @@ async function printLifeTable(command: Command, name: string | undefined): Promi
   if (flags.interestFunctions) {
     const basis = await interestBasisOf(command, name);
     if (basis.interest.kind !== "flat") {
-      const message = `The interest functions need a flat rate, and the basis \`${basis.name}\` has a curve.`;
+      const message = `The interest functions need a flat rate, and the basis \`${basis.name}\` has ${basis.interest.kind === "cases" ? "several" : "a curve"}.`;
       refuse("needs-flat-rate", message, "Give a rate with `--interest`, such as 4%.");
     }
     warn(basis.warnings);

@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import type { Command } from "commander";
 import type { Basis } from "../../basis/basis.js";
 import { readBasis } from "../../basis/read.js";
-import { findNode } from "../../expression/tree.js";
+import { type Expr, findNode } from "../../expression/tree.js";
 import type { Files } from "../../formats/files.js";
 import type { TableChoice } from "../../formats/tables/life-table.js";
 import { basisFrom } from "../../node/load.js";
@@ -51,8 +51,8 @@ export async function basisOf(command: Command, files = valuationDisk, named?: s
   basis = { ...basis, name: label, title: undefined, description: undefined, warnings };
   if (interest !== undefined) basis = { ...basis, interest: flags.interest };
   if (mortality === undefined) return basis;
-  const kept = basis.reads.filter(({ name }) => decrementsRead(basis, name));
-  const added = flags.reads.filter(({ name }) => !decrementsRead(basis, name));
+  const kept = basis.reads.filter(({ name }) => readApartFromMortality(basis, name));
+  const added = flags.reads.filter(({ name }) => !readApartFromMortality(basis, name));
   return { ...basis, mortality: flags.mortality, reads: [...kept, ...added] };
 }
 
@@ -66,7 +66,7 @@ export function interestBasisOf(command: Command, named: string | undefined): Pr
 /** The table that a flag names, as a path or as a mapping such as `{ table: FILE, column: Male }`. */
 export async function tableFromFlag(command: Command, flag: string): Promise<TableChoice["ultimate"]> {
   const { mortality, warnings } = await basisFromFlags(valuationDisk, undefined, flag);
-  const source = mortality.kind === "single" ? mortality.source : undefined;
+  const source = mortality?.kind === "single" ? mortality.source : undefined;
   if (source?.kind !== "table") return misuse(command, `\`${flag}\` does not name a table.`);
   warn(warnings);
   return { file: source.file ?? flag, table: source.table };
@@ -99,6 +99,13 @@ function brief(flag: string): string {
   return flag.startsWith("{") ? flag : basename(flag);
 }
 
-function decrementsRead({ decrements }: Basis, name: string): boolean {
-  return decrements.some(({ rate }) => findNode(rate.tree, (node) => node.kind === "parameter" && node.name === name));
+function readApartFromMortality({ interest, indices, decrements, transitions }: Basis, name: string): boolean {
+  const isRead = (part: unknown): boolean => {
+    if (typeof part !== "object" || part === null) return false;
+    if ("by" in part && part.by === name) return true;
+    if ("tree" in part)
+      return Boolean(findNode(part.tree as Expr, (node) => node.kind === "parameter" && node.name === name));
+    return Object.values(part).some(isRead);
+  };
+  return isRead([interest, indices, decrements, transitions]);
 }

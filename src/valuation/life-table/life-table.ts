@@ -1,4 +1,4 @@
-import type { Basis } from "../../basis/basis.js";
+import type { Basis, Mortality, MortalityCases } from "../../basis/basis.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { distinct } from "../../diagnostics/distinct.js";
 import { refuse, unlessRefused } from "../../diagnostics/error.js";
@@ -59,7 +59,7 @@ export async function impliedTable(basis: Basis, options: TableOptions = {}): Pr
     refuse("not-select", `The basis \`${basis.name}\` has no select rates.`, "Leave out `--select`.", mortality.place);
   }
   const ultimate = isSelect(mortality)
-    ? await LifeFunctions.on({ ...basis, mortality: ultimateOf(basis.mortality) }, terms, anyone)
+    ? await LifeFunctions.on({ ...basis, mortality: basis.mortality && ultimateOf(basis.mortality) }, terms, anyone)
     : stated;
 
   const ages = agesOf(mortality);
@@ -150,7 +150,7 @@ function checkTableOptions({ from, to, radix, terms = [] }: TableOptions): void 
     checkOption("terms", n, `whole numbers of years from 1 to ${OLDEST}`, isWholeBetween(1, OLDEST));
 }
 
-function ultimateOf(mortality: Basis["mortality"]): Basis["mortality"] {
+function ultimateOf(mortality: Mortality | MortalityCases): Mortality | MortalityCases {
   if (mortality.kind === "cases")
     return { ...mortality, cases: mortality.cases.map((one) => ({ ...one, mortality: ultimateOf(one.mortality) })) };
   return { ...mortality, select: false };

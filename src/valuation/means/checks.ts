@@ -3,7 +3,11 @@ import type { Assumptions, Program } from "../../compiler/program.js";
 import { refuse } from "../../diagnostics/error.js";
 import { flowName } from "../payments/setting.js";
 
-export function checkFlatRate({ flatRate }: Program, { interest, name }: Assumptions): void {
+export function checkFlatRate({ flatRate }: Program, { interest, name, place, unresolved }: Assumptions): void {
+  if (unresolved || interest.start) {
+    const message = "`start`, and `by` outside mortality, cannot be valued yet.";
+    refuse("unsupported", message, "Give one curve from the valuation date, and one rate for each decrement.", place);
+  }
   if (!flatRate || interest.kind === "flat") return;
   const message = `\`${flatRate.name}\` needs a flat rate of interest, and the basis \`${name}\` has a curve.`;
   refuse(

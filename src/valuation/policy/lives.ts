@@ -122,7 +122,8 @@ export class Lives {
 
   private decrementFor(at: number, policy: Float64Array): Decrement {
     const { name, rate, frequency } = this.decrements[at];
-    const factor = this.basis.assumptions.shock?.decrements?.find((shock) => shock.name === name)?.factor ?? 1;
+    const shocks = this.basis.assumptions.shock?.decrements?.filter((shock) => shock.name === name) ?? [];
+    const factor = shocks.reduce((all, shock) => all * shock.factor, 1);
     const yearly = yearlyValue(this.basis, rate, this.forBasis(policy), `The rate of \`${name}\``, [0, 1]);
     return { frequency, until: this.until(at, policy), rate: (year) => Math.min(1, factor * yearly(year)) };
   }

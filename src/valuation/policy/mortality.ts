@@ -38,7 +38,8 @@ const LARGEST_LIKELY_SCALE = 10;
 const tableRates = new WeakMap<SingleMortality, DeathRates>();
 const improvements = new WeakMap<SingleMortality, Improvement>();
 
-export function casesOf(mortality: CompiledMortality): SingleMortality[] {
+export function casesOf(mortality: CompiledMortality | undefined): SingleMortality[] {
+  if (!mortality) return [];
   return mortality.kind === "single" ? [mortality] : mortality.cases.flatMap((choice) => casesOf(choice.mortality));
 }
 
@@ -53,7 +54,7 @@ export function needsYear({ source, improvement }: SingleMortality): boolean {
 
 /** The case that applies to a policy. `p` holds the names that the basis reads. */
 export function chooseMortality(assumptions: Assumptions, p: Float64Array): SingleMortality {
-  let { mortality } = assumptions;
+  let mortality = assumptions.mortality ?? refuseNoMortality(assumptions);
   while (mortality.kind === "cases") {
     const { by, cases, place } = mortality;
     const at = assumptions.names.indexOf(by);
@@ -72,6 +73,11 @@ export function chooseMortality(assumptions: Assumptions, p: Float64Array): Sing
     mortality = chosen.mortality;
   }
   return mortality;
+}
+
+export function refuseNoMortality({ name, place }: Pick<Assumptions, "name" | "place">): never {
+  const hint = "Add `mortality`. It may be left out only for a product whose every state has a move to `death`.";
+  return refuse("missing-mortality", `The basis \`${name}\` has no \`mortality\`.`, hint, place);
 }
 
 /** A yearly value for the policy in `p`, which must lie between `least` and `most`. */

@@ -72,7 +72,7 @@ function checkProfitOptions(options: ProfitOptions): void {
     refuse("bad-option", "There is no `riskDiscount`.", "Give the risk discount rate, such as 0.1 for 10%.");
   const isRate = (rate: unknown): boolean => typeof rate === "number" && rate >= LOWEST_IRR && rate < 1;
   checkOption("riskDiscount", riskDiscount, "a yearly rate from -50% to below 100%, such as 10% or 0.1", isRate);
-  checkOption("reserving", reserving, "a basis from `loadBasis`", () => Boolean(reserving?.mortality));
+  checkOption("reserving", reserving, "a basis from `loadBasis`", () => Boolean(reserving?.interest));
   checkChoice("reserves", reserves, RESERVE_METHODS);
   checkSwitch("floor", floor);
   checkFrequency(frequency);
