@@ -1,3 +1,4 @@
+import { refuse } from "../diagnostics/error.js";
 import { apply, constant, type Expr, type Fixed, findNode, nodesOf, reads } from "../expression/tree.js";
 import { expressionsOf, mapPayment, type Payment } from "../product/core.js";
 import { type Lowered, lowerFlow } from "../product/lower.js";
@@ -28,6 +29,15 @@ export function compileWhole(product: Product): Program {
 }
 
 function compile(product: Product, split = splitPayments): Program {
+  const { lives, states, indices, accounts, reserves, flows, decrements } = product;
+  const isDatedOrLimited =
+    flows.some((flow) => flow.kind === "dated" || (flow.kind === "stream" && flow.while)) ||
+    decrements.some((decrement) => decrement.while || decrement.scale);
+  if (lives || states || indices || accounts || reserves || isDatedOrLimited) {
+    const message =
+      "A product with `at`, `while`, `scale`, lives, states, indices, accounts or reserves cannot be valued.";
+    refuse("not-supported", message, undefined, product.place);
+  }
   const names = product.parameters.map(({ name }) => name);
   const texts = product.parameters.flatMap(({ values }) => values ?? []).filter((value) => typeof value === "string");
   const generator = new Generator(names, texts);

@@ -68,6 +68,7 @@ export class Encloser {
     if (node.kind === "parameter") return exactly(this.p[parameterSlot(node.name, this.scope.names)]);
     if (node.kind === "variable") return this.variable(node.name);
     if (node.kind === "apply") return tighten(this.operate(node), this.to - this.from);
+    if (node.kind !== "lookup") return unknown(true);
     const lookup = this.scope.tables.find(({ table }) => table === node.table);
     return this.opaque(node.args, (...keys) => lookup?.many(keys) ?? Number.NaN);
   }

@@ -105,6 +105,9 @@ export class Generator implements Scope {
         if (node.name === "K" || node.name === "k") return "Math.floor(inside)";
         if (node.name === "J") return `Math.floor(p[${FREQUENCY}] * (inside - Math.floor(inside)))`;
         return INTEREST[node.name] ?? `p[${SLOT_OF[node.name]}]`;
+      case "state":
+      case "series":
+        throw new Error(`\`${node.name}\` has no kernel.`);
       case "lookup": {
         const keys = node.args.map((arg) => this.source(arg, time)).join(", ");
         const call = [`one(${keys})`, `two(${keys})`][node.args.length - 1] ?? `many([${keys}])`;

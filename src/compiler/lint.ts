@@ -6,13 +6,14 @@ import { apply, constant, type Expr, findNode, nodesOf, reads, variable } from "
 import { INSTANT, isFrequency, periodsBefore, periodsBy } from "../numerics/time.js";
 import { expressionsOf } from "../product/core.js";
 import { type Lowered, lowerFlow } from "../product/lower.js";
-import type { Parameter, Product } from "../product/product.js";
+import type { Flow, Parameter, Product } from "../product/product.js";
 import { breaksOf } from "./breaks.js";
 import { Encloser } from "./enclose.js";
 import { isExact, isZero } from "./enclosure.js";
 import { allowForInstants } from "./instants.js";
 import { Lookup } from "./lookup.js";
 import { AGE, FIRST_PARAMETER, FREQUENCY, GROSS_PREMIUM, PREMIUM } from "./slots.js";
+import { trialFlows } from "./trial-flows.js";
 
 const POLICIES = 48;
 const YEARS = 130;
@@ -21,17 +22,25 @@ const MOST_STEPS = 400;
 const AGES = [40, 0, 20, 65, 90];
 const NUMBERS = [10, 1, 30, 0, 5, 100, 2, 1e6, -1];
 
+const NEVER_PAYS_HINTS: Readonly<Record<Flow["kind"], string>> = {
+  single: "Check its `when` and its amount.",
+  dated: "Check its `while` and its amount.",
+  stream: "Check its `from`, `until` and `per_year`.",
+};
+
 /** Warns of a flow that can never pay, and of a payment dated before the death that decides it, by trying policies. */
 export function lintProduct(product: Product): Diagnostic[] {
   return product.flows.flatMap((flow) => {
-    const payments = lowerFlow(flow);
+    const payments = trialFlows(product, flow).flatMap(lowerFlow);
     const probes = function* (): Generator<Probe> {
       for (let policy = 0; policy < POLICIES; policy++)
         for (const payment of payments) yield new Probe(product, payment, policy);
     };
+    const hasStates = product.lives !== undefined || product.states !== undefined;
     for (const probe of probes()) {
       if (!probe.pays()) continue;
-      if (flow.kind !== "single" || !probe.isBackdated()) return [];
+      // With lives or states, a backdated payment is refused when it is valued.
+      if (flow.kind !== "single" || hasStates || !probe.isBackdated()) return [];
       const message = `The flow \`${flow.name}\` dates a payment before the death or exit that decides it, so its reserve is not defined between those times.`;
       return [
         warning(
@@ -43,10 +52,17 @@ export function lintProduct(product: Product): Diagnostic[] {
       ];
     }
     if (payments.some(needsMoreThanTrials)) return [];
-    const hint =
-      flow.kind === "single" ? "Check its `when` and its amount." : "Check its `from`, `until` and `per_year`.";
-    return [warning("never-pays", `The flow \`${flow.name}\` can never pay.`, hint, flow.place)];
+    return [
+      warning("never-pays", `The flow \`${flow.name}\` can never pay.`, neverPaysHint(flow, hasStates), flow.place),
+    ];
   });
+}
+
+function neverPaysHint(flow: Flow, hasStates: boolean): string {
+  if (flow.kind === "stream" && flow.while) return "Check its `while`, `from`, `until` and `per_year`.";
+  const note =
+    flow.kind === "single" && hasStates ? " A life or state in them describes the moment before the event." : "";
+  return NEVER_PAYS_HINTS[flow.kind] + note;
 }
 
 /** Trials cannot show that nothing is paid where that turns on the basis, the premium, the date or an exact value. */

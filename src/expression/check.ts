@@ -1,6 +1,6 @@
 import { type Diagnostic, fault, type Place } from "../diagnostics/diagnostic.js";
 import { CurtateError } from "../diagnostics/error.js";
-import { suggest } from "../diagnostics/suggest.js";
+import { didYouMean, suggest } from "../diagnostics/suggest.js";
 import { backticked, nounFor } from "../diagnostics/words.js";
 import { combine, fold, measure } from "./combine.js";
 import { builtIn, suggestFunction } from "./functions.js";
@@ -62,11 +62,8 @@ class Checker {
         return { tree: constant(syntax.value), type: "number" };
       case "text":
         return { tree: { kind: "text", value: syntax.value }, type: "text", choices: [syntax.value] };
-      case "name": {
-        const typed = this.scope.resolve(syntax.name, this.locate(syntax), usage) ?? this.unknownName(syntax, usage);
-        if (typed.type === "unknown") this.isWhole = false;
-        return typed;
-      }
+      case "name":
+        return this.name(syntax, usage);
       case "unary": {
         const [operator, type] =
           syntax.operator === "not" ? (["not", "condition"] as const) : (["negate", "number"] as const);
@@ -90,8 +87,33 @@ class Checker {
       case "call":
         return this.call(syntax);
       case "lookup":
-        return this.lookup(syntax);
+        return this.scope.series?.(syntax.name) ? this.series(syntax) : this.lookup(syntax);
     }
+  }
+
+  private name(syntax: SyntaxOf<"name">, usage: ValueType | undefined): Typed {
+    const { name } = syntax;
+    const typed = this.scope.resolve(name, this.locate(syntax), usage) ?? this.unknownName(syntax, usage);
+    if (typed.type === "unknown") this.isWhole = false;
+    const series = this.scope.series?.(name);
+    if (typed.type === "unknown" || series === undefined || series === "account") return typed;
+    const hint = `Write \`${name}[T]\` in a payment on an event, and \`${name}[t]\` elsewhere.`;
+    return this.report("wrong-type", `The ${series} \`${name}\` needs a policy time.`, hint, syntax);
+  }
+
+  private series(syntax: SyntaxOf<"lookup">): Typed {
+    const { name } = syntax;
+    const { tree } = this.scope.resolve(name, this.locate(nameOf(syntax)), "number") ?? UNKNOWN;
+    if (tree.kind !== "series") {
+      this.isWhole = false;
+      return UNKNOWN;
+    }
+    const args = syntax.args.map((arg) => this.expect(arg, "number"));
+    if (args.length !== 1) {
+      const message = `The ${tree.series} \`${name}\` takes one policy time, not ${args.length}.`;
+      return this.report("wrong-arguments", message, `Write \`${name}[time]\`.`, syntax);
+    }
+    return { tree: { ...tree, args: [args[0].tree], place: this.locate(syntax) }, type: "number", ...measure(args) };
   }
 
   private conform(typed: Typed, syntax: Syntax, wanted: ValueType): Typed {
@@ -107,11 +129,12 @@ class Checker {
     }
     const signature = builtIn(name)?.signature;
     const hint =
-      usage === "text"
+      this.scope.hintFor?.(name) ??
+      (usage === "text"
         ? `If it is a text, put it in quotes: \`"${name}"\`.`
         : signature === undefined
           ? (periodHint(name) ?? suggest(name, this.scope.names(), "names here"))
-          : `To call the function, write \`${name}(${signature})\`.`;
+          : `To call the function, write \`${name}(${signature})\`.`);
     return this.report("unknown-name", `Unknown name \`${name}\`.`, hint, syntax);
   }
 
@@ -168,12 +191,7 @@ class Checker {
     const { name } = syntax;
     const called = builtIn(name);
     if (!called) {
-      const hint = this.scope.table?.(name)
-        ? `A table takes square brackets: \`${name}[key]\`.`
-        : [...this.scope.names()].includes(name)
-          ? `To multiply, write \`${name} * (…)\`.`
-          : suggestFunction(name);
-      return this.report("unknown-function", `Unknown function \`${name}\`.`, hint, nameOf(syntax));
+      return this.report("unknown-function", `Unknown function \`${name}\`.`, this.functionHint(name), nameOf(syntax));
     }
     const args = syntax.args.map((arg) => this.expect(arg, "number"));
     const place = this.locate(syntax);
@@ -186,6 +204,22 @@ class Checker {
       args.push({ tree: constant(called.fallback), type: "number" });
     if (args.length === 1) return combine(called.operator, args, "number", place);
     return fold(args, Array<Operator>(args.length - 1).fill(called.operator), "number", place);
+  }
+
+  private functionHint(name: string): string {
+    if (this.scope.table?.(name)) return `A table takes square brackets: \`${name}[key]\`.`;
+    if (this.scope.series?.(name)) return `A time goes in square brackets: \`${name}[time]\`.`;
+    return [...this.scope.names()].includes(name) ? `To multiply, write \`${name} * (…)\`.` : suggestFunction(name);
+  }
+
+  private tableHint(name: string): string {
+    if (builtIn(name)) return `A function takes round brackets: \`${name}(…)\`.`;
+    const names = [...this.scope.names()];
+    const tables = names.filter((known) => this.scope.table?.(known));
+    if (!this.scope.series) return suggest(name, tables, "tables here");
+    const series = names.filter((known) => this.scope.series?.(known));
+    const others = "An index, account or reserve is declared under `indices`, `accounts` or `reserves`.";
+    return didYouMean(name, [...tables, ...series]) ?? `${suggest(name, tables, "tables here")} ${others}`;
   }
 
   private useInterest(syntax: SyntaxOf<"call">, place: Place): void {
@@ -204,11 +238,7 @@ class Checker {
       for (const arg of syntax.args) this.infer(arg);
       this.isWhole = false;
       if (binding === "unknown") return UNKNOWN;
-      const tables = [...this.scope.names()].filter((known) => this.scope.table?.(known));
-      const hint = builtIn(name)
-        ? `A function takes round brackets: \`${name}(…)\`.`
-        : suggest(name, tables, "tables here");
-      return this.report("unknown-table", `Unknown table \`${name}\`.`, hint, nameOf(syntax));
+      return this.report("unknown-table", `Unknown table \`${name}\`.`, this.tableHint(name), nameOf(syntax));
     }
     const { table, columns } = binding;
     if (syntax.args.length !== columns.length) {

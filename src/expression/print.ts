@@ -65,8 +65,12 @@ function printPercent(value: number): string {
 
 function syntaxOf(tree: Expr): Syntax {
   if (tree.kind === "number" || tree.kind === "text") return { ...tree, ...NOWHERE };
-  if (tree.kind === "variable" || tree.kind === "parameter") return { kind: "name", name: tree.name, ...NOWHERE };
+  if (!("args" in tree)) return { kind: "name", name: tree.name, ...NOWHERE };
   const args = tree.args.map(syntaxOf);
+  if (tree.kind === "series") {
+    const { name } = tree;
+    return args.length > 0 ? { kind: "lookup", name, args, ...NOWHERE } : { kind: "name", name, ...NOWHERE };
+  }
   if (tree.kind === "lookup") return { kind: "lookup", name: tree.table.name, args, ...NOWHERE };
   const { operator } = tree;
   const [first, second, third] = args;

@@ -1,5 +1,5 @@
 import type { Place } from "../diagnostics/diagnostic.js";
-import type { Expr, LookupTable } from "./tree.js";
+import type { Expr, LookupTable, SeriesKind } from "./tree.js";
 
 export type ValueType = "number" | "condition" | "text";
 
@@ -32,6 +32,10 @@ export interface Scope {
   resolve(name: string, place: Place, usage: ValueType | undefined): Typed | undefined;
   /** The names to offer for an unknown one. */
   names(): Iterable<string>;
+  /** A hint for an unknown name, where the scope has a better one than the nearest name. */
+  hintFor?(name: string): string | undefined;
+  /** Whether a name is read at a time, as `name[e]`. `resolve` gives its node, without the time. */
+  series?(name: string): SeriesKind | undefined;
   /** A table by name; `unknown` for one whose fault has been reported. */
   table?(name: string): TableBinding | "unknown" | undefined;
   /** Told of each annuity-certain. Without it they are refused, as there is no interest to value them on. */

@@ -2,7 +2,7 @@ import type { Place } from "../diagnostics/diagnostic.js";
 import type { Comparison, Syntax } from "./syntax.js";
 
 /** Built-in values that change as time passes. `age` and `duration` are those of a force of mortality. */
-export type Clock = "T" | "K" | "J" | "t" | "k" | "age" | "duration";
+export type Clock = "T" | "K" | "J" | "t" | "k" | "age" | "duration" | "time_in_state";
 
 /** Built-in values that are fixed for one valuation of one policy. */
 export type Fixed = "x" | "elapsed" | "premium" | "net_premium" | "gross_premium" | "v" | "i" | "d" | "delta";
@@ -39,6 +39,9 @@ export type Operator =
 /** The functions whose values move in steps. */
 export const ROUNDINGS: ReadonlySet<Operator> = new Set(["floor", "ceil", "round"]);
 
+/** What is read at a policy time, as `name[e]`. */
+export type SeriesKind = "index" | "account" | "reserve";
+
 /** Numbers by key. A text key is stored as its `textCode`. */
 export interface LookupTable {
   readonly name: string;
@@ -57,7 +60,17 @@ export type Expr =
   | { readonly kind: "variable"; readonly name: Clock | Fixed; readonly place?: Place }
   | { readonly kind: "parameter"; readonly name: string }
   | { readonly kind: "apply"; readonly operator: Operator; readonly args: readonly Expr[]; readonly place?: Place }
-  | { readonly kind: "lookup"; readonly table: LookupTable; readonly args: readonly Expr[]; readonly place?: Place };
+  | { readonly kind: "lookup"; readonly table: LookupTable; readonly args: readonly Expr[]; readonly place?: Place }
+  /** A condition: the policy is in that state, or that life is alive. */
+  | { readonly kind: "state"; readonly name: string; readonly place?: Place }
+  /** `args` holds the policy time. It is empty for a bare account, whose time lowering decides. */
+  | {
+      readonly kind: "series";
+      readonly series: SeriesKind;
+      readonly name: string;
+      readonly args: readonly Expr[];
+      readonly place?: Place;
+    };
 
 /** One expression of a document: checked, as written, and where. */
 export interface Formula {
@@ -88,7 +101,7 @@ export function isNumber(tree: Expr, value: number): boolean {
 }
 
 export function argsOf(tree: Expr): readonly Expr[] {
-  return tree.kind === "apply" || tree.kind === "lookup" ? tree.args : [];
+  return "args" in tree ? tree.args : [];
 }
 
 /** The first node, from the top, that passes `test`. */
@@ -115,7 +128,7 @@ export function reads(tree: Expr, ...names: (Clock | Fixed)[]): boolean {
 export function rewrite(tree: Expr, change: (node: Expr) => Expr | undefined): Expr {
   const changed = change(tree);
   if (changed) return changed;
-  if (tree.kind !== "apply" && tree.kind !== "lookup") return tree;
+  if (!("args" in tree)) return tree;
   return { ...tree, args: tree.args.map((arg) => rewrite(arg, change)) };
 }
 

@@ -1,4 +1,4 @@
-import type { Place } from "../diagnostics/diagnostic.js";
+import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
 import type { Scope } from "../expression/scope.js";
 import type { Faults } from "./documents/faults.js";
 import type { Path } from "./documents/outline.js";
@@ -21,4 +21,11 @@ export interface Files {
    * Throws a CurtateError at `place` if it is missing, unreadable or too large.
    */
   read(path: string, from?: string, place?: Place): Promise<SourceFile>;
+  /** Like `read`, for a path or the name of a shipped document. Without it, there are no shipped names. */
+  find?(
+    kind: "product" | "basis",
+    pathOrName: string,
+    from?: string,
+    place?: Place,
+  ): Promise<SourceFile & { readonly warnings?: readonly Diagnostic[] }>;
 }

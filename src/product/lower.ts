@@ -10,6 +10,7 @@ const ONE = constant(1);
 const T = variable("T");
 
 export function lowerFlow(flow: Flow): Lowered[] {
+  if (flow.kind === "dated") throw new Error("A payment at a date has no lowering.");
   return flow.kind === "single" ? [lowerSingle(flow)] : lowerStream(flow);
 }
 

@@ -1,3 +1,4 @@
+import type { Basis } from "../basis/basis.js";
 import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
 import type { Syntax } from "../expression/syntax.js";
 import type { Formula } from "../expression/tree.js";
@@ -13,6 +14,16 @@ export interface Product {
   readonly parameters: readonly Parameter[];
   /** The `let` definitions as written, for display. Every formula's tree already has them written out. */
   readonly definitions: readonly { readonly name: string; readonly syntax: Syntax }[];
+  /** The policy's own life, then the second. A product has `lives` or `states`, or neither. */
+  readonly lives?: readonly Life[];
+  /** The first is the state at issue. */
+  readonly states?: readonly Declared[];
+  readonly indices?: readonly Declared[];
+  readonly accounts?: readonly Account[];
+  /** A condition, tested after each step of an account, on which the policy ends without value. */
+  readonly endsWhen?: Formula;
+  /** A reserve's flows may read other reserves, but never in a cycle. */
+  readonly reserves?: readonly Reserve[];
   /** In the order listed, which settles exits at the same instant. */
   readonly decrements: readonly ProductDecrement[];
   /** The top-level `premium`, where it replaces the gross premium. */
@@ -34,9 +45,43 @@ export interface Parameter {
   readonly place: Place;
 }
 
+/** A name that a product declares, and where. */
+export interface Declared {
+  readonly name: string;
+  readonly place: Place;
+}
+
+export interface Life extends Declared {
+  /**
+   * The inputs that the product fixes, such as `age` or `sex`, named without the life's prefix. Each is a number or a
+   * text over `x`, parameters and tables. The first life has none.
+   */
+  readonly fixed: readonly { readonly name: string; readonly formula: Formula }[];
+}
+
+export interface Account extends Declared {
+  /** Steps a year. */
+  readonly frequency: number;
+  readonly initial?: Formula;
+  readonly next: Formula;
+}
+
+export interface Reserve extends Declared {
+  readonly basis: Basis;
+  /** Names of the product's flows. */
+  readonly flows: readonly string[];
+  /** The policy time at which its premium balances the flows. Set only where it has a premium of its own. */
+  readonly from?: Formula;
+  readonly premium?: "charged";
+}
+
 export interface ProductDecrement {
   readonly name: string;
   readonly until?: Formula;
+  /** The states in which it acts. */
+  readonly while?: Formula;
+  /** Multiplies the basis's yearly rate. */
+  readonly scale?: Formula;
   readonly place: Place;
 }
 
@@ -50,7 +95,7 @@ export type Section = (typeof SECTIONS)[number];
 /** How each section counts in a present value. */
 export const SIGNS: Readonly<Record<Section, number>> = { benefits: 1, expenses: 1, premiums: -1 };
 
-export type Flow = SinglePayment | Stream;
+export type Flow = SinglePayment | DatedPayment | Stream;
 
 interface FlowHeading {
   readonly name: string;
@@ -61,13 +106,23 @@ interface FlowHeading {
 
 export interface SinglePayment extends FlowHeading {
   readonly kind: "single";
-  /** `death`, or the name of one of the product's decrements. */
+  /** `death`, a decrement or a state. With two lives: a decrement, `first death`, `last death` or `death of NAME`. */
   readonly on: string;
   readonly when?: Formula;
   /** `benefit`, or `amount` under premiums and expenses. */
   readonly amount: Formula;
   readonly discount: Formula;
   readonly frequency?: Formula;
+}
+
+/** A sum paid at a policy time, if the policy is then in force. */
+export interface DatedPayment extends FlowHeading {
+  readonly kind: "dated";
+  /** Over parameters, tables and `x`. */
+  readonly at: Formula;
+  /** `benefit`, or `amount` under premiums and expenses. In it and in `while`, `t` is `at` and `k` is floor(`at`). */
+  readonly amount: Formula;
+  readonly while?: Formula;
 }
 
 export const TIMINGS = ["due", "immediate", "continuous", "apportionable", "complete"] as const;
@@ -82,6 +137,7 @@ export interface Stream extends FlowHeading {
   readonly from?: Formula;
   readonly until?: Formula;
   readonly guaranteed?: Formula;
+  readonly while?: Formula;
 }
 
 export interface Example {
@@ -110,15 +166,30 @@ export function hasPremiums({ flows }: { readonly flows: readonly { readonly sec
 }
 
 export function formulasIn(flow: Flow): Formula[] {
-  const own =
-    flow.kind === "single"
-      ? [flow.when, flow.amount, flow.discount]
-      : [flow.perYear, flow.from, flow.until, flow.guaranteed];
-  return [...own, flow.frequency].filter((formula) => formula !== undefined);
+  switch (flow.kind) {
+    case "single":
+      return present([flow.when, flow.amount, flow.discount, flow.frequency]);
+    case "dated":
+      return present([flow.at, flow.amount, flow.while]);
+    case "stream":
+      return present([flow.perYear, flow.from, flow.until, flow.guaranteed, flow.frequency, flow.while]);
+  }
 }
 
-/** Every expression that a product evaluates. */
-export function formulasOf({ flows, decrements, premium }: Product): Formula[] {
-  const rule = premium?.kind === "formula" ? [premium.formula] : [];
-  return [...flows.flatMap(formulasIn), ...decrements.flatMap(({ until }) => until ?? []), ...rule];
+/** Every expression that a product evaluates, other than those of its reserves' bases. */
+export function formulasOf(product: Product): Formula[] {
+  const { flows, decrements, premium, lives = [], accounts = [], endsWhen, reserves = [] } = product;
+  return present([
+    ...flows.flatMap(formulasIn),
+    ...decrements.flatMap((decrement) => [decrement.until, decrement.while, decrement.scale]),
+    premium?.kind === "formula" ? premium.formula : undefined,
+    ...lives.flatMap(({ fixed }) => fixed.map(({ formula }) => formula)),
+    ...accounts.flatMap(({ initial, next }) => [initial, next]),
+    endsWhen,
+    ...reserves.map(({ from }) => from),
+  ]);
+}
+
+function present(formulas: readonly (Formula | undefined)[]): Formula[] {
+  return formulas.filter((formula) => formula !== undefined);
 }

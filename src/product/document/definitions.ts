@@ -1,27 +1,35 @@
 import { namesIn, type Syntax } from "../../expression/syntax.js";
 import type { Source } from "../../formats/documents/document.js";
+import type { Path } from "../../formats/documents/outline.js";
 
 const LONGEST_CYCLE_SHOWN = 8;
 
-/** The `let` names, each after those that it reads. A cycle is reported where it closes. */
-export function inDependencyOrder(source: Source, definitions: ReadonlyMap<string, Syntax>): string[] {
+/** A name that stands for an expression: a `let`, or an input that the product fixes for its second life. */
+export interface Definition {
+  readonly path: Path;
+  readonly syntax: Syntax;
+}
+
+/** The defined names, each after those that it reads. A cycle is reported where it closes. */
+export function inDependencyOrder(source: Source, definitions: ReadonlyMap<string, Definition>): string[] {
   const done = new Set<string>();
   // A stack of our own, since a chain of definitions may be longer than the call stack is deep.
   const trail: { name: string; pending: string[] }[] = [];
   const onTrail = new Map<string, number>();
   const enter = (name: string): void => {
-    const syntax = definitions.get(name);
-    if (!syntax || done.has(name)) return;
+    const definition = definitions.get(name);
+    if (!definition || done.has(name)) return;
     const at = onTrail.get(name);
     if (at !== undefined) {
       reportCycle(
         source,
+        definition.path,
         trail.slice(at).map((step) => step.name),
       );
       return;
     }
     onTrail.set(name, trail.length);
-    trail.push({ name, pending: [...new Set(namesIn(syntax))] });
+    trail.push({ name, pending: [...new Set(namesIn(definition.syntax))] });
   };
   for (const name of definitions.keys()) {
     enter(name);
@@ -39,14 +47,9 @@ export function inDependencyOrder(source: Source, definitions: ReadonlyMap<strin
   return [...done];
 }
 
-function reportCycle(source: Source, cycle: readonly string[]): void {
+function reportCycle(source: Source, path: Path, cycle: readonly string[]): void {
   const [name] = cycle;
   const shown = cycle.length > LONGEST_CYCLE_SHOWN ? [...cycle.slice(0, LONGEST_CYCLE_SHOWN), "…"] : cycle;
   const message = `\`${name}\` is defined in terms of itself, by the cycle ${[...shown, name].join(" → ")}.`;
-  source.faults.error(
-    "let-cycle",
-    message,
-    "Define one of these without the others.",
-    source.placeOfKey(["let", name]),
-  );
+  source.faults.error("let-cycle", message, "Define one of these without the others.", source.placeOfKey(path));
 }

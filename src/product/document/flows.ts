@@ -1,9 +1,10 @@
-import { didYouMean, suggest } from "../../diagnostics/suggest.js";
+import { suggest } from "../../diagnostics/suggest.js";
 import type { Formula } from "../../expression/tree.js";
 import type { Benefit, Charge } from "../../formats/documents/generated/product.js";
 import type { Path } from "../../formats/documents/outline.js";
 import { compact, numberAt, POSITIVE } from "../../formats/documents/values.js";
 import {
+  type DatedPayment,
   type Flow,
   type PremiumRule,
   type ProductDecrement,
@@ -14,9 +15,20 @@ import {
   TIMINGS,
   type Timing,
 } from "../product.js";
+import {
+  IN_DATED_PAYMENT,
+  IN_DECREMENT_WHILE,
+  IN_PREMIUM,
+  IN_SCALE,
+  IN_STREAM,
+  inDiscount,
+  inSinglePayment,
+  inTerm,
+  type Term,
+} from "./contexts.js";
+import { readEvent } from "./events.js";
 import type { Names } from "./names.js";
 import type { ProductDraft } from "./parameters.js";
-import { IN_PREMIUM, IN_STREAM, inSinglePayment, inTerm, type Term } from "./settings.js";
 
 type Written = Benefit & Charge;
 type Body<Kind extends Flow> = Omit<Kind, "name" | "section" | "description" | "place">;
@@ -25,8 +37,15 @@ export function readDecrements(document: ProductDraft, names: Names): ProductDec
   const written = document.data.decrements;
   if (!Array.isArray(written)) {
     return document.keysOf(["decrements"]).map((name) => {
-      const until = names.formula(["decrements", name, "until"], written?.[name]?.until, inTerm("until"));
-      return compact({ name, until, place: document.placeOfKey(["decrements", name]) });
+      const path = ["decrements", name];
+      const keys = written?.[name] ?? {};
+      return compact({
+        name,
+        until: names.formula([...path, "until"], keys.until, inTerm("until")),
+        while: names.formula([...path, "while"], keys.while, IN_DECREMENT_WHILE, "condition"),
+        scale: names.formula([...path, "scale"], keys.scale, IN_SCALE),
+        place: document.placeOfKey(path),
+      });
     });
   }
   return written.map((name, at) => {
@@ -67,7 +86,9 @@ export function readFlows(document: ProductDraft, names: Names, decrements: read
       const written: Written = document.data[section]?.[name] ?? {};
       const body = document.has([...path, "per_year"])
         ? readStream(document, path, written, names)
-        : readSinglePayment(document, path, written, names, decrements);
+        : document.has([...path, "at"])
+          ? readDatedPayment(path, written, names)
+          : readSinglePayment(document, path, written, names, decrements);
       return body ? compact({ name, section, description: written.description, place, ...body }) : [];
     }),
   );
@@ -86,23 +107,27 @@ function readSinglePayment(
   names: Names,
   decrements: readonly ProductDecrement[],
 ): Body<SinglePayment> | undefined {
-  const setting = inSinglePayment(document.has([...path, "frequency"]));
-  const sum = path[0] === "benefits" ? "benefit" : "amount";
-  const when = names.formula([...path, "when"], written.when, setting, "condition");
-  const amount = names.formula([...path, sum], written[sum], setting);
-  const discount = names.formula([...path, "discount"], written.discount, setting);
+  const hasFrequency = document.has([...path, "frequency"]);
+  const context = inSinglePayment(hasFrequency);
+  const sum = sumKey(path);
+  const when = names.formula([...path, "when"], written.when, context, "condition");
+  const amount = names.formula([...path, sum], written[sum], context);
+  const discount = names.formula([...path, "discount"], written.discount, inDiscount(hasFrequency));
   const frequency = readTerm(path, written, "frequency", names);
-  const { on = "death" } = written;
-  const exits = ["death", ...decrements.map(({ name }) => name)];
-  const isListSound = document.data.decrements !== undefined || !document.has(["decrements"]);
-  if (!exits.includes(on) && isListSound) {
-    const message = `\`${on}\` is neither death nor one of this product's decrements.`;
-    const hint =
-      didYouMean(on, exits) ??
-      "List it under `decrements`. For a payment on survival, write `when: T >= n` in place of `on`.";
-    document.faults.error("unknown-decrement", message, hint, document.placeOf([...path, "on"]));
-  }
+  const on = readEvent(document, path, written.on, names, decrements);
   return amount && discount && { kind: "single", on, when, amount, discount, frequency };
+}
+
+function readDatedPayment(path: Path, written: Written, names: Names): Body<DatedPayment> | undefined {
+  const sum = sumKey(path);
+  const at = readTerm(path, written, "at", names);
+  const amount = names.formula([...path, sum], written[sum], IN_DATED_PAYMENT);
+  const condition = names.formula([...path, "while"], written.while, IN_DATED_PAYMENT, "condition");
+  return at && amount && { kind: "dated", at, amount, while: condition };
+}
+
+function sumKey([section]: Path): "benefit" | "amount" {
+  return section === "benefits" ? "benefit" : "amount";
 }
 
 function readStream(document: ProductDraft, path: Path, written: Written, names: Names): Body<Stream> | undefined {
@@ -110,7 +135,14 @@ function readStream(document: ProductDraft, path: Path, written: Written, names:
   const timing = readTiming(document, [...path, "timing"], written.timing ?? "due", names);
   const terms = ["frequency", "from", "until", "guaranteed"] as const;
   const [frequency, from, until, guaranteed] = terms.map((key) => readTerm(path, written, key, names));
-  return perYear && timing && { kind: "stream", perYear, timing, frequency, from, until, guaranteed };
+  const condition = names.formula([...path, "while"], written.while, IN_STREAM, "condition");
+  const [first, second] = names.lives;
+  if (second !== undefined && !document.has([...path, "while"])) {
+    const message = `With two lives, the stream \`${path[1]}\` must say for whose life it is paid.`;
+    const hint = `Add \`while: ${first}\`, \`while: ${first} and ${second}\` for joint lives, or \`while: ${first} or ${second}\` until the last death.`;
+    document.faults.error("missing-key", message, hint, document.placeOfKey(path));
+  }
+  return perYear && timing && { kind: "stream", perYear, timing, frequency, from, until, guaranteed, while: condition };
 }
 
 function readTerm(path: Path, written: Written, key: Term, names: Names): Formula | undefined {
