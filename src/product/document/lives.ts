@@ -40,9 +40,9 @@ function checkDeclaration(document: ProductDraft, names: Names, life: string, in
     const message = `\`${name}\` is an input of the second life, so no ${NOUNS[key]} may have that name.`;
     const hint = `To fix it, write \`lives: { ${names.lives[0]}: {}, ${life}: { ${input}: … } }\`.`;
     document.faults.error("reserved-name", message, hint, place);
-  } else if (AGES.includes(input)) {
+  } else {
     const parameter = names.useParameter(name);
-    if (typeof parameter !== "object" || parameter.type !== "text") return;
+    if (!AGES.includes(input) || typeof parameter !== "object" || parameter.type !== "text") return;
     document.faults.error(
       "wrong-type",
       `\`${name}\` is an age, so it cannot be text.`,
