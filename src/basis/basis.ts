@@ -46,6 +46,8 @@ export interface Shock {
   readonly interest?: number;
   /** Multiplies the mortality `scale`. */
   readonly mortality?: number;
+  /** Further shocks to every force of death, which compound with `mortality` and with each other. */
+  readonly mortalitySteps?: readonly ShockStep[];
   /**
    * Each multiplies that decrement's rate, which is capped at 1, for `years` from the valuation date or else for good.
    * Several for one name compound.
@@ -58,6 +60,16 @@ export interface Shock {
     readonly factor: number;
     readonly years?: number;
   }[];
+}
+
+/** One scenario's shock to a force. */
+export interface ShockStep {
+  /** Multiplies the `scale`. Default: 1. */
+  readonly factor?: number;
+  /** Added to the force, and multiplied by no factor. Default: 0. */
+  readonly extra?: number;
+  /** How long it lasts from the valuation date. Default: for ever. */
+  readonly years?: number;
 }
 
 export type Interpolation = "log-linear" | "linear" | "step";

@@ -7,14 +7,25 @@ import { type Force, yearlyHazard } from "./laws.js";
 /** A table that reaches this age is closed without being asked. */
 const OLD_ENOUGH_TO_CLOSE = 99;
 
+/** The age at selection under `select: false`, so that a force reads a duration of at least 1,000 years. */
+export const LONG_SINCE_SELECTION = -1000;
+
 /** One-year death probabilities at whole ages, before any rating. */
 export interface DeathRates {
   /** Whether the rates are sure to end, in a q of 1 or in an error. */
   readonly bounded: boolean;
   /** The age at which q is taken as 1 because the table has run out, or Infinity. */
   readonly closingAge: number;
-  /** NaN where there is no rate. */
-  q(age: number, selected: number, year: number): number;
+  /** The last age with a rate, or Infinity. */
+  readonly lastAge: number;
+  /** The years after selection from which the age at selection no longer matters. It may be Infinity. */
+  readonly period: number;
+  /** Whether `q` reads the year. */
+  readonly dated: boolean;
+  /** Whether `q` depends on its whole arguments alone, so that every policy may share it. */
+  readonly shared: boolean;
+  /** NaN where there is no rate. `born` is the exact calendar time of age 0. */
+  q(age: number, selected: number, year: number, born: number): number;
   /** Why there is none. */
   missing(age: number, selected: number, year: number): CurtateError;
 }
@@ -34,18 +45,22 @@ export function closingAgeOf(table: LifeTable, close: boolean): number {
 
 export class TableRates implements DeathRates {
   readonly bounded = true;
+  readonly shared = true;
   readonly closingAge: number;
+  readonly lastAge: number;
+  readonly period: number;
+  readonly dated: boolean;
   private readonly table: LifeTable;
   private readonly firstAge: number;
   private readonly ultimate: Float64Array;
-  /** The select period in use. */
-  private readonly period: number;
   private readonly place: Place;
 
-  constructor(table: LifeTable, select: boolean, close: boolean, place: Place) {
+  constructor(table: LifeTable, select: boolean, closingAge: number, place: Place) {
     this.table = table;
     this.place = place;
-    this.closingAge = closingAgeOf(table, close);
+    this.closingAge = closingAge;
+    this.lastAge = closingAge < Infinity ? closingAge : ageRangeOf(table).last;
+    this.dated = table.kind === "by-year";
     this.firstAge = ageRangeOf(table).first;
     this.ultimate = Float64Array.from(table.kind === "by-age" ? table.ultimate.values : []);
     this.period = select && table.kind === "by-age" ? (table.select?.period ?? 0) : 0;
@@ -104,18 +119,27 @@ export class TableRates implements DeathRates {
 export class LawRates implements DeathRates {
   readonly bounded = false;
   readonly closingAge = Infinity;
+  readonly dated = false;
+  readonly lastAge: number;
+  readonly period: number;
+  readonly shared: boolean;
   private readonly law: Force;
   private readonly firstAge: number;
   private readonly place: Place;
 
-  constructor(law: Force, firstAge: number, place: Place) {
+  constructor(law: Force, firstAge: number, select: boolean, place: Place) {
+    this.lastAge = Math.ceil(law.omega) - 1;
+    this.period = select ? Infinity : 0;
+    this.shared = law.startFor === undefined;
     this.law = law;
     this.firstAge = firstAge;
     this.place = place;
   }
 
-  q(age: number): number {
-    return age < this.firstAge || age >= this.law.omega ? Number.NaN : -Math.expm1(-yearlyHazard(this.law, age));
+  q(age: number, selected: number): number {
+    if (age < this.firstAge || age >= this.law.omega) return Number.NaN;
+    this.law.startFor?.(this.period > 0 ? selected : LONG_SINCE_SELECTION);
+    return -Math.expm1(-yearlyHazard(this.law, age));
   }
 
   missing(age: number): CurtateError {
@@ -161,13 +185,49 @@ export function improved(rates: DeathRates, improvement: Improvement, ageShift: 
   return {
     bounded: rates.bounded,
     closingAge: rates.closingAge,
+    lastAge: rates.lastAge,
+    period: rates.period,
+    dated: true,
+    shared: rates.shared,
     missing: (age, selected, year) => rates.missing(age, selected, year),
-    q(age, selected, year) {
-      const q = rates.q(age, selected, year);
+    q(age, selected, year, born) {
+      const q = rates.q(age, selected, year, born);
       if (!(q < 1)) return q;
       // The cap comes after any scale, which leaves alone only the table's own q of 1.
       const changed = q * improvement.factor(age - ageShift, year);
       return changed === 1 ? 1 + Number.EPSILON : changed;
     },
   };
+}
+
+/** Rates are kept below this age, and for this many cohorts. */
+const AGES_KEPT = 160;
+const COHORTS_KEPT = 512;
+
+/** The rates that a book has looked up so far, as arrays that a life's chain reads without a call. */
+export class KnownRates {
+  readonly rates: DeathRates;
+  private readonly cohorts = new Map<number, Float64Array>();
+  private readonly undated: Float64Array;
+
+  constructor(rates: DeathRates) {
+    this.rates = rates;
+    this.undated = rates.shared && !rates.dated ? this.blank() : new Float64Array(0);
+  }
+
+  /** Entry age × (period + 1) + min(duration, period) is q, or NaN until it is known. Empty if rates are not shared. */
+  of(cohort: number): Float64Array {
+    const { rates, cohorts } = this;
+    if (!rates.dated || !rates.shared) return this.undated;
+    let known = cohorts.get(cohort | 0);
+    if (known) return known;
+    if (cohorts.size === COHORTS_KEPT) cohorts.clear();
+    known = this.blank();
+    cohorts.set(cohort | 0, known);
+    return known;
+  }
+
+  private blank(): Float64Array {
+    return new Float64Array(AGES_KEPT * (this.rates.period + 1)).fill(Number.NaN);
+  }
 }

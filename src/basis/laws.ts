@@ -1,4 +1,7 @@
+// The laws of mortality: Makeham's A + B c^age, de Moivre's alpha / (omega - age), and Weibull's k age^n.
+
 import type { Law } from "./basis.js";
+import { FORCE_DEGREE, powerForce, powerSurvival } from "./series.js";
 
 /** A force of mortality, by attained age. */
 export interface Force {
@@ -10,6 +13,12 @@ export interface Force {
   hazard(age: number, span: number): number;
   /** The first age between these at which it jumps or bends, or else `to`. */
   breakAfter(from: number, to: number): number;
+  /** Writes `scale` times its series about `age`, and gives the span for which that holds. */
+  series(age: number, scale: number, into: Float64Array): number;
+  /** The same for survival, for at most `most` years, where that has a closed form. */
+  survivalSeries?(age: number, scale: number, extra: number, most: number, into: Float64Array): number;
+  /** Takes up the policy in hand, with this age at selection, where the force depends on either. */
+  startFor?(selected: number): void;
 }
 
 export function forceOf(law: Law): Force {
@@ -33,7 +42,7 @@ abstract class SmoothLaw {
   }
 }
 
-class Makeham extends SmoothLaw implements Force {
+export class Makeham extends SmoothLaw implements Force {
   readonly omega = Infinity;
   private readonly A: number;
   private readonly B: number;
@@ -57,6 +66,15 @@ class Makeham extends SmoothLaw implements Force {
     return this.A * span + this.rising(age) * (growth === 0 ? span : Math.expm1(growth * span) / growth);
   }
 
+  series(age: number, scale: number, into: Float64Array): number {
+    const { growth } = this;
+    let term = scale * this.rising(age);
+    into[0] = term + scale * this.A;
+    for (let j = 1; j <= FORCE_DEGREE; j++) into[j] = term *= growth / j;
+    // The first term left out is 0.22^10 / 10! of the force.
+    return 0.22 / Math.abs(growth);
+  }
+
   private rising(age: number): number {
     const { last, B } = this;
     if (age !== last[0]) {
@@ -67,7 +85,7 @@ class Makeham extends SmoothLaw implements Force {
   }
 }
 
-class DeMoivre extends SmoothLaw implements Force {
+export class DeMoivre extends SmoothLaw implements Force {
   readonly omega: number;
   private readonly alpha: number;
 
@@ -84,17 +102,30 @@ class DeMoivre extends SmoothLaw implements Force {
   hazard(age: number, span: number): number {
     return age + span >= this.omega ? Infinity : -this.alpha * Math.log1p(-span / (this.omega - age));
   }
+
+  series(age: number, scale: number, into: Float64Array): number {
+    return powerForce(1 / (this.omega - age), scale * this.alpha, 0, into);
+  }
+
+  survivalSeries(age: number, scale: number, extra: number, most: number, into: Float64Array): number {
+    return powerSurvival(1 / (this.omega - age), scale * this.alpha, extra, most, into);
+  }
 }
 
-class Weibull extends SmoothLaw implements Force {
+export class Weibull extends SmoothLaw implements Force {
   readonly omega = Infinity;
   private readonly k: number;
   private readonly n: number;
+  /** A series holds for this share of the age. */
+  private readonly share: number;
 
   constructor(k: number, n: number) {
     super();
     this.k = k;
     this.n = n;
+    let binomial = 1;
+    for (let j = 0; j <= FORCE_DEGREE; j++) binomial *= (n - j) / (j + 1);
+    this.share = Math.min(0.5, (5e-14 / Math.abs(binomial)) ** (1 / (FORCE_DEGREE + 1)));
   }
 
   at(age: number): number {
@@ -105,6 +136,12 @@ class Weibull extends SmoothLaw implements Force {
     const power = this.n + 1;
     const rise = age > 0 ? age ** power * Math.expm1(power * Math.log1p(span / age)) : span ** power;
     return (this.k * rise) / power;
+  }
+
+  series(age: number, scale: number, into: Float64Array): number {
+    into[0] = scale * this.at(age);
+    for (let j = 0; j < FORCE_DEGREE; j++) into[j + 1] = (into[j] * (this.n - j)) / ((j + 1) * age);
+    return this.share * age;
   }
 }
 

@@ -53,7 +53,7 @@ export class Life {
   /** Writes `exits` for each period from `first` to before `after`. */
   tabulate(cause: Cause, into: number[], first: number, after: number, frequency: number): void {
     const { persistency } = this;
-    if (cause === DEATH) this.survival.tabulateDeaths(into, first, after, frequency);
+    if (cause === DEATH) tabulateDeaths(this.survival, into, first, after, frequency);
     if (cause === DEATH && !persistency) return;
     for (let period = first; period < after; period++) {
       const from = period / frequency;
@@ -127,5 +127,30 @@ export class Life {
     const force = persistency.force(middle);
     if (force === 0) return staying * survival.mass(from, to);
     return staying * INNER.integrate((t) => Math.exp(-force * (t - middle)), survival, from, to);
+  }
+}
+
+/** Writes the probability of death in each period from `first` to before `after`. It is `mass`, with half the work. */
+function tabulateDeaths(survival: Survival, into: number[], first: number, after: number, frequency: number): void {
+  const last = survival.reach(after / frequency);
+  const { starts, alives, pieces } = survival;
+  // The chance of dying between the start of a piece and the period's start, if that is known.
+  let before = Number.NaN;
+  for (let period = first, known = -1; period < after; period++) {
+    const from = period / frequency;
+    const to = (period + 1) / frequency;
+    const piece = survival.pieceAt(from);
+    // Subtracting loses digits where few survive the piece.
+    if (to > last || piece === pieces || to > starts[piece + 1] || alives[piece + 1] < alives[piece] / 16) {
+      into[period] = survival.mass(from, to);
+      known = -1;
+      continue;
+    }
+    const start = starts[piece];
+    if (known !== piece) before = from === start ? 0 : survival.dying(piece, start, from);
+    const by = survival.dying(piece, start, to);
+    into[period] = alives[piece] * (by - before);
+    before = by;
+    known = piece;
   }
 }

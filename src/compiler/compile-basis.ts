@@ -84,7 +84,13 @@ function compileMortality(mortality: Mortality | MortalityCases, generator: Gene
   const force = { tree, run: generator.kernel(tree) };
   return {
     ...rated,
-    source: { kind: "force", force, select: reads(source.force.tree, "duration"), place: source.force.place },
+    source: {
+      kind: "force",
+      force,
+      select: reads(source.force.tree, "duration"),
+      reads: generator.slotsRead([tree]),
+      place: source.force.place,
+    },
   };
 }
 

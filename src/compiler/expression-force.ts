@@ -1,59 +1,187 @@
 import type { Discounting } from "../basis/discounting.js";
+import { type Cell, FittedStretch, meanOfSeries, shiftSeries } from "../basis/fitted-force.js";
 import type { Force } from "../basis/laws.js";
-import type { Place } from "../diagnostics/diagnostic.js";
-import { refuse } from "../diagnostics/error.js";
-import { blame, Fault } from "../diagnostics/fault.js";
+import { refuse, unlessRefused } from "../diagnostics/error.js";
+import { blame, Fault, unlessFaulty } from "../diagnostics/fault.js";
 import { shown } from "../diagnostics/words.js";
+import { ObjectCache } from "../numerics/object-cache.js";
 import { Quadrature, TIME } from "../numerics/quadrature.js";
+import { INSTANT } from "../numerics/time.js";
 import { breaksOf } from "./breaks.js";
 import { Encloser } from "./enclose.js";
-import type { Compiled, Scope } from "./program.js";
+import type { CompiledForce, Scope } from "./program.js";
+import { SELECTED } from "./slots.js";
 
 const LIMITING_AGE = "For a limiting age, use `law: de-moivre` with `omega` and `alpha`.";
+const POLICIES_KEPT = 1024;
+/** A singular point is integrated over this many years on each side, to see that the integral exists. */
+const AROUND_SINGULARITY = 0.01;
 
-/** A force of mortality that a basis gives as an expression. It follows whatever policy `p` holds. */
-export function expressionForce(
-  force: Compiled,
-  scope: Scope,
-  p: Float64Array,
-  money: Discounting,
-  place: Place,
-): Force {
-  const encloser = new Encloser(scope, p, money);
-  const quadrature = new Quadrature();
+/** What an expression is evaluated with. `p` holds the policy. */
+export interface ForceSetting {
+  readonly scope: Scope;
+  readonly money: Discounting;
+  readonly p: Float64Array;
+  readonly firstAge: number;
+}
 
-  function guarded(age: number, compute: () => number): number {
+/** Each force's fits for a whole book, by the values that it reads. */
+const fitted = new WeakMap<CompiledForce, ObjectCache<FittedForce>>();
+
+/** A force that a basis gives as an expression. `check` refuses a policy that lacks something which it reads. */
+export function expressionForce(source: CompiledForce, setting: ForceSetting, check: () => void): Force {
+  const { p } = setting;
+  const fits = fitted.get(source) ?? fitsOf(source, setting);
+  fitted.set(source, fits);
+  let current = fits.get(p);
+  if (source.reads.length === 0) return current;
+  const checked = <Value>(compute: () => Value): Value => {
     try {
       return compute();
     } catch (error) {
-      return blame(error, "The force of mortality", place, `at age ${Number(age.toFixed(6))}`);
+      check();
+      throw error;
     }
+  };
+  return {
+    omega: Infinity,
+    at: (age, inside) => checked(() => current.at(age, inside)),
+    hazard: (age, span) => checked(() => current.hazard(age, span)),
+    breakAfter: (from, to) => checked(() => current.breakAfter(from, to)),
+    series: (age, scale, into) => checked(() => current.series(age, scale, into)),
+    startFor(selected) {
+      p[SELECTED] = selected;
+      current = fits.get(p);
+    },
+  };
+}
+
+function fitsOf(source: CompiledForce, setting: ForceSetting): ObjectCache<FittedForce> {
+  return new ObjectCache(source.reads, POLICIES_KEPT, (p) => new FittedForce(source, { ...setting, p: p.slice() }));
+}
+
+/** An expression for one set of values. Its breaks and polynomials are found a year at a time, and kept. */
+class FittedForce implements Force {
+  readonly omega = Infinity;
+  private readonly source: CompiledForce;
+  private readonly setting: ForceSetting;
+  /** Years start on birthdays, or on anniversaries of selection, before which a `duration` would be negative. */
+  private readonly origin: number;
+  private readonly years: (readonly FittedStretch[] | undefined)[] = [];
+  private quadrature: Quadrature | undefined;
+
+  constructor(source: CompiledForce, setting: ForceSetting) {
+    const selected = setting.p[SELECTED];
+    this.source = source;
+    this.setting = setting;
+    this.origin = source.select ? selected - Math.floor(selected) : 0;
   }
 
-  function at(age: number, inside: number): number {
-    return guarded(age, () => {
-      const value = force.run(p, age, inside, money);
+  at(age: number, inside: number): number {
+    try {
+      const value = this.source.force.run(this.setting.p, age, inside, this.setting.money);
       if (value >= 0 && value < Infinity) return value;
       const hint = `It must be a finite number, and not negative. ${LIMITING_AGE}`;
       throw new Fault("bad-force", `is ${Number.isFinite(value) ? shown(value) : "not a finite number"}`, hint);
+    } catch (error) {
+      return this.blame(error, age);
+    }
+  }
+
+  hazard(age: number, span: number): number {
+    let sum = 0;
+    for (let from = age, left = span; left > 0; ) {
+      const { series, from: start, to } = this.cellAt(from + Math.min(INSTANT, left / 2));
+      if (!series) return this.integral(age, span) ?? this.refuseUnbounded(age, age + span);
+      const step = to > from && to - from < left - 1e-12 ? to - from : left;
+      sum += step * meanOfSeries(series, from - start, from - start + step);
+      from = to;
+      left -= step;
+    }
+    return sum;
+  }
+
+  breakAfter(from: number, to: number): number {
+    return Math.min(to, this.stretchAt(from + INSTANT).to);
+  }
+
+  series(age: number, scale: number, into: Float64Array): number {
+    const { series, from, to } = this.cellAt(age + INSTANT);
+    if (!series) {
+      this.checkBounded(age);
+      return 0;
+    }
+    // A birthday, worked out from the age at issue and a time, is off in its last digit.
+    shiftSeries(series, Math.abs(age - from) <= 2 * Number.EPSILON * age ? 0 : age - from, scale, into);
+    return to - age;
+  }
+
+  private cellAt(age: number): Cell {
+    try {
+      return this.stretchAt(age).cellAt(age);
+    } catch (error) {
+      return this.blame(error, age);
+    }
+  }
+
+  private stretchAt(age: number): FittedStretch {
+    const year = Math.floor(age - this.origin);
+    const stretches = this.years[year] ?? this.divide(year, age);
+    let at = 0;
+    while (at < stretches.length - 1 && stretches[at].to <= age) at++;
+    return stretches[at];
+  }
+
+  /** Cuts a year at its breaks. If the expression makes no sense early in the year, only the rest is taken. */
+  private divide(year: number, age: number): readonly FittedStretch[] {
+    const { scope, p, money, firstAge } = this.setting;
+    const end = this.origin + year + 1;
+    const stretchesFrom = (start: number): FittedStretch[] => {
+      const ends = [...breaksOf(new Encloser(scope, p, money), this.source.force.tree, start, end), end];
+      return ends.map((to, at) => this.stretch(at === 0 ? start : ends[at - 1], to));
+    };
+    try {
+      this.years[year] = unlessFaulty(() => stretchesFrom(Math.max(this.origin + year, firstAge)));
+      return this.years[year] ?? stretchesFrom(age - INSTANT);
+    } catch (error) {
+      return this.blame(error, age);
+    }
+  }
+
+  private stretch(from: number, to: number): FittedStretch {
+    const { p, money } = this.setting;
+    return new FittedStretch(from, to, (age) => {
+      const value = unlessFaulty(() => this.source.force.run(p, age, (from + to) / 2, money)) ?? Number.NaN;
+      return value >= 0 && value < Infinity ? value : Number.NaN;
     });
   }
 
-  return {
-    omega: Infinity,
-    at,
-    hazard(age, span) {
-      const [inside, end] = [age + span / 2, age + span];
-      if (end === age) return span * at(age, inside);
-      try {
-        // Scaled back to the span, whose last digits were lost when it was added to the age.
-        return (quadrature.integrate((within) => at(within, inside), TIME, age, end) * span) / (end - age);
-      } catch (error) {
-        if (!(error instanceof Fault)) throw error;
-        const message = `The force of mortality grows without bound between ages ${shown(age)} and ${shown(end)}.`;
-        return refuse("bad-force", message, LIMITING_AGE, place);
-      }
-    },
-    breakAfter: (from, to) => guarded(from, () => breaksOf(encloser, force.tree, from, to)[0] ?? to),
-  };
+  /** The hazard across a point at which no polynomial fits, or nothing if it does not converge. */
+  private integral(age: number, span: number): number | undefined {
+    const [inside, end] = [age + span / 2, age + span];
+    if (end === age) return span * this.at(age, inside);
+    this.quadrature ??= new Quadrature();
+    const { quadrature } = this;
+    // Scaled back to the span, whose last digits were lost when it was added to the age.
+    return unlessFaulty(
+      () => (quadrature.integrate((within) => this.at(within, inside), TIME, age, end) * span) / (end - age),
+    );
+  }
+
+  /** The quadrature's tolerance is loose on a very short span, so a singular point is tried on a longer one. */
+  private checkBounded(age: number): void {
+    const stretch = this.stretchAt(age + INSTANT);
+    const from = Math.max(stretch.from, age - AROUND_SINGULARITY);
+    const to = Math.min(stretch.to, age + AROUND_SINGULARITY);
+    if (unlessRefused(() => this.integral(from, to - from) === undefined)) this.refuseUnbounded(from, to);
+  }
+
+  private refuseUnbounded(from: number, to: number): never {
+    const message = `The force of mortality grows without bound between ages ${shown(from)} and ${shown(to)}.`;
+    return refuse("bad-force", message, LIMITING_AGE, this.source.place);
+  }
+
+  private blame(error: unknown, age: number): never {
+    return blame(error, "The force of mortality", this.source.place, `at age ${Number(age.toFixed(6))}`);
+  }
 }

@@ -90,12 +90,20 @@ export type CompiledMortality =
     }
   | (Omit<Mortality, "source" | "scale" | "extra"> & {
       /** A force is over T, which stands for the attained age. */
-      readonly source:
-        | Exclude<Mortality["source"], { kind: "force" }>
-        | { readonly kind: "force"; readonly force: Compiled; readonly select: boolean; readonly place: Place };
+      readonly source: Exclude<Mortality["source"], { kind: "force" }> | CompiledForce;
       readonly scale?: YearlyValue;
       readonly extra?: YearlyValue;
     });
+
+export interface CompiledForce {
+  readonly kind: "force";
+  readonly force: Compiled;
+  /** Whether it reads `duration`. */
+  readonly select: boolean;
+  /** The slots that it reads. */
+  readonly reads: readonly number[];
+  readonly place: Place;
+}
 
 export interface YearlyValue {
   readonly run: Kernel;

@@ -120,7 +120,7 @@ export class InstalmentSchedule implements Schedule {
   private alongLines(survival: YearlySurvival, first: number, after: number): number {
     if (this.totalled < after) this.total();
     const { totals } = this;
-    const { starts, alives, qs, fractions, pieces } = survival;
+    const { starts, alives, densities, pieces } = survival;
     const { frequency } = this.pattern;
     const zero = this.pattern.time(0);
     let sum = 0;
@@ -133,8 +133,7 @@ export class InstalmentSchedule implements Schedule {
       const b = TOTALS * to;
       const level = totals[b] - totals[a] + (totals[b + 1] - totals[a + 1]);
       const timed = totals[b + 2] - totals[a + 2] + (totals[b + 3] - totals[a + 3]);
-      const fall = fractions[piece] === 0 ? qs[piece] : qs[piece] / (1 - fractions[piece] * qs[piece]);
-      sum += alives[piece] * (level - fall * (timed - starts[piece] * level));
+      sum += alives[piece] * level - densities[piece] * (timed - starts[piece] * level);
       from = to;
     }
     return sum;

@@ -9,17 +9,7 @@ import { shown } from "../../diagnostics/words.js";
 import { ObjectCache } from "../../numerics/object-cache.js";
 import type { Inputs } from "../inputs.js";
 import { Columns } from "./columns.js";
-import {
-  type BasisInUse,
-  type Cohort,
-  casesOf,
-  chooseMortality,
-  cohortOf,
-  isSelect,
-  needsYear,
-  type SingleMortality,
-  yearlyValue,
-} from "./mortality.js";
+import { type BasisInUse, Lifetimes, refuseNoMortality, type SingleMortality, yearlyValue } from "./mortality.js";
 
 const LIVES_KEPT = 1024;
 
@@ -27,7 +17,7 @@ const LIVES_KEPT = 1024;
 export interface Insured {
   readonly columns: Columns;
   readonly mortality: SingleMortality;
-  readonly cohort: Cohort;
+  readonly lifetimes: Lifetimes;
   /** The policy, as the basis's kernels read it. */
   readonly p: Float64Array;
 }
@@ -41,6 +31,7 @@ export class Lives {
   private readonly basis: BasisInUse;
   private readonly program: Program;
   private readonly sources: readonly number[];
+  private readonly lifetimes: () => Lifetimes;
   private readonly cache: ObjectCache<Insured>;
   private readonly persistencies: ObjectCache<Persistency>;
 
@@ -50,8 +41,9 @@ export class Lives {
     this.program = program;
     this.sources = assumptions.names.map((name) => inputs.slotOf(name));
     this.decrements = program.decrements.map((listed) => decrementOf(assumptions, listed));
-    const cases = casesOf(assumptions.mortality);
-    const own = [AGE, ...(cases.some(isSelect) ? [SELECTED] : []), ...(cases.some(needsYear) ? [YEAR] : [])];
+    const whose = { age: AGE, selected: SELECTED, slotOf: (name: string) => inputs.slotOf(name), label: String };
+    this.lifetimes = () => new Lifetimes(basis, assumptions.mortality ?? refuseNoMortality(assumptions), whose, "life");
+    const own = this.lifetimes().reads;
     const untils = program.decrements.flatMap(({ reads }) => reads);
     this.reads = [...new Set([...own, ...this.sources, ...untils])];
     this.cache = new ObjectCache(this.reads, LIVES_KEPT, (p, spare) => this.make(p, spare));
@@ -94,15 +86,13 @@ export class Lives {
   }
 
   private make(policy: Float64Array, spare: Insured | undefined): Insured {
-    const { basis } = this;
+    const lifetimes = spare?.lifetimes ?? this.lifetimes();
+    const survival = lifetimes.of(policy);
     const p = this.forBasis(policy, spare?.p);
-    const mortality = chooseMortality(basis.assumptions, p);
-    let insured = spare;
-    if (insured?.mortality !== mortality) {
-      const cohort = cohortOf(basis, mortality, p);
-      insured = { p, mortality, cohort, columns: new Columns(new Life(cohort.survival)) };
-    }
-    insured.cohort.start();
+    const insured =
+      spare?.columns.life.survival === survival
+        ? spare
+        : { p, lifetimes, mortality: lifetimes.mortality, columns: new Columns(new Life(survival)) };
     insured.columns.restart();
     if (this.decrements.length > 0) insured.columns.life.persistency = this.persistencies.get(policy);
     return insured;

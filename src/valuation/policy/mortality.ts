@@ -1,76 +1,155 @@
-import { type DeathRates, Improvement, improved, LawRates, TableRates } from "../../basis/death-rates.js";
-import type { Discounting } from "../../basis/discounting.js";
-import { ExactSurvival } from "../../basis/exact-survival.js";
-import { forceOf } from "../../basis/laws.js";
-import type { Rating, Survival } from "../../basis/survival.js";
-import { type Loading, YearlySurvival } from "../../basis/yearly-survival.js";
-import { expressionForce } from "../../compiler/expression-force.js";
-import type { Assumptions, CompiledMortality, YearlyValue } from "../../compiler/program.js";
-import { AGE, FIRST_PARAMETER, SELECTED, YEAR } from "../../compiler/slots.js";
-import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
+import type { ShockStep } from "../../basis/basis.js";
+import type { Survival } from "../../basis/survival.js";
+import type { Assumptions, CompiledMortality } from "../../compiler/program.js";
+import { AGE, ELAPSED, FIRST_PARAMETER, SELECTED, YEAR } from "../../compiler/slots.js";
 import { refuse } from "../../diagnostics/error.js";
-import { blame, Fault, notFinite } from "../../diagnostics/fault.js";
-import { shown } from "../../diagnostics/words.js";
-import { isWhole, periodsBy } from "../../numerics/time.js";
 import { refuseMissing } from "../inputs.js";
+import { isLinear, isSelect, type Kind, type Lifetime, lifetimeOf, needsYear, type Use } from "./mortality-forms.js";
+import type { BasisInUse, SingleMortality } from "./rating.js";
 
-export type SingleMortality = Extract<CompiledMortality, { kind: "single" }>;
+export { isSelect, needsYear } from "./mortality-forms.js";
+export { type BasisInUse, type SingleMortality, yearlyValue } from "./rating.js";
 
-/** A basis, ready to be applied to policies. */
-export interface BasisInUse {
-  readonly assumptions: Assumptions;
-  readonly money: Discounting;
-  /** Whether the `udd` approximation is on. */
-  readonly uniform: boolean;
-  warn(diagnostic: Diagnostic): void;
+/** Where a policy's array holds one life's age at issue, its age at selection, and each name that its mortality reads. */
+export interface Whose {
+  readonly age: number;
+  readonly selected: number;
+  slotOf(name: string): number;
+  /** The name as the policy gives it, such as `spouse_sex`. */
+  label(name: string): string;
 }
 
-/** A survival, and the way to point it at the policy that its array of inputs now holds. */
-export interface Cohort {
-  readonly survival: Survival;
-  start(): void;
+/** Finds each policy's survival under one mortality, or the force of one of its moves. */
+export class Lifetimes {
+  /** The slots of the policy's array on which it depends. */
+  readonly reads: readonly number[];
+  /** Whether every case is linear in every piece. */
+  readonly linear: boolean;
+  /** The case in use, after `of`. */
+  mortality: SingleMortality;
+  private readonly root: CompiledMortality;
+  private readonly use: Use;
+  /** Slot `sources[i]` of the policy goes to slot `targets[i]` of the basis's array, and was last `values[i]`. */
+  private readonly sources: Int32Array;
+  private readonly targets: Int32Array;
+  private readonly values: Float64Array;
+  private readonly selected: number;
+  private readonly cases: readonly SingleMortality[];
+  private readonly lifetimes: (Lifetime | undefined)[];
+  private current: Survival | undefined;
+
+  /** `factor` is a scenario's shock to this one move: a multiplier, or steps that may each have a limit of time. */
+  constructor(
+    basis: BasisInUse,
+    mortality: CompiledMortality,
+    whose: Whose,
+    kind: Kind,
+    factor: number | readonly ShockStep[] = 1,
+  ) {
+    const { assumptions } = basis;
+    const { shock, names } = assumptions;
+    const shocks: readonly ShockStep[] = [
+      ...(kind === "move" ? [] : [{ factor: shock?.mortality }, ...(shock?.mortalitySteps ?? [])]),
+      ...(typeof factor === "number" ? [{ factor }] : factor),
+    ];
+    const cases = casesOf(mortality);
+    const select = cases.some(isSelect);
+    const targets = new Set([
+      AGE,
+      ...(select ? [SELECTED] : []),
+      ...(cases.some(needsYear) ? [YEAR] : []),
+      ...(shocks.some(({ years }) => years !== undefined) ? [ELAPSED] : []),
+      ...slotsReadBy(assumptions, mortality).filter((slot) => slot !== SELECTED),
+    ]);
+    const sourceOf = (slot: number): number => {
+      if (slot >= FIRST_PARAMETER) return whose.slotOf(names[slot - FIRST_PARAMETER]);
+      return slot === AGE ? whose.age : slot === SELECTED ? whose.selected : slot;
+    };
+    const p = new Float64Array(FIRST_PARAMETER + names.length).fill(Number.NaN);
+    this.targets = Int32Array.from(targets);
+    this.sources = this.targets.map(sourceOf);
+    this.values = new Float64Array(targets.size);
+    this.reads = [...new Set(this.sources)];
+    this.selected = select ? whose.selected : -1;
+    this.linear = basis.uniform || (cases.every(isLinear) && shocks.every(({ extra }) => !extra));
+    this.root = mortality;
+    this.cases = cases;
+    this.mortality = cases[0];
+    this.lifetimes = cases.map(() => undefined);
+    this.use = { policy: { basis, p, label: (name) => whose.label(name) }, kind, shocks };
+  }
+
+  /** This policy's survival. It holds until the next call. */
+  of(policy: Float64Array): Survival {
+    const { sources, values } = this;
+    let { current } = this;
+    for (let at = 0; at < sources.length; at++) {
+      const value = policy[sources[at]];
+      if (value === values[at] || (Number.isNaN(value) && Number.isNaN(values[at]))) continue;
+      values[at] = value;
+      current = undefined;
+    }
+    current ??= this.start(policy);
+    current.needFrom(Math.max(policy[ELAPSED], 0));
+    return current;
+  }
+
+  private start(policy: Float64Array): Survival {
+    const { targets, values, root, use } = this;
+    const { basis, p, label } = use.policy;
+    // If this policy is refused, the next must start afresh.
+    this.current = undefined;
+    for (let at = 0; at < targets.length; at++) p[targets[at]] = values[at];
+    if (root.kind === "cases") this.mortality = chooseMortality(basis.assumptions, p, root, label);
+    const at = root.kind === "cases" ? this.cases.indexOf(this.mortality) : 0;
+    const lifetime = this.lifetimes[at] ?? lifetimeOf(this.mortality, use);
+    this.lifetimes[at] = lifetime;
+    lifetime.start(this.selected < 0 ? Number.NaN : policy[this.selected], 0);
+    this.current = lifetime.survival;
+    return lifetime.survival;
+  }
 }
-
-/** Under `select: false`, a force reads a duration of at least this many years. */
-const LONG_SINCE_SELECTION = 1000;
-const LARGEST_LIKELY_SCALE = 10;
-
-const tableRates = new WeakMap<SingleMortality, DeathRates>();
-const improvements = new WeakMap<SingleMortality, Improvement>();
 
 export function casesOf(mortality: CompiledMortality | undefined): SingleMortality[] {
   if (!mortality) return [];
   return mortality.kind === "single" ? [mortality] : mortality.cases.flatMap((choice) => casesOf(choice.mortality));
 }
 
-export function isSelect({ source, select }: SingleMortality): boolean {
-  if (source.kind !== "table") return select && source.kind === "force" && source.select;
-  return select && source.table.kind === "by-age" && source.table.select !== undefined;
+/** The names that a mortality's `by` keys and expressions read. */
+export function namesReadBy(assumptions: Assumptions, mortality: CompiledMortality): string[] {
+  const slots = slotsReadBy(assumptions, mortality);
+  return assumptions.names.filter((_, at) => slots.includes(FIRST_PARAMETER + at));
 }
 
-export function needsYear({ source, improvement }: SingleMortality): boolean {
-  return improvement !== undefined || (source.kind === "table" && source.table.kind === "by-year");
+function slotsReadBy(assumptions: Assumptions, mortality: CompiledMortality): number[] {
+  if (mortality.kind === "cases") {
+    const within = mortality.cases.flatMap((choice) => slotsReadBy(assumptions, choice.mortality));
+    return [FIRST_PARAMETER + assumptions.names.indexOf(mortality.by), ...within];
+  }
+  const { source, scale, extra } = mortality;
+  return [source.kind === "force" ? source : undefined, scale, extra].flatMap((formula) => formula?.reads ?? []);
 }
 
 /** The case that applies to a policy. `p` holds the names that the basis reads. */
-export function chooseMortality(assumptions: Assumptions, p: Float64Array): SingleMortality {
-  let mortality = assumptions.mortality ?? refuseNoMortality(assumptions);
+export function chooseMortality(
+  assumptions: Assumptions,
+  p: Float64Array,
+  root: CompiledMortality = assumptions.mortality ?? refuseNoMortality(assumptions),
+  label: (name: string) => string = String,
+): SingleMortality {
+  let mortality = root;
   while (mortality.kind === "cases") {
     const { by, cases, place } = mortality;
     const at = assumptions.names.indexOf(by);
     const code = p[FIRST_PARAMETER + at];
-    if (Number.isNaN(code)) refuseMissing(by, "basis", place);
-    const chosen = cases.find((choice) => choice.codes.includes(code));
-    if (!chosen) {
-      const message = `The basis has no mortality for this policy's \`${by}\`.`;
-      refuse(
-        "missing-case",
-        message,
-        `Add a case for it. The basis knows ${assumptions.reads[at].values?.join(", ")}.`,
-        place,
-      );
+    if (Number.isNaN(code)) refuseMissing(label(by), "basis", place);
+    let chosen = 0;
+    while (chosen < cases.length && !cases[chosen].codes.includes(code)) chosen++;
+    if (chosen === cases.length) {
+      const hint = `Add a case for it. The basis knows ${assumptions.reads[at].values?.join(", ")}.`;
+      refuse("missing-case", `The basis has no mortality for this policy's \`${label(by)}\`.`, hint, place);
     }
-    mortality = chosen.mortality;
+    mortality = cases[chosen].mortality;
   }
   return mortality;
 }
@@ -78,113 +157,4 @@ export function chooseMortality(assumptions: Assumptions, p: Float64Array): Sing
 export function refuseNoMortality({ name, place }: Pick<Assumptions, "name" | "place">): never {
   const hint = "Add `mortality`. It may be left out only for a product whose every state has a move to `death`.";
   return refuse("missing-mortality", `The basis \`${name}\` has no \`mortality\`.`, hint, place);
-}
-
-/** A yearly value for the policy in `p`, which must lie between `least` and `most`. */
-export function yearlyValue(
-  { assumptions, money }: BasisInUse,
-  value: YearlyValue,
-  p: Float64Array,
-  subject: string,
-  [least, most]: readonly [number, number],
-): (year: number) => number {
-  return (year) => {
-    try {
-      const result = value.run(p, year, year + 0.5, money);
-      if (!Number.isFinite(result)) throw notFinite();
-      if (result >= least && result <= most) return result;
-      const range = most === Infinity ? `at least ${least}` : `from ${least} to ${most}, such as 5%`;
-      throw new Fault("out-of-range", `is ${shown(result)}`, `It must be ${range}.`);
-    } catch (error) {
-      const missing = assumptions.reads.find((_, at) => Number.isNaN(p[FIRST_PARAMETER + at]));
-      if (missing) refuseMissing(missing.name, "basis", missing.place);
-      return blame(error, subject, value.place, `in policy year k = ${year}`);
-    }
-  };
-}
-
-export function cohortOf(basis: BasisInUse, mortality: SingleMortality, p: Float64Array): Cohort {
-  const { source, ageShift, place, firstAge = 0 } = mortality;
-  const rating = ratingOf(basis, mortality, p);
-  const select = isSelect(mortality);
-  const force =
-    source.kind === "force"
-      ? expressionForce(source.force, basis.assumptions, p, basis.money, source.place)
-      : source.kind === "law" && forceOf(source.law);
-
-  if (force && !mortality.fractional && !basis.uniform) {
-    const survival = new ExactSurvival(force, firstAge, rating);
-    const start = (): void => {
-      const selected = Number.isNaN(p[SELECTED]) ? p[AGE] : p[SELECTED];
-      p[SELECTED] = select ? selected + ageShift : -LONG_SINCE_SELECTION;
-      survival.startAt(p[AGE] + ageShift);
-    };
-    return { survival, start };
-  }
-
-  if (!Number.isInteger(ageShift) && (select || mortality.improvement)) {
-    const message = `An \`age_shift\` of ${ageShift} cannot be used with ${select ? "select rates" : "improvement"} at whole ages.`;
-    refuse("fractional-shift", message, "Shift by a whole number of years.", place);
-  }
-  const rates = improve(force ? new LawRates(force, firstAge, place) : ratesOfTable(mortality), mortality);
-  const folded: Loading = mortality.fractional ? "scale-q-fold-extra" : "scale-force-fold-extra";
-  const fractional = basis.uniform ? "udd" : (mortality.fractional ?? "udd");
-  const survival = new YearlySurvival(rates, fractional, basis.uniform ? folded : "scale-q", rating);
-  const dated = needsYear(mortality);
-  const start = (): void => {
-    if (dated && Number.isNaN(p[YEAR])) refuseUndated(mortality);
-    p[SELECTED] = select ? wholeSelection(p, mortality) + ageShift : -LONG_SINCE_SELECTION;
-    survival.startAt(p[AGE] + ageShift, p[SELECTED], p[YEAR]);
-  };
-  return { survival, start };
-}
-
-function ratingOf(basis: BasisInUse, { scale, extra, place }: SingleMortality, p: Float64Array): Rating {
-  const shock = basis.assumptions.shock?.mortality ?? 1;
-  const own = scale && yearlyValue(basis, scale, p, "The mortality `scale`", [0, Infinity]);
-  return {
-    place,
-    yearly: (scale?.yearly ?? false) || (extra?.yearly ?? false),
-    hasExtra: extra !== undefined,
-    extra: extra ? yearlyValue(basis, extra, p, "The `extra` mortality", [-Infinity, Infinity]) : () => 0,
-    scale(year) {
-      const factor = own ? own(year) : 1;
-      if (factor > LARGEST_LIKELY_SCALE) {
-        const message = `Mortality is scaled by more than ${LARGEST_LIKELY_SCALE} times.`;
-        basis.warn(warning("large-scale", message, "A rating of 150% is written 1.5 or 150%, not 150.", scale?.place));
-      }
-      return factor * shock;
-    },
-  };
-}
-
-function ratesOfTable(mortality: SingleMortality): DeathRates {
-  const { source, select, close, place } = mortality;
-  if (source.kind !== "table") throw new TypeError("A law has no table.");
-  const rates = tableRates.get(mortality) ?? new TableRates(source.table, select, close, place);
-  tableRates.set(mortality, rates);
-  return rates;
-}
-
-function improve(rates: DeathRates, mortality: SingleMortality): DeathRates {
-  if (!mortality.improvement) return rates;
-  const { scale, baseYear, place } = mortality.improvement;
-  const improvement = improvements.get(mortality) ?? new Improvement(scale, baseYear, place);
-  improvements.set(mortality, improvement);
-  return improved(rates, improvement, mortality.ageShift);
-}
-
-function wholeSelection(p: Float64Array, { place }: SingleMortality): number {
-  const selected = p[SELECTED];
-  if (Number.isNaN(selected)) return periodsBy(p[AGE], 1);
-  if (isWhole(selected)) return Math.round(selected);
-  const message = `Select rates need a whole age at selection, and \`selected\` is ${shown(selected)}.`;
-  return refuse("fractional-selection", message, `Use ${Math.floor(selected)}, or leave it out.`, place);
-}
-
-function refuseUndated({ improvement, place }: SingleMortality): never {
-  const reason = improvement ? "Mortality improvement" : "A table by age and calendar year";
-  const other = improvement ? "" : " Or read one calendar year at every age, with `period: YEAR` in the basis.";
-  const hint = `Give it with \`--year\`, the option \`year\` or a policy column.${other}`;
-  return refuse("missing-year", `${reason} needs the calendar \`year\` of issue.`, hint, improvement?.place ?? place);
 }

@@ -1,0 +1,127 @@
+// A force that is known only by its values, as polynomials. On a cell of ages it is sampled at N Chebyshev points
+// x[i] = cos(π (i + ½) / N), which gives the coefficients a[k] = (2 / N) Σ f(x[i]) T[k](x[i]). The cell is halved
+// until those past FORCE_DEGREE are negligible. Only then is the fit rewritten in powers of the age within the cell.
+
+import { Fault } from "../diagnostics/fault.js";
+import { FORCE_DEGREE } from "./series.js";
+import { SHORTEST_STEP } from "./survival.js";
+
+const POINTS = 14;
+const TOLERANCE = 3e-14;
+/** Roughness below this share of the force is rounding, if halving does not lessen it. */
+const MOST_ROUNDING = 1e-9;
+const MOST_CELLS = 20_000;
+
+/** T[k](x[i]), by k and then i. */
+const COSINES = Array.from({ length: POINTS }, (_, k) =>
+  Float64Array.from({ length: POINTS }, (_, i) =>
+    Math.cos((Math.PI * ((k * (2 * i + 1)) % (4 * POINTS))) / (2 * POINTS)),
+  ),
+);
+
+/** A range of ages. Once examined it has a series about `from`, or halves, or neither where the force is singular. */
+export interface Cell {
+  readonly from: number;
+  readonly to: number;
+  examined: boolean;
+  series: Float64Array | undefined;
+  halves: readonly [Cell, Cell] | undefined;
+}
+
+/** The fits between two ages with no break between them. A cell is fitted only when an age in it is asked for. */
+export class FittedStretch {
+  readonly from: number;
+  readonly to: number;
+  /** It gives NaN where the force is not sound. */
+  private readonly sample: (age: number) => number;
+  private readonly whole: Cell;
+  private cells = 0;
+
+  constructor(from: number, to: number, sample: (age: number) => number) {
+    this.from = from;
+    this.to = to;
+    this.sample = sample;
+    this.whole = cellOf(from, to);
+  }
+
+  cellAt(age: number): Cell {
+    for (let cell = this.whole; ; ) {
+      if (!cell.examined) this.examine(cell);
+      if (!cell.halves) return cell;
+      cell = cell.halves[age < cell.halves[0].to ? 0 : 1];
+    }
+  }
+
+  private examine(cell: Cell): void {
+    if (++this.cells > MOST_CELLS) {
+      throw new Fault("bad-force", "changes too fast to follow", "Write it as a smoother function, or as a table.");
+    }
+    const { from, to } = cell;
+    const middle = (from + to) / 2;
+    const terms = this.chebyshev(from, to);
+    const roughness = roughnessOf(terms);
+    // The ages themselves are rounded, which shows in a steep force.
+    const rounding = Number.EPSILON * (4 * terms[0] + (2 * Math.abs(terms[1]) * to) / (to - from));
+    const isRounding = (): boolean =>
+      roughness < MOST_ROUNDING * terms[0] + 1e-15 &&
+      roughnessOf(this.chebyshev(from, middle)) > roughness / 8 &&
+      roughnessOf(this.chebyshev(middle, to)) > roughness / 8;
+    if (roughness <= TOLERANCE * terms[0] + rounding + 1e-30 || isRounding()) {
+      cell.series = powersOf(terms, Math.max(rounding, roughness), to - from);
+    } else if (to - from >= 2 * SHORTEST_STEP) cell.halves = [cellOf(from, middle), cellOf(middle, to)];
+    cell.examined = true;
+  }
+
+  private chebyshev(from: number, to: number): number[] {
+    const values = COSINES[1].map((x) => this.sample(from + ((to - from) * (1 + x)) / 2));
+    // Taking out a level first keeps the rounding of the sums as small as the force's variation.
+    const level = values[POINTS / 2];
+    return COSINES.map((cosines, k) => {
+      let sum = 0;
+      for (let i = 0; i < POINTS; i++) sum += (values[i] - level) * cosines[i];
+      return k === 0 ? level + sum / POINTS : (2 * sum) / POINTS;
+    });
+  }
+}
+
+function cellOf(from: number, to: number): Cell {
+  return { from, to, examined: false, series: undefined, halves: undefined };
+}
+
+function roughnessOf(terms: readonly number[]): number {
+  return Math.max(...terms.slice(FORCE_DEGREE + 1).map(Math.abs));
+}
+
+/** Σ terms[k] T[k](2 s / width - 1) in powers of s. Last terms that are mere `noise` would give large powers. */
+function powersOf(terms: readonly number[], noise: number, width: number): Float64Array {
+  let degree = FORCE_DEGREE;
+  while (degree > 0 && Math.abs(terms[degree]) <= noise) degree--;
+  const series = new Float64Array(FORCE_DEGREE + 1);
+  for (let k = degree; k >= 0; k--) {
+    for (let j = 0, term = k % 2 === 0 ? terms[k] : -terms[k]; j <= k; j++) {
+      series[j] += term;
+      term *= (-2 * (k * k - j * j)) / ((2 * j + 1) * (j + 1) * width);
+    }
+  }
+  return series;
+}
+
+/** Writes `scale` times a series, taken about a point `offset` further on. */
+export function shiftSeries(series: Float64Array, offset: number, scale: number, into: Float64Array): void {
+  for (let j = 0; j <= FORCE_DEGREE; j++) into[j] = scale * series[j];
+  if (offset === 0) return;
+  for (let done = 0; done < FORCE_DEGREE; done++) {
+    for (let j = FORCE_DEGREE - 1, higher = into[FORCE_DEGREE]; j >= done; j--)
+      into[j] = higher = into[j] + offset * higher;
+  }
+}
+
+/** A series' mean between two points, as the divided difference of its integral, which subtracts nothing. */
+export function meanOfSeries(series: Float64Array, from: number, to: number): number {
+  let mean = 0;
+  for (let j = FORCE_DEGREE, atFrom = 0; j >= 0; j--) {
+    atFrom = atFrom * from + series[j] / (j + 1);
+    mean = mean * to + atFrom;
+  }
+  return mean;
+}
