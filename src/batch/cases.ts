@@ -1,17 +1,23 @@
 import type { Basis } from "../basis/basis.js";
-import type { Parameter, Product } from "../product/product.js";
-import { PREMIUM } from "../valuation/inputs.js";
+import type { Product } from "../product/product.js";
+import { type Field, PREMIUM } from "../valuation/inputs.js";
 import { POLICY_SLOTS } from "../valuation/options.js";
 import { Valuer } from "../valuation/valuer.js";
 import type { Models } from "./job.js";
 
-/** One product on one basis under one scenario. */
-export interface Case {
+/** What the totals need to know of a case. Plain data. */
+export interface CaseOutline {
   readonly index: number;
   readonly product: Product;
-  readonly basis: Basis;
   /** The names of the product, the basis and the scenario. */
   readonly labels: readonly [string, string, string];
+  /** Whether the product has each of the results. */
+  readonly offers: readonly boolean[];
+}
+
+/** One product on one basis under one scenario. */
+export interface Case extends CaseOutline {
+  readonly basis: Basis;
   readonly valuer: Valuer;
   /** What a grid or a policy file can set. */
   readonly inputs: readonly Input[];
@@ -21,7 +27,7 @@ export interface Input {
   readonly name: string;
   readonly slot: number;
   /** Absent for an input that every policy has, such as its age. */
-  readonly parameter?: Parameter;
+  readonly parameter?: Field;
 }
 
 export const CASE_HEADINGS = ["product", "basis", "scenario"] as const;
@@ -38,7 +44,15 @@ export function casesOf({ products, bases, pricing, scenarios, results }: Models
           ? new Valuer(product, { ...basis, shock }, { pricing: pricing ?? basis, results })
           : new Valuer(product, basis, { pricing, results });
         const labels = [product.name, basis.name, name] as const;
-        cases.push({ index: cases.length, product, basis, labels, valuer, inputs: inputsOf(valuer) });
+        cases.push({
+          index: cases.length,
+          product,
+          basis,
+          labels,
+          offers: valuer.offers,
+          valuer,
+          inputs: inputsOf(valuer),
+        });
       }
     }
   }
@@ -46,12 +60,12 @@ export function casesOf({ products, bases, pricing, scenarios, results }: Models
 }
 
 /** What the cases' valuers have worked out so far, which spares another thread the same work. */
-export function learntBy(cases: readonly Case[]): Float64Array[] {
+export function cacheContents(cases: readonly Case[]): Float64Array[] {
   return cases.flatMap(({ valuer }) => valuer.caches.map(({ contents }) => contents));
 }
 
-export function teach(cases: readonly Case[], learnt: readonly Float64Array[]): void {
-  for (const [at, cache] of cases.flatMap(({ valuer }) => valuer.caches).entries()) cache.learn(learnt[at]);
+export function seedCaches(cases: readonly Case[], contents: readonly Float64Array[]): void {
+  for (const [at, cache] of cases.flatMap(({ valuer }) => valuer.caches).entries()) cache.learn(contents[at]);
 }
 
 function inputsOf(valuer: Valuer): Input[] {

@@ -1,25 +1,27 @@
 import { CurtateError } from "../diagnostics/error.js";
 import { textCode } from "../expression/text-code.js";
+import { BlockSize } from "./block-size.js";
 import { type Case, choicesOf, inputsNamed } from "./cases.js";
 import { valuesOf } from "./grid.js";
-import type { GridStretch, Part } from "./job.js";
+import type { GridStretch, Steps } from "./job.js";
 import type { PartBuilder } from "./part-builder.js";
 import type { Cell } from "./row-encoder.js";
 import type { Axis } from "./valuation.js";
 
 /** One axis as a case sees it. One that the product lacks has a single empty value and no slots. */
-interface Wheel {
+interface CaseAxis {
   readonly name: string;
   readonly cells: readonly Cell[];
   /** The cells, as a valuer takes them. */
   readonly codes: Float64Array;
-  readonly slots: Int32Array;
-  at: number;
+  readonly slots: readonly number[];
+  /** How many rows in turn have the same value: 1 for the last axis. */
+  readonly repeats: number;
 }
 
-/** Values stretches of a grid. The last axis turns fastest. */
+/** Values stretches of a grid, a block of rows at a time. */
 export class GridRunner {
-  private readonly wheels = new Map<Case, Wheel[]>();
+  private readonly byCase = new Map<Case, { readonly axes: readonly CaseAxis[]; readonly size: BlockSize }>();
 
   constructor(
     private readonly axes: readonly Axis[],
@@ -28,81 +30,95 @@ export class GridRunner {
     private readonly builder: PartBuilder,
   ) {}
 
-  run(stretch: GridStretch): Part {
-    const { builder } = this;
+  *run(stretch: GridStretch): Steps {
     const each = this.cases[stretch.case];
-    const wheels = this.wheelsAt(each, stretch.from);
-    const grouping = this.groupBy.flatMap((name) => wheels.filter((wheel) => wheel.name === name));
-    builder.open();
-    for (const wheel of wheels) set(wheel, each.valuer.inputs.numbers);
-    for (let row = stretch.from; row < stretch.to; row++) {
-      this.valueRow(each, wheels, grouping);
-      turn(wheels, each.valuer.inputs.numbers);
+    const { axes, size } = this.byCase.get(each) ?? { axes: caseAxes(this.axes, each), size: new BlockSize() };
+    this.byCase.set(each, { axes, size });
+    const grouping = this.groupBy.flatMap((name) => axes.filter((axis) => axis.name === name));
+    this.builder.open();
+    for (let first = stretch.from; first < stretch.to; ) {
+      const count = Math.min(size.policies, stretch.to - first);
+      const began = performance.now();
+      computeRows(each, axes, first, count);
+      this.record(each, axes, grouping, first, count);
+      size.adjust(count, began);
+      first += count;
+      yield;
     }
-    return builder.close([]);
+    return this.builder.close();
   }
 
-  private valueRow(each: Case, wheels: readonly Wheel[], grouping: readonly Wheel[]): void {
+  private record(each: Case, axes: readonly CaseAxis[], by: readonly CaseAxis[], first: number, count: number): void {
     const { builder } = this;
-    try {
-      each.valuer.compute();
-    } catch (error) {
-      throw error instanceof CurtateError ? atGridPoint(error, each, wheels) : error;
+    const { encoders } = builder;
+    for (let policy = 0; policy < count; policy++) {
+      let group = builder.everyone;
+      for (let at = 0; at < by.length; at++) group = builder.subgroup(group, cellAt(by[at], first + policy));
+      builder.add(each, policy, group, 1);
+      for (let format = 0; format < encoders.length; format++) {
+        const encoder = encoders[format];
+        encoder.repeated(each.labels);
+        for (const axis of axes) encoder.cell(cellAt(axis, first + policy));
+        builder.finishRow(encoder, each, policy, 1);
+      }
     }
-    let group = builder.everyone;
-    for (const { cells, at } of grouping) group = builder.subgroup(group, cells[at]);
-    builder.add(each, group, 1);
-    for (const encoder of builder.encoders) {
-      encoder.repeated(each.labels);
-      for (const { cells, at } of wheels) encoder.cell(cells[at]);
-      builder.finishRow(encoder);
-    }
-  }
-
-  private wheelsAt(each: Case, row: number): Wheel[] {
-    const wheels = this.wheels.get(each) ?? this.axes.map((axis) => wheelOf(axis, each));
-    this.wheels.set(each, wheels);
-    let rest = row;
-    for (const wheel of wheels.toReversed()) {
-      wheel.at = rest % wheel.cells.length;
-      rest = Math.floor(rest / wheel.cells.length);
-    }
-    return wheels;
   }
 }
 
-function wheelOf(axis: Axis, each: Case): Wheel {
-  const { name } = axis;
-  const inputs = inputsNamed(name, [each]);
-  // An input that takes text may have a choice that a value such as 1 spells.
-  const choices = choicesOf(inputs);
-  const cells: readonly Cell[] = inputs.length > 0 ? valuesOf(axis, choices) : [undefined];
-  const codes = Float64Array.from(cells, (cell) =>
-    typeof cell === "number" && choices?.length !== 0 && !choices?.includes(String(cell))
-      ? cell
-      : textCode(String(cell)),
-  );
-  return { name, cells, codes, slots: Int32Array.from(inputs, ({ slot }) => slot), at: 0 };
+function caseAxes(axes: readonly Axis[], each: Case): CaseAxis[] {
+  const seen: CaseAxis[] = [];
+  let repeats = 1;
+  for (const axis of axes.toReversed()) {
+    const { name } = axis;
+    const inputs = inputsNamed(name, [each]);
+    // An input that takes text may have a choice that a value such as 1 spells.
+    const choices = choicesOf(inputs);
+    const cells: readonly Cell[] = inputs.length > 0 ? valuesOf(axis, choices) : [undefined];
+    const codes = Float64Array.from(cells, (cell) =>
+      typeof cell === "number" && choices?.length !== 0 && !choices?.includes(String(cell))
+        ? cell
+        : textCode(String(cell)),
+    );
+    seen.unshift({ name, cells, codes, slots: inputs.map(({ slot }) => slot), repeats });
+    repeats *= cells.length;
+  }
+  return seen;
 }
 
-function turn(wheels: readonly Wheel[], inputs: Float64Array): void {
-  for (let axis = wheels.length - 1; axis >= 0; axis--) {
-    const wheel = wheels[axis];
-    if (++wheel.at === wheel.codes.length) wheel.at = 0;
-    set(wheel, inputs);
-    if (wheel.at > 0) break;
+function cellAt({ cells, repeats }: CaseAxis, row: number): Cell {
+  return cells[Math.floor(row / repeats) % cells.length];
+}
+
+/** Computes `count` rows from `first`. A fault names the first row that has one. */
+function computeRows(each: Case, axes: readonly CaseAxis[], first: number, count: number): void {
+  const { numbers, stride } = each.valuer.inputs;
+  for (const { codes, slots, repeats } of axes) {
+    for (const slot of slots) {
+      let at = Math.floor(first / repeats) % codes.length;
+      let left = repeats - (first % repeats);
+      for (let policy = 0; policy < count; policy++) {
+        numbers[policy * stride + slot] = codes[at];
+        if (--left > 0) continue;
+        left = repeats;
+        if (++at === codes.length) at = 0;
+      }
+    }
+  }
+  try {
+    each.valuer.compute(count);
+  } catch (error) {
+    if (!(error instanceof CurtateError)) throw error;
+    if (count === 1) throw atGridPoint(error, each, axes, first);
+    for (let row = first; row < first + count; row++) computeRows(each, axes, row, 1);
+    throw error;
   }
 }
 
-function set({ slots, codes, at }: Wheel, inputs: Float64Array): void {
-  for (let each = 0; each < slots.length; each++) inputs[slots[each]] = codes[at];
-}
-
-function atGridPoint({ diagnostics }: CurtateError, { labels }: Case, wheels: readonly Wheel[]): CurtateError {
-  const point = wheels.filter(({ slots }) => slots.length > 0).map(({ name, cells, at }) => `${name} = ${cells[at]}`);
+function atGridPoint(error: CurtateError, { labels }: Case, axes: readonly CaseAxis[], row: number): CurtateError {
+  const point = axes.filter(({ slots }) => slots.length > 0).map((axis) => `${axis.name} = ${cellAt(axis, row)}`);
   const [product, basis, scenario] = labels;
   const where = `\`${product}\` on \`${basis}\`${scenario === "base" ? "" : ` under \`${scenario}\``}`;
   return new CurtateError(
-    diagnostics.map((each) => ({ ...each, message: `For ${where} at ${point.join(", ")}: ${each.message}` })),
+    error.diagnostics.map((each) => ({ ...each, message: `For ${where} at ${point.join(", ")}: ${each.message}` })),
   );
 }

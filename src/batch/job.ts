@@ -1,5 +1,4 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Sum } from "../numerics/sum.js";
 import type { Chunk } from "./policies/chunks.js";
 import type { BookLayout } from "./policies/layout.js";
 import type { Cell, RowFormat } from "./row-encoder.js";
@@ -11,12 +10,16 @@ export interface Models extends Pick<Valuation, "products" | "bases" | "pricing"
 }
 
 /** All that a thread needs to do any task of a run. Plain data: it survives `structuredClone`. */
-export interface Job {
+export interface Job extends Needs {
   readonly models: Models;
   readonly subject: GridLayout | BookLayout;
   readonly groupBy: readonly string[];
   /** Of the rows of results. */
   readonly headings: readonly string[];
+}
+
+/** What a run's parts must hold besides their sums. */
+export interface Needs {
   /** The rows are encoded once in each of these, and not at all without any. */
   readonly formats: readonly RowFormat[];
   /** Asks for cash flows. */
@@ -39,6 +42,14 @@ export interface GridStretch {
 
 export type Task = Chunk | GridStretch;
 
+/** A task's share of its plan's `size`. */
+export function extentOf(task: Task): number {
+  return "bytes" in task ? task.bytes.length : task.to - task.from;
+}
+
+/** A task under way. It stops after each block of policies, so that its thread can see to other things. */
+export type Steps = Generator<void, Part, void>;
+
 /** A policy that could not be valued. */
 export interface Reject {
   readonly line: number;
@@ -51,24 +62,34 @@ export interface Reject {
   readonly cells: readonly string[];
 }
 
-export interface Entry {
-  readonly case: number;
-  readonly group: readonly Cell[];
-  readonly rows: number;
-  /** Of the lives, and then of each result; an `sd` is summed as a variance. */
-  readonly sums: readonly Pick<Sum, "high" | "low">[];
-}
-
-/** What one task came to. */
+/** What one task came to. Plain data, like a Job, so that it can come from another thread or from a shard's file. */
 export interface Part {
-  /** One for each case and group that it met. */
-  readonly entries: readonly Entry[];
+  /** Of results. */
+  readonly rowCount: number;
+  /** An entry for each case and group that it met. */
+  readonly sums: {
+    readonly cases: readonly number[];
+    readonly groups: readonly (readonly Cell[])[];
+    /** A SumTable's contents: the lives, and then each result. An `sd` is summed as a variance. */
+    readonly table: Float64Array;
+  };
   /** By case, flow and period. */
   readonly cashFlows: readonly (readonly (readonly number[])[])[];
   /** In each of the job's formats. */
   readonly rows: readonly Uint8Array<ArrayBuffer>[];
-  readonly rejects: readonly Reject[];
   readonly warnings: readonly Diagnostic[];
+  readonly book?: BookPart;
+}
+
+/** What a chunk of a policy file showed of the file itself. */
+export interface BookPart {
+  /** Valued or rejected. */
+  readonly policies: number;
+  readonly rejects: readonly Reject[];
+  /** The first doubt about a row. */
+  readonly warning?: Diagnostic;
+  /** A fault or a warning that holds only if no policy follows in the file. */
+  readonly ifLast?: Diagnostic;
 }
 
 /** Without a place for rejects, a run stops once it has this many to show. */

@@ -1,26 +1,19 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
-import { Sum } from "../numerics/sum.js";
 import type { Case } from "./cases.js";
-import type { Job, Part, Reject } from "./job.js";
+import type { Job, Part } from "./job.js";
 import { type Cell, RowEncoder } from "./row-encoder.js";
-import { type Scaling, scalingOf } from "./scaling.js";
+import { scalingOf } from "./scaling.js";
+import { SumTable } from "./sum-table.js";
 
 const MOST_GROUPS = 100_000;
 
 /** A combination of the values of `group_by`, or the start of one. */
 export interface Group {
   readonly cells: readonly Cell[];
-  /** By case, for the current task. */
-  readonly accounts: (Account | undefined)[];
-  children?: Map<Cell, Group>;
-}
-
-interface Account {
-  readonly case: number;
-  readonly group: Group;
-  rows: number;
-  readonly sums: readonly Sum[];
+  /** By case: its entry in the current task's sums, or -1. */
+  readonly entries: number[];
+  children: Map<Cell, Group> | undefined;
 }
 
 export function checkGroupCount(count: number): void {
@@ -33,23 +26,29 @@ export function checkGroupCount(count: number): void {
 export class PartBuilder {
   readonly everyone: Group;
   readonly encoders: readonly RowEncoder[];
-  /** The results of the row last added. */
-  private readonly figures: Float64Array;
-  private readonly scalings: readonly Scaling[];
+  /** By result. */
+  private readonly isRoot: readonly boolean[];
+  private readonly isPerLife: readonly boolean[];
+  private readonly sums: SumTable;
+  /** By case: how many of its valuer's warnings earlier parts have passed on. */
   private readonly warned: number[];
-  private accounts: Account[] = [];
+  /** Of each entry of `sums`. */
+  private entryGroups: Group[] = [];
+  private entryCases: number[] = [];
   private cashFlows: number[][][] = [];
-  private groups = 0;
+  private rowCount = 0;
+  private groupCount = 0;
 
   constructor(
     private readonly job: Job,
     private readonly cases: readonly Case[],
   ) {
-    const { results } = job.models;
-    this.everyone = { cells: [], accounts: cases.map(() => undefined) };
+    const scalings = job.models.results.map(scalingOf);
+    this.everyone = this.newGroup([]);
     this.encoders = job.formats.map((format) => new RowEncoder(format, job.headings));
-    this.figures = new Float64Array(results.length);
-    this.scalings = results.map(scalingOf);
+    this.isRoot = scalings.map((scaling) => scaling === "root");
+    this.isPerLife = scalings.map((scaling) => scaling === "per-life");
+    this.sums = new SumTable(1 + scalings.length);
     this.warned = cases.map(() => 0);
   }
 
@@ -57,61 +56,68 @@ export class PartBuilder {
     group.children ??= new Map();
     let child = group.children.get(cell);
     if (child === undefined) {
-      child = { cells: [...group.cells, cell], accounts: [] };
+      child = this.newGroup([...group.cells, cell]);
       group.children.set(cell, child);
-      if (child.cells.length === this.job.groupBy.length) checkGroupCount(++this.groups);
+      if (child.cells.length === this.job.groupBy.length) checkGroupCount(++this.groupCount);
     }
     return child;
   }
 
-  /** Adds `count` lives like one of those that the case's valuer has just computed. */
-  add({ index, valuer }: Case, group: Group, count: number, policy = 0): void {
-    const account = group.accounts[index] ?? this.openAccount(index, group);
-    const { figures, scalings } = this;
-    const { sums } = account;
-    account.rows++;
-    sums[0].add(count);
-    for (let at = 0; at < figures.length; at++) {
-      const figure = valuer.results[policy * figures.length + at];
-      const scaling = scalings[at];
-      sums[at + 1].add(scaling === "root" ? count * figure * figure : count * figure);
-      figures[at] = scaling === "sum" ? count * figure : scaling === "root" ? Math.sqrt(count) * figure : figure;
+  /** Adds `count` lives like one policy of the block that the case's valuer has just computed. */
+  add({ index, valuer }: Case, policy: number, group: Group, count: number): void {
+    const { sums, isRoot } = this;
+    const entry = group.entries[index] < 0 ? this.newEntry(index, group) : group.entries[index];
+    this.rowCount++;
+    sums.add(entry, 0, count);
+    for (let at = 0; at < isRoot.length; at++) {
+      const figure = valuer.results[policy * isRoot.length + at];
+      sums.add(entry, at + 1, isRoot[at] ? count * figure * figure : count * figure);
     }
     const { periodsPerYear } = this.job;
     if (periodsPerYear !== undefined) valuer.addCashFlows(periodsPerYear, count, this.cashFlows[index], policy);
   }
 
-  /** Ends a row with the results last added. */
-  finishRow(encoder: RowEncoder): void {
-    for (let at = 0; at < this.figures.length; at++) encoder.number(this.figures[at]);
+  /** Ends a row with the results of `count` lives like that policy. */
+  finishRow(encoder: RowEncoder, { valuer }: Case, policy: number, count: number): void {
+    const { isRoot, isPerLife } = this;
+    for (let at = 0; at < isRoot.length; at++) {
+      const figure = valuer.results[policy * isRoot.length + at];
+      encoder.number(isPerLife[at] ? figure : (isRoot[at] ? Math.sqrt(count) : count) * figure);
+    }
     encoder.endRow();
   }
 
-  /** Starts a task, forgetting whatever a failed one left. */
+  /** Starts a task, and drops whatever a failed one left. */
   open(): void {
-    for (const account of this.accounts) account.group.accounts[account.case] = undefined;
-    this.accounts = [];
+    for (const [entry, group] of this.entryGroups.entries()) group.entries[this.entryCases[entry]] = -1;
+    this.entryGroups = [];
+    this.entryCases = [];
+    this.sums.clear();
+    this.rowCount = 0;
     for (const encoder of this.encoders) encoder.clear();
     if (this.job.periodsPerYear === undefined) return;
     this.cashFlows = this.cases.map(({ product }) => product.flows.map(() => []));
   }
 
-  close(rejects: readonly Reject[]): Part {
+  close(): Part {
     return {
-      entries: this.accounts.map((account) => ({ ...account, group: account.group.cells })),
+      rowCount: this.rowCount,
+      sums: { cases: this.entryCases, groups: this.entryGroups.map(({ cells }) => cells), table: this.sums.contents() },
       cashFlows: this.cashFlows,
       rows: this.encoders.map((encoder) => encoder.written()),
-      rejects,
       warnings: this.newWarnings(),
     };
   }
 
-  private openAccount(index: number, group: Group): Account {
-    const sums = Array.from({ length: 1 + this.figures.length }, () => new Sum());
-    const account = { case: index, group, rows: 0, sums };
-    this.accounts.push(account);
-    group.accounts[index] = account;
-    return account;
+  private newGroup(cells: readonly Cell[]): Group {
+    return { cells, entries: Array.from(this.cases, () => -1), children: undefined };
+  }
+
+  private newEntry(index: number, group: Group): number {
+    this.entryGroups.push(group);
+    this.entryCases.push(index);
+    group.entries[index] = this.sums.append();
+    return group.entries[index];
   }
 
   private newWarnings(): Diagnostic[] {

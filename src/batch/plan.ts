@@ -1,6 +1,6 @@
 import { type Diagnostic, fault } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
-import { CASE_HEADINGS, type Case, casesOf } from "./cases.js";
+import { CASE_HEADINGS, type Case, type CaseOutline, casesOf } from "./cases.js";
 import type { ValuationFiles } from "./files.js";
 import { checkGrid, gridTasks } from "./grid.js";
 import type { Job, Task } from "./job.js";
@@ -9,15 +9,22 @@ import type { PolicySource } from "./policies/book.js";
 import type { ColumnUse } from "./policies/layout.js";
 import type { Valuation } from "./valuation.js";
 
-/** A valuation that has passed every check short of valuing its rows. */
-export interface Plan extends Pick<Job, "models" | "subject" | "groupBy" | "headings"> {
-  readonly valuation: Valuation;
-  readonly cases: readonly Case[];
+/** What a run's totals, files and messages need to know of its plan. Plain data, which a shard's file holds. */
+export interface PlanOutline extends Pick<Job, "models" | "subject" | "groupBy" | "headings"> {
+  /** The valuation's. */
+  readonly name: string;
+  readonly cases: readonly CaseOutline[];
   /** For a book: which column feeds what. */
   readonly columns?: ColumnUse;
   /** A grid's rows or a book's bytes, where they are known. */
   readonly size?: number;
   readonly warnings: readonly Diagnostic[];
+}
+
+/** A valuation that has passed every check short of valuing its rows. */
+export interface Plan extends PlanOutline {
+  readonly valuation: Valuation;
+  readonly cases: readonly Case[];
   tasks(): Iterable<Task> | AsyncIterable<Task>;
 }
 
@@ -35,7 +42,7 @@ export async function planValuation(
   const groupBy = valuation.groupBy.map(({ name }) => name);
   const warnings = [valuation, ...products, ...bases, pricing].flatMap((document) => document?.warnings ?? []);
   warnings.push(...misspeltParameters(pricing ? [...bases, pricing] : bases, cases));
-  const common = { valuation, models, cases, groupBy };
+  const common = { name: valuation.name, valuation, models, cases, groupBy };
 
   if (grid && policies === undefined) {
     const size = checkGrid(grid, valuation, cases);
@@ -73,14 +80,14 @@ export async function planValuation(
   };
 }
 
-/** Enough tasks to share out evenly and to hear a Ctrl-C soon, whatever a row costs, yet few enough to be cheap. */
+/** Enough tasks to share out evenly, whatever a row costs, yet few enough to be cheap. */
 function taskSize(whole: number, least: number, most: number): number {
   return Math.ceil(Math.max(least, Math.min(most, whole / 128)));
 }
 
 function checkOffered({ results }: Valuation, cases: readonly Case[]): void {
   const faults = results
-    .filter((_, at) => !cases.some(({ valuer }) => valuer.offers[at]))
+    .filter((_, at) => !cases.some(({ offers }) => offers[at]))
     .map(({ name, place }) => {
       const hint = name.startsWith("premium.") ? "None of them uses `premium`." : undefined;
       return fault("unknown-result", `No product here has the result \`${name}\`.`, hint, place);

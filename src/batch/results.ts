@@ -2,8 +2,9 @@ import { type Diagnostic, fault, warning } from "../diagnostics/diagnostic.js";
 import { distinct } from "../diagnostics/distinct.js";
 import { CurtateError } from "../diagnostics/error.js";
 import { backticked } from "../diagnostics/words.js";
-import { type Job, MOST_BAD_ROWS_SHOWN, type Part, type Reject } from "./job.js";
-import type { Plan } from "./plan.js";
+import { type BookPart, MOST_BAD_ROWS_SHOWN, type Needs, type Part, type Reject } from "./job.js";
+import type { PlanOutline } from "./plan.js";
+import { checkStatedRows } from "./policies/prophet.js";
 import type { RowFormat } from "./row-encoder.js";
 import { type PeriodCashFlow, type Total, Totals } from "./totals.js";
 
@@ -44,40 +45,42 @@ export interface RunResult {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** Takes a run's parts in order. */
+/** What the parts must hold for these receivers. */
+export function needsOf({ sink, onRow, onReject, periodsPerYear }: Receivers): Needs {
+  const formats = new Set<RowFormat>([...(sink ? [sink.format] : []), ...(onRow ? (["json"] as const) : [])]);
+  return { formats: [...formats], periodsPerYear, keepsGoing: onReject !== undefined };
+}
+
+/** Takes a run's parts in order, passes their rows on, and gives the result. */
 export class Collector {
   private readonly totals: Totals;
   private readonly warnings = new Map<string, Diagnostic>();
   private readonly badRows: Reject[] = [];
   private readonly file?: string;
   private rejected = 0;
+  private policies = 0;
+  private ofLastRow: Diagnostic | undefined;
 
+  /** `formats` are those of the parts' rows. */
   constructor(
-    private readonly plan: Plan,
-    job: Job,
-    private readonly setup: Receivers,
+    private readonly plan: PlanOutline,
+    private readonly formats: readonly RowFormat[],
+    private readonly receivers: Receivers,
   ) {
-    this.totals = new Totals(job, plan.cases);
+    this.totals = new Totals(plan);
     if (plan.subject.kind === "book") this.file = plan.subject.file;
   }
 
   add(part: Part, done: number | undefined): void {
-    const { sink, onRow, onReject, onProgress } = this.setup;
-    this.rejected += part.rejects.length;
-    for (const reject of part.rejects) {
-      if (onReject) onReject(reject);
-      else if (this.badRows.push(reject) === MOST_BAD_ROWS_SHOWN) this.fail();
-    }
+    const { sink, onRow, onProgress } = this.receivers;
+    if (part.book) this.addBook(part.book);
     if (this.badRows.length > 0) return;
 
     this.totals.add(part);
-    for (const each of part.warnings) {
-      const kind = [each.code, each.file, each.line, each.column].join();
-      if (!this.warnings.has(kind)) this.warnings.set(kind, each);
-    }
-    sink?.write(part.rows[0], this.totals.rows);
+    for (const each of part.warnings) this.warn([each.code, each.file, each.line, each.column].join(), each);
+    sink?.write(part.rows[this.formats.indexOf(sink.format)], this.totals.rows);
     if (onRow) {
-      const rows: Row[] = JSON.parse(`[${new TextDecoder().decode(part.rows.at(-1)).slice(1)}]`);
+      const rows: Row[] = JSON.parse(`[${new TextDecoder().decode(part.rows[this.formats.indexOf("json")]).slice(1)}]`);
       for (const row of rows) onRow(row);
     }
     onProgress?.({ rows: this.totals.rows, done });
@@ -85,9 +88,11 @@ export class Collector {
 
   finish(): RunResult {
     if (this.badRows.length > 0) this.fail();
-    const { totals, plan, file } = this;
-    const { onReject, periodsPerYear } = this.setup;
-    const warnings = [...plan.warnings, ...this.warnings.values()];
+    const { totals, plan, file, ofLastRow } = this;
+    const { onReject, periodsPerYear } = this.receivers;
+    if (ofLastRow?.severity === "error") throw new CurtateError([ofLastRow]);
+    if (plan.subject.kind === "book") checkStatedRows(plan.subject, this.policies);
+    const warnings = [...plan.warnings, ...this.warnings.values(), ...(ofLastRow ? [ofLastRow] : [])];
     if (totals.rows + this.rejected === 0) {
       warnings.push(warning("no-policies", "There are headings, but no policies under them.", undefined, { file }));
     }
@@ -99,6 +104,23 @@ export class Collector {
       ...(periodsPerYear !== undefined && { cashFlows: totals.cashFlows(periodsPerYear) }),
       warnings: distinct(warnings),
     };
+  }
+
+  private addBook({ policies, rejects, warning, ifLast }: BookPart): void {
+    const { onReject } = this.receivers;
+    this.policies += policies;
+    this.rejected += rejects.length;
+    if (policies > 0) this.ofLastRow = ifLast;
+    if (warning) this.warn(warning.code, warning);
+    for (const reject of rejects) {
+      if (onReject) onReject(reject);
+      else if (this.badRows.push(reject) === MOST_BAD_ROWS_SHOWN) this.fail();
+    }
+  }
+
+  /** Keeps the first of each kind. */
+  private warn(kind: string, diagnostic: Diagnostic): void {
+    if (!this.warnings.has(kind)) this.warnings.set(kind, diagnostic);
   }
 
   private fail(): never {

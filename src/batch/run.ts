@@ -1,68 +1,129 @@
-import { learntBy } from "./cases.js";
+import { cacheContents } from "./cases.js";
 import { engineFor } from "./engine.js";
-import type { Job, Part, Task } from "./job.js";
+import { extentOf, type Job, type Needs, type Part, type Steps, type Task } from "./job.js";
 import type { Plan } from "./plan.js";
-import { Collector, type Receivers, type RunResult } from "./results.js";
-import type { RowFormat } from "./row-encoder.js";
+import { Collector, needsOf, type Receivers, type RunResult } from "./results.js";
 
-interface RunSetup extends Receivers {
-  readonly helpers?: (job: Job, learnt: () => Float64Array[]) => Helpers;
-}
-
-/** Other threads, which take what tasks they have room for. This thread does the rest. */
-export interface Helpers {
-  /** `done` is the share of the run that came before this task. Gives nothing if they do not take it. */
+/** Other threads, which take the tasks that they have room for. This thread does the rest. */
+export interface Workers {
+  /** `caches` gives what this thread's valuers have worked out, for a worker to start from. */
+  begin(job: Job, caches: () => Float64Array[]): void;
+  /** `done` is the share of the work that came before this task. Gives nothing if no worker takes it. */
   offer(task: Task, done: number | undefined): Promise<Part> | undefined;
-  /** Lets their answers, and signals, in. */
+  /** Lets the event loop deliver their answers, and signals. */
   pause(): Promise<void>;
   close(): Promise<void>;
 }
 
 /** Bounds the memory held in parts that wait for an earlier one. Parts that hold only totals are far smaller. */
 const MOST_PARTS_WAITING = 32;
+/** This thread works for about this long between pauses. */
+const SLICE_MS = 20;
 
-interface Pending {
-  readonly part: Promise<Part>;
-  readonly done: number | undefined;
-  settled: boolean;
+/** Values a whole plan. */
+export async function runPlan(plan: Plan, setup: Receivers & { readonly workers?: Workers } = {}): Promise<RunResult> {
+  const needs = needsOf(setup);
+  const collector = new Collector(plan, needs.formats, setup);
+  await runTasks(plan, needs, (part, done) => collector.add(part, done), setup.workers);
+  return collector.finish();
 }
 
-export async function runPlan(plan: Plan, setup: RunSetup = {}): Promise<RunResult> {
+/** Does a plan's tasks, and gives `receive` their parts in order, each with the share of the work then done. */
+export async function runTasks(
+  plan: Plan,
+  needs: Needs,
+  receive: (part: Part, done: number | undefined) => void,
+  workers?: Workers,
+): Promise<void> {
   const { models, subject, groupBy, headings, size } = plan;
-  const { sink, onRow, onReject, periodsPerYear } = setup;
-  const formats: RowFormat[] = [...(sink ? [sink.format] : []), ...(onRow ? (["json"] as const) : [])];
-  const job: Job = { models, subject, groupBy, headings, formats, periodsPerYear, keepsGoing: onReject !== undefined };
-  const work = engineFor(job, plan.cases);
-  const collector = new Collector(plan, job, setup);
-  const helpers = setup.helpers?.(job, () => learntBy(plan.cases));
-  const queue: Pending[] = [];
+  const job: Job = { models, subject, groupBy, headings, ...needs };
+  const mostWaiting = needs.formats.length > 0 || groupBy.length > 0 ? MOST_PARTS_WAITING : 8 * MOST_PARTS_WAITING;
+  const queue: { readonly part: Promise<Part>; readonly done: number | undefined; settled: boolean }[] = [];
   let started = 0;
   const share = (): number | undefined => (size ? Math.min(1, started / size) : undefined);
 
-  async function collect(mostWaiting: number): Promise<void> {
-    while (queue.length > mostWaiting || queue[0]?.settled) {
+  /** A failure is met in its turn, so that the fault reported is the first in the file. */
+  function enqueue(part: Promise<Part>): void {
+    const pending = { part, done: share(), settled: false };
+    const settle = (): void => {
+      pending.settled = true;
+    };
+    part.then(settle, settle);
+    queue.push(pending);
+  }
+
+  async function advance(own: OwnThread): Promise<void> {
+    if (own.isBusy) own.work();
+    else await queue[0].part;
+    await workers?.pause();
+    while (queue[0]?.settled) {
       const [{ part, done }] = queue.splice(0, 1);
-      collector.add(await part, done);
+      receive(await part, done);
     }
   }
+
+  async function* tasks(): AsyncGenerator<Task> {
+    try {
+      yield* plan.tasks();
+    } catch (error) {
+      enqueue(Promise.reject(error));
+    }
+  }
+
   try {
-    for await (const task of plan.tasks()) {
-      const before = share();
-      started += "bytes" in task ? task.bytes.length : task.to - task.from;
-      const part = helpers?.offer(task, before) ?? new Promise<Part>((resolve) => resolve(work(task)));
-      const pending: Pending = { part, done: share(), settled: false };
-      // A failure is met in its turn, so that the fault reported is the first in the file.
-      const settle = (): void => {
-        pending.settled = true;
-      };
-      part.then(settle, settle);
-      queue.push(pending);
-      await helpers?.pause();
-      await collect(formats.length > 0 || plan.groupBy.length > 0 ? MOST_PARTS_WAITING : 8 * MOST_PARTS_WAITING);
+    workers?.begin(job, () => cacheContents(plan.cases));
+    const own = new OwnThread(engineFor(job, plan.cases));
+    const place = (task: Task): Promise<Part> | undefined =>
+      queue.length > mostWaiting ? undefined : own.isBusy ? workers?.offer(task, share()) : own.take(task);
+    for await (const task of tasks()) {
+      let part = place(task);
+      for (; part === undefined; part = place(task)) await advance(own);
+      started += extentOf(task);
+      enqueue(part);
     }
-    await collect(0);
+    while (queue.length > 0) await advance(own);
   } finally {
-    await helpers?.close();
+    await workers?.close();
   }
-  return collector.finish();
+}
+
+/** Does one task at a time on this thread, in slices, between which it can hand out other tasks and hear a signal. */
+class OwnThread {
+  private current: { readonly steps: Steps; resolve(part: Part): void; reject(error: unknown): void } | undefined;
+  /** A chunk's own bytes are overwritten when the next is read. */
+  private bytes = new Uint8Array(0);
+
+  constructor(private readonly engine: (task: Task) => Steps) {}
+
+  get isBusy(): boolean {
+    return this.current !== undefined;
+  }
+
+  take(task: Task): Promise<Part> {
+    const steps = this.engine("bytes" in task ? { ...task, bytes: this.copy(task.bytes) } : task);
+    return new Promise((resolve, reject) => {
+      this.current = { steps, resolve, reject };
+    });
+  }
+
+  work(): void {
+    const { current } = this;
+    if (current === undefined) return;
+    const until = performance.now() + SLICE_MS;
+    try {
+      let step = current.steps.next();
+      while (!step.done && performance.now() < until) step = current.steps.next();
+      if (!step.done) return;
+      current.resolve(step.value);
+    } catch (error) {
+      current.reject(error);
+    }
+    this.current = undefined;
+  }
+
+  private copy(bytes: Uint8Array): Uint8Array {
+    if (this.bytes.length < bytes.length) this.bytes = new Uint8Array(2 * bytes.length);
+    this.bytes.set(bytes);
+    return this.bytes.subarray(0, bytes.length);
+  }
 }

@@ -1,11 +1,12 @@
 import { refuse } from "../diagnostics/error.js";
-import { Sum } from "../numerics/sum.js";
 import type { Section } from "../product/product.js";
-import type { Case } from "./cases.js";
-import type { Entry, Job, Part } from "./job.js";
+import type { CaseOutline } from "./cases.js";
+import type { Part } from "./job.js";
 import { checkGroupCount } from "./part-builder.js";
+import type { PlanOutline } from "./plan.js";
 import type { Cell } from "./row-encoder.js";
 import { scalingOf } from "./scaling.js";
+import { SumTable } from "./sum-table.js";
 
 export interface CaseNames {
   readonly product: string;
@@ -40,31 +41,39 @@ export interface PeriodCashFlow extends CaseNames, Readonly<Record<Section, numb
   readonly net: number;
 }
 
-interface Tally {
-  readonly group: readonly Cell[];
-  /** By case. */
-  readonly sums: (Sum[] | undefined)[];
+/** Each takes about 400 bytes in a run's result. */
+const MOST_SUBTOTALS = 2_000_000;
+
+/** The sums of one group, or of all the rows. */
+interface GroupSums {
+  readonly cells: readonly Cell[];
+  /** By case: its entry in the table of sums. */
+  readonly entries: (number | undefined)[];
 }
 
 /** Adds up a run's parts. They must come in order, so that the sums are the same however the work was shared. */
 export class Totals {
   rows = 0;
-  private readonly overall: Tally = { group: [], sums: [] };
-  private readonly groups = new Map<string, Tally>();
+  private readonly cases: readonly CaseOutline[];
+  private readonly sums: SumTable;
+  private readonly overall: GroupSums = { cells: [], entries: [] };
+  private readonly groups = new Map<string, GroupSums>();
   private readonly payments: number[][][];
 
-  constructor(
-    private readonly job: Job,
-    private readonly cases: readonly Case[],
-  ) {
-    this.payments = cases.map(({ product }) => product.flows.map(() => []));
+  constructor(private readonly plan: PlanOutline) {
+    this.cases = plan.cases;
+    this.sums = new SumTable(1 + plan.models.results.length);
+    this.payments = plan.cases.map(({ product }) => product.flows.map(() => []));
   }
 
-  add({ entries, cashFlows }: Part): void {
-    for (const entry of entries) {
-      this.rows += entry.rows;
-      addTo(this.overall, entry);
-      if (entry.group.length > 0) addTo(this.tallyOf(entry.group), entry);
+  add({ rowCount, sums: { cases, groups, table }, cashFlows }: Part): void {
+    this.rows += rowCount;
+    let group = this.overall;
+    for (const [entry, cells] of groups.entries()) {
+      this.sums.addEntry(this.entryOf(this.overall, cases[entry]), table, entry);
+      if (cells.length === 0) continue;
+      if (cells !== groups[entry - 1]) group = this.groupOf(cells);
+      this.sums.addEntry(this.entryOf(group, cases[entry]), table, entry);
     }
     for (const [index, flows] of cashFlows.entries()) {
       for (const [flow, amounts] of flows.entries()) {
@@ -81,8 +90,10 @@ export class Totals {
   }
 
   subtotals(): Total[] {
-    const tallies = [...this.groups.values()].sort((a, b) => compareGroups(a.group, b.group));
-    return this.cases.flatMap((each) => tallies.flatMap((tally) => this.totalOf(tally, each)));
+    const groups = [...this.groups.values()].sort((a, b) => compareGroups(a.cells, b.cells));
+    const { groupBy } = this.plan;
+    const labels = groups.map(({ cells }) => Object.fromEntries(cells.map((cell, at) => [groupBy[at], cell ?? null])));
+    return this.cases.flatMap((each) => groups.flatMap((group, at) => this.totalOf(group, each, labels[at])));
   }
 
   cashFlows(periodsPerYear: number): PeriodCashFlow[] {
@@ -103,59 +114,57 @@ export class Totals {
     });
   }
 
-  private tallyOf(group: readonly Cell[]): Tally {
-    const key = JSON.stringify(group);
-    let tally = this.groups.get(key);
-    if (tally === undefined) {
-      tally = { group, sums: [] };
-      checkGroupCount(this.groups.set(key, tally).size);
+  private groupOf(cells: readonly Cell[]): GroupSums {
+    const key = JSON.stringify(cells);
+    let group = this.groups.get(key);
+    if (group === undefined) {
+      group = { cells, entries: [] };
+      checkGroupCount(this.groups.set(key, group).size);
     }
-    return tally;
+    return group;
+  }
+
+  private entryOf({ entries }: GroupSums, index: number): number {
+    entries[index] ??= this.sums.append();
+    if (this.sums.entries > MOST_SUBTOTALS + this.cases.length) {
+      const message =
+        "The groups of `group_by`, for each product, basis and scenario, make more than 2 million subtotals.";
+      refuse("too-many-groups", message, "Group by something coarser, or write the rows with --out and add them up.");
+    }
+    return entries[index];
   }
 
   /** Nothing for a case with no rows. */
-  private totalOf(tally: Tally, each: Case): Total[] {
-    const sums = tally.sums[each.index];
-    if (sums === undefined) return [];
-    const figures = this.figuresOf(sums, each);
-    const baseIndex = each.index - (each.index % this.job.models.scenarios.length);
-    const base = this.figuresOf(tally.sums[baseIndex] ?? sums, each);
-    const change = figures.map(([path, figure], at) => [path, figure - base[at][1]]);
-    const group = tally.group.map((cell, at) => [this.job.groupBy[at], cell ?? null]);
-    return [
-      {
-        ...namesOf(each),
-        ...(group.length > 0 && { group: Object.fromEntries(group) }),
-        count: sums[0].total,
-        ...Object.fromEntries(figures),
-        ...(baseIndex !== each.index && { change: Object.fromEntries(change) }),
-      },
-    ];
+  private totalOf({ entries }: GroupSums, each: CaseOutline, group?: Total["group"]): Total[] {
+    const entry = entries[each.index];
+    if (entry === undefined) return [];
+    const [product, basis, scenario] = each.labels;
+    const count = this.sums.total(entry, 0);
+    const total = group ? { product, basis, scenario, group, count } : { product, basis, scenario, count };
+    const figures = this.figuresOf(entry, each);
+    const baseIndex = each.index - (each.index % this.plan.models.scenarios.length);
+    if (baseIndex === each.index) return [Object.assign(total, figures)];
+    const change = this.figuresOf(entries[baseIndex] ?? entry, each);
+    for (const path in change) change[path] = figures[path] - change[path];
+    return [Object.assign(total, figures, { change })];
   }
 
-  private figuresOf(sums: readonly Sum[], { valuer, product }: Case): [string, number][] {
-    return this.job.models.results.flatMap((path, at): [string, number][] => {
-      if (!valuer.offers[at]) return [];
-      const sum = sums[at + 1].total;
+  private figuresOf(entry: number, { offers, product }: CaseOutline): Record<string, number> {
+    const figures: Record<string, number> = {};
+    for (const [at, path] of this.plan.models.results.entries()) {
+      if (!offers[at]) continue;
+      const sum = this.sums.total(entry, at + 1);
       if (!Number.isFinite(sum)) {
         const hint = "Look for a count or an amount that is far too large.";
         refuse("not-finite", `The total \`${path}\` of \`${product.name}\` is not a finite number.`, hint);
       }
-      return [[path, scalingOf(path) === "root" ? Math.sqrt(sum) : sum]];
-    });
+      figures[path] = scalingOf(path) === "root" ? Math.sqrt(sum) : sum;
+    }
+    return figures;
   }
 }
 
-function addTo(tally: Tally, entry: Entry): void {
-  const sums = tally.sums[entry.case] ?? entry.sums.map(() => new Sum());
-  tally.sums[entry.case] = sums;
-  for (const [at, { high, low }] of entry.sums.entries()) {
-    sums[at].add(high);
-    sums[at].add(low);
-  }
-}
-
-function namesOf({ labels: [product, basis, scenario] }: Case): CaseNames {
+function namesOf({ labels: [product, basis, scenario] }: CaseOutline): CaseNames {
   return { product, basis, scenario };
 }
 

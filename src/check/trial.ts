@@ -36,7 +36,9 @@ export async function tryValuation(plan: Plan): Promise<readonly Diagnostic[]> {
   const isGrid = plan.subject.kind === "grid";
   const large = (plan.size ?? 0) > MOST_VALUED[plan.subject.kind];
   const tasks = large ? () => (isGrid ? cornersOf(plan) : startOf(plan)) : plan.tasks;
-  return (await runPlan({ ...plan, tasks })).warnings;
+  // A sample does not have the number of rows that its file states.
+  const subject = large && plan.subject.kind === "book" ? { ...plan.subject, statedRows: undefined } : plan.subject;
+  return (await runPlan({ ...plan, subject, tasks })).warnings;
 }
 
 /** The first and the last row of each product, basis and scenario. */

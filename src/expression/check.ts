@@ -85,7 +85,7 @@ class Checker {
       case "if":
         return this.choice(syntax, usage);
       case "call":
-        return this.call(syntax);
+        return this.scope.call?.(syntax) ?? this.call(syntax);
       case "lookup":
         return this.scope.series?.(syntax.name) ? this.series(syntax) : this.lookup(syntax);
     }

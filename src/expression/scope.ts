@@ -1,4 +1,5 @@
 import type { Place } from "../diagnostics/diagnostic.js";
+import type { SyntaxOf } from "./syntax.js";
 import type { Expr, LookupTable, SeriesKind } from "./tree.js";
 
 export type ValueType = "number" | "condition" | "text";
@@ -38,6 +39,8 @@ export interface Scope {
   series?(name: string): SeriesKind | undefined;
   /** A table by name; `unknown` for one whose fault has been reported. */
   table?(name: string): TableBinding | "unknown" | undefined;
+  /** A call of a function that only this scope has; nothing if it has none of that name. */
+  call?(syntax: SyntaxOf<"call">): Typed | undefined;
   /** Told of each annuity-certain. Without it they are refused, as there is no interest to value them on. */
   useInterest?(name: string, place: Place): void;
 }

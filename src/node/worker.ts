@@ -1,26 +1,29 @@
-// A thread that does the tasks of one job, in the order that they come.
-import { parentPort, workerData } from "node:worker_threads";
-import { casesOf, teach } from "../batch/cases.js";
+// A thread that is given one job, and then does its tasks in the order that they come.
+import { parentPort } from "node:worker_threads";
+import { casesOf, seedCaches } from "../batch/cases.js";
 import { engineFor } from "../batch/engine.js";
 import type { Job } from "../batch/job.js";
 import { CurtateError } from "../diagnostics/error.js";
 import type { Answer, Request } from "./run/pool.js";
 
-const job = workerData as Job;
-const cases = casesOf(job.models);
-const work = engineFor(job, cases);
-
 function answer(message: Answer): void {
   parentPort?.postMessage(message);
 }
 
-parentPort?.on("message", ({ task, learnt }: Request) => {
-  if (learnt) teach(cases, learnt);
-  try {
-    answer({ kind: "part", part: work(task) });
-  } catch (error) {
-    if (!(error instanceof CurtateError)) throw error;
-    answer({ kind: "faults", diagnostics: error.diagnostics });
-  }
+parentPort?.once("message", (job: Job) => {
+  const cases = casesOf(job.models);
+  const engine = engineFor(job, cases);
+  parentPort?.on("message", ({ task, caches }: Request) => {
+    if (caches) seedCaches(cases, caches);
+    try {
+      const steps = engine(task);
+      let step = steps.next();
+      while (!step.done) step = steps.next();
+      answer({ kind: "part", part: step.value });
+    } catch (error) {
+      if (!(error instanceof CurtateError)) throw error;
+      answer({ kind: "faults", diagnostics: error.diagnostics });
+    }
+  });
+  answer({ kind: "ready" });
 });
-answer({ kind: "ready" });

@@ -20,18 +20,19 @@ async function runShared(folder, workers, { script = WORKER, ...hooks } = {}) {
   const plan = await loadValuation(join(folder, "valuation.yaml"));
   const written = [];
   let taken = 0;
-  const helpers = (job, learnt) => {
-    const pool = new Pool(job, { script, workers, eager: true, learnt });
+  const share = () => {
+    const pool = new Pool(script, () => workers);
+    pool.start();
     const offer = (task, done) => {
       const part = pool.offer(task, done);
       if (part) taken++;
       return part;
     };
     const pause = () => (workers > 0 && taken === 0 ? new Promise((done) => setTimeout(done, 500)) : pool.pause());
-    return { offer, pause, close: () => pool.close() };
+    return { begin: (job, caches) => pool.begin(job, caches), offer, pause, close: () => pool.close() };
   };
   const sink = { format: "csv", write: (bytes) => written.push(bytes) };
-  const result = await runPlan(plan, { helpers, sink, periodsPerYear: 1, ...hooks });
+  const result = await runPlan(plan, { workers: share(), sink, periodsPerYear: 1, ...hooks });
   return { taken, result, text: Buffer.concat(written).toString() };
 }
 
@@ -80,7 +81,7 @@ test("a small run starts no worker", async () => {
   let started = 0;
   const count = () => started++;
   process.on("worker", count);
-  await runPlan(plan, { helpers: (job) => new Pool(job, { script: WORKER, workers: 4, eager: false }) });
+  await runPlan(plan, { workers: new Pool(WORKER, () => 4) });
   process.off("worker", count);
   expect(started).toBe(0);
 });

@@ -3,6 +3,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CellCache } from "../../src/batch/policies/cell-cache.js";
 import { cutChunks } from "../../src/batch/policies/chunks.js";
+import { readDate } from "../../src/batch/policies/dates.js";
+import { RowBlock } from "../../src/batch/policies/row-block.js";
 import { RowScanner } from "../../src/batch/policies/scanner.js";
 
 const SEED = { seed: 20_240_229 };
@@ -128,4 +130,66 @@ test("a cell's meaning is worked out once", async () => {
     ["M", "F", "MM"],
     [1, 2, 1, 3, 2],
   ]);
+});
+
+test("the generated scanner splits each row that it takes as the general one does", () => {
+  const junk = fc.string({ unit: fc.constantFrom(...'a 0019-.,;\t\r"\n'), maxLength: 11 });
+  const usually = (...cells) =>
+    fc.oneof({ weight: 5, arbitrary: fc.constantFrom(...cells) }, { weight: 1, arbitrary: junk });
+  const number = usually("7", "", "-0", "-12.50", "0,25", "999999999.999999", "9999999999", "5.");
+  const text = usually("A1", '"a,b"', "é", "", '""', "two words");
+  const row = fc.tuple(
+    text,
+    number,
+    usually("1980-03-04", "04/03/1980", "4-Mar-1980", '"1980-03-04"'),
+    fc.oneof(text, number),
+  );
+  const dated = { name: "year", kind: "calendar-year", date: { column: 2 } };
+  const sources = [dated, ...[1, 3].map((column) => ({ name: "n", kind: "column", column }))];
+  let taken = 0;
+  const styles = [
+    fc.constantFrom(",", ";", "\t"),
+    fc.constantFrom("\n", "\r\n", "\r"),
+    fc.constantFrom(".", ",", undefined),
+  ];
+  fc.assert(
+    fc.property(
+      fc.array(row, { minLength: 30 }),
+      ...styles,
+      fc.boolean(),
+      (rows, separator, end, decimal, endsInNumber) => {
+        const dialect = { separator: separator.charCodeAt(0), newline: end.charCodeAt(end.length - 1) };
+        const numberColumns = endsInNumber ? [1, 3] : [1];
+        const layout = {
+          dialect,
+          headings: [..."abcd"],
+          id: 0,
+          sources,
+          numberColumns,
+          numbers: { decimal },
+          dateFormat: "day-first",
+        };
+        const block = new RowBlock(layout);
+        const general = new RowScanner(dialect, 4, decimal);
+        for (const cells of rows) {
+          const bytes = encode(cells.join(separator) + end);
+          block.scanner.load(bytes, 1);
+          if (block.scanPlainRows(0, 1) === 0) continue;
+          taken++;
+          general.load(bytes, 1);
+          general.next();
+          const seen = (scanner) => [
+            scanner.position,
+            scanner.nextLine,
+            [0, 1, 2, 3].map((at) => scanner.text(at)),
+            numberColumns.map((at) => scanner.numbers[at]),
+          ];
+          expect([seen(block.scanner), 4, -1]).toEqual([seen(general), general.cells, general.misquoted]);
+          if (block.days[2] !== 0) expect(block.days[2]).toBe(readDate(general.text(2), "day-first"));
+        }
+      },
+    ),
+    { ...SEED, numRuns: 200 },
+  );
+  expect(taken).toBeGreaterThan(1000);
 });

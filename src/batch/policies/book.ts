@@ -1,10 +1,13 @@
 import { refuse } from "../../diagnostics/error.js";
+import { counted } from "../../formats/figures.js";
 import { wideEncoding } from "../../formats/text.js";
 import { isSpreadsheet } from "../../formats/workbook/spreadsheet.js";
 import { firstBytes, type LargeFile } from "../files.js";
 import type { PolicySettings } from "../valuation.js";
 import { type Chunk, cutChunks } from "./chunks.js";
 import { findHeadingRow } from "./heading-row.js";
+import type { StatedRows } from "./layout.js";
+import { isProphetFile, statedRowsIn } from "./prophet.js";
 import { type PolicyRecords, recordsAsCsv } from "./records.js";
 import { COMMA, type Dialect, LINE_FEED, RETURN } from "./scanner.js";
 import { type SheetAsCsv, sheetAsCsv } from "./sheet.js";
@@ -20,6 +23,10 @@ export interface Book {
   readonly headingLine: number;
   /** How many cells a row may have, where those past the last heading are empty. */
   readonly mostCells: number;
+  /** How many more cells the first rows all have than the row of headings. */
+  readonly surplusCells: number;
+  readonly isProphet: boolean;
+  readonly statedRows?: StatedRows;
   /** Its numbers were numbers at first, so they say nothing of how any that are text were written. */
   readonly isTyped: boolean;
   /** For a workbook: the decimal mark that its text shows, and the doubts about its sheet. */
@@ -51,6 +58,7 @@ export async function openBook(
     const start = { file: "(rows)", line: 1, offset: 0 };
     return {
       ...{ name: start.file, dialect, headings, headingLine: 1, mostCells: headings.length, isTyped: true, notes: [] },
+      ...{ surplusCells: 0, isProphet: false },
       chunks: (size) => cutChunks(all(), dialect, start, size),
       preview: () => cutChunks(first.blocks(), dialect, start, PREVIEW_BYTES),
     };
@@ -99,6 +107,16 @@ async function openText(file: LargeFile, wanted: readonly string[], separators: 
   const headings = cells.slice(0, cells.findLastIndex((cell) => cell !== "") + 1);
   const start = { file: name, line: best.nextLine, offset: skipped + best.end };
   const chunks = (size: number): AsyncIterable<Chunk> => cutChunks(file.blocks(), dialect, start, size);
+  const surplusCells = Math.max(0, best.cellsBelow - cells.length);
+  const isProphet = isProphetFile(headings, best.firstCellsBelow);
+  const looksLikePolicy = (row: readonly string[]): boolean =>
+    row.length === headings.length && 2 * row.filter((cell) => /^-?\d/.test(cell)).length >= row.length;
+  const notes = [
+    above.length > 0 && `The headings are on line ${best.line}; what is above them is skipped.`,
+    isProphet && "It is a Prophet model point file: the rows marked * are the policies.",
+    surplusCells > 0 &&
+      `Every row has ${counted(surplusCells, "cell")} more than the headings, taken as a trailing separator.`,
+  ];
   return {
     name,
     size: file.size,
@@ -107,8 +125,11 @@ async function openText(file: LargeFile, wanted: readonly string[], separators: 
     headingLine: best.line,
     mostCells: Math.max(cells.length, best.cellsBelow),
     isTyped: false,
-    notes: above.length > 0 ? [`The headings are on line ${best.line}; what is above them is skipped.`] : [],
-    strayLine: above.find(({ filled, numbers }) => filled === headings.length && 2 * numbers >= filled)?.line,
+    surplusCells,
+    isProphet,
+    statedRows: statedRowsIn(above),
+    notes: notes.filter((note) => note !== false),
+    strayLine: above.find((row) => looksLikePolicy(row.cells))?.line,
     chunks,
     preview: () => chunks(PREVIEW_BYTES),
   };

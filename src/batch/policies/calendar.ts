@@ -3,13 +3,21 @@ export type Day = number;
 
 export type AgeBasis = "exact" | "last" | "nearest";
 
+const FIRST_YEAR = 1800;
+const LAST_YEAR = 2300;
+
 export function dayOf(year: number, month: number, day: number): Day | undefined {
-  const exists = month >= 1 && month <= 12 && day >= 1 && day <= daysIn(12 * year + month - 1);
-  return exists && year >= 1800 && year <= 2300 ? 10_000 * year + 100 * month + day : undefined;
+  const hasMonth = year >= FIRST_YEAR && year <= LAST_YEAR && month >= 1 && month <= 12;
+  return hasMonth && day >= 1 && day <= daysIn(12 * year + month - 1) ? 10_000 * year + 100 * month + day : undefined;
 }
 
 export function yearOf(day: Day): number {
   return (day / 10_000) | 0;
+}
+
+/** The calendar year, with the share of it that has passed by the start of the day. */
+export function exactYearOf(day: Day): number {
+  return yearOf(day) + yearsBetween(10_000 * yearOf(day) + 101, day);
 }
 
 export function isoText(day: Day): string {
@@ -22,9 +30,10 @@ export function isoText(day: Day): string {
  */
 export function yearsBetween(from: Day, to: Day): number {
   const anniversary = from % 100;
-  let month = monthOf(to);
-  let days = to % 100;
-  if (days < Math.min(anniversary, daysIn(month))) days += daysIn(--month);
+  // -1 if the month under way began in the calendar month before, and otherwise 0. A branch here would be slow.
+  const back = ((to % 100) - Math.min(anniversary, daysIn(monthOf(to)))) >> 31;
+  const month = monthOf(to) + back;
+  const days = (to % 100) + (daysIn(month) & back);
   const start = Math.min(anniversary, daysIn(month));
   const length = daysIn(month) - start + Math.min(anniversary, daysIn(month + 1));
   return (month - monthOf(from) + (days - start) / length) / 12;
@@ -42,8 +51,18 @@ function monthOf(day: Day): number {
 
 const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
+/** The length of each month, from a year before the first to a year after the last. */
+const MONTH_LENGTHS = monthLengths();
+
+function monthLengths(): Uint8Array {
+  const lengths = new Uint8Array(12 * (LAST_YEAR - FIRST_YEAR + 3));
+  for (let year = FIRST_YEAR - 1, at = 0; at < lengths.length; year++, at += 12) {
+    lengths.set(DAYS_IN_MONTH, at);
+    if (year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0)) lengths[at + 1] = 29;
+  }
+  return lengths;
+}
+
 function daysIn(month: number): number {
-  if (month % 12 !== 1) return DAYS_IN_MONTH[month % 12];
-  const year = (month / 12) | 0;
-  return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
+  return MONTH_LENGTHS[month - 12 * (FIRST_YEAR - 1)];
 }

@@ -50,6 +50,39 @@ export function readDate(text: string, format: DateFormat | undefined): Day {
   throw new BadRow(`${backticked(text)} is not a date${how}.`);
 }
 
+/**
+ * Reads the commonest dates straight from their bytes, as `readDate` would: ten characters, such as `1980-03-04`, or
+ * `04/03/1980` where the order is settled. Gives 0 for any other.
+ */
+export function plainDate(view: DataView, start: number, end: number, format: DateFormat | undefined): Day {
+  if (end - start !== 10) return 0;
+  const isYearFirst = isDateMark(view.getUint8(start + 4)) && isDateMark(view.getUint8(start + 7));
+  let yearAt = start;
+  let monthAt = start + 5;
+  let dayAt = start + 8;
+  if (!isYearFirst) {
+    if (format !== "day-first" && format !== "month-first") return 0;
+    if (!isDateMark(view.getUint8(start + 2)) || !isDateMark(view.getUint8(start + 5))) return 0;
+    yearAt = start + 6;
+    monthAt = format === "day-first" ? start + 3 : start;
+    dayAt = format === "day-first" ? start : start + 3;
+  }
+  // Four digits to a word, the first in its lowest byte. A byte that was no digit is now above 9.
+  const year = view.getInt32(yearAt, true) ^ 0x30303030;
+  const rest = (view.getUint16(monthAt, true) | (view.getUint16(dayAt, true) << 16)) ^ 0x30303030;
+  if (((year | (year + 0x06060606) | rest | (rest + 0x06060606)) & 0xf0f0f0f0) !== 0) return 0;
+  return dayOf(100 * twoDigits(year) + twoDigits(year >> 16), twoDigits(rest), twoDigits(rest >> 16)) ?? 0;
+}
+
+/** `-`, `.` or `/`. */
+function isDateMark(byte: number): boolean {
+  return (byte - 0x2d) >>> 0 < 3;
+}
+
+function twoDigits(word: number): number {
+  return 10 * (word & 0xff) + ((word >> 8) & 0xff);
+}
+
 /** A date with its year first, or with its month's name. */
 export function readUnambiguous(text: string): Day | undefined {
   const numeric = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text) ?? /^(\d{4})(\d\d)(\d\d)$/.exec(text);

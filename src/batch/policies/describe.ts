@@ -1,6 +1,6 @@
 import type { Case } from "../cases.js";
 import { isoText } from "./calendar.js";
-import type { BookLayout, ColumnUse, DateColumns } from "./layout.js";
+import { type BookLayout, type ColumnUse, type DateSource, datesReadBy, type InputSource } from "./layout.js";
 
 const AGE_WORDS = { exact: "exact", last: "last birthday", nearest: "nearest birthday" };
 const ROW_DEFAULTS = [
@@ -8,20 +8,15 @@ const ROW_DEFAULTS = [
   ["elapsed", 0],
 ] as const;
 
-/** Which column feeds what, for the run to say before it starts. */
+/** Which column gives what, for the run to say before it starts. */
 export function describeColumns(
   layout: BookLayout,
   ignored: string[],
   notes: readonly string[],
   cases: readonly Case[],
 ): ColumnUse {
-  const { file, headings, id, dates, numbers } = layout;
-  const feeds = layout.feeds.map((feed) => {
-    const { name } = feed;
-    if (feed.kind === "dates") return { name, from: describeDates(name, headings, dates as DateColumns) };
-    if (feed.kind === "formula") return { name, from: feed.text };
-    return { name, from: headings[feed.column] + (feed.kind === "coded" ? ", by its codes" : "") };
-  });
+  const { file, headings, id, sources, dateFormat, numbers } = layout;
+  const feeds = sources.map((source) => ({ name: source.name, from: describeSource(source, headings) }));
   const defaults = cases.flatMap(({ inputs, product }) => {
     const parameters = inputs.map(({ name, parameter }) => [name, parameter?.default] as const);
     return [...ROW_DEFAULTS, ...parameters].flatMap(([name, value]) =>
@@ -36,14 +31,27 @@ export function describeColumns(
     notes: [
       ...notes,
       ...(numbers.decimal === "," ? ["Numbers have a decimal comma."] : []),
-      ...(dates?.format ? [`Dates are ${dates.format}.`] : []),
+      ...(dateFormat ? [`Dates are ${dateFormat}.`] : []),
     ],
   };
 }
 
-function describeDates(name: string, headings: readonly string[], dates: DateColumns): string {
-  const valuation = isoText(dates.valuation);
-  const issue = dates.issue === undefined ? valuation : headings[dates.issue];
-  if (name === "age") return `${headings[dates.birth ?? 0]} to ${issue}, ${AGE_WORDS[dates.ageBasis]}`;
-  return name === "year" ? issue : `${issue} to ${valuation}`;
+function describeSource(source: InputSource, headings: readonly string[]): string {
+  const date = (from: DateSource): string => ("day" in from ? isoText(from.day) : headings[from.column]);
+  switch (source.kind) {
+    case "column":
+      return headings[source.column];
+    case "coded":
+      return `${headings[source.column]}, by its codes`;
+    case "formula": {
+      const valuationDate = datesReadBy(source).find((from) => "day" in from);
+      return valuationDate ? `${source.text}, where date is ${date(valuationDate)}` : source.text;
+    }
+    case "age":
+      return `${date(source.birth)} to ${date(source.issue)}, ${AGE_WORDS[source.basis]}`;
+    case "years":
+      return `${date(source.from)} to ${date(source.to)}`;
+    case "calendar-year":
+      return date(source.date);
+  }
 }

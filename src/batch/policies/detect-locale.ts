@@ -6,8 +6,8 @@ import { DATE_HINT, type DateOrder, orderShownBy, twoOrders } from "./dates.js";
 import { DECIMAL_HINT, decimalShownBy, twoReadings } from "./numbers.js";
 import { COMMA, RowScanner } from "./scanner.js";
 
-/** A matter of writing on which a file must be of one mind. */
-interface Habit<Choice> {
+/** A setting, such as the decimal mark, that must be the same in the whole file. */
+interface Setting<Choice> {
   readonly code: string;
   readonly subject: string;
   readonly hint: string;
@@ -15,13 +15,13 @@ interface Habit<Choice> {
   doubt(text: string): string;
 }
 
-interface Witness {
+interface Example {
   readonly text: string;
   readonly line: number;
 }
 
 export function findDecimalMark(book: Book, columns: readonly number[]): Promise<DecimalMark | undefined> {
-  return findHabit(book, columns, {
+  return findSetting(book, columns, {
     code: "ambiguous-number",
     subject: "decimal mark",
     hint: DECIMAL_HINT,
@@ -31,20 +31,20 @@ export function findDecimalMark(book: Book, columns: readonly number[]): Promise
 }
 
 export function findDateOrder(book: Book, columns: readonly number[]): Promise<DateOrder | undefined> {
-  const habit = { code: "ambiguous-date", subject: "order of day and month", hint: DATE_HINT };
-  return findHabit(book, columns, { ...habit, shownBy: orderShownBy, doubt: twoOrders });
+  const setting = { code: "ambiguous-date", subject: "order of day and month", hint: DATE_HINT };
+  return findSetting(book, columns, { ...setting, shownBy: orderShownBy, doubt: twoOrders });
 }
 
 /** Reads the first chunk, and then on only while a cell in doubt waits for another that settles it. */
-async function findHabit<Choice>(
+async function findSetting<Choice>(
   book: Book,
   columns: readonly number[],
-  habit: Habit<Choice>,
+  setting: Setting<Choice>,
 ): Promise<Choice | undefined> {
   if (columns.length === 0) return undefined;
   const row = new RowScanner(book.dialect, book.headings.length);
-  const witnesses = new Map<Choice | "either", Witness>();
-  const settled = (): Choice[] => [...witnesses.keys()].filter((choice): choice is Choice => choice !== "either");
+  const examples = new Map<Choice | "either", Example>();
+  const settled = (): Choice[] => [...examples.keys()].filter((choice): choice is Choice => choice !== "either");
 
   for await (const { bytes, firstLine } of book.preview()) {
     row.load(bytes, firstLine);
@@ -54,23 +54,23 @@ async function findHabit<Choice>(
       for (const column of columns) {
         if (!Number.isNaN(row.numbers[column])) continue;
         const text = row.text(column);
-        const shown = habit.shownBy(text);
-        if (shown !== undefined && !witnesses.has(shown)) witnesses.set(shown, { text, line: row.line });
+        const shown = setting.shownBy(text);
+        if (shown !== undefined && !examples.has(shown)) examples.set(shown, { text, line: row.line });
       }
     }
-    if (settled().length > 0 || !witnesses.has("either")) break;
+    if (settled().length > 0 || !examples.has("either")) break;
   }
 
-  const [first, second] = settled().map((choice) => witnesses.get(choice));
+  const [first, second] = settled().map((choice) => examples.get(choice));
   if (first && second) {
-    const cite = ({ text, line }: Witness): string => `${backticked(text)} on line ${line}`;
-    const message = `${cite(first)} and ${cite(second)} disagree on the ${habit.subject}.`;
-    refuse(habit.code, message, habit.hint, { file: book.name, line: second.line });
+    const cite = ({ text, line }: Example): string => `${backticked(text)} on line ${line}`;
+    const message = `${cite(first)} and ${cite(second)} disagree on the ${setting.subject}.`;
+    refuse(setting.code, message, setting.hint, { file: book.name, line: second.line });
   }
-  const doubtful = witnesses.get("either");
+  const doubtful = examples.get("either");
   if (doubtful && !first) {
-    const message = `${habit.doubt(doubtful.text)}, and no other cell settles the ${habit.subject}.`;
-    refuse(habit.code, message, habit.hint, { file: book.name, line: doubtful.line });
+    const message = `${setting.doubt(doubtful.text)}, and no other cell settles the ${setting.subject}.`;
+    refuse(setting.code, message, setting.hint, { file: book.name, line: doubtful.line });
   }
   return settled()[0];
 }

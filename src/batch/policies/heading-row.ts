@@ -12,9 +12,11 @@ interface Candidate {
   readonly line: number;
   readonly nextLine: number;
   readonly end: number;
-  readonly above: readonly { readonly line: number; readonly filled: number; readonly numbers: number }[];
+  readonly above: readonly { readonly line: number; readonly cells: readonly string[] }[];
   /** The fewest cells of the rows just below. */
   cellsBelow: number;
+  /** The first cell of each of those rows. */
+  readonly firstCellsBelow: string[];
 }
 
 /** The row of `head` with the most `wanted` headings, in whichever dialect shows most. Nothing if no row is whole. */
@@ -37,7 +39,10 @@ function topRows(head: Uint8Array, dialect: Dialect, wanted: readonly string[], 
   const candidates: Candidate[] = [];
   let above: Candidate["above"] = [];
   while (above.length < MOST_TITLE_ROWS && row.next()) {
-    for (const earlier of candidates) earlier.cellsBelow = Math.min(earlier.cellsBelow || row.cells, row.cells);
+    for (const earlier of candidates) {
+      earlier.cellsBelow = Math.min(earlier.cellsBelow || row.cells, row.cells);
+      earlier.firstCellsBelow.push(row.text(0));
+    }
     if (row.filled > MOST_COLUMNS)
       refuse(
         "too-many-columns",
@@ -47,11 +52,11 @@ function topRows(head: Uint8Array, dialect: Dialect, wanted: readonly string[], 
       );
     const cells = row.texts();
     const score = countHeadings(cells);
-    const { line, nextLine, filled, position: end } = row;
+    const { line, nextLine, position: end } = row;
     if (score > 0 || above.length === 0) {
-      candidates.push({ dialect, cells, score, line, nextLine, end, above, cellsBelow: 0 });
+      candidates.push({ dialect, cells, score, line, nextLine, end, above, cellsBelow: 0, firstCellsBelow: [] });
     }
-    above = [...above, { line, filled, numbers: cells.filter((cell) => /^-?\d/.test(cell)).length }];
+    above = [...above, { line, cells: cells.slice(0, row.filled) }];
   }
   return candidates;
 }

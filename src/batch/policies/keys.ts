@@ -1,5 +1,6 @@
 import type { Plan } from "../plan.js";
-import type { BookLayout } from "./layout.js";
+import { type BookLayout, columnsReadBy } from "./layout.js";
+import { isModelPoint } from "./prophet.js";
 import { RowScanner } from "./scanner.js";
 
 /** Visits each row of a plan's policy file that reaches all of `columns`, without valuing it. */
@@ -9,20 +10,19 @@ export async function eachRow(
   visit: (row: RowScanner) => unknown,
 ): Promise<void> {
   if (plan.subject.kind !== "book") return;
+  const { dialect, isProphet } = plan.subject;
   const width = Math.max(0, ...columns) + 1;
-  const row = new RowScanner(plan.subject.dialect, width);
+  const row = new RowScanner(dialect, width);
   for await (const task of plan.tasks()) {
     if (!("bytes" in task)) return;
     row.load(task.bytes, task.firstLine);
-    while (row.next()) if (row.cells >= width) visit(row);
+    while (row.next()) if (row.cells >= width && (!isProphet || isModelPoint(row, 0))) visit(row);
   }
 }
 
 /** The columns that choose a row's product. A policy and its riders may share an id. */
-export function productColumns({ feeds }: BookLayout): number[] {
-  const feed = feeds.find(({ name }) => name === "product");
-  if (feed?.kind === "formula") return feed.reads.map(({ column }) => column);
-  return feed && "column" in feed ? [feed.column] : [];
+export function productColumns({ sources }: BookLayout): number[] {
+  return sources.filter(({ name }) => name === "product").flatMap(columnsReadBy);
 }
 
 /** 52 bits for the cells in `columns`, from two multiplicative hashes of 32. */

@@ -16,32 +16,59 @@ export interface BookLayout {
   readonly emptyIsDefault: boolean;
   /** The column of ids. */
   readonly id?: number;
-  readonly feeds: readonly InputSource[];
-  readonly dates?: DateColumns;
+  readonly sources: readonly InputSource[];
+  /** The columns that are read as numbers. */
+  readonly numberColumns: readonly number[];
+  /** Absent where neither the valuation nor the file has settled it. */
+  readonly dateFormat?: DateFormat;
+  /** The ages come from dates, but nothing says when the policies were issued. */
+  readonly startsOnValuationDate: boolean;
+  /** Only the rows marked `*` are policies. */
+  readonly isProphet: boolean;
+  readonly statedRows?: StatedRows;
+}
+
+/** The number of policies that a file says it has, and the line that says so. */
+export interface StatedRows {
+  readonly count: number;
+  readonly line: number;
 }
 
 /** Where an input, `product`, `count` or a group comes from. */
 export type InputSource = { readonly name: string } & (
   | { readonly kind: "column"; readonly column: number }
   | { readonly kind: "coded"; readonly column: number; readonly codes: ReadonlyMap<string, number | string> }
-  | { readonly kind: "formula"; readonly text: string; readonly tree: Expr; readonly reads: readonly ColumnRead[] }
-  | { readonly kind: "dates" }
+  | { readonly kind: "formula"; readonly text: string; readonly tree: Expr; readonly operands: readonly Operand[] }
+  | { readonly kind: "age"; readonly birth: DateSource; readonly issue: DateSource; readonly basis: AgeBasis }
+  | { readonly kind: "calendar-year"; readonly date: DateSource }
+  | Years
 );
 
-/** A column under the name that a formula gives it. */
-export interface ColumnRead {
-  readonly name: string;
-  readonly column: number;
-  readonly isText: boolean;
+/** What a formula reads, under the name that its tree gives it. */
+export type Operand = { readonly name: string } & (
+  | { readonly kind: "number" | "text"; readonly column: number }
+  | Years
+);
+
+interface Years {
+  readonly kind: "years";
+  readonly from: DateSource;
+  readonly to: DateSource;
 }
 
-export interface DateColumns {
-  readonly birth?: number;
-  /** Without it, policies start on the valuation date. */
-  readonly issue?: number;
-  readonly valuation: Day;
-  readonly ageBasis: AgeBasis;
-  readonly format?: DateFormat;
+/** A column of dates, or the valuation date. */
+export type DateSource = { readonly column: number } | { readonly day: Day };
+
+export function datesReadBy(source: InputSource | Operand): DateSource[] {
+  if (source.kind === "formula") return source.operands.flatMap(datesReadBy);
+  if (source.kind === "age") return [source.birth, source.issue];
+  if (source.kind === "years") return [source.from, source.to];
+  return source.kind === "calendar-year" ? [source.date] : [];
+}
+
+export function columnsReadBy(source: InputSource): number[] {
+  const parts = [source, ...(source.kind === "formula" ? source.operands : []), ...datesReadBy(source)];
+  return parts.flatMap((part) => ("column" in part ? part.column : []));
 }
 
 /** What a run makes of a policy file's columns. */

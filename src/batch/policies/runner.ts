@@ -1,39 +1,37 @@
-import { CurtateError, refuse } from "../../diagnostics/error.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { BLOCK } from "../../valuation/valuer.js";
 import type { Case } from "../cases.js";
-import { type Job, MOST_BAD_ROWS_SHOWN, type Part, type Reject } from "../job.js";
+import { type Job, MOST_BAD_ROWS_SHOWN, type Reject, type Steps } from "../job.js";
 import type { Group, PartBuilder } from "../part-builder.js";
 import type { RowEncoder } from "../row-encoder.js";
-import { BadRow } from "./bad-row.js";
+import type { BadRow } from "./bad-row.js";
 import type { Chunk } from "./chunks.js";
-import { type Field, Fields, readField } from "./fields.js";
+import type { ColumnReader } from "./column-readers.js";
+import { InputReaders } from "./input-readers.js";
 import type { BookLayout } from "./layout.js";
-import { plainDecimalMark } from "./numbers.js";
-import { columnNamedBy, type Route, routeFor } from "./route.js";
+import { ProductRows } from "./product-rows.js";
+import { isModelPoint, isOtherLine, lostMark } from "./prophet.js";
+import { RowBlock } from "./row-block.js";
+import { asTotalRow, shapeFault, swallowedRows, valuedTotal } from "./row-checks.js";
 import { RowScanner } from "./scanner.js";
-
-/** A row that has been read, and waits for its figures. */
-interface Pending {
-  route: Route;
-  /** Its place among those that its route's valuers hold. */
-  policy: number;
-  count: number;
-  group: Group;
-  line: number;
-  idStart: number;
-  idEnd: number;
-}
 
 /** How many cells of a row that is too long are kept for the file of rejects. */
 const SPARE_CELLS = 64;
 
-/** Values chunks of a book. */
+/** Values chunks of a book. It splits a block of rows into cells, reads each column, and values each product's rows. */
 export class BookRunner {
-  private readonly row: RowScanner;
-  private readonly product?: Field;
-  private readonly routes: readonly Route[];
-  private readonly byProduct: Map<string | undefined, Route>;
-  private readonly pending: readonly Pending[];
+  private readonly block: RowBlock;
+  /** Reads a row again, where all its text is needed. */
+  private readonly wide: RowScanner;
+  private readonly productReader: ColumnReader | undefined;
+  private readonly products: readonly ProductRows[];
+  private readonly productNumbers: ReadonlyMap<string | undefined, number>;
+  /** By row of the block: its product, and its place among that product's policies. */
+  private readonly productOf = new Int32Array(BLOCK);
+  private readonly policyOf = new Int32Array(BLOCK);
+  /** Of the current chunk. */
+  private rejects: Reject[] = [];
+  private warning: Diagnostic | undefined;
 
   constructor(
     private readonly layout: BookLayout,
@@ -41,151 +39,154 @@ export class BookRunner {
     cases: readonly Case[],
     private readonly builder: PartBuilder,
   ) {
-    this.row = new RowScanner(layout.dialect, layout.mostCells + SPARE_CELLS, plainDecimalMark(layout.numbers));
-    const fields = new Fields(layout, this.row);
+    this.block = new RowBlock(layout);
+    this.wide = new RowScanner(layout.dialect, layout.mostCells + SPARE_CELLS);
     const names = job.models.products.map(({ name }) => name);
-    const feed = layout.feeds.find(({ name }) => name === "product");
-    this.product = feed && fields.of(feed, { choices: names, mayBeEmpty: false });
-    const routes = names.map((name) =>
-      routeFor(name, { layout, fields, numbers: this.row.numbers, cases, groupBy: job.groupBy }),
-    );
-    this.routes = routes;
-    this.byProduct = new Map(routes.map((route, at) => [names[at], route]));
-    const blank = {
-      route: routes[0],
-      policy: 0,
-      count: Number.NaN,
-      group: builder.everyone,
-      line: 0,
-      idStart: 0,
-      idEnd: 0,
-    };
-    this.pending = Array.from({ length: BLOCK }, () => ({ ...blank }));
+    const source = layout.sources.find(({ name }) => name === "product");
+    this.productReader = source && new InputReaders(layout).add(source, { choices: names, mayBeEmpty: false });
+    this.products = names.map((name) => new ProductRows(name, { layout, cases, groupBy: job.groupBy }));
+    this.productNumbers = new Map(names.map((name, at) => [name, at]));
   }
 
-  run({ bytes, firstLine }: Chunk): Part {
-    const { row, builder, job } = this;
-    const rejects: Reject[] = [];
+  *run({ bytes, firstLine }: Chunk): Steps {
+    const { block, builder } = this;
+    let policies = 0;
+    /** The last two rows. */
+    let ending: { readonly position: number; readonly line: number }[] = [];
+    this.rejects = [];
+    this.warning = undefined;
     builder.open();
-    row.load(bytes, firstLine);
-    while (row.position < bytes.length) {
-      if (this.valueBlock()) continue;
-      for (let rows = 0; rows < BLOCK && row.next(); rows++) {
-        const reject = this.valueRow();
-        if (reject && rejects.push(reject) === MOST_BAD_ROWS_SHOWN && !job.keepsGoing) return builder.close(rejects);
+    block.scanner.load(bytes, firstLine);
+    while (this.scanBlock() > 0) {
+      const began = performance.now();
+      this.shareOut();
+      const { count } = block.all;
+      for (const product of this.products) if (product.list.count > 0) product.value(block);
+      this.record();
+      for (const { list, size } of this.products) if (list.count > 0) size.adjust(list.count, began);
+      policies += count;
+      const last = count > 1 ? [count - 2, count - 1] : [0];
+      ending = [...ending, ...last.map((row) => ({ position: block.positions[row], line: block.lines[row] }))].slice(
+        -2,
+      );
+      if (this.rejects.length >= MOST_BAD_ROWS_SHOWN && !this.job.keepsGoing) break;
+      yield;
+    }
+    const { rejects, warning, layout } = this;
+    const line = ending.at(-1)?.line ?? 0;
+    const [last, before] = ending.map(({ position }) => this.cellsAt(position)).reverse();
+    const ifLast = last && rejects.at(-1)?.line !== line ? valuedTotal(last, before, line, layout) : undefined;
+    return { ...builder.close(), book: { policies, rejects, warning, ifLast } };
+  }
+
+  /** Splits the next rows into cells, and says how many there are. */
+  private scanBlock(): number {
+    const { block, layout } = this;
+    const { scanner, width } = block;
+    const { isProphet } = layout;
+    const most = this.productReader ? BLOCK : this.products[0].size.policies;
+    block.clear();
+    let row = block.scanPlainRows(0, most);
+    while (row < most && block.scanRow(row)) {
+      if (isProphet && !isModelPoint(scanner, row * width)) {
+        if (isOtherLine(this.cellsAt(scanner.rowStart), scanner.line, layout)) continue;
+        block.fail(row, lostMark());
+      } else if (scanner.cells !== width || scanner.misquoted >= 0) {
+        const fault = shapeFault(scanner, layout);
+        if (fault) block.fail(row, fault);
       }
+      if (scanner.nextLine > scanner.line + 1) this.warning ??= swallowedRows(scanner, layout);
+      row = block.scanPlainRows(row + 1, most);
     }
-    return builder.close(rejects);
+    block.all.takeFirst(row);
+    return row;
   }
 
-  /** Values the next rows together, or if any is bad, does nothing and says so. */
-  private valueBlock(): boolean {
-    const { row, routes } = this;
-    const { position, nextLine } = row;
-    let rows = 0;
-    try {
-      for (const route of routes) route.policies = 0;
-      while (rows < BLOCK && row.next()) this.read(this.pending[rows++]);
-      for (const { cases, policies } of routes) for (const { valuer } of cases) valuer.compute(policies);
-    } catch (error) {
-      if (!(error instanceof BadRow || error instanceof CurtateError)) throw error;
-      row.position = position;
-      row.nextLine = nextLine;
-      return false;
+  /** Gives each row to its product. The block ends early where a slow product has as many rows as it should take. */
+  private shareOut(): void {
+    const { block, products, productReader, productOf } = this;
+    const { all, faults } = block;
+    const { count } = all;
+    for (const { list } of products) list.count = 0;
+    if (productReader) {
+      // The cells that a short row lacks must not be read.
+      block.dropFaulty(all);
+      productReader.read(block, all);
+      all.takeFirst(count);
     }
-    for (let at = 0; at < rows; at++) this.record(this.pending[at]);
-    return true;
-  }
-
-  private valueRow(): Reject | undefined {
-    const [pending] = this.pending;
-    try {
-      for (const route of this.routes) route.policies = 0;
-      this.read(pending);
-      // Nothing is added until every case has its figures, so a policy is in all the totals or in none.
-      try {
-        for (const { valuer } of pending.route.cases) valuer.compute();
-      } catch (error) {
-        throw BadRow.from(error, columnNamedBy(error, pending.route.wires));
+    for (let row = 0; row < count; row++) {
+      if (faults[row] !== undefined) continue;
+      const number = productReader ? (this.productNumbers.get(productReader.texts?.[row]) ?? 0) : 0;
+      const { list, size } = products[number];
+      if (list.count === size.policies) {
+        block.scanner.moveTo(block.positions[row], block.lines[row]);
+        all.count = row;
+        return;
       }
-    } catch (error) {
-      if (error instanceof BadRow) return this.reject(error);
-      throw error;
+      productOf[row] = number;
+      list.push(row);
     }
-    this.record(pending);
-    return undefined;
   }
 
-  /** Writes the current row to its valuers, and keeps what its results will need. */
-  private read(pending: Pending): void {
-    const { row, builder, product } = this;
-    const { numbers } = row;
-    const { headings, id } = this.layout;
-    if (row.cells !== headings.length || row.misquoted >= 0) this.checkShape();
-    if (product) readField(product, numbers);
-    const route = (product && this.byProduct.get(product.text)) ?? this.routes[0];
-    const { groups } = route;
-    const policy = route.policies++;
-    route.read(policy);
-    const count = route.count === undefined ? 1 : route.count.value;
-    if (count < 0) throw new BadRow(`A count cannot be negative, as ${count} is.`, undefined, route.count?.column);
-    let group = builder.everyone;
-    for (let at = 0; at < groups.length; at++) {
-      const field = groups[at];
-      group = builder.subgroup(group, field && !Number.isNaN(field.value) ? (field.text ?? field.value) : undefined);
-    }
-    pending.route = route;
-    pending.policy = policy;
-    pending.count = count;
-    pending.group = group;
-    pending.line = row.line;
-    if (id === undefined) return;
-    pending.idStart = row.starts[id];
-    pending.idEnd = row.ends[id];
-  }
-
-  private record(pending: Pending): void {
-    const { builder } = this;
+  /** Adds the block's rows to the part, in the file's order. */
+  private record(): void {
+    const { block, builder, products, productOf, policyOf } = this;
     const { encoders } = builder;
-    const { cases } = pending.route;
-    for (let at = 0; at < cases.length; at++) {
-      builder.add(cases[at], pending.group, pending.count, pending.policy);
-      for (let format = 0; format < encoders.length; format++) this.write(encoders[format], cases[at], pending);
+    for (const { list } of products)
+      for (let policy = 0; policy < list.count; policy++) policyOf[list.rows[policy]] = policy;
+    for (let row = 0; row < block.all.count; row++) {
+      const fault = block.faults[row];
+      if (fault !== undefined) {
+        this.reject(row, fault);
+        continue;
+      }
+      const { cases, groups, count } = products[productOf[row]];
+      const lives = count === undefined ? 1 : count.values[row];
+      const group = groups.length === 0 ? builder.everyone : this.groupOf(groups, row);
+      for (let at = 0; at < cases.length; at++) {
+        builder.add(cases[at], policyOf[row], group, lives);
+        for (let format = 0; format < encoders.length; format++)
+          this.write(encoders[format], cases[at], row, group, lives);
+      }
     }
   }
 
-  private write(encoder: RowEncoder, each: Case, { group, count, line, idStart, idEnd }: Pending): void {
-    const { row } = this;
-    if (this.layout.id === undefined) encoder.number(line);
-    else if (!encoder.plainText(row.bytes, idStart, idEnd)) encoder.cell(row.textBetween(idStart, idEnd));
+  private groupOf(readers: readonly (ColumnReader | undefined)[], row: number): Group {
+    let group = this.builder.everyone;
+    for (const reader of readers) {
+      const isEmpty = reader === undefined || Number.isNaN(reader.values[row]);
+      group = this.builder.subgroup(group, isEmpty ? undefined : (reader.texts?.[row] ?? reader.values[row]));
+    }
+    return group;
+  }
+
+  private write(encoder: RowEncoder, each: Case, row: number, group: Group, lives: number): void {
+    const { scanner, width, lines } = this.block;
+    const { id } = this.layout;
+    if (id === undefined) encoder.number(lines[row]);
+    else {
+      const cell = row * width + id;
+      if (!encoder.plainText(scanner.bytes, scanner.starts[cell], scanner.ends[cell])) encoder.cell(scanner.text(cell));
+    }
     encoder.repeated(each.labels);
     if (group.cells.length > 0) encoder.repeated(group.cells);
-    encoder.number(count);
-    this.builder.finishRow(encoder);
+    encoder.number(lives);
+    this.builder.finishRow(encoder, each, this.policyOf[row], lives);
   }
 
-  private checkShape(): void {
-    const { cells, filled, misquoted, line, nextLine } = this.row;
-    const { headings, mostCells, file } = this.layout;
-    const fits = cells >= headings.length && cells <= mostCells && filled <= headings.length;
-    if (fits && misquoted < 0) return;
-    if (nextLine > line + 1) {
-      // The quote may have swallowed other policies, which setting this row aside would not count.
-      const message = `A quote on line ${line} runs on to line ${nextLine - 1}, and what it makes is not a whole row.`;
-      refuse("unclosed-quote", message, 'Close the quote. A quote inside a quoted cell is written "".', { file, line });
-    }
-    if (misquoted >= 0) {
-      const hint = 'A quote inside a quoted cell is written "".';
-      throw new BadRow("There is text after the cell's closing quote.", hint, headings[misquoted]);
-    }
-    const cause = `The row has ${cells} ${cells === 1 ? "cell" : "cells"} for ${headings.length} headings.`;
-    if (cells < headings.length) throw new BadRow(cause, undefined, headings[cells]);
-    throw new BadRow(cause, "A cell that holds the separator needs quotes around it.");
+  private reject(row: number, fault: BadRow): void {
+    const { block, layout } = this;
+    const cells = this.cellsAt(block.positions[row]);
+    const { cause, hint, column } = asTotalRow(cells, layout) ?? fault;
+    const id = layout.id === undefined ? undefined : cells[layout.id];
+    this.rejects.push({ line: block.lines[row], id, column, cause, hint, cells });
   }
 
-  private reject({ cause, hint, column }: BadRow): Reject {
-    const cells = this.row.texts();
-    const { id } = this.layout;
-    return { line: this.row.line, id: id === undefined ? undefined : cells[id], column, cause, hint, cells };
+  private cellsAt(position: number): string[] {
+    const { wide } = this;
+    wide.load(this.block.scanner.bytes, 0);
+    wide.moveTo(position, 0);
+    wide.next();
+    return wide.texts();
   }
 }

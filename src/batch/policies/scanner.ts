@@ -8,6 +8,8 @@ export const RETURN = 0x0d;
 const MINUS = 0x2d;
 /** No byte from here on can start a number, a quote or padding. */
 const LETTERS = 0x41;
+/** Whole numbers of up to this many digits fit in 32 bits. */
+export const MOST_SHORT_DIGITS = 9;
 
 /** The bytes that end a cell and a row. */
 export interface Dialect {
@@ -16,12 +18,14 @@ export interface Dialect {
 }
 
 /** Up to here digits make an exact double, as does a power of ten, so that their quotient is correctly rounded. */
-const MOST_EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Float64Array.from({ length: MOST_EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+export const MOST_EXACT_DIGITS = 15;
+export const POWERS_OF_TEN = Float64Array.from({ length: MOST_EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 /** Splits CSV bytes into rows and cells, and reads plain numbers on the way. It allocates nothing. */
 export class RowScanner {
   bytes: Uint8Array = new Uint8Array(0);
+  /** The same bytes, to be read several at a time. */
+  view: DataView = new DataView(this.bytes.buffer);
   /** Each cell's range, without its quotes or padding. */
   readonly starts: Int32Array;
   readonly ends: Int32Array;
@@ -33,37 +37,49 @@ export class RowScanner {
   /** The first line of the row, and that of the next. */
   line = 0;
   nextLine = 0;
-  /** Where the next row starts. */
+  /** Where the row starts, and where the next does. */
+  rowStart = 0;
   position = 0;
   /** A cell in which text follows the closing quote, or -1. */
   misquoted = -1;
 
+  private readonly capacity: number;
   private readonly separator: number;
   private readonly newline: number;
   private readonly decimalMark: number;
 
-  /** Cells beyond `capacity` are counted but not kept. Without `decimalMark`, only whole numbers are plain. */
-  constructor({ separator, newline }: Dialect, capacity: number, decimalMark?: string) {
+  /**
+   * Cells beyond `capacity` are counted but not kept. Without `decimalMark`, only whole numbers are plain.
+   * It has room for the cells of `rows` rows at once.
+   */
+  constructor({ separator, newline }: Dialect, capacity: number, decimalMark?: string, rows = 1) {
+    this.capacity = capacity;
     this.separator = separator;
     this.newline = newline;
     const mark = decimalMark?.charCodeAt(0) ?? -1;
     this.decimalMark = mark === separator ? -1 : mark;
-    this.starts = new Int32Array(capacity);
-    this.ends = new Int32Array(capacity);
-    this.numbers = new Float64Array(capacity);
+    this.starts = new Int32Array(capacity * rows);
+    this.ends = new Int32Array(capacity * rows);
+    this.numbers = new Float64Array(capacity * rows);
   }
 
   /** `bytes` must be whole rows, as a chunk's are: the loops below rely on meeting a line break. */
   load(bytes: Uint8Array, firstLine: number): void {
+    if (bytes !== this.bytes) this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.bytes = bytes;
-    this.position = 0;
-    this.nextLine = firstLine;
+    this.moveTo(0, firstLine);
   }
 
-  /** Moves to the next row that has anything in it. */
-  next(): boolean {
+  /** Makes the row that starts here the next. */
+  moveTo(position: number, line: number): void {
+    this.position = position;
+    this.nextLine = line;
+  }
+
+  /** Moves to the next row that has anything in it, and keeps its cells from the cell `first` on. */
+  next(first = 0): boolean {
     while (this.position < this.bytes.length) {
-      this.scanRow();
+      this.scanRow(first);
       if (this.filled > 0) return true;
     }
     return false;
@@ -74,11 +90,8 @@ export class RowScanner {
   }
 
   text(cell: number): string {
-    return this.textBetween(this.starts[cell], this.ends[cell]);
-  }
-
-  /** The text of a cell of the chunk, given its range. */
-  textBetween(start: number, end: number): string {
+    const start = this.starts[cell];
+    const end = this.ends[cell];
     const { bytes } = this;
     let text = "";
     for (let at = start; at < end; at++) {
@@ -94,38 +107,50 @@ export class RowScanner {
   }
 
   texts(): string[] {
-    return Array.from({ length: Math.min(this.cells, this.starts.length) }, (_, cell) => this.text(cell));
+    return Array.from({ length: Math.min(this.cells, this.capacity) }, (_, cell) => this.text(cell));
   }
 
-  private scanRow(): void {
-    const { bytes, separator, newline, starts, ends, numbers } = this;
+  /** Reads the usual cells itself, in 32-bit arithmetic: short numbers, and text without quotes or padding before it. */
+  private scanRow(first: number): void {
+    const { bytes, separator, newline, decimalMark, starts, ends, numbers } = this;
+    const limit = first + this.capacity;
     let at = this.position;
-    let cell = 0;
-    let filled = 0;
+    let cell = first;
+    let filled = first;
     let byte = 0;
+    this.rowStart = at;
     this.line = this.nextLine++;
     this.misquoted = -1;
     do {
-      // Most cells are short whole numbers, which 32-bit arithmetic reads in two thirds of the time.
       const start = at;
       let whole = 0;
       for (byte = bytes[at]; (byte - 0x30) >>> 0 < 10; byte = bytes[++at]) whole = (whole * 10 + byte - 0x30) | 0;
-      if ((byte === separator || byte === newline) && at > start && at - start <= 9 && cell < starts.length) {
-        numbers[cell] = whole;
+      let digits = at - start;
+      let places = 0;
+      if (byte === decimalMark && digits > 0) {
+        for (byte = bytes[++at]; (byte - 0x30) >>> 0 < 10; byte = bytes[++at]) whole = (whole * 10 + byte - 0x30) | 0;
+        places = at - start - digits - 1;
+        digits += places;
+      }
+      let end = at;
+      if (byte === RETURN && bytes[at + 1] === newline && newline !== RETURN) byte = bytes[++at];
+      const isEnd = byte === separator || byte === newline;
+      if (isEnd && digits > 0 && digits <= MOST_SHORT_DIGITS && cell < limit) {
+        numbers[cell] = places === 0 ? whole : whole / POWERS_OF_TEN[places];
         starts[cell] = start;
-        ends[cell] = at;
+        ends[cell] = end;
         filled = cell + 1;
-      } else if (at === start && byte >= LETTERS && byte !== separator && cell < starts.length) {
-        // A word, such as a sex or a product, need not be tried as a number.
-        let end = at + 1;
-        for (byte = bytes[++at]; byte !== separator && byte !== newline; byte = bytes[++at])
-          if (byte > SPACE) end = at + 1;
+      } else if (!isEnd && byte >= (digits > 0 ? MINUS : LETTERS) && cell < limit) {
+        do byte = bytes[++at];
+        while (byte !== separator && byte !== newline);
+        end = at;
+        while (bytes[end - 1] <= SPACE) end--;
         numbers[cell] = Number.NaN;
         starts[cell] = start;
         ends[cell] = end;
         filled = cell + 1;
       } else {
-        if (this.scanCell(start, cell)) filled = cell + 1;
+        if (this.scanCell(start, cell - first, cell)) filled = cell + 1;
         at = this.position;
         byte = bytes[at];
       }
@@ -133,12 +158,12 @@ export class RowScanner {
       at++;
     } while (byte !== newline);
     this.position = at;
-    this.cells = cell;
-    this.filled = filled;
+    this.cells = cell - first;
+    this.filled = filled - first;
   }
 
   /** Reads any cell, leaves `position` on the byte that ends it, and says whether it holds anything. */
-  private scanCell(from: number, cell: number): boolean {
+  private scanCell(from: number, column: number, cell: number): boolean {
     const { bytes, separator, newline } = this;
     let at = from;
     let byte = bytes[at];
@@ -165,7 +190,7 @@ export class RowScanner {
     if (inQuotes) {
       end = this.closingQuote(at);
       for (at = end + 1, byte = bytes[at]; byte !== separator && byte !== newline; byte = bytes[++at]) {
-        if (byte > SPACE) this.misquoted = cell;
+        if (byte > SPACE) this.misquoted = column;
       }
     } else {
       while (byte !== separator && byte !== newline) byte = bytes[++at];
@@ -174,7 +199,7 @@ export class RowScanner {
     while (end > numberEnd && bytes[end - 1] <= SPACE) end--;
     this.position = at;
 
-    if (cell < this.starts.length) {
+    if (column < this.capacity) {
       if (end !== numberEnd || digits === 0 || digits > MOST_EXACT_DIGITS) number = Number.NaN;
       else if (mark >= 0) number /= POWERS_OF_TEN[end - mark - 1];
       this.numbers[cell] = negative ? 0 - number : number;

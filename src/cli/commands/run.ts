@@ -10,6 +10,7 @@ import { columnsText, rowsText, totalsText } from "../text/run.js";
 
 interface Flags extends BasisFlags, Pick<RunOptions, "out" | "cashflows" | "rejects" | "manifest" | "jobs"> {
   readonly policies?: string;
+  readonly date?: string;
   readonly period?: keyof typeof PERIODS;
   readonly uniqueIds?: boolean;
   readonly json?: boolean;
@@ -21,6 +22,7 @@ const MOST_ROWS_PRINTED = 200;
 export function define(command: Command): void {
   command.argument("<valuation>", "A valuation file");
   command.addOption(policiesOption());
+  command.option("--date <date>", "The valuation date, such as 2025-12-31, in place of the valuation's own");
   addBasisOptions(command)
     .optionsGroup("Output:")
     .option("--out <file>", "Write the rows, as .csv, .json, .jsonl or .xlsx")
@@ -44,14 +46,14 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, flags: Flags, command: Command): Promise<void> {
-  const { policies, out, cashflows, rejects, manifest, uniqueIds, jobs, period, json } = flags;
+  const { policies, date, out, cashflows, rejects, manifest, uniqueIds, jobs, period, json } = flags;
   const adjust = basisAdjustment(command);
   if (period && cashflows === undefined) misuse(command, "--period needs --cashflows.");
   if (adjust && manifest !== undefined) {
     misuse(command, "a manifest records a valuation as its files give it: put the basis in the valuation file.");
   }
   const options: RunOptions = {
-    ...{ policies, out, cashflows, rejects, manifest, uniqueIds, jobs },
+    ...{ policies, date, out, cashflows, rejects, manifest, uniqueIds, jobs },
     periodsPerYear: period && PERIODS[period],
     onColumns: (columns) => inform(columnsText(columns)),
   };

@@ -21,5 +21,7 @@ export function rejectsOption(): Option {
 }
 
 export function jobsOption(): Option {
-  return new Option("--jobs <n>", "The most threads to use (default: one a core, up to 8)").argParser(countArgument);
+  return new Option("--jobs <n>", "The most threads to use (default: one a core allowed, up to 8)").argParser(
+    countArgument,
+  );
 }

@@ -1,5 +1,5 @@
 import { CASE_HEADINGS } from "../../batch/cases.js";
-import type { Plan } from "../../batch/plan.js";
+import type { PlanOutline } from "../../batch/plan.js";
 import type { ColumnUse } from "../../batch/policies/layout.js";
 import type { Row, RunResult } from "../../batch/results.js";
 import type { Figures, Total } from "../../batch/totals.js";
@@ -40,7 +40,7 @@ export function rowsText(headings: readonly string[], rows: readonly Row[]): str
 }
 
 export function totalsText(
-  plan: Plan,
+  plan: PlanOutline,
   { rows, totals, subtotals, rejected }: Omit<RunResult, "warnings">,
   files: { readonly out?: string; readonly rejects?: string },
 ): string {
@@ -53,7 +53,7 @@ export function totalsText(
 }
 
 /** Each result is followed by its change from `base`, where there are other scenarios. */
-function totalsTable({ models }: Plan, totals: readonly Total[], groupBy: readonly string[]): string {
+function totalsTable({ models }: PlanOutline, totals: readonly Total[], groupBy: readonly string[]): string {
   const results = models.results as readonly (keyof Figures)[];
   const shocked = models.scenarios.length > 1;
   const headings = results.flatMap((path) => (shocked ? [path, "change", "%"] : [path]));

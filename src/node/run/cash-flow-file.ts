@@ -1,5 +1,5 @@
 import { CASE_HEADINGS } from "../../batch/cases.js";
-import type { Plan } from "../../batch/plan.js";
+import type { PlanOutline } from "../../batch/plan.js";
 import { type Cell, encodeRows } from "../../batch/row-encoder.js";
 import type { PeriodCashFlow } from "../../batch/totals.js";
 import type { Write } from "../output/draft.js";
@@ -10,7 +10,7 @@ const HEADINGS = [...CASE_HEADINGS, "period", "from", "to", "benefits", "expense
 /** Writes the headings now, and gives the function that writes the periods and ends the file. */
 export async function startCashFlows(
   path: string,
-  { models }: Plan,
+  { models }: PlanOutline,
   write: Write,
 ): Promise<(periods: readonly PeriodCashFlow[]) => void> {
   const names = [...new Set(models.products.flatMap(({ flows }) => flows.map(({ name }) => name)))];

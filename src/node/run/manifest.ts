@@ -1,6 +1,6 @@
 import { relative, sep } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
-import type { Plan } from "../../batch/plan.js";
+import type { PlanOutline } from "../../batch/plan.js";
 import type { RunResult } from "../../batch/results.js";
 import type { FileRecord } from "../audit.js";
 import { packagePath } from "../shipped.js";
@@ -8,16 +8,21 @@ import { packagePath } from "../shipped.js";
 interface Circumstances {
   readonly read: readonly FileRecord[];
   readonly written: readonly FileRecord[];
+  readonly node: string;
   readonly periodsPerYear?: number;
 }
 
 /** Holds no time or machine, so that the same run gives the same manifest. */
-export function manifestText(plan: Plan, result: RunResult, { read, written, periodsPerYear }: Circumstances): string {
+export function manifestText(
+  plan: PlanOutline,
+  result: RunResult,
+  { read, written, node, periodsPerYear }: Circumstances,
+): string {
   const { rows, rejected, totals, subtotals, warnings } = result;
   const record = {
     version: manifest.version,
-    node: process.version,
-    valuation: plan.valuation.name,
+    node,
+    valuation: plan.name,
     inputs: read.map((input) => ({ ...input, file: portableName(input.file) })),
     columns: plan.columns,
     periodsPerYear,

@@ -7,7 +7,7 @@ import { checkOption, isWholeBetween } from "../../valuation/options.js";
 import type { LoadOptions } from "./load.js";
 import { formatOf } from "./table-file.js";
 
-export interface RunOptions extends RunHooks, Pick<LoadOptions, "policies"> {
+export interface RunOptions extends RunHooks, Pick<LoadOptions, "policies" | "date"> {
   /** A file for the rows: .csv, .json, .jsonl or .xlsx. */
   readonly out?: string;
   /** A file for the projected cash flows, in the same formats; yearly unless `periodsPerYear` is given. */
@@ -18,7 +18,7 @@ export interface RunOptions extends RunHooks, Pick<LoadOptions, "policies"> {
   readonly manifest?: string;
   /** Refuses a policy file in which two rows have the same id and product. */
   readonly uniqueIds?: boolean;
-  /** The most threads to use; never more than 64. Default: one for each core, up to 8. */
+  /** The most threads to use; never more than 64. Default: one for each core that the process may use, up to 8. */
   readonly jobs?: number;
   /** Told, before any policy is valued, which column feeds what. */
   readonly onColumns?: (columns: ColumnUse) => void;
@@ -26,7 +26,20 @@ export interface RunOptions extends RunHooks, Pick<LoadOptions, "policies"> {
 
 const PATHS = ["out", "cashflows", "rejects", "manifest"] as const;
 const HOOKS = ["onColumns", "onRow", "onReject", "onProgress"] as const;
-const OPTIONS: readonly (keyof RunOptions)[] = ["policies", ...PATHS, "periodsPerYear", "uniqueIds", "jobs", ...HOOKS];
+const OPTIONS: readonly (keyof RunOptions)[] = [
+  "policies",
+  "date",
+  ...PATHS,
+  "periodsPerYear",
+  "uniqueIds",
+  "jobs",
+  ...HOOKS,
+];
+
+/** The periods a year of the cash flows, where any are asked for. */
+export function periodsOf({ periodsPerYear, cashflows }: RunOptions): number | undefined {
+  return periodsPerYear ?? (cashflows === undefined ? undefined : 1);
+}
 
 /** Callers in plain JavaScript may pass anything. */
 export function checkRunOptions(options: RunOptions): void {
@@ -35,6 +48,7 @@ export function checkRunOptions(options: RunOptions): void {
   const { jobs, periodsPerYear, uniqueIds, policies = "", out, cashflows, rejects } = options;
   checkOption("jobs", jobs, "a whole number, 1 or more", isWholeBetween(1, Infinity));
   checkOption("periodsPerYear", periodsPerYear, FREQUENCIES, isFrequency);
+  checkOption("date", options.date, "a text such as 2025-12-31", (value) => typeof value === "string");
   checkOption("uniqueIds", uniqueIds, "true or false", (value) => typeof value === "boolean");
   for (const key of PATHS) checkOption(key, options[key], "a path", (value) => typeof value === "string");
   for (const key of HOOKS) checkOption(key, options[key], "a function", (value) => typeof value === "function");

@@ -1,26 +1,20 @@
-import { availableParallelism } from "node:os";
-import type { Job, Reject } from "../../batch/job.js";
+import type { ValuationFiles } from "../../batch/files.js";
 import type { Plan } from "../../batch/plan.js";
-import type { RunHooks, RunResult } from "../../batch/results.js";
+import type { Receivers, RunHooks, RunResult } from "../../batch/results.js";
 import { runPlan } from "../../batch/run.js";
 import { CurtateError, refuse } from "../../diagnostics/error.js";
 import { Audit } from "../audit.js";
-import type { Write } from "../output/draft.js";
-import { writeOutputs } from "../output/write.js";
 import { packagePath } from "../shipped.js";
 import { valuationDisk } from "../valuation-files.js";
-import { startCashFlows } from "./cash-flow-file.js";
 import { type LoadOptions, loadValuation } from "./load.js";
-import { manifestText } from "./manifest.js";
 import { checkRunOptions, type RunOptions } from "./options.js";
-import { Pool, type PoolOptions } from "./pool.js";
-import { startRejects } from "./reject-file.js";
-import { checkRoom, formatOf, startTable } from "./table-file.js";
+import { writeResults } from "./outputs.js";
+import { Pool } from "./pool.js";
+import { checkRoom, formatOf } from "./table-file.js";
+import { threadCount } from "./threads.js";
 
 export type { RunOptions };
 
-const DEFAULT_MOST_JOBS = 8;
-const MOST_JOBS = 64;
 /** From these sizes, in a grid's rows and a book's bytes, workers start without a trial. */
 const LARGE = { grid: 1_000_000, book: 8_000_000 };
 
@@ -42,13 +36,51 @@ export async function prepareRun(path: string, options: RunOptions, load: LoadOp
   checkRunOptions(options);
   const crypto = options.manifest === undefined ? undefined : await import("node:crypto");
   const audit = new Audit(crypto && (() => crypto.createHash("sha256")));
-  const files = audit.watch(load.files ?? valuationDisk);
-  const plan = await loadValuation(path, { ...load, files, policies: options.policies });
-  if (options.out !== undefined && plan.subject.kind === "grid") checkRoom(formatOf(options.out), plan.size ?? 0);
-  if (options.uniqueIds) await refuseRepeatedIds(plan);
+  const workers = workersFor(options.jobs);
+  const files = audit.watch(startingWorkers(load.files ?? valuationDisk, workers));
+  const closeAndThrow = async (error: unknown): Promise<never> => {
+    await workers.close();
+    throw error;
+  };
+  const plan = await planRun(path, options, { ...load, files }).catch(closeAndThrow);
   return {
     plan,
-    start: (hooks) => writeOutputs(audit.namesRead, (open) => runInto(open, plan, audit, { ...options, ...hooks })),
+    start(hooks) {
+      startIfLarge(workers, plan);
+      const run = { plan, audit, node: process.version };
+      const collect = (receivers: Receivers): Promise<RunResult> => runPlan(plan, { ...receivers, workers });
+      return writeResults(run, { ...options, ...hooks }, collect).catch(closeAndThrow);
+    },
+  };
+}
+
+/** Loads a valuation, and makes the checks that `options` ask for before any row is valued. */
+export async function planRun(path: string, options: RunOptions, load: LoadOptions): Promise<Plan> {
+  const plan = await loadValuation(path, { ...load, policies: options.policies, date: options.date });
+  if (options.out !== undefined && plan.subject.kind === "grid") checkRoom(formatOf(options.out), plan.size ?? 0);
+  if (options.uniqueIds) await refuseRepeatedIds(plan);
+  return plan;
+}
+
+export function workersFor(jobs: number | undefined): Pool {
+  return new Pool(packagePath("dist/worker.js"), () => threadCount(jobs) - 1);
+}
+
+export function startIfLarge(workers: Pool, { size = 0, subject }: Plan): void {
+  if (size >= LARGE[subject.kind]) workers.start();
+}
+
+/** Starts the workers as soon as a large policy file is opened, so that they load while the valuation does. */
+function startingWorkers(files: ValuationFiles, workers: Pool): ValuationFiles {
+  return {
+    read: (path, from, place) => files.read(path, from, place),
+    list: (folder, from) => files.list(folder, from),
+    find: (kind, name, from, place) => files.find(kind, name, from, place),
+    async open(path, from, place) {
+      const file = await files.open(path, from, place);
+      if (file.size >= LARGE.book) workers.start();
+      return file;
+    },
   };
 }
 
@@ -59,43 +91,4 @@ async function refuseRepeatedIds(plan: Plan): Promise<void> {
   }
   const repeat = await (await import("../../check/ids.js")).repeatedIds(plan);
   if (repeat) throw new CurtateError([{ ...repeat, severity: "error" }]);
-}
-
-async function runInto(
-  open: (path: string) => Write,
-  plan: Plan,
-  audit: Audit,
-  options: RunOptions,
-): Promise<RunResult> {
-  const { out, cashflows, rejects, manifest, onRow, onProgress } = options;
-  const audited = (path: string): Write => audit.watchOutput(path, open(path));
-  // Every file is opened first, so that a bad path fails before the work and not after it.
-  const sink = out === undefined ? undefined : await startTable(formatOf(out), plan.headings, audited(out));
-  const writeCashFlows =
-    cashflows === undefined ? undefined : await startCashFlows(cashflows, plan, audited(cashflows));
-  const writeReject = rejects === undefined ? undefined : startRejects(plan, audited(rejects));
-  const writeManifest = manifest === undefined ? undefined : open(manifest);
-
-  if (plan.columns) options.onColumns?.(plan.columns);
-  const periodsPerYear = options.periodsPerYear ?? (writeCashFlows && 1);
-  const onReject = writeReject
-    ? (reject: Reject) => {
-        writeReject(reject);
-        options.onReject?.(reject);
-      }
-    : options.onReject;
-  const helpers = (job: Job, learnt: PoolOptions["learnt"]): Pool => poolFor(job, learnt, plan, options.jobs);
-  const result = await runPlan(plan, { sink, onRow, onReject, onProgress, periodsPerYear, helpers });
-
-  sink?.end();
-  writeCashFlows?.(result.cashFlows ?? []);
-  const files = { read: [...audit.inputs.values()], written: audit.outputs() };
-  writeManifest?.(manifestText(plan, result, { ...files, periodsPerYear }));
-  return result;
-}
-
-function poolFor(job: Job, learnt: PoolOptions["learnt"], { size = 0, subject }: Plan, jobs: number | undefined): Pool {
-  const threads = Math.min(jobs ?? Math.min(availableParallelism(), DEFAULT_MOST_JOBS), MOST_JOBS);
-  const eager = size >= LARGE[subject.kind];
-  return new Pool(job, { script: packagePath("dist/worker.js"), workers: threads - 1, eager, learnt });
 }

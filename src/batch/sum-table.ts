@@ -1,0 +1,49 @@
+/** Entries of `width` compensated sums each, in one array. Neumaier's method keeps the error from growing with the terms. */
+export class SumTable {
+  entries = 0;
+  /** For each sum: its running total, and then what rounding has dropped from that. */
+  private numbers: Float64Array;
+
+  constructor(readonly width: number) {
+    this.numbers = new Float64Array(32 * width);
+  }
+
+  /** Adds an entry of zeros, and gives its number. */
+  append(): number {
+    if (2 * this.width * this.entries === this.numbers.length) {
+      const larger = new Float64Array(2 * this.numbers.length);
+      larger.set(this.numbers);
+      this.numbers = larger;
+    }
+    return this.entries++;
+  }
+
+  add(entry: number, column: number, term: number): void {
+    const { numbers } = this;
+    const at = 2 * (entry * this.width + column);
+    const sum = numbers[at];
+    const next = sum + term;
+    numbers[at + 1] += Math.abs(sum) >= Math.abs(term) ? sum - next + term : term - next + sum;
+    numbers[at] = next;
+  }
+
+  /** Adds entry `from` of another table's `contents` to an entry of this one. */
+  addEntry(entry: number, contents: Float64Array, from: number): void {
+    const length = 2 * this.width;
+    for (let at = 0; at < length; at++) this.add(entry, at >> 1, contents[from * length + at]);
+  }
+
+  total(entry: number, column: number): number {
+    const at = 2 * (entry * this.width + column);
+    return this.numbers[at] + this.numbers[at + 1];
+  }
+
+  contents(): Float64Array {
+    return this.numbers.slice(0, 2 * this.width * this.entries);
+  }
+
+  clear(): void {
+    this.numbers.fill(0, 0, 2 * this.width * this.entries);
+    this.entries = 0;
+  }
+}
