@@ -79,6 +79,13 @@ test("a reserve's basis may be a shipped one, and is recorded among the files re
   expect([...audit.namesRead]).toEqual([expect.stringMatching(/sult\.yaml$/)]);
 });
 
+test("an account's frequency may be in quotes, as a flow's may", async () => {
+  const stepping = (frequency) =>
+    productOf(`product: p\naccounts: { f: { frequency: "${frequency}", next: f } }\nbenefits: { a: { per_year: f } }`);
+  expect((await stepping(12)).accounts[0].frequency).toBe(12);
+  expect(await codesOf(stepping(0))).toEqual(["bad-value"]);
+});
+
 test("an index that nothing reads is warned of", async () => {
   const { warnings } = await productOf("product: p\nindices: [prices]\nbenefits: { a: { per_year: 1 } }");
   expect(warnings.map(({ code }) => code)).toEqual(["unused-index"]);

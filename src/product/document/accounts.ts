@@ -1,9 +1,9 @@
 import { printTree } from "../../expression/print.js";
 import { type Expr, type Formula, nodesOf, reads } from "../../expression/tree.js";
-import { compact } from "../../formats/documents/values.js";
+import { compact, numberAt } from "../../formats/documents/values.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Account, PremiumRule } from "../product.js";
-import { IN_ENDS_WHEN, IN_INITIAL, IN_NEXT } from "./contexts.js";
+import { FREQUENCY, IN_ENDS_WHEN, IN_INITIAL, IN_NEXT } from "./contexts.js";
 import type { Names } from "./names.js";
 import type { ProductDraft } from "./parameters.js";
 
@@ -12,6 +12,7 @@ export function readAccounts(document: ProductDraft, names: Names): Account[] {
   return document.keysOf(["accounts"]).flatMap((name) => {
     const path = ["accounts", name];
     const written = document.data.accounts?.[name] ?? {};
+    const frequency = numberAt(document, [...path, "frequency"], written.frequency, FREQUENCY) ?? 1;
     const initial = names.formula([...path, "initial"], written.initial, IN_INITIAL);
     const next = names.formula([...path, "next"], written.next, IN_NEXT);
     if (!next) return [];
@@ -21,7 +22,7 @@ export function readAccounts(document: ProductDraft, names: Names): Account[] {
       const hint = `\`next\` reads accounts only up to \`t\`. For the new value of \`${node.name}\`, put its formula under \`let\` and use that in both.`;
       document.faults.error("account-read-ahead", message, hint, node.place ?? next.place);
     }
-    return compact({ name, frequency: written.frequency ?? 1, initial, next, place: document.placeOfKey(path) });
+    return compact({ name, frequency, initial, next, place: document.placeOfKey(path) });
   });
 }
 

@@ -87,7 +87,7 @@ export const IN_SCALE: ExpressionContext = { ...atStep("a decrement's `scale`"),
 
 export type Term = "frequency" | "from" | "until" | "guaranteed" | "at";
 
-const FREQUENCY: Rule = { holds: isFrequency, words: FREQUENCIES };
+export const FREQUENCY: Rule = { holds: isFrequency, words: FREQUENCIES };
 
 /** A term of the contract, which is settled at issue. */
 export function inTerm(key: Term): ExpressionContext {
