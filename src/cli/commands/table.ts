@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { refuse } from "../../diagnostics/error.js";
 import type { Compounding } from "../../formats/rates.js";
+import { describeFile, type FileKind } from "../../formats/tables/describe.js";
 import type { TableChoice } from "../../formats/tables/life-table.js";
-import { type FileKind, surveyFile } from "../../formats/tables/survey.js";
 import { disk } from "../../node/disk.js";
 import { shipped } from "../../node/shipped.js";
 import { valuationDisk } from "../../node/valuation-files.js";
@@ -95,7 +95,7 @@ async function run(
   if (name !== undefined && flags.basis !== undefined) misuse(command, "the basis is named twice. Leave out --basis.");
   if (!isFile) return printLifeTable(command, name);
   const choice = { ...flags, ultimate: ultimate === undefined ? undefined : await tableFromFlag(command, ultimate) };
-  print(`${await surveyFile(await disk.read(name), choice, as)}\n`);
+  print(`${await describeFile(await disk.read(name), choice, as)}\n`);
 }
 
 async function printLifeTable(command: Command, name: string | undefined): Promise<void> {

@@ -11,6 +11,9 @@ export type Separator = (typeof SEPARATORS)[number];
 const LINES_SAMPLED = 80;
 const CHARACTERS_SAMPLED = 160;
 
+/** The first heading of an SDMX TSV file, such as Eurostat's `freq,sex,age,geo\TIME_PERIOD`. */
+const PACKED_KEYS = /^\w+(,\w+)+\\\w+\t/;
+
 interface Records {
   readonly separator: Separator;
   /** Each field is trimmed. */
@@ -21,11 +24,21 @@ interface Records {
 
 /** Splits text whose lines end in `\n` into fields, at whichever separator it uses. */
 export function splitText(text: string, file: string): Records {
+  if (PACKED_KEYS.test(text)) return splitPackedKeys(text, file);
   const declared = /^"?sep=([\t;|,])/i.exec(text)?.[1] as Separator | undefined;
   const separator = declared ?? findSeparator(text);
   if (separator !== " ") return { separator, ...splitDelimited(text, separator, file) };
   const rows = splitAligned(text, file);
   return { separator, rows, lines: rows.map((_, index) => index + 1) };
+}
+
+/** Commas separate the keys and tabs the figures. A figure may be followed by letters, such as `p` for provisional. */
+function splitPackedKeys(text: string, file: string): Records {
+  const plain = text
+    .replace(/\\\w+/, "")
+    .replace(/(?<=[\d:]) [a-z]+(?=\t|$)/gm, "")
+    .replaceAll(",", "\t");
+  return { separator: "\t", ...splitDelimited(plain, "\t", file) };
 }
 
 /** The right separator is the one that frees the most numbers: `0;0,003` has two by `;` and one by `,`. */

@@ -13,6 +13,10 @@ export interface Grid {
   readonly rows: readonly (readonly Cell[])[];
   readonly sheet?: string;
   readonly separator?: Separator;
+  /** The sheet as it is stored, where a cell that is merged down several rows has been copied into each. */
+  readonly unmerged?: Grid;
+  /** The grid that these rows were chosen from, and the position there of each. */
+  readonly chosenFrom?: { readonly grid: Grid; readonly rows: readonly number[] };
   /** A cell's place, and its address (such as "cell B7 of sheet Male") where the place cannot show it. */
   locate(row: number, column: number): Location;
   /** Only a workbook has formats. */
@@ -22,7 +26,7 @@ export interface Grid {
 }
 
 /** What publishers put where there is no figure. */
-const NO_FIGURE = /^(|[-–—./:]|\.{2,3}|…|n\/?a|n\.a\.|nan|null)$/i;
+const NO_FIGURE = /^(|[-–—./:]|\.{2,3}|…|#?n\/?a|#nv|<na>|n\.[ad]\.|nd|nan|null)$/i;
 
 export function textGrid(source: string, file: string): Grid {
   const text = source.replace(/\r\r?\n|\r/g, "\n");
@@ -37,20 +41,55 @@ export function textGrid(source: string, file: string): Grid {
   };
 }
 
-export function sheetGrid({ name, rows: cells, formatAt }: Sheet, file: string): Grid {
+export function sheetGrid({ name, rows: cells, merges, formatAt }: Sheet, file: string): Grid {
   checkCellCount(
     cells.reduce((total, row) => total + row.length + 1, 0),
     MOST_TABLE_CELLS,
     file,
   );
   const rows = cells.map((row) => row.map((cell) => (typeof cell === "string" ? cell.trim() : cell)));
-  return {
+  const stored: Grid = {
     file,
     rows,
     sheet: name,
     formatAt,
     locate: (row, column) => ({ place: { file }, address: cellAddress(name, row, column) }),
     decimalMark: once(() => agreedMark(rows)),
+  };
+  const mergedDown = merges.filter(({ top, bottom }) => bottom > top);
+  return mergedDown.length === 0 ? stored : { ...stored, rows: copyDown(stored, mergedDown), unmerged: stored };
+}
+
+/** Gives each row its copy of a merged cell. A row with nothing else in it, as under a tall title, stays empty. */
+function copyDown(grid: Grid, merges: Sheet["merges"]): Cell[][] {
+  const rows = grid.rows.map((row) => [...row]);
+  const hasCells = rows.map((row) => row.some((cell) => cell !== ""));
+  let cells = 0;
+  for (const { top, bottom, left } of merges) {
+    const cell = cellAt(grid, top, left);
+    for (let row = top + 1; cell !== "" && row <= bottom && row < rows.length; row++) {
+      cells += Math.max(1, left + 1 - rows[row].length);
+      checkCellCount(cells, MOST_TABLE_CELLS, grid.file);
+      if (!hasCells[row]) continue;
+      while (rows[row].length < left) rows[row].push("");
+      rows[row][left] = cell;
+    }
+  }
+  return rows;
+}
+
+/** The grid with only the rows that pass `test`. Cells are still located where the file has them. */
+export function keepRows(grid: Grid, test: (row: number) => boolean): Grid {
+  const rows = [...grid.rows.keys()].filter(test);
+  if (rows.length === grid.rows.length) return grid;
+  const { chosenFrom } = grid;
+  return {
+    ...grid,
+    rows: rows.map((row) => grid.rows[row]),
+    unmerged: undefined,
+    chosenFrom: chosenFrom ? { grid: chosenFrom.grid, rows: rows.map((row) => chosenFrom.rows[row]) } : { grid, rows },
+    locate: (row, column) => grid.locate(rows[row], column),
+    formatAt: (row, column) => grid.formatAt(rows[row], column),
   };
 }
 
@@ -62,6 +101,8 @@ export function transposed(grid: Grid): Grid {
     ...grid,
     rows,
     separator: undefined,
+    unmerged: undefined,
+    chosenFrom: undefined,
     locate: (row, column) => grid.locate(column, row),
     formatAt: (row, column) => grid.formatAt(column, row),
   };
@@ -76,6 +117,19 @@ export function widthOf(grid: Grid): number {
 
 export function cellAt(grid: Grid, row: number, column: number): Cell {
   return grid.rows[row]?.[column] ?? "";
+}
+
+export function filledCells(grid: Grid, row: number): Cell[] {
+  return (grid.rows[row] ?? []).filter((cell) => cell !== "");
+}
+
+export function hasNumber(grid: Grid, row: number): boolean {
+  return grid.rows[row].some((cell) => numberIn(cell) !== undefined);
+}
+
+/** Whether a cell is empty, or has a mark such as `NA` in place of a figure. */
+export function isMissing(cell: Cell): boolean {
+  return typeof cell === "string" && NO_FIGURE.test(cell);
 }
 
 /** A cell's number, for telling one kind of column from another. Figures that are kept come from `figureAt`. */

@@ -1,9 +1,9 @@
 import type { Grid } from "../cells/grid.js";
-import type { Found, Purpose } from "./found.js";
 import { readAgeGrid } from "./grids/age-grid.js";
 import { findAges } from "./grids/age-table.js";
 import { type Contents, chooseGrid } from "./open.js";
 import type { Reader } from "./reader.js";
+import type { Figures, Purpose } from "./series.js";
 import { isSoaExport, readSoaExport } from "./soa/export.js";
 import type { SoaFile } from "./soa/file.js";
 import { readSoaRates } from "./soa/rates.js";
@@ -23,7 +23,10 @@ export function holdsAges(grid: Grid): boolean {
   return isSoaExport(grid) || findAges(grid).keys.length > 0;
 }
 
-export function findFigures(reader: Reader, source: SoaFile | Grid, purpose: Purpose): Found {
-  reader.forbid("where", "has no columns of labels");
-  return "parts" in source ? readSoaRates(reader, source, purpose) : readAgeGrid(reader, source, purpose);
+export function findFigures(reader: Reader, source: SoaFile | Grid, purpose: Purpose): Figures {
+  reader.forbid("date", "is not a yield curve");
+  if (purpose === "mortality") reader.forbid("compounding", "is read as a life table");
+  if (!("parts" in source)) return readAgeGrid(reader, source, purpose);
+  reader.forbid("where", "has its tables chosen by `part`");
+  return readSoaRates(reader, source, purpose);
 }

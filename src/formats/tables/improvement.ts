@@ -2,9 +2,9 @@ import type { Place } from "../../diagnostics/diagnostic.js";
 import type { SourceFile } from "../files.js";
 import { effectiveImprovement, type ImprovementScale, type Reading } from "../rates.js";
 import { findFigures, findSource } from "./by-age.js";
-import { type Found, inUnits, type Series, sideBySide } from "./found.js";
 import { openFile, readerFor } from "./open.js";
 import type { Reader, TableChoice } from "./reader.js";
+import { type Figures, inUnits, type Series, sideBySide } from "./series.js";
 
 /** No published scale comes near this, while percentages, factors and death rates pass it. */
 const LARGEST_RATE = 0.5;
@@ -21,7 +21,8 @@ export async function readImprovement(
   return reader.finish(toScale(reader, findFigures(reader, source, "improvement")));
 }
 
-export function toScale(reader: Reader, found: Found): ImprovementScale {
+export function toScale(reader: Reader, found: Figures): ImprovementScale {
+  if (reader.choice.compounding !== "continuous") reader.forbid("compounding", "is an improvement scale");
   if (found.shape === "select")
     return reader.refuse("not-a-scale", `${reader.name} is a select table, not an improvement scale.`);
   const years = (found.shape === "by-year" ? found.years : [found.series]).map((series) => reductions(reader, series));
@@ -30,6 +31,7 @@ export function toScale(reader: Reader, found: Found): ImprovementScale {
     "Figures",
     `yearly rates of improvement, by age${years.length > 1 ? " and calendar year" : ""}; the edge rates continue`,
   );
+  if (reader.choice.compounding) reader.note("Compounding", "continuous, so each rate is read as 1 - e^-rate");
   reader.note("Ages", `${scale.firstAge} to ${scale.firstAge + scale.values.length - 1}`);
 
   // Real scales have negative years, but none projects that mortality will go on worsening at most ages.

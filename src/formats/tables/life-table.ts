@@ -2,8 +2,11 @@ import type { Place } from "../../diagnostics/diagnostic.js";
 import type { SourceFile } from "../files.js";
 import type { LifeTable, Reading } from "../rates.js";
 import { findFigures, findSource } from "./by-age.js";
+import { openFile, readerFor } from "./open.js";
+import { checkPlausible, checkSelectionEnds } from "./plausible.js";
+import { Reader, type TableChoice } from "./reader.js";
 import {
-  type Found,
+  type Figures,
   inUnits,
   lastAgeOf,
   refuseEmpty,
@@ -12,10 +15,7 @@ import {
   sideBySide,
   trimmed,
   valueAt,
-} from "./found.js";
-import { openFile, readerFor } from "./open.js";
-import { checkPlausible, checkSelectionEnds } from "./plausible.js";
-import { Reader, type TableChoice } from "./reader.js";
+} from "./series.js";
 
 export type { TableChoice };
 
@@ -43,7 +43,7 @@ export function lifeTableInPlace(
   });
 }
 
-export function toLifeTable(reader: Reader, found: Found): LifeTable {
+export function toLifeTable(reader: Reader, found: Figures): LifeTable {
   const { survivors } = found;
   const { per } = reader.choice;
   reader.note(

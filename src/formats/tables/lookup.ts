@@ -138,7 +138,7 @@ function keyAt(reader: Reader, grid: Grid, row: number, column: number, name: st
     reader.refuse(
       "empty-cell",
       `This row has a value but no ${quote(name)}.`,
-      "Give every row all its keys.",
+      "Give every row all its keys. In a workbook, a key may also be merged down its rows.",
       grid.locate(row, column),
     );
   return numberIn(cell) === undefined ? cell : figureAt(grid, row, column);

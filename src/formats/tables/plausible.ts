@@ -1,6 +1,6 @@
 import type { ByAge, SelectRates } from "../rates.js";
-import { lastAgeOf, type Series, valueAt } from "./found.js";
 import type { Reader } from "./reader.js";
+import { lastAgeOf, type Series, valueAt } from "./series.js";
 
 const JUMP = 4;
 /** Mortality does fall several times over in the first years of life. */

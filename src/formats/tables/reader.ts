@@ -25,6 +25,8 @@ export interface TableChoice {
   readonly ultimate?: { readonly file: string; readonly table: LifeTable };
 }
 
+export type RowLayout = NonNullable<TableChoice["rows"]>;
+
 type ChoiceKey = Exclude<keyof TableChoice, "ultimate">;
 
 type ChoiceValue = NonNullable<TableChoice[ChoiceKey]>;
@@ -38,7 +40,7 @@ export interface Option {
 
 export const CHOICE_NEEDED = "choice-needed";
 
-/** One reading of one table: what was asked for, and what has been noticed so far. */
+/** The state of reading one file: the keys that choose within it, and the notes and warnings so far. */
 export class Reader {
   readonly notes: string[] = [];
   readonly warnings: Diagnostic[] = [];
@@ -69,7 +71,7 @@ export class Reader {
   ask(message: string, options: readonly Option[], code = CHOICE_NEEDED): never {
     const shown = options.slice(0, this.mostListed);
     const lines = shown.map(({ key, value }) => `${key}: ${toYaml(value)}`);
-    const width = lines.reduce((most, line) => Math.max(most, line.length), 0);
+    const width = lines.reduce((most, line) => (line.length > 60 ? most : Math.max(most, line.length)), 0);
     const listed = shown.map(({ about }, index) =>
       about ? `  ${lines[index].padEnd(width)}  # ${shorten(about, 110)}` : `  ${lines[index]}`,
     );
@@ -102,6 +104,8 @@ function toYaml(value: ChoiceValue): string {
     return `{ ${entries.join(", ")} }`;
   }
   const plain =
-    typeof value === "number" || (/^\p{L}[\p{L}\d _-]*$/u.test(value) && !/^(true|false|null)$/i.test(value));
+    typeof value === "number" ||
+    /^\d{4}-\d\d-\d\d$/.test(value) ||
+    (/^\p{L}[\p{L}\d _-]*$/u.test(value) && !/^(true|false|null)$/i.test(value));
   return plain ? String(value) : JSON.stringify(value);
 }

@@ -1,5 +1,5 @@
-import type { Found, Series } from "./found.js";
 import type { Reader } from "./reader.js";
+import type { Figures, Series } from "./series.js";
 
 /** A table with figures for each of several years. */
 interface YearlyFigures {
@@ -11,7 +11,7 @@ interface YearlyFigures {
 }
 
 /** The year that `period` names, or else every year, for a life to pass through. */
-export function chooseYears(reader: Reader, { years, survivors, ofBirth, seriesOf }: YearlyFigures): Found {
+export function chooseYears(reader: Reader, { years, survivors, ofBirth, seriesOf }: YearlyFigures): Figures {
   const { name, choice } = reader;
   const sorted = years.toSorted((a, b) => a - b);
   const [first, last] = [sorted[0], sorted[sorted.length - 1]];

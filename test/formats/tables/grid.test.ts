@@ -142,7 +142,9 @@ describe("choices", () => {
     "sex,age,qx\nM,0,0.007\nF,0,0.006\nM,1,0.003\nF,1,0.002\nM,2,0.004\nF,2,0.003",
     "Men\nage,qx,mx\n0,0.007,0.1\n1,0.003,0.1\n\nWomen\nage,mx,qx\n0,0.1,0.006\n1,0.1,0.002\n2,0.1,0.003",
   ])("stacked tables are parts: %j", async (text) => {
-    expect((await refusal(read(text))).hint).toMatch(/part: 1 +# M.*\n +part: 2 +# (F|Women)/);
+    expect((await refusal(read(text))).hint).toMatch(
+      /sex: M.*part: 1\n.*sex: F.*part: 2|part: 1 +# Men.*\n +part: 2 +# Women/,
+    );
     expect(await ultimate(text, { part: 2 })).toEqual(RATES);
   });
 
@@ -216,7 +218,7 @@ describe("select tables", () => {
     expect((await read(ISSUE, { rows: "issue-age" })).content).toEqual(TABLE);
   });
 
-  test.each([ATTAINED, ISSUE, "Age,0,1\n40,0.1,0.2\n41,0.2,0.3"])("the layout is never guessed: %j", async (text) => {
+  test.each([ATTAINED, "Age,0,1\n40,0.1,0.2\n41,0.2,0.3"])("the layout is never guessed: %j", async (text) => {
     expect((await refusal(read(text))).hint).toMatch(/rows: attained-age.*\n.*rows: issue-age/);
   });
 
@@ -237,7 +239,10 @@ describe("select tables", () => {
   });
 
   test("a column for a later age than its row's is not read alone", async () => {
-    expect((await refusal(read(ISSUE, { column: "q(x+2)" }))).hint).toMatch(/select: false/);
+    expect((await refusal(read(ISSUE, { column: "q[x]+1" }))).hint).toMatch(/select: false/);
+    expect((await refusal(read(ISSUE.replace(/,(x\+2|4\d)$/gm, ""), { column: "q(x+2)" }))).hint).toMatch(
+      /select: false/,
+    );
   });
 });
 

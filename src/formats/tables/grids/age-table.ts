@@ -1,48 +1,68 @@
-import { type Cell, cellAt, type Grid, transposed } from "../../cells/grid.js";
+import { type Cell, cellAt, type Grid, isMissing, keepRows, transposed } from "../../cells/grid.js";
 import { MOST_TABLE_COLUMNS } from "../../limits.js";
 import { quote } from "../../location.js";
-import { bandWidth, type Purpose, refuseBands, refuseRepeatedAge, type Series, toSeries } from "../found.js";
-import { isBand, parseAge, simplify } from "../labels.js";
+import { isBand, isOpenEnded, parseAge, plainHeading } from "../labels.js";
+import { findLabelColumns, type LabelColumn } from "../long/label-columns.js";
+import { choosePart, type Part } from "../long/parts.js";
+import { runLikeAges } from "../long/released-parts.js";
+import { findRowKeys, layoutNamedBy, type RowKeys } from "../long/row-keys.js";
+import { applyWhere, MOST_TITLE_ROWS } from "../long/where.js";
 import type { Reader } from "../reader.js";
-import { chooseBlock, findYearColumn } from "./blocks.js";
-import { type Column, checkUnit, findColumns, nameColumn, readFigures } from "./columns.js";
-import { type Axis, checkBody, findKeyColumns, type KeyColumn, settleKeyColumns, titleOf } from "./frame.js";
-import { namesMortality } from "./functions.js";
+import { bandWidth, type Purpose, refuseBands, refuseRepeatedAge, type Series, toSeries } from "../series.js";
+import { checkAgeHeading, checkTitles } from "./age-evidence.js";
+import { type Column, findColumns, nameColumn, readFigures } from "./columns.js";
+import { type Axis, checkBody, findKeyColumns, type KeyColumn, settleKeyColumns, titleOf } from "./key-columns.js";
+import { namesFigures, valueColumns } from "./life-functions.js";
 
 const AGE_WORD = "(ages?|alter|edad|eta|idade|leeftijd|wiek|alder)";
+const AGE_KIND = "(attained|att|issue|iss|entry|exact|select)";
+const AGE_SUFFIX = "(\\(?(x|years)\\)?|at (issue|entry|selection)|group|grp(start)?|class)";
 const AGES: Axis = {
   noun: "age",
   parse: parseAge,
-  runs: (keys) => {
-    const steps = keys.slice(1).map((key, index) => key - keys[index]);
-    const most = (...usual: number[]): boolean =>
-      2 * steps.filter((step) => usual.includes(step)).length > steps.length;
-    return most(1, 4, 5, 10) || (most(-1) && steps.every((step) => step < 0));
-  },
-  named: new RegExp(`^(\\[?x\\]?|((attained|issue|exact)[ _])?${AGE_WORD}( \\(?(x|years)\\)?)?)$`),
+  runs: runLikeAges,
+  named: new RegExp(`^(\\[?x\\]?|(${AGE_KIND} ?)?${AGE_WORD}( ?${AGE_SUFFIX})?)$`),
   mentioned: new RegExp(`^(?!number|.*(expect|surviv|dying)).*(^|[^a-z])${AGE_WORD}($|[^a-z])|alter$`),
+  namesFigures,
 };
 const THE_AGE = new RegExp(`^(attained[ _])?${AGE_WORD}$`);
-/** The Human Mortality Database's "Death rates" are central rates. */
-const OTHER_TITLE = /death rates|central|force of|lapse|surrender|withdrawal|factors|improvement|\bscale\b/;
 const NOT_AGES = /^(policy[ _]?)?(dur\w*|terms?|maturity|tenor|years?|months?|t|k)\b/;
+const ALL_AGES = /^(total|_t|all ages|unk|unknown|y_open)(:.*)?$/i;
 const FEWEST_AGES_ACROSS = 10;
-/** Above this age a rate in per cent or per mille exceeds 1, and so cannot pass for a probability. */
-const UNIT_SHOWS_BY = 80;
+
 /** One table of a grid, with its ages found. */
-export interface AgeTable {
+export interface AgeTable extends Part {
   readonly grid: Grid;
+  /** The ages of the figures. Tables that stand side by side have a column each. */
   readonly keys: readonly KeyColumn[];
-  readonly rows: readonly number[];
-  readonly headingRows: readonly number[];
+  /** Every column that runs like ages, such as the attained ages at the end of a select table's rows. */
+  readonly otherAges: readonly KeyColumn[];
+  readonly rowKeys: RowKeys;
+  readonly labels: readonly LabelColumn[];
   readonly columns: readonly Column[];
-  readonly yearColumn?: number;
-  /** The grid has other tables above or below this one. */
+  /** The grid has other tables, whose rows are above, below or among this one's. */
   readonly isStacked: boolean;
 }
 
+/** A long table may have rows for all ages together anywhere among the others. */
+function withoutTotals(grid: Grid): Grid {
+  for (const [row, cells] of grid.rows.slice(0, MOST_TITLE_ROWS).entries()) {
+    const ages = cells.flatMap((cell, index) =>
+      typeof cell === "string" && AGES.named.test(plainHeading(cell)) ? index : [],
+    );
+    if (ages.length === 0) continue;
+    if (ages[0] === 0) break;
+    return keepRows(
+      grid,
+      (other) => other <= row || !ages.every((index) => ALL_AGES.test(`${cellAt(grid, other, index)}`)),
+    );
+  }
+  return grid;
+}
+
 /** The grid with its ages running down, and the columns that could hold them. */
-export function findAges(grid: Grid): { grid: Grid; keys: KeyColumn[] } {
+export function findAges(source: Grid): { grid: Grid; keys: KeyColumn[]; isTurned?: boolean } {
+  const grid = withoutTotals(source);
   const keys = findKeyColumns(grid, AGES);
   if (keys.length > 0 || grid.rows.length > MOST_TABLE_COLUMNS) return { grid, keys };
   const turned = transposed(grid);
@@ -50,11 +70,11 @@ export function findAges(grid: Grid): { grid: Grid; keys: KeyColumn[] } {
   const across = findKeyColumns(turned, AGES)
     .filter((key) => key.isHeaded || key.keys.length >= FEWEST_AGES_ACROSS)
     .map((key) => (key.heading === "year" ? { ...key, heading: "" } : key));
-  return across.length > 0 ? { grid: turned, keys: across } : { grid, keys };
+  return across.length > 0 ? { grid: turned, keys: across, isTurned: true } : { grid, keys };
 }
 
-export function findTable(reader: Reader, source: Grid): AgeTable {
-  const { grid, keys: candidates } = findAges(source);
+export function findTable(reader: Reader, source: Grid, purpose: Purpose): AgeTable {
+  const { grid, keys: candidates, isTurned } = findAges(applyWhere(reader, source));
   const hint = "A table needs a column of whole ages, best headed `age`, and figures beside it.";
   if (candidates.length === 0)
     reader.refuse("no-ages", `No column of ages with rates was found in ${reader.name}.`, hint);
@@ -63,17 +83,24 @@ export function findTable(reader: Reader, source: Grid): AgeTable {
   if (!key.isHeaded && NOT_AGES.test(key.heading)) {
     reader.refuse("no-ages", `The rows of ${reader.name} go by ${quote(key.heading)}, not by age.`, hint);
   }
-  const yearColumn = findYearColumn(grid, key);
-  const { rows, headingRows } = chooseBlock(reader, grid, key, yearColumn);
+  const rowKeys = findRowKeys(reader, grid, keys);
   // Row numbers, and the attained ages at the end of a select table's rows, are not figures.
   const counters = candidates.filter(({ index, heading }) => index < key.index || /^x ?\+/.test(heading));
-  const taken = new Set([...keys, ...counters].map((column) => column.index).concat(yearColumn ?? []));
-  const columns = findColumns(grid, headingRows, rows, taken);
-  if (columns.length === 0) reader.refuse("no-rates", `${reader.name} has ages but no column of rates.`, hint);
-  const ages = withoutRivals(reader, keys, columns);
-  reader.note("Title", titleOf(grid, headingRows));
-  reader.note("Ages from", `${grid === source ? "column" : "row"} ${ages.map(({ index }) => index + 1).join(" and ")}`);
-  return { grid, keys: ages, rows, headingRows, columns, yearColumn, isStacked: rows.length < key.rows.length };
+  const keyed = [...keys, ...counters]
+    .map(({ index }) => index)
+    .concat(rowKeys.yearColumn ?? [], rowKeys.durationColumn ?? []);
+  const labels = findLabelColumns(reader, grid, rowKeys.age, new Set(keyed));
+  const part = choosePart(reader, { grid, ageColumns: keys, keys: rowKeys, labels }, purpose);
+  const taken = new Set([...keyed, ...labels.map(({ index }) => index)]);
+  const found = findColumns(grid, part.headingRows, part.rows, taken);
+  if (found.length === 0) reader.refuse("no-rates", `${reader.name} has ages but no column of rates.`, hint);
+  const measured = found.map((column) => ({ ...column, measure: part.measure?.names }));
+  const columns = reader.choice.column === undefined && labels.length > 0 ? valueColumns(measured) : measured;
+  const ages = rowKeys.durationAt || rowKeys.issueAge ? [rowKeys.age] : withoutRivals(reader, keys, columns);
+  reader.note("Title", titleOf(grid, part.headingRows));
+  reader.note("Ages from", `${isTurned ? "row" : "column"} ${ages.map(({ index }) => index + 1).join(" and ")}`);
+  const isStacked = part.rows.length < rowKeys.age.rows.length;
+  return { ...part, grid, keys: ages, otherAges: candidates, rowKeys, labels, columns, isStacked };
 }
 
 /** Tables that stand side by side each have their ages to their left. */
@@ -81,27 +108,21 @@ export function keyFor({ keys }: AgeTable, column: Column): KeyColumn {
   return keys.findLast((key) => key.index < column.index) ?? keys[0];
 }
 
+/** Checks the column that is to be read against all that the file says of it. `counts` says that it holds survivors. */
 export function checkColumn(reader: Reader, table: AgeTable, column: Column, purpose: Purpose, counts: boolean): void {
   const key = keyFor(table, column);
   checkBody(reader, table.grid, key, column.index, AGES);
-  const title = titleOf(table.grid, table.headingRows);
-  if (purpose === "mortality" && !namesMortality(column) && OTHER_TITLE.test(simplify(title))) {
-    const message = `${reader.name} is read as one-year death probabilities, but its title is ${quote(title)}.`;
-    reader.warn(
-      "doubtful-table",
-      message,
-      "Central death rates and other rates are not q(x). If these are, head them `qx`.",
-    );
-  }
-  const unitShows = purpose === "mortality" && key.keys.some((age) => age >= UNIT_SHOWS_BY);
-  if (!counts && !unitShows) checkUnit(reader, table.grid, table.rows, column, title);
+  checkAgeHeading(reader, table, key, column);
+  checkTitles(reader, table, key, column, purpose, counts);
 }
 
 /** Of the age columns that lead up to the same figures, such as `age from` and `age to`, the one that is their age. */
 function withoutRivals(reader: Reader, keys: readonly KeyColumn[], columns: readonly Column[]): KeyColumn[] {
   const leadsTo = keys.map((key) => columns.findIndex((column) => column.index > key.index));
   const rank = ({ heading }: KeyColumn): number =>
-    THE_AGE.test(heading) ? 2 : Number(/from|start|\bvon\b|^x$/.test(heading));
+    THE_AGE.test(heading) || layoutNamedBy(heading) === "attained-age"
+      ? 2
+      : Number(/from|start|\bvon\b|^x$/.test(heading));
   return [...new Set(leadsTo)].map((next) => {
     const [best, second] = keys.filter((_, index) => leadsTo[index] === next).sort((a, b) => rank(b) - rank(a));
     if (second !== undefined && next >= 0 && rank(second) === rank(best) && second.keys.join() !== best.keys.join()) {
@@ -110,6 +131,22 @@ function withoutRivals(reader: Reader, keys: readonly KeyColumn[], columns: read
     }
     return best;
   });
+}
+
+/** Leaves out a row such as `85 and over` where later ages have rows of their own, or those rows where they are empty. */
+function withoutSubtotals(
+  rows: readonly number[],
+  labelAt: (row: number) => Cell,
+  isFilled: (row: number) => boolean,
+): readonly number[] {
+  const open = new Set(rows.filter((row) => isOpenEnded(labelAt(row))));
+  if (open.size === 0) return rows;
+  const ageAt = (row: number): number => Number(parseAge(labelAt(row)));
+  const oldest = (among: readonly number[]): number => among.reduce((most, row) => Math.max(most, ageAt(row)), -1);
+  const lastSingle = oldest(rows.filter((row) => !open.has(row) && isFilled(row)));
+  const lastOpen = oldest([...open].filter(isFilled));
+  if (lastOpen <= lastSingle) return rows.filter((row) => !open.has(row));
+  return rows.filter((row) => (open.has(row) ? ageAt(row) === lastOpen : ageAt(row) < lastOpen));
 }
 
 /** A column's figures by age, from all the table's rows or only `among` some. */
@@ -124,9 +161,10 @@ export function readSeries(
   const key = keyFor(table, column);
   const labelAt = (row: number): Cell => cellAt(grid, row, key.index);
   // A table beside the first may be longer than it, or shorter.
-  const rows = (among === table.rows && !table.isStacked ? key.rows : among).filter(
+  const keyed = (among === table.rows && !table.isStacked ? key.rows : among).filter(
     (row) => parseAge(labelAt(row)) !== undefined,
   );
+  const rows = withoutSubtotals(keyed, labelAt, (row) => !isMissing(cellAt(grid, row, column.index)));
   if (rows.length === 0)
     reader.refuse("no-rates", `Column ${nameColumn(column)} of ${reader.name} has no ages beside it.`);
   const ages = rows.map((row) => Number(parseAge(labelAt(row))));

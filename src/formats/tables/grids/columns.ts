@@ -4,9 +4,20 @@ import { formatPercent } from "../../figures.js";
 import { quote, shorten } from "../../location.js";
 import { simplify } from "../labels.js";
 import type { Option, Reader } from "../reader.js";
-import { MOST_HEADING_ROWS } from "./frame.js";
+import { MOST_HEADING_ROWS } from "./key-columns.js";
+import type { LifeFunction } from "./life-functions.js";
 
 const LONGEST_NAME = 32;
+const UNITS = [
+  { pattern: /\bbps?\b|basis points/, per: 10_000, name: "basis points" },
+  { pattern: /(per|pro|pour|x|\*) ?100[,. ]?000(?![,. ]?\d)/, per: 100_000, name: "units of one in 100,000" },
+  {
+    pattern: /‰|(per|pro|pour) ?(mille?|thousand)|(^|per |x ?|\* ?)1[,. ]?000(?![,. ]?\d)/,
+    per: 1000,
+    name: "per mille",
+  },
+  { pattern: /(?<!\d ?)(%|\b(per ?cent|pct|prozent)\b)/, per: 100, name: "per cent" },
+];
 
 /** A column of figures. */
 export interface Column {
@@ -17,6 +28,8 @@ export interface Column {
   readonly groups: readonly string[];
   /** Its numbers, roughly read, for telling what kind of column it is. */
   readonly numbers: readonly number[];
+  /** In a long table, what the labels of its rows say that it holds. */
+  readonly measure?: LifeFunction;
 }
 
 /** The columns with numbers in `rows`, other than the keys. */
@@ -150,25 +163,42 @@ export function readFigures(
   });
 }
 
-/** Refuses bare figures whose heading or format gives them a unit, unless `per` says what to make of it. */
-export function checkUnit(reader: Reader, grid: Grid, rows: readonly number[], column: Column, title = ""): void {
-  if (reader.choice.per !== undefined || rows.some((row) => withUnit(grid, row, column.index))) return;
-  const units: [RegExp, number, string][] = [
-    [/\bbps?\b|basis points/, 10_000, "basis points"],
-    [/‰|(per|pro|pour) ?(mille?|thousand)|(^|per |x ?|\* ?)1[,. ]?000(?![,. ]?\d)/, 1000, "per mille"],
-    [/(?<!\d ?)(%|\b(per ?cent|pct|prozent)\b)/, 100, "per cent"],
-  ];
-  const labels = new Set(rows.map((row) => grid.formatAt(row, column.index)?.label ?? ""));
-  for (const text of [...column.headings, ...column.groups, ...labels, title].filter(
-    (text) => numberIn(text) === undefined,
-  )) {
-    const unit = units.find(([pattern]) => pattern.test(simplify(text).replaceAll("_", " ")));
-    if (unit === undefined) continue;
-    reader.ask(`${reader.name} says ${quote(text)}, so its rates may be in ${unit[2]}.`, [
-      { key: "per", value: unit[1], about: `they are in ${unit[2]}` },
+/**
+ * Refuses bare figures whose heading, format or title gives them a unit, unless `per` says what to make of it.
+ * A unit in one of the `notes` may belong to something else, and so only gets a warning.
+ */
+export function checkUnit(
+  reader: Reader,
+  grid: Grid,
+  rows: readonly number[],
+  column: Column,
+  title: string,
+  notes: readonly string[],
+): void {
+  const { per } = reader.choice;
+  if (per === 1 || rows.some((row) => withUnit(grid, row, column.index))) return;
+  const formats = new Set(rows.map((row) => grid.formatAt(row, column.index)?.label ?? ""));
+  const [stated] = unitsIn([...column.headings, ...column.groups, ...formats, title]);
+  if (stated !== undefined && per === undefined) {
+    reader.ask(`${reader.name} says ${quote(stated.text)}, so its rates may be in ${stated.name}.`, [
+      { key: "per", value: stated.per, about: `they are in ${stated.name}` },
       { key: "per", value: 1, about: "they are plain decimals" },
     ]);
   }
+  const mentioned = stated === undefined ? unitsIn(notes) : [stated];
+  if (mentioned.length === 0 || mentioned.some((unit) => unit.per === per)) return;
+  const [{ text, name, per: statedPer }] = mentioned;
+  const message = `${reader.name} says ${quote(text)}, but is read ${per ? `per ${per}` : "as plain decimals"}.`;
+  const otherwise = per ? "" : " If not, say `per: 1`.";
+  reader.warn("doubtful-table", message, `If its rates are in ${name}, say \`per: ${statedPer}\`.${otherwise}`);
+}
+
+function unitsIn(texts: readonly string[]): { text: string; per: number; name: string }[] {
+  return texts.flatMap((text) => {
+    const words = numberIn(text) === undefined ? simplify(text).replaceAll("_", " ") : "";
+    const unit = UNITS.find(({ pattern }) => pattern.test(words));
+    return unit === undefined ? [] : { text, per: unit.per, name: unit.name };
+  });
 }
 
 /** A figure as it is shown, if that is with a unit which its value already allows for. */

@@ -1,53 +1,119 @@
-import { cellAt } from "../../cells/grid.js";
+import { cellAt, isMissing } from "../../cells/grid.js";
 import { quote } from "../../location.js";
-import { type Found, shifted } from "../found.js";
+import { simplify } from "../labels.js";
+import { agesByRow, layoutNamedBy } from "../long/row-keys.js";
 import type { Reader } from "../reader.js";
+import { chooseLayout, type LayoutEvidence, withoutMarkedUltimate } from "../select.js";
+import { type Figures, shifted } from "../series.js";
 import { type AgeTable, checkColumn, keyFor, readSeries } from "./age-table.js";
 import { type Column, nameColumn } from "./columns.js";
-import { faultInDurations, holdsSurvivors, namesDuration } from "./functions.js";
+import { type KeyColumn, titlesOf } from "./key-columns.js";
+import { faultInDurations, holdsSurvivors, namesDuration } from "./life-functions.js";
 
-/** Reads `columns` as one for each year since selection and then the ultimate rates. */
-export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonly Column[]): Found {
-  const { rows, per, ultimate: hasOwnUltimate } = reader.choice;
-  if (columns.length < 2) reader.forbid("rows", "has no column for each duration");
-  const period = columns.length - 1;
-  const fault = faultInTable(table, columns) ?? faultInDurations(columns);
+/** `Ult.`, `2+`, or a symbol without the brackets of selection: `qx`, `q(x+2)`. */
+const ULTIMATE_HEADING = /\bult|\d ?(\+|and over)$|^[ql][_ ]?[({]?x( ?\+ ?\d+)?[)}]?$/;
+
+/** Reads `columns` as one for each year since selection, and then any ultimate rates. */
+export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonly Column[]): Figures {
+  const hasUltimateKey = reader.choice.ultimate !== undefined;
+  if (columns.length < 2 && !hasUltimateKey) reader.forbid("rows", "has no column for each duration");
+  const last = columns[columns.length - 1];
+  const attained = attainedAgesOf(table, columns);
+  const fault = faultInTable(table, attained ? columns.slice(0, -1) : columns) ?? faultInDurations(columns);
   if (fault !== undefined) {
     const hint = "A select table has a column for each duration, in order, and then the ultimate rates.";
     reader.refuse("not-select", `${reader.name} cannot be read as a select table: ${fault}.`, hint);
   }
-  if (rows === undefined) {
-    const followed = `row x follows a life selected at x, and ends in the rate at age x + ${period}`;
-    reader.ask(`${reader.name} looks like a select table, whose rows can be read in two ways.`, [
-      { key: "rows", value: "attained-age", about: "row x holds the rates at age x, for each duration" },
-      { key: "rows", value: "issue-age", about: followed },
-    ]);
-  }
-  const contrary = rows === "issue-age" ? /\[x ?[-–] ?\d+\]/ : /\[x\] ?\+ ?[1-9]/;
-  const heading = columns.flatMap(({ headings }) => headings).find((text) => contrary.test(text));
-  if (heading !== undefined) {
-    const message = `${reader.name} is read with \`rows: ${rows}\`, but its heading ${quote(heading)} suggests the other layout.`;
-    reader.warn("doubtful-table", message, "Rows by issue age hold q[x]+1, and rows by attained age q[x-1]+1.");
+  const period = columns.length - 1;
+  const rows = period === 0 ? "issue-age" : chooseLayout(reader, findEvidence(table, columns), period);
+  if (period > 0 && columns.every(({ headings }) => headings.length > 0 && !/\d|sel|ult|\[/i.test(headings.join()))) {
+    const message = `The columns of ${reader.name} are read as durations, but are headed ${columns.slice(0, 3).map(nameColumn).join(", ")}.`;
+    reader.warn("doubtful-table", message, "If each is a table of its own, give `column` in place of `rows`.");
   }
   reader.forbid("period", "is a select table");
-  const survivors = holdsSurvivors(columns[period], per);
-  checkColumn(reader, table, columns[period], "mortality", survivors);
-  reader.note("Columns", `${nameColumn(columns[0])} to ${nameColumn(columns[period])}, the last being ultimate`);
+  const survivors = holdsSurvivors(last, reader.choice.per);
+  checkColumn(reader, table, last, "mortality", survivors);
   const series = columns.map((column) => readSeries(reader, table, column, survivors));
-  if (hasOwnUltimate) return { shape: "select", survivors, rows, durations: series };
-  const ultimate = shifted(series[period], rows === "issue-age" ? period : 0);
+  const span = `${nameColumn(columns[0])} to ${nameColumn(last)}`;
+  const isMarked = period > 0 && (attained !== undefined || isHeadedUltimate(last));
+  if (!isMarked && (hasUltimateKey || continuesDurations(columns))) {
+    reader.note("Columns", span);
+    return withoutMarkedUltimate(reader, { durations: series, rows, survivors }, `column ${nameColumn(last)}`);
+  }
+  reader.note("Columns", `${span}, the last being ultimate`);
+  const ultimate = attained
+    ? readSeries(reader, { ...table, keys: [attained] }, last, survivors)
+    : shifted(series[period], rows === "issue-age" ? period : 0);
   return { shape: "select", survivors, rows, durations: series.slice(0, period), ultimate };
 }
 
+function isHeadedUltimate({ headings }: Column): boolean {
+  const texts = headings.map(simplify);
+  return ULTIMATE_HEADING.test(texts.at(-1) ?? "") || texts.some((text) => text.startsWith("ult"));
+}
+
+/** Whether the last heading is just the next of a series, as `5` is after `4`, and `q[x]+1` after `q[x]`. */
+function continuesDurations(columns: readonly Column[]): boolean {
+  const [before, last] = columns.slice(-2).map(({ headings }) => simplify(headings.at(-1) ?? ""));
+  return /\d/.test(last) && (last.includes("[x") || last.replace(/\d+/g, "") === before.replace(/\d+/g, ""));
+}
+
+/** The attained ages that stand beside the last of `columns`, where the first is keyed by another column of ages. */
+export function attainedAgesOf(table: AgeTable, columns: readonly Column[]): KeyColumn | undefined {
+  const [before, last] = columns.slice(-2);
+  if (last === undefined) return undefined;
+  const key = keyFor(table, columns[0]);
+  return table.otherAges.find(
+    (ages) =>
+      ages !== key &&
+      ages.index > before.index &&
+      ages.index <= last.index + 1 &&
+      (layoutNamedBy(ages.heading) === "attained-age" || yearsBetween(key, ages) === columns.length - 1),
+  );
+}
+
+/** How much older the ages of one column are than another's, if that is the same in every row. */
+function yearsBetween(younger: KeyColumn, older: KeyColumn): number | undefined {
+  const ageOf = agesByRow(younger);
+  const gaps = new Set(
+    older.rows.flatMap((row, at) => (ageOf.has(row) ? older.keys[at] - Number(ageOf.get(row)) : [])),
+  );
+  return gaps.size === 1 ? [...gaps][0] : undefined;
+}
+
+export function findEvidence(table: AgeTable, columns: readonly Column[]): LayoutEvidence | undefined {
+  const key = keyFor(table, columns[0]);
+  const attained = attainedAgesOf(table, columns);
+  if (attained !== undefined && yearsBetween(key, attained) === columns.length - 1) {
+    const reason = `has ages ${columns.length - 1} years older beside its last column, under ${quote(attained.heading)}`;
+    return { rows: "issue-age", reason, isProof: true };
+  }
+  const named = layoutNamedBy(key.heading);
+  // `[x]` heads the first column of some tables by attained age, since it is true of the first duration.
+  if (named !== undefined)
+    return { rows: named, reason: `has its ages under ${quote(key.heading)}`, isProof: key.heading !== "[x]" };
+  const texts = [...columns.flatMap(({ headings }) => headings), ...titlesOf(table.grid, table.headingRows)];
+  const signs = [
+    ["issue-age", /\[x\] ?\+ ?[1-9]|(issue|entry) age|age at (issue|entry|selection)/i],
+    ["attained-age", /\[x ?[-–] ?\d+\]|attained age/i],
+  ] as const;
+  const found = signs.flatMap(([rows, pattern]) => {
+    const text = texts.find((each) => pattern.test(each));
+    return text === undefined ? [] : { rows, reason: `says ${quote(text)}`, isProof: false };
+  });
+  return found.length === 1 ? found[0] : undefined;
+}
+
 function faultInTable(table: AgeTable, columns: readonly Column[]): string | undefined {
-  const { grid, rows, headingRows, yearColumn } = table;
+  const { grid, rows, headingRows } = table;
+  const { yearColumn } = table.rowKeys;
   const key = keyFor(table, columns[0]);
   if (columns.some((column) => keyFor(table, column) !== key)) return "it holds tables side by side";
   if (yearColumn !== undefined && new Set(rows.map((row) => cellAt(grid, row, yearColumn))).size > 1) {
     return "it holds tables for several years";
   }
   // Passing over an empty duration would move the later ones up.
-  const isEmpty = (index: number): boolean => rows.every((row) => cellAt(grid, row, index) === "");
+  const isEmpty = (index: number): boolean => rows.every((row) => isMissing(cellAt(grid, row, index)));
   const headings = grid.rows[headingRows[headingRows.length - 1]] ?? [];
   const empty = headings.find((heading, index) => index > key.index && namesDuration(heading) && isEmpty(index));
   return empty === undefined ? undefined : `the column ${quote(empty)} is empty`;

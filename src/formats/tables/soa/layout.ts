@@ -1,5 +1,5 @@
 import { MOST_YEARS } from "../../limits.js";
-import { bandWidth, refuseRepeatedAge, type Series, toSeries } from "../found.js";
+import { bandWidth, refuseRepeatedAge, type Series, toSeries } from "../series.js";
 import type { SoaCell, SoaPart } from "./file.js";
 
 /** One table of a mort.soa.org file, with its axes told from its cells. */

@@ -1,6 +1,8 @@
 import { quote } from "../../location.js";
+import { simplify } from "../labels.js";
+import type { Reader } from "../reader.js";
 import {
-  type Found,
+  type Figures,
   lastAgeOf,
   looksLikeSurvivors,
   type Purpose,
@@ -8,9 +10,7 @@ import {
   refuseEmpty,
   type Series,
   shifted,
-} from "../found.js";
-import { simplify } from "../labels.js";
-import type { Reader } from "../reader.js";
+} from "../series.js";
 import { chooseYears, speaksOfBirth } from "../years.js";
 import {
   describedAges,
@@ -29,7 +29,7 @@ import { type Layout, layOut, seriesOf } from "./layout.js";
 const MOST_INFANT_AGES = 5;
 
 /** Takes the rates from a mort.soa.org file, going by its cells, its content type and its descriptions. */
-export function readSoaRates(reader: Reader, file: SoaFile, purpose: Purpose): Found {
+export function readSoaRates(reader: Reader, file: SoaFile, purpose: Purpose): Figures {
   reader.note("Title", file.name);
   reader.note("Table id", `${file.id || ""}`);
   reader.note("Content type", file.contentType);
@@ -166,21 +166,20 @@ function readSelect(
   select: Layout,
   next: Layout | undefined,
   layouts: readonly Layout[],
-): Found {
-  if (next === undefined || next.across === "years" || next.columns.length > 1) {
-    const message = `${reader.name} has rates by age and duration, but no ultimate rates to follow them.`;
-    reader.refuse("not-a-life-table", message, "Use the select and ultimate version of the table.");
-  }
-  checkUsable(reader, file, next, layouts);
+): Figures {
   const implied = hasSelectByAttainedAge(file, select.part) ? "attained-age" : "issue-age";
   if (reader.choice.rows === undefined && implied === "attained-age" && select.columns.length > 1) {
     const message = `The select rates of ${reader.name} are keyed by attained age, unlike those of most tables, and are read so.`;
     reader.warn("table-corrected", message, "`rows: attained-age` confirms this, and `rows: issue-age` overrides it.");
   }
+  const [rows, durations] = [reader.choice.rows ?? implied, seriesOf(select)];
+  if (next === undefined || next.across === "years" || next.columns.length > 1)
+    return { shape: "select", survivors: isFiledAsSurvivors(file), rows, durations };
+  checkUsable(reader, file, next, layouts);
   const ultimate = ultimateOf(reader, file, select, next);
   checkAges(reader, next);
   const survivors = holdsSurvivors(reader, file, ultimate, "mortality");
-  return { shape: "select", survivors, rows: reader.choice.rows ?? implied, durations: seriesOf(select), ultimate };
+  return { shape: "select", survivors, rows, durations, ultimate };
 }
 
 function ultimateOf(reader: Reader, file: SoaFile, select: Layout, ultimate: Layout): Series {
@@ -193,7 +192,7 @@ function ultimateOf(reader: Reader, file: SoaFile, select: Layout, ultimate: Lay
   return shifted(series, period);
 }
 
-function readYears(reader: Reader, file: SoaFile, layout: Layout, purpose: Purpose): Found {
+function readYears(reader: Reader, file: SoaFile, layout: Layout, purpose: Purpose): Figures {
   const { columns: years, part } = layout;
   const series = seriesOf(layout);
   const survivors = purpose === "mortality" && (isFiledAsSurvivors(file) || fallsWithAge(series[series.length - 1]));

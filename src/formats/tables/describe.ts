@@ -4,17 +4,18 @@ import type { Grid } from "../cells/grid.js";
 import type { SourceFile } from "../files.js";
 import type { ByAgeAndYear, LifeTable } from "../rates.js";
 import { findFigures, findSource, holdsAges } from "./by-age.js";
-import { findTerms, toCurve } from "./curve.js";
-import { type Purpose, valueAt } from "./found.js";
+import { toCurve } from "./curve.js";
+import { findTerms } from "./curves/terms.js";
 import { findAges } from "./grids/age-table.js";
 import { findColumns } from "./grids/columns.js";
-import { headingRowsOf } from "./grids/frame.js";
-import { namesMortality } from "./grids/functions.js";
+import { headingRowsOf } from "./grids/key-columns.js";
+import { namesMortality } from "./grids/life-functions.js";
 import { toScale } from "./improvement.js";
 import { simplify } from "./labels.js";
 import { toLifeTable } from "./life-table.js";
 import { chooseGrid, gridsOf, openFile, readerFor } from "./open.js";
 import { CHOICE_NEEDED, type Reader, type TableChoice } from "./reader.js";
+import { type Purpose, valueAt } from "./series.js";
 import { IMPROVEMENT_SCALE, otherContent } from "./soa/content.js";
 import { isSoaExport, readSoaExport } from "./soa/export.js";
 import type { SoaFile } from "./soa/file.js";
@@ -26,7 +27,7 @@ const ROW_STEP = 10;
 export type FileKind = Purpose | "curve";
 
 /** What was found in a file and how it was read, with some of its rates; or the choices that it leaves open. */
-export async function surveyFile(file: SourceFile, choice: TableChoice, kind?: FileKind): Promise<string> {
+export async function describeFile(file: SourceFile, choice: TableChoice, kind?: FileKind): Promise<string> {
   const reader = readerFor(file, choice);
   reader.mostListed = 500;
   let body: string;
@@ -48,11 +49,11 @@ async function readAny(reader: Reader, file: SourceFile, asked?: FileKind): Prom
   const contents = await openFile(file, reader);
   const grid =
     "grids" in contents
-      ? chooseGrid(reader, contents.grids, (sheet) => holdsAges(sheet) || findTerms(sheet).length > 0)
+      ? chooseGrid(reader, contents.grids, (sheet) => holdsAges(sheet) || findTerms(sheet) !== undefined)
       : undefined;
   const source =
     grid === undefined ? await findSource(reader, contents) : isSoaExport(grid) ? readSoaExport(grid) : grid;
-  const kind = asked ?? likelyKind(source);
+  const kind = asked ?? kindImpliedBy(reader.choice) ?? likelyKind(source);
   reader.note("Read as", { mortality: "a life table", improvement: IMPROVEMENT_SCALE, curve: "a yield curve" }[kind]);
   if (kind === "curve") {
     const { terms, rates } = toCurve(reader, grid ?? gridsOf(reader, contents, "a yield curve")[0]);
@@ -65,12 +66,21 @@ async function readAny(reader: Reader, file: SourceFile, asked?: FileKind): Prom
   return showLifeTable(toLifeTable(reader, findFigures(reader, source, kind)));
 }
 
+function kindImpliedBy({ date, rows, ultimate }: TableChoice): FileKind | undefined {
+  if (date !== undefined) return "curve";
+  return rows || ultimate ? "mortality" : undefined;
+}
+
 /** A basis says what it wants from a file. Here the file alone must tell, and the report says what was assumed. */
 function likelyKind(source: SoaFile | Grid): FileKind {
   if ("parts" in source) return otherContent(source) === IMPROVEMENT_SCALE ? "improvement" : "mortality";
   const { grid, keys } = findAges(source);
-  const terms = findTerms(source);
-  if (keys.length === 0) return terms.length > 0 ? "curve" : "mortality";
+  const layout = findTerms(source);
+  if (keys.length === 0) return layout ? "curve" : "mortality";
+  if (layout && "across" in layout && !keys.some((key) => key.isHeaded)) {
+    if (layout.across.key.isWorded || layout.across.key.isHeaded) return "curve";
+  }
+  const terms = layout && "down" in layout ? layout.down : [];
   const headingRows = headingRowsOf(grid, keys[0].rows[0]);
   const columns = findColumns(grid, headingRows, keys[0].rows, new Set(keys.map((key) => key.index)));
   if (columns.some(namesMortality)) return "mortality";

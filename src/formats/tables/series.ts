@@ -1,6 +1,6 @@
 import { type Location, refuseAt } from "../location.js";
 import type { ByAge, ByAgeAndYear } from "../rates.js";
-import type { Reader, TableChoice } from "./reader.js";
+import type { Reader, RowLayout } from "./reader.js";
 
 /** What a file is read for. */
 export type Purpose = "mortality" | "improvement";
@@ -11,14 +11,14 @@ export interface Series extends ByAge {
 }
 
 /** The figures that were chosen from a file, in the same shapes whatever its format. */
-export type Found = { readonly survivors: boolean } & (
+export type Figures = { readonly survivors: boolean } & (
   | { readonly shape: "by-age"; readonly series: Series }
   | { readonly shape: "by-year"; readonly firstYear: number; readonly years: readonly Series[] }
   | {
       readonly shape: "select";
       /** One for each year of the select period, by the age that `rows` names. */
       readonly durations: readonly Series[];
-      readonly rows: NonNullable<TableChoice["rows"]>;
+      readonly rows: RowLayout;
       /** By attained age. A table of select rates alone has none. */
       readonly ultimate?: Series;
     }

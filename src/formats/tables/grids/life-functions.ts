@@ -1,10 +1,11 @@
 import type { Cell } from "../../cells/grid.js";
-import { looksLikeSurvivors } from "../found.js";
-import { simplify } from "../labels.js";
+import { quote } from "../../location.js";
+import { parseYear, plainHeading, simplify } from "../labels.js";
+import { looksLikeSurvivors } from "../series.js";
 import type { Column } from "./columns.js";
 
 /** The life-table function that a column's heading names. */
-type LifeFunction = "q" | "l" | "other" | "unknown";
+export type LifeFunction = "q" | "l" | "other" | "unknown";
 
 /** A letter with an age for its subscript: `qx`, `q(x)`, `l_x`, `1qx`, `q[x]+1`, `qy`. */
 const SYMBOL = /(?:^|[^\p{L}\d])(?:n|\d+)?(mu|μ|[a-z])[_ ]?(?:[([{]+[xy]|[xy](?:[mfhw])?(?!\p{L}))/u;
@@ -15,32 +16,62 @@ const WORDS: readonly (readonly [RegExp, LifeFunction])[] = [
   ],
   [/probability of surviv|survival prob|uberlebenswahr|lapse|surrender|withdrawal|\bspot\b/, "other"],
   [/^(?!.*\b(with|without|after|before|incl\w*|mit|ohne)\b).*(improvement|trend|\bscale\b|\bfactors?\b)/, "other"],
-  [/^q$|probability of d|death prob|mortality.rate|sterbewahrsch|quotient|probabilite de deces/, "q"],
-  [/^l$|survivors|surviving|survivants|uberlebende|number of lives/, "l"],
+  [/^(deathrate|probsurv|lifexp|numberdying|(tot)?pylived)\b|margin of error|standard error|years lived/, "other"],
+  [/^q$|^probdeath|probability of d|death prob|mortality.rate|sterbewahrsch|quotient|probabilite de deces/, "q"],
+  [/^l$|survivors|surviving|survivants|uberlebende|number of lives|left alive/, "l"],
 ];
 
-/** The lowest heading that names a function decides. */
-export function functionOf({ headings }: Column): LifeFunction {
-  for (const heading of headings.toReversed()) {
-    const text = simplify(heading);
-    const symbol = SYMBOL.exec(text)?.[1];
-    const named = WORDS.find(([pattern]) => pattern.test(text))?.[1];
-    if (symbol === "q" || symbol === "l") return named === "other" ? named : symbol;
-    if (named !== undefined) return named;
-    // `sex` and `max` have no symbol, but `Mx` might be men's, so only the usual ones count.
-    if (symbol !== undefined && /^(mu|μ|[mpdteacnsr])$/.test(symbol)) return "other";
-  }
-  return "unknown";
+/** The columns of a long table that say how to read the others: codes, counts of decimals and limits of error. */
+const NOT_FIGURES = /(^| )(id|code|decimals|coordinate|vector|mult|low|high|lower|upper)$/;
+const VALUE = /^((obs|observation|fact) ?)?(value|valeur|valor|wert)( ?numeric)?$|^numeric$/;
+
+/** The lowest heading that names a function decides, and failing any, the label of the column's rows. */
+export function functionOf({ headings, measure = "unknown" }: Column): LifeFunction {
+  return headings.map(functionNamedBy).findLast((named) => named !== "unknown") ?? measure;
+}
+
+export function functionNamedBy(heading: string): LifeFunction {
+  const text = simplify(heading);
+  const symbol = SYMBOL.exec(text)?.[1];
+  const named = WORDS.find(([pattern]) => pattern.test(text))?.[1];
+  if (symbol === "q" || symbol === "l") return named === "other" ? named : symbol;
+  if (named !== undefined) return named;
+  // `sex` and `max` have no symbol, but `Mx` might be men's, so only the usual ones count.
+  return symbol !== undefined && /^(mu|μ|[mpdteacnsr])$/.test(symbol) ? "other" : "unknown";
+}
+
+/** The column headed `value` where the others only describe it, or else all that are not codes. */
+export function valueColumns(columns: readonly Column[]): readonly Column[] {
+  const heading = ({ headings }: Column): string => plainHeading(headings.at(-1) ?? "");
+  const values = columns.filter((column) => VALUE.test(heading(column)));
+  if (values.length !== 1) return columns;
+  const isConstant = ({ numbers }: Column): boolean =>
+    numbers.every((number) => number === numbers[0] && Number.isInteger(number));
+  const rest = columns.filter((column) => !NOT_FIGURES.test(heading(column)) && !isConstant(column));
+  return values[0].measure === undefined && rest.some((column) => column !== values[0]) ? columns : values;
+}
+
+/** Whether a heading names figures, which may be small whole numbers but are not ages. */
+export function namesFigures(heading: string): boolean {
+  if (heading.length > 60) return false;
+  return (
+    functionNamedBy(heading) !== "unknown" ||
+    /^(rates?|counts?|lives|claims|premiums?|population|value)\b/.test(heading)
+  );
 }
 
 export function namesMortality(column: Column): boolean {
   return ["q", "l"].includes(functionOf(column));
 }
 
-/** Whether a column is L(x), the years lived. In a file with no l(x), `Lx` is only a way of writing that. */
+/** Whether a heading is L(x), the years lived. In a file with no l(x), `Lx` is only a way of writing that. */
+export function namesYearsLived(heading: string, others: readonly string[]): boolean {
+  return /(^|\W)n?L[_(]?x/.test(heading) && others.some((other) => /(^|\W)n?l[_(]?x/.test(other));
+}
+
 export function isYearsLived(column: Column, columns: readonly Column[]): boolean {
-  const has = ({ headings }: Column, pattern: RegExp): boolean => headings.some((heading) => pattern.test(heading));
-  return has(column, /(^|\W)n?L[_(]?x/) && columns.some((other) => has(other, /(^|\W)l[_(]?x/));
+  const candidates = column.headings.filter((heading) => /L[_(]?x/.test(heading));
+  return candidates.some((heading) => columns.some((other) => namesYearsLived(heading, other.headings)));
 }
 
 export function holdsSurvivors(column: Column, per: number | undefined): boolean {
@@ -83,6 +114,13 @@ export function faultInDurations(columns: readonly Column[]): string | undefined
   if (texts.some((text) => men.test(text) && !women.test(text)) && texts.some((text) => women.test(text)))
     return "its columns are for different sexes";
   const headings = columns.map((column) => simplify(column.headings.at(-1) ?? ""));
+  const nonSmoker = /\bnon[-_ ]?(smok|tobacco)|^n[st]$|nichtraucher/;
+  const isSmoker = (text: string): boolean => /smok|tobacco|^sm?$|raucher/.test(text) && !nonSmoker.test(text);
+  if (headings.some(isSmoker) && headings.some((heading) => nonSmoker.test(heading)))
+    return "its columns are for smokers and non-smokers";
+  if (headings.every((heading) => parseYear(heading) !== undefined)) return "its columns are headed by calendar years";
+  const other = texts.find((text) => /^((policy )?terms?|months?|class(es)?|bands?|scenarios?)\b/.test(text));
+  if (other !== undefined) return `it has a column headed ${quote(other)}`;
   if (headings.slice(0, -1).some((heading) => /\bult|\+$/.test(heading))) return "its ultimate column is not the last";
   // Each duration, less its position, is where the count starts.
   const starts = headings.flatMap((heading, index) => {

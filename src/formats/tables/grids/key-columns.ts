@@ -1,8 +1,8 @@
 import { refuse } from "../../../diagnostics/error.js";
-import { type Cell, cellAt, checkRowWidths, type Grid, numberIn, widthOf } from "../../cells/grid.js";
+import { type Cell, cellAt, checkRowWidths, filledCells, type Grid, numberIn, widthOf } from "../../cells/grid.js";
 import { MOST_TABLE_COLUMNS, MOST_TABLE_ROWS } from "../../limits.js";
 import { quote, shorten } from "../../location.js";
-import { simplify } from "../labels.js";
+import { plainHeading, simplify } from "../labels.js";
 import type { Reader } from "../reader.js";
 
 /** Rows further above the figures than this are notes, not headings. */
@@ -20,6 +20,8 @@ export interface Axis {
   readonly named: RegExp;
   /** Matches a simplified heading that is likely to be this, if the keys run too. */
   readonly mentioned: RegExp;
+  /** Whether a simplified heading says that its column holds figures of another kind. */
+  namesFigures(heading: string): boolean;
 }
 
 /** A column of ages or terms. */
@@ -31,9 +33,11 @@ export interface KeyColumn {
   /** The nearest text above it, simplified. */
   readonly heading: string;
   readonly isHeaded: boolean;
+  /** Its cells say what they are, as `65 years` and `10Y` do. */
+  readonly isWorded: boolean;
 }
 
-/** The columns that could key the rows, from the left. Titles, parameters and footers have no key, and so drop out. */
+/** The columns that could key the rows, from the left. Rows without a key, such as titles and footers, are left out. */
 export function findKeyColumns(grid: Grid, axis: Axis): KeyColumn[] {
   const width = widthOf(grid);
   if (width > MOST_TABLE_COLUMNS || grid.rows.length > MOST_TABLE_ROWS) {
@@ -61,13 +65,47 @@ export function findKeyColumns(grid: Grid, axis: Axis): KeyColumn[] {
       }
     }
     if (rows.length <= others) continue;
-    const body = withUnfilledRows(rows, keys, keyAt);
+    const isWorded = (row: number): boolean => numberIn(cellAt(grid, row, index)) === undefined;
+    const body = withUnfilledRows(rows, keys, keyAt, isWorded);
     const above = textAbove(grid, body.rows[0], index);
-    if (!above.some((text) => axis.named.test(text)) && !axis.runs(keys)) continue;
-    const heading = above.find((text) => axis.named.test(text) || (text.length < 40 && axis.mentioned.test(text)));
-    found.push({ index, ...body, heading: heading ?? above[0] ?? "", isHeaded: heading !== undefined });
+    const isNamed = (text: string): boolean => axis.named.test(text) || axis.named.test(plainHeading(text));
+    const heading = above.find((text) => isNamed(text) || (text.length < 40 && axis.mentioned.test(text)));
+    const column = {
+      index,
+      ...body,
+      heading: heading ?? above[0] ?? "",
+      isHeaded: heading !== undefined,
+      isWorded: rows.every(isWorded),
+    };
+    if (above.some(isNamed) || axis.runs(keys) || runsWhenSorted(column, axis)) found.push(column);
   }
-  return found;
+  if (found.some((column) => column.isHeaded)) return found;
+  return found.filter((column) => column.isWorded || !isHeadedAsFigures(grid, column, axis));
+}
+
+/** A long table repeats its keys, or sorts them as text. Only a heading or the cells' own words can then vouch for them. */
+function runsWhenSorted({ keys, isHeaded, isWorded }: KeyColumn, axis: Axis): boolean {
+  if (!isHeaded && !isWorded) return false;
+  const distinct = [...new Set(keys)].sort((a, b) => a - b);
+  return distinct.length > 2 && (isWorded || keys.length >= 2 * distinct.length) && axis.runs(distinct);
+}
+
+/** The cell above the first column is not evidence, since it often names the figures of the whole grid. */
+function isHeadedAsFigures(grid: Grid, column: KeyColumn, axis: Axis): boolean {
+  const headingRow = headingRowsOf(grid, column.rows[0]).findLast((row) => cellAt(grid, row, column.index) !== "");
+  if (headingRow === undefined || filledCells(grid, headingRow).length < 2) return false;
+  return !isFirstColumn(grid, column) && axis.namesFigures(column.heading);
+}
+
+export function isFirstColumn(grid: Grid, { rows, index }: KeyColumn): boolean {
+  return grid.rows[rows[0]].findIndex((cell) => cell !== "") === index;
+}
+
+/** Whether keys go up by one from 0 or 1 under no heading of their own, as the row numbers of R and pandas do. */
+export function mayBeRowNumbers(grid: Grid, { rows, keys, heading, isHeaded, isWorded }: KeyColumn): boolean {
+  if (isHeaded || isWorded || keys[0] > 1 || keys.some((key, at) => key !== keys[0] + at)) return false;
+  const hasHeadings = headingRowsOf(grid, rows[0]).length > 0;
+  return hasHeadings && /^(|#|no\.?|nr\.?|id|row ?\w*|index|obs|unnamed: 0|\.\.\.1)$/.test(heading);
 }
 
 /** Adds the rows that have a key but no number, among the others or carrying on their run, so that none goes unseen. */
@@ -75,11 +113,13 @@ function withUnfilledRows(
   filled: readonly number[],
   keys: readonly number[],
   keyAt: (row: number) => number | undefined,
+  isWorded: (row: number) => boolean,
 ): Pick<KeyColumn, "rows" | "keys"> {
   const direction = keys[0] > keys[keys.length - 1] ? -1 : 1;
   const follows = (row: number): boolean => direction * (Number(keyAt(row + 1)) - Number(keyAt(row))) > 0;
   let [first, last] = [filled[0], filled[filled.length - 1]];
-  while (follows(first - 1)) first--;
+  const inWords = filled.every(isWorded);
+  while (follows(first - 1) || (inWords && keyAt(first - 1) !== undefined && isWorded(first - 1))) first--;
   while (follows(last)) last++;
   if (last - first + 1 === filled.length) return { rows: filled, keys };
   const rows = Array.from({ length: last - first + 1 }, (_, offset) => first + offset).filter(
@@ -111,6 +151,10 @@ export function settleKeyColumns(reader: Reader, columns: readonly KeyColumn[], 
   const headed = columns.filter((column) => column.isHeaded);
   if (headed.length > 0) return headed;
   const [first] = columns;
+  const worded = columns.find((column) => column.isWorded);
+  if (worded !== undefined && first.keys.every(Number.isInteger) && first.keys.join() !== worded.keys.join()) {
+    if (!first.isWorded) return [worded];
+  }
   const rival = columns.find(
     (column) => column.keys.every(Number.isInteger) && column.keys.join() !== first.keys.join(),
   );
@@ -133,6 +177,16 @@ export function titleOf(grid: Grid, headingRows: readonly number[]): string {
   if (headingRows.length < 2) return "";
   const cells = grid.rows[headingRows[0]].filter((cell) => cell !== "");
   return cells.length <= 2 ? shorten(cells.join(", "), 160) : "";
+}
+
+/** Every title above a table: a row of one or two cells, or one that an empty row sets apart from the headings. */
+export function titlesOf(grid: Grid, headingRows: readonly number[]): string[] {
+  return headingRows.slice(0, MOST_HEADING_ROWS).flatMap((row) => {
+    const cells = filledCells(grid, row);
+    const isLast = row === headingRows.at(-1);
+    const isTitle = isLast ? cells.length === 1 : cells.length <= 2 || filledCells(grid, row + 1).length === 0;
+    return isTitle ? cells.join(", ") : [];
+  });
 }
 
 /** Makes sure that no figure of `column` is dropped because its key could not be read. */
