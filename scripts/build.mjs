@@ -123,8 +123,23 @@ async function bundleCommand() {
   return { metafile, outputFiles: [{ path: resolve("dist", program), contents: text }, ...launcher.outputFiles] };
 }
 
+/** The language server and its worker. The protocol's library is CommonJS, and needs Node's `require`. */
+function bundleLanguageServer() {
+  return build({
+    ...COMMON,
+    entryPoints: { lsp: "src/node/lsp/server.ts", "lsp-worker": "src/node/lsp/worker.ts" },
+    outdir: "dist/editor",
+    outExtension: { ".js": ".cjs" },
+    platform: "node",
+    format: "cjs",
+    minify: true,
+    define: { "import.meta.url": "moduleUrl" },
+    banner: { js: 'const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  });
+}
+
 async function bundle() {
-  const bundles = [await bundleLibrary(), await bundleCommand()];
+  const bundles = await Promise.all([bundleLibrary(), bundleCommand(), bundleLanguageServer()]);
   const files = bundles.flatMap(({ outputFiles }) => outputFiles);
   // Chunks go before the entries that import them, so dist/ works at every moment.
   const isChunk = ({ path }) => dirname(path) === resolve("dist/chunks");

@@ -20,6 +20,7 @@ const COMMANDS: Readonly<Record<string, readonly [string, Loader]>> = {
   table: ["Show the life table of a basis, or what a table file holds", () => import("./commands/table.js")],
   list: ["List the shipped products and bases, or print one", () => import("./commands/list.js")],
   init: ["Start a repository of products", () => import("./commands/init.js")],
+  lsp: ["Run the language server, for an editor", () => import("./commands/lsp.js")],
   schema: ["Print the JSON Schema of a kind of document", () => import("./commands/schema.js")],
 };
 
