@@ -38,8 +38,11 @@ function generate() {
 function licenceNotices(inputs) {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
   const notices = [...folders].sort().map((folder) => {
-    const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const { name, version, license, author } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
     const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+    // A few packages state their licence only in package.json.
+    if (!licence && license && author)
+      return `${name} ${version}\n\nBy ${author.name ?? author}, under the ${license} licence.\n`;
     if (!licence) throw new Error(`${name} is bundled, but has no licence file to pass on.`);
     return `${name} ${version}\n\n${readFileSync(join(folder, licence), "utf8").trim()}\n`;
   });
@@ -138,8 +141,24 @@ function bundleLanguageServer() {
   });
 }
 
+/** The playground's script and its worker, each with all its libraries, since the page may load nothing. */
+async function bundlePlayground() {
+  const { outputFiles, metafile } = await build({
+    ...COMMON,
+    entryPoints: { page: "src/playground/page/main.ts", "page-worker": "src/playground/worker.ts" },
+    outdir: "dist/editor",
+    platform: "browser",
+    mainFields: undefined,
+    external: [],
+    format: "iife",
+    minify: true,
+  });
+  const contents = licenceNotices([...Object.keys(metafile.inputs), "node_modules/ajv"]);
+  return { metafile, outputFiles: [...outputFiles, { path: resolve("dist/editor/page-notices.txt"), contents }] };
+}
+
 async function bundle() {
-  const bundles = await Promise.all([bundleLibrary(), bundleCommand(), bundleLanguageServer()]);
+  const bundles = await Promise.all([bundleLibrary(), bundleCommand(), bundleLanguageServer(), bundlePlayground()]);
   const files = bundles.flatMap(({ outputFiles }) => outputFiles);
   // Chunks go before the entries that import them, so dist/ works at every moment.
   const isChunk = ({ path }) => dirname(path) === resolve("dist/chunks");

@@ -21,6 +21,7 @@ const COMMANDS: Readonly<Record<string, readonly [string, Loader]>> = {
   list: ["List the shipped products and bases, or print one", () => import("./commands/list.js")],
   init: ["Start a repository of products", () => import("./commands/init.js")],
   lsp: ["Run the language server, for an editor", () => import("./commands/lsp.js")],
+  playground: ["Write a page on which to try products in a browser", () => import("./commands/playground.js")],
   schema: ["Print the JSON Schema of a kind of document", () => import("./commands/schema.js")],
 };
 

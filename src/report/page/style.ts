@@ -1,5 +1,5 @@
 /** The series are Okabe and Ito's colours, which stay apart under each kind of colour blindness. */
-const THEMES = `
+export const THEMES = `
 :root { color-scheme: light; --paper: #fff; --ink: #1b2430; --muted: #566170; --rule: #d9dee5; --panel: #f3f5f8;
   --alert: #8a4b00; --alert-panel: #fdf3e1; --series-0: #0072b2; --series-1: #e69f00; --series-2: #009e73;
   --series-3: #cc79a7; --series-4: #56b4e9; --series-5: #d55e00; --series-6: #8b939e; }
