@@ -132,7 +132,7 @@ test("markup in a shared document stays text", async () => {
 
   const { page, settled, write, inReport } = await open(await first.link());
   await settled();
-  expect(await inReport("h1, .description", "textContent")).toEqual([markup, markup]);
+  expect(await inReport("h1, main > .description", "textContent")).toEqual([markup, markup]);
   expect(await page.textContent("#files code")).toBe(`${markup.slice(9)}.csv`);
   await write("basis", `basis: b\n"${markup}": 1\n`);
   await eventually(() => page.textContent("#basis .problems")).toContain(markup);
