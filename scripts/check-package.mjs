@@ -52,6 +52,7 @@ function tryInstalled(name, source) {
 
   curtate("init", "book");
   curtate("check", "book", "--strict");
+  curtate("playground", "--out", "playground.html");
   // The annuity-due at 60 in the Standard Ultimate Life Table.
   const { epv } = JSON.parse(curtate("value", "life-annuity", "--basis", "sult", "--age", "60", "--json"));
   assert.equal(epv.toFixed(4), "14.9041");

@@ -3,21 +3,12 @@ import { CurtateError } from "../diagnostics/error.js";
 import { parseNumber } from "../expression/number.js";
 import type { DocumentKind } from "../formats/documents/document.js";
 import { decodeText } from "../formats/text.js";
+import { NOUNS } from "../product/document/declarations.js";
 import { dataAt, isMapping, type OpenDocument, type Token, YamlDraft } from "./draft.js";
 import type { Use } from "./scope.js";
 
 /** The sections that declare names, and what each calls one. */
-const SECTIONS: Readonly<Record<string, string>> = {
-  parameters: "parameter",
-  let: "definition",
-  tables: "table",
-  lives: "life",
-  states: "state",
-  accounts: "account",
-  reserves: "reserve",
-  indices: "index",
-  decrements: "decrement",
-};
+const SECTIONS: Readonly<Record<string, string>> = { ...NOUNS, decrements: "decrement" };
 
 /** For a declaration with no `description`. */
 const SECTION_MEANINGS: Readonly<Record<string, string>> = {
@@ -112,7 +103,7 @@ export async function declarationsOf(
 export function declarationOf(name: string, declarations: readonly Declaration[]): Declaration | undefined {
   return (
     declarations.find(({ token }) => token.text === name) ??
-    declarations.find(({ section, token }) => section === "lives" && name === `${token.text}_age`)
+    declarations.find(({ section, token }) => section === "lives" && name.startsWith(`${token.text}_`))
   );
 }
 
@@ -125,7 +116,11 @@ export function describeName(name: string, kind: DocumentKind, declared?: Declar
     return { detail: detail("parameter"), meaning: "Its value comes from the policy or the product." };
   }
   const { section, token, body } = declared;
-  if (token.text !== name) return { detail: detail("input"), meaning: `The age at issue of \`${token.text}\`.` };
+  if (token.text !== name) {
+    const input = name.slice(token.text.length + 1);
+    const what = input === "age" ? "age at issue" : `\`${input}\``;
+    return { detail: detail("input"), meaning: `The ${what} of \`${token.text}\`.` };
+  }
   const noun = SECTIONS[section];
   const description = textAt(body, "description") ?? textAt(SECTION_MEANINGS, section);
   if (section === "let") return { detail: detail(noun), meaning: `It stands for \`${oneLine(body)}\`.` };

@@ -144,6 +144,60 @@ describe("hover and definition", () => {
   });
 });
 
+describe("lives, states, accounts, indices and reserves", () => {
+  const LINKED = `product: linked
+states: [healthy, sick]
+indices: [units]
+accounts:
+  fund: { next: "fund * units[t + 1] / units[t]" }
+reserves:
+  tariff: { basis: sult, flows: [death] }
+benefits:
+  death: { benefit: 1, discount: v^T }
+  claim:
+    on: sick
+    when: healthy and time_in_state > 1
+    benefit: fund + tariff[T] * units[T]
+    discount: v^T
+`;
+  const COUPLE = `product: couple
+lives: [member, spouse]
+benefits:
+  pension:
+    per_year: 100 - spouse_age
+    while: not member
+`;
+  const cursorAfter = (text, word) => text.replace(word, `${word}|`);
+
+  test("each is completed where the reader allows it", async () => {
+    const amount = await offers(cursorAfter(LINKED, "benefit: fund"));
+    const found = amount.filter(({ label }) => /^(sick|fund|tariff|units|time_in_state)$/.test(label));
+    expect(found.filter(({ meaning }) => meaning).length).toBe(5);
+    expect(await names(`${LINKED}  bonus: { benefit: 1, at: | }`)).toEqual(["x"]);
+    expect(await names(cursorAfter(COUPLE, "not "))).toEqual(
+      expect.arrayContaining(["member", "spouse", "spouse_age"]),
+    );
+    expect(await labels(cursorAfter(LINKED, "on: "))).toEqual(["death", "healthy", "sick"]);
+    expect(await labels(`${COUPLE}  funeral: { on: | }`)).toContain("death of spouse");
+    expect(await labels(`${COUPLE}    |`)).toEqual(expect.arrayContaining(["from", "guaranteed"]));
+    expect(await labels(`${COUPLE}  lump:\n    |`)).toEqual(expect.arrayContaining(["at", "while", "on"]));
+    expect(await names("basis: b\ntransitions:\n  sick:\n    healthy: { force: | }")).toContain("time_in_state");
+  });
+
+  test.each([
+    [LINKED, "when: healthy", "state: condition", "healthy,"],
+    [LINKED, "on: sick", "state", "sick]"],
+    [LINKED, "benefit: fund", "account: number", "fund: {"],
+    [LINKED, "+ tariff", "reserve: number", "tariff: {"],
+    [LINKED, "] * units", "index: number", "units]"],
+    [COUPLE, "not member", "life: condition", "member,"],
+    [COUPLE, "spouse_age", "input: number", "spouse]"],
+  ])("each has its hover and its definition: %#", async (text, word, detail, written) => {
+    expect(await hover(...at(cursorAfter(text, word)))).toMatchObject({ detail, meaning: expect.any(String) });
+    expect((await definition(...at(cursorAfter(text, word)))).within.start).toBe(text.indexOf(written));
+  });
+});
+
 describe("marks", () => {
   async function marked(text, files = { "constant.yaml": CONSTANT }) {
     const [{ marks }] = await annotate([at(text, files)[0]], disk, () => {});
