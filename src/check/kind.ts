@@ -6,7 +6,7 @@ import { decodeText } from "../formats/text.js";
 /** Keys that give each kind of document away. */
 const MARKS: Readonly<Record<DocumentKind, readonly string[]>> = {
   product: ["benefits", "premiums", "expenses", "parameters", "decrements", "let", "tables", "examples"],
-  basis: ["interest", "mortality", "decrements", "parameters"],
+  basis: ["interest", "mortality", "decrements", "parameters", "extends", "transitions"],
   valuation: ["products", "bases", "grid", "policies", "scenarios"],
 };
 const COMMON_KEYS = ["title", "description", "format"];

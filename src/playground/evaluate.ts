@@ -61,7 +61,9 @@ export async function evaluate(
     if (!(error instanceof CurtateError)) throw error;
     if (unread) return { unread };
     const diagnostics = error.diagnostics.map(withoutFlags);
-    return { inputs, fault: diagnostics[0], marks: marksOf(session, diagnostics) };
+    // A parameter's fault is placed at its declaration, but it is the policy that needs mending.
+    const ofDocuments = diagnostics.filter(({ code }) => !/^(bad|missing)-parameter$/.test(code));
+    return { inputs, fault: diagnostics[0], marks: marksOf(session, ofDocuments) };
   }
 }
 

@@ -49,7 +49,8 @@ main { flex: 1; display: grid; grid-template: minmax(0, 1fr) / minmax(0, 1fr) mi
 #files p { flex: 1; color: var(--muted); font-size: 13px; }
 #files ul, #files li { width: 100%; }
 #files ul:empty { display: none; }
-#files li code { flex: 1 1 90px; overflow-wrap: anywhere; }
+#files li button { padding: 0 8px; font-size: 13px; }
+#files li code { flex: 1 1 70px; overflow-wrap: anywhere; }
 #results { overflow-y: auto; }
 #policy { position: sticky; top: 0; z-index: 1; border-bottom: 1px solid var(--rule); background: var(--panel); }
 #status { flex: 1; color: var(--muted); font-size: 13px; line-height: 1.15; }
@@ -65,7 +66,7 @@ main { flex: 1; display: grid; grid-template: minmax(0, 1fr) / minmax(0, 1fr) mi
 #report { display: block; width: 100%; border: 0; transition: opacity 0.15s 0.25s; }
 #results:not([data-state="current"]) #report { opacity: 0.25; }
 #results[data-state="current"] #report { transition: none; }
-#notice { position: fixed; top: 58px; right: 14px; z-index: 400; max-width: min(420px, 100vw - 28px); padding: 10px 14px;
+#notice { position: fixed; bottom: 14px; right: 14px; z-index: 400; max-width: min(420px, 100vw - 28px); padding: 10px 14px;
   border-radius: 8px; background: var(--ink); color: var(--paper); overflow-wrap: anywhere; pointer-events: none; }
 #notice:empty { padding: 0; }
 .dropping::after { content: "Drop a table, a product or a basis"; position: fixed; inset: 12px; z-index: 500; display: grid;
@@ -117,7 +118,6 @@ const PHONE = `
   [data-view="results"] #documents, [data-view="results"] #headline, .pane h2,
   [data-view="product"] #files, #files p span { display: none; }
   #files li code { flex-basis: 100%; }
-  #files li button { padding: 0 8px; font-size: 13px; }
   #policy { position: static; }
   #inputs { grid-template-columns: repeat(auto-fill, minmax(104px, 1fr)); max-height: none; }
   #inputs input, #inputs select, .bar select { font-size: 16px; }
@@ -128,6 +128,7 @@ const PHONE = `
     border-top: 1px solid var(--rule); color: var(--muted); }
   #headline b { color: var(--ink); font-variant-numeric: tabular-nums; }
   body:has(#results:not([data-state="current"])) #headline b { opacity: 0.25; }
+  #notice { bottom: 100px; }
   nav { display: flex; border-top: 1px solid var(--rule); }
   nav button { flex: auto; height: 48px; border: 0; border-radius: 0; color: var(--muted); outline-offset: -3px; }
   nav [aria-pressed="true"] { box-shadow: inset 0 2px var(--accent); color: var(--accent); font-weight: 600; }
