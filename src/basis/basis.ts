@@ -1,6 +1,7 @@
 import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
-import type { Formula } from "../expression/tree.js";
+import type { Formula, LookupTable } from "../expression/tree.js";
 import type { ImprovementScale, LifeTable, SpotRates } from "../formats/rates.js";
+import type { Parameter } from "../product/product.js";
 
 /** A checked basis. Plain data: it survives `structuredClone`. */
 export interface Basis {
@@ -17,11 +18,24 @@ export interface Basis {
   readonly indices: readonly Index<Interest | Cases<Interest>>[];
   /** Its `parameters`: values that beat a product's defaults. */
   readonly parameters: readonly BasisParameter[];
+  /** The parameters that it declares in full. Their defaults are among `parameters`. */
+  readonly declarations: readonly Parameter[];
+  /** Each replaces a product's table of the same name. */
+  readonly tables: readonly BasisTable[];
+  /** The bases that it extends and the files that it reads, each with the key that names it, such as `tables.lapses`. */
+  readonly sources: readonly { readonly key: string; readonly file: string }[];
   /** Every name that its `by` keys and expressions read. */
   readonly reads: readonly BasisInput[];
   /** Set by a scenario or a sensitivity, never by the document. */
   readonly shock?: Shock;
   readonly warnings: readonly Diagnostic[];
+}
+
+export interface BasisTable {
+  readonly table: LookupTable;
+  /** Whether the basis's own expressions read it. */
+  readonly isRead: boolean;
+  readonly place: Place;
 }
 
 export interface BasisParameter {

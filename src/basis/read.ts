@@ -1,39 +1,80 @@
-import { readDraft } from "../formats/documents/document.js";
+import type { TableBinding } from "../expression/scope.js";
 import { compact } from "../formats/documents/values.js";
 import type { Files, SourceFile } from "../formats/files.js";
+import { readTable } from "../product/document/tables.js";
 import type { Basis } from "./basis.js";
+import type { Context } from "./document/context.js";
 import { readDecrement, readTransition } from "./document/exits.js";
 import { Inputs } from "./document/inputs.js";
 import { readInterest } from "./document/interest.js";
+import { type BasisDraft, Lineage } from "./document/lineage.js";
 import { readMortality } from "./document/mortality.js";
 
-/** Reads and checks a basis, with the tables and curves that it refers to. Throws a CurtateError with every fault. */
+/**
+ * Reads and checks a basis, with the bases that it extends and the tables and curves that it refers to. Each part is
+ * read from the nearest document that has it. Throws a CurtateError with every fault.
+ */
 export async function readBasis(file: SourceFile, files: Files): Promise<Basis> {
-  const document = readDraft(file, "basis");
-  const { data } = document;
-  const { basis: name = "", title, description } = data;
-  const inputs = new Inputs(document);
-  const context = { source: document, files, inputs };
-  const interest = await readInterest(context, ["interest"], data.interest);
-  const mortality = await readMortality(context, ["mortality"], data.mortality);
-  const moves = document
-    .keysOf(["transitions"])
-    .flatMap((from) => document.keysOf(["transitions", from]).map((to) => ({ from, to })));
-  const transitions = await readEach(moves, ({ from, to }) => readTransition(context, from, to, data.transitions));
-  const decrements = await readEach(document.keysOf(["decrements"]), (name) =>
-    readDecrement(context, ["decrements", name], data.decrements?.[name]),
-  );
-  const indices = await readEach(document.keysOf(["indices"]), async (name) => {
-    const growth = await readInterest(context, ["indices", name], data.indices?.[name]);
-    return growth && { name, place: document.placeOfKey(["indices", name]), growth };
+  const lineage = await Lineage.read(file, files);
+  const { own } = lineage;
+  const sources = lineage.documents.slice(1).map(({ file }) => ({ key: "extends", file }));
+  const filesFor = (key: string): Files => ({
+    async read(path, from, place) {
+      const found = await files.read(path, from, place);
+      if (!sources.some((each) => each.key === key && each.file === found.name))
+        sources.push({ key, file: found.name });
+      return found;
+    },
   });
-  inputs.checkParameters();
-  const warnings = document.faults.settle();
+
+  const bindings = new Map<string, TableBinding>();
+  for (const name of lineage.keysOf(["tables"])) {
+    const source = lineage.holderOf(["tables", name]);
+    const written = source.data.tables?.[name];
+    const binding = await own.faults.attemptAsync(() => readTable(source, name, written, filesFor(`tables.${name}`)));
+    if (binding) bindings.set(name, binding);
+  }
+  const inputs = new Inputs(lineage, bindings);
+  const readAt = <Part>(
+    path: string[],
+    read: (context: Context, data: BasisDraft["data"], path: string[]) => Part,
+  ): Part => {
+    const source = lineage.holderOf(path);
+    return read({ source, files: filesFor(path.join(".")), inputs }, source.data, path);
+  };
+
+  const interest = await readAt(["interest"], (context, data, path) => readInterest(context, path, data.interest));
+  const mortality = await readAt(["mortality"], (context, data, path) => readMortality(context, path, data.mortality));
+  const moves = lineage
+    .keysOf(["transitions"])
+    .flatMap((from) => lineage.keysOf(["transitions", from]).map((to) => ({ from, to })));
+  const transitions = await readEach(moves, ({ from, to }) =>
+    readAt(["transitions", from, to], (context, data) => readTransition(context, from, to, data.transitions)),
+  );
+  const decrements = await readEach(lineage.keysOf(["decrements"]), (name) =>
+    readAt(["decrements", name], (context, data, path) => readDecrement(context, path, data.decrements?.[name])),
+  );
+  const indices = await readEach(lineage.keysOf(["indices"]), (name) =>
+    readAt(["indices", name], async (context, data, path) => {
+      const growth = await readInterest(context, path, data.indices?.[name]);
+      return growth && { name, place: context.source.placeOfKey(path), growth };
+    }),
+  );
+  const parameters = inputs.readParameters();
+  inputs.warnOfUnused();
+  const warnings = own.faults.settle();
   if (!interest) throw new Error("A part of the basis was dropped without a fault.");
-  const { parameters, reads } = inputs;
-  const place = document.placeOf(["basis"]);
-  const rates = { interest, mortality, transitions, decrements, indices };
-  return compact({ name, title, description, place, ...rates, parameters, reads, warnings });
+
+  const tables = [...bindings].map(([name, { table }]) => {
+    const place = lineage.holderOf(["tables", name]).placeOfKey(["tables", name]);
+    return { table, isRead: inputs.isRead(name), place };
+  });
+  const { basis: name = "", title, description } = own.data;
+  return compact({
+    ...{ name, title, description, place: own.placeOf(["basis"]) },
+    ...{ interest, mortality, transitions, decrements, indices, tables },
+    ...{ parameters, declarations: [...inputs.declarations.values()], reads: inputs.reads, sources, warnings },
+  });
 }
 
 /** One after another, so that faults and names keep the document's order. Those at fault are left out. */

@@ -72,7 +72,9 @@ function inputsOf(valuer: Valuer): Input[] {
   const own = Object.entries(POLICY_SLOTS).filter(([, slot]) => slot !== PREMIUM || valuer.usesPremium);
   return [
     ...own.map(([name, slot]) => ({ name, slot })),
-    ...valuer.parameters.map((parameter) => ({ name: parameter.name, slot: parameter.slot, parameter })),
+    ...valuer.parameters
+      .filter(({ isBuiltIn }) => !isBuiltIn)
+      .map((parameter) => ({ name: parameter.name, slot: parameter.slot, parameter })),
   ];
 }
 

@@ -1,3 +1,4 @@
+import { misspeltTables } from "../compiler/product-on.js";
 import { type Diagnostic, fault } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import { CASE_HEADINGS, type Case, type CaseOutline, casesOf } from "./cases.js";
@@ -42,6 +43,7 @@ export async function planValuation(
   const groupBy = valuation.groupBy.map(({ name }) => name);
   const warnings = [valuation, ...products, ...bases, pricing].flatMap((document) => document?.warnings ?? []);
   warnings.push(...misspeltParameters(pricing ? [...bases, pricing] : bases, cases));
+  warnings.push(...(pricing ? [...bases, pricing] : bases).flatMap((basis) => misspeltTables(products, basis)));
   const common = { name: valuation.name, valuation, models, cases, groupBy };
 
   if (grid && policies === undefined) {

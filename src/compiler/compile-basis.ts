@@ -26,7 +26,10 @@ export function compileBasis(basis: Basis): Assumptions {
 
 function compile(basis: Basis): Assumptions {
   const { name, place, interest, indices, shock, parameters } = basis;
-  const generator = new Generator(basis.reads.map((input) => input.name));
+  const generator = new Generator(
+    basis.reads.map((input) => input.name),
+    textsOf(basis),
+  );
   const mortality = basis.mortality && compileMortality(basis.mortality, generator);
   const transitions = basis.transitions.map(({ rate, ...move }) => ({
     ...move,
@@ -45,6 +48,8 @@ function compile(basis: Basis): Assumptions {
   const hasCases = [interest, ...indices.map(({ growth }) => growth), ...decrements].some(isCases);
   return {
     ...{ name, place, shock, parameters, reads: basis.reads, mortality, transitions },
+    declarations: basis.declarations,
+    sources: basis.sources,
     names: generator.names,
     tables: generator.tables,
     interest: firstCase<Interest>(interest),
@@ -52,6 +57,15 @@ function compile(basis: Basis): Assumptions {
     indices: indices.map((index) => ({ ...index, growth: firstCase<Interest>(index.growth) })),
     unresolved: hasCases ? { interest, indices, decrements } : undefined,
   };
+}
+
+/** The texts that a message about a look-up may need to show. */
+function textsOf({ declarations, reads, parameters, tables }: Basis): string[] {
+  const values = [
+    ...[...declarations, ...reads].flatMap(({ values = [] }) => values),
+    ...parameters.map(({ value }) => value),
+  ];
+  return tables.length === 0 ? [] : [...new Set(values)].filter((value) => typeof value === "string");
 }
 
 function firstCase<Content extends object>(choice: Content | Cases<Content>): Content {

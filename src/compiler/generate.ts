@@ -1,7 +1,7 @@
 import { textCode } from "../expression/text-code.js";
 import { type Expr, type LookupTable, nodesOf, type Operator } from "../expression/tree.js";
 import { link } from "./link.js";
-import { Lookup } from "./lookup.js";
+import { Lookup, lookupSource } from "./lookup.js";
 import * as operations from "./operations.js";
 import type { Kernel, Multipliers, Scope } from "./program.js";
 import { ELAPSED, FREQUENCY, parameterSlot, SLOT_OF } from "./slots.js";
@@ -108,11 +108,11 @@ export class Generator implements Scope {
       case "state":
       case "series":
         throw new Error(`\`${node.name}\` has no kernel.`);
-      case "lookup": {
-        const keys = node.args.map((arg) => this.source(arg, time)).join(", ");
-        const call = [`one(${keys})`, `two(${keys})`][node.args.length - 1] ?? `many([${keys}])`;
-        return `tables[${this.numberOf(node.table)}].${call}`;
-      }
+      case "lookup":
+        return lookupSource(
+          `tables[${this.numberOf(node.table)}]`,
+          node.args.map((arg) => this.source(arg, time)),
+        );
       case "apply": {
         const args = node.args.map((arg) => this.source(arg, STEPS.has(node.operator) ? "inside" : time));
         if (node.operator !== "discount") return TEMPLATES[node.operator](...args);

@@ -121,7 +121,9 @@ export interface CompiledDecrement {
 }
 
 /** A compiled basis. Its kernels read the names in `reads` as their parameters. */
-export interface Assumptions extends Scope, Pick<Basis, "name" | "place" | "shock" | "reads" | "parameters"> {
+export interface Assumptions
+  extends Scope,
+    Pick<Basis, "name" | "place" | "shock" | "reads" | "parameters" | "declarations" | "sources"> {
   readonly interest: Interest;
   readonly mortality?: CompiledMortality;
   readonly transitions: readonly Transition<CompiledMortality, YearlyValue>[];

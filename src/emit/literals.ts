@@ -122,11 +122,13 @@ export class Literals {
     const known = this.lookups.get(table);
     if (known !== undefined) return known;
     const name = `LOOKUP_${this.lookups.size + 1}`;
-    const { keys, values } = table;
+    const { keys, values, columns, bands } = table;
     const entries = [
       `name: ${quoted(table.name)}`,
       `keys: ${listText(keys, "  ")}`,
       `values: ${listText(values, "  ")}`,
+      ...(columns ? [`columns: ${this.print(columns, "  ", name)}`] : []),
+      ...(bands ? [`bands: ${listText(bands, "  ")}`] : []),
     ];
     const type = this.use("expression/tree.ts", "LookupTable");
     this.lookups.set(table, name);

@@ -1,6 +1,7 @@
 import type { Basis } from "../basis/basis.js";
 import { compileBasis } from "../compiler/compile-basis.js";
 import { compileProduct } from "../compiler/compile-product.js";
+import { productOn } from "../compiler/product-on.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Product } from "../product/product.js";
 import { Contract } from "../valuation/contract.js";
@@ -29,7 +30,16 @@ export interface Source {
 }
 
 /** What the module itself declares, besides its tables. */
-const OWN_NAMES = ["PolicyInputs", "PolicyValue", "value", "compiled", "theProduct", "theBasis", "thePricingBasis"];
+const OWN_NAMES = [
+  "PolicyInputs",
+  "PolicyValue",
+  "value",
+  "compiled",
+  "theProduct",
+  "theBasis",
+  "thePricingBasis",
+  "thePricedProduct",
+];
 
 const KERNELS = `Each formula is a kernel, \`run\`, which reads the policy from the array \`p\` and the interest from \`money\`.
 Steps, such as K and comparisons, are decided at the time \`inside\`, and the rest is evaluated at \`t\`. A \`tree\` is the
@@ -39,11 +49,12 @@ each part is one of the \`multipliers\` times one of the \`units\`. A choice of 
 /** A TypeScript module that needs nothing else to value one product on one basis. */
 export function emitModule(emission: Emission, engine: Engine): { text: string; warnings: Diagnostic[] } {
   const { product } = emission;
-  const program = compileProduct(product);
+  const program = compileProduct(productOn(product, emission.basis));
+  const pricingProgram = emission.pricing && compileProduct(productOn(product, emission.pricing));
   const basis = compileBasis(emission.basis);
   const pricing = emission.pricing && compileBasis(emission.pricing);
   // A basis that cannot serve the product is refused here, and not at the first quote.
-  const contract = new Contract(program, basis, { pricing });
+  const contract = new Contract(program, basis, { pricing, pricingProgram });
 
   const literals = new Literals();
   literals.use("diagnostics/error.ts", "CurtateError");
@@ -55,6 +66,10 @@ export function emitModule(emission: Emission, engine: Engine): { text: string; 
   if (pricing) {
     parts.push("pricing: thePricingBasis()");
     makers.push(literals.maker("thePricingBasis", "Assumptions", pricing));
+  }
+  if (pricingProgram && pricingProgram !== program) {
+    parts.push("pricingProgram: thePricedProduct()");
+    makers.push(literals.maker("thePricedProduct", "Program", pricingProgram));
   }
   if (program.premium?.kind === "percentile") {
     parts.push(`percentile: ${literals.use("valuation/percentile-premium.ts", "percentilePremium")}`);

@@ -35,7 +35,7 @@ function policyFrom(inputs: unknown, contract: Contract): PolicyOptions {
   if (typeof inputs !== "object" || inputs === null || Array.isArray(inputs)) {
     refuse("bad-option", "There are no inputs.", "Give an object with at least the `age`, as in `{ age: 40 }`.");
   }
-  const { fields } = contract.inputs;
+  const fields = contract.inputs.fields.filter(({ isBuiltIn }) => !isBuiltIn);
   const names = fields.map(({ name }) => name);
   const own = ["age", "elapsed", "selected", "year", ...(contract.usesPremium ? ["premium"] : [])];
   const known = [...new Set([...own, ...names])];

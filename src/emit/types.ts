@@ -19,7 +19,7 @@ const SECTION_NOTES = { benefits: "A benefit.", premiums: "A premium.", expenses
 /** The declaration of `PolicyInputs`. The valuation's basis comes first in `bases`. */
 export function inputsType(contract: Contract, bases: readonly Assumptions[]): string {
   const own = policyMembers(contract, bases);
-  const { fields } = contract.inputs;
+  const fields = contract.inputs.fields.filter(({ isBuiltIn }) => !isBuiltIn);
   const clash = fields.find(({ name }) => own.some((member) => member.name === name));
   if (clash) {
     const message = `The parameter \`${clash.name}\` has the same name as the policy's own \`${clash.name}\`.`;
@@ -35,7 +35,7 @@ export function inputsType(contract: Contract, bases: readonly Assumptions[]): s
 }
 
 /** The inputs that are not parameters, where they can change a figure. */
-function policyMembers({ usesPremium }: Contract, bases: readonly Assumptions[]): Member[] {
+function policyMembers({ usesPremium, inputs }: Contract, bases: readonly Assumptions[]): Member[] {
   const cases = bases.flatMap(({ mortality }) => casesOf(mortality));
   const member = (name: string, note: string, required = false): Member[] => [{ name, type: "number", required, note }];
   const elapsed =
@@ -45,7 +45,9 @@ function policyMembers({ usesPremium }: Contract, bases: readonly Assumptions[])
     ...member("age", "The age at issue, in years; may be fractional.", true),
     ...member("elapsed", elapsed),
     ...(cases.some(isSelect) ? member("selected", "The age at selection, at most `age`. Default: `age`.") : []),
-    ...(cases.some(needsYear) ? member("year", "The calendar year of issue.", isDated) : []),
+    ...(cases.some(needsYear) || inputs.fields.some(({ name, isBuiltIn }) => isBuiltIn && name === "year")
+      ? member("year", "The calendar year of issue.", isDated)
+      : []),
     ...(usesPremium ? member("premium", "The premium charged, in place of the product's own.") : []),
   ];
 }

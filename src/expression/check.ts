@@ -2,6 +2,7 @@ import { type Diagnostic, fault, type Place } from "../diagnostics/diagnostic.js
 import { CurtateError } from "../diagnostics/error.js";
 import { didYouMean, suggest } from "../diagnostics/suggest.js";
 import { backticked, nounFor } from "../diagnostics/words.js";
+import { lookupOf } from "./bands.js";
 import { combine, fold, measure } from "./combine.js";
 import { builtIn, suggestFunction } from "./functions.js";
 import type { Locate } from "./parse.js";
@@ -9,7 +10,7 @@ import { LEVEL, levelOf } from "./precedence.js";
 import { printSyntax } from "./print.js";
 import { type Scope, type Typed, UNKNOWN, type ValueType } from "./scope.js";
 import type { Range, Syntax, SyntaxOf } from "./syntax.js";
-import { constant, type Operator } from "./tree.js";
+import { constant, nodesOf, type Operator } from "./tree.js";
 
 const PERIODS = new Map(Object.entries({ annual: 1, annually: 1, yearly: 1, quarterly: 4, monthly: 12, weekly: 52 }));
 
@@ -258,8 +259,11 @@ class Checker {
       const message = `The key \`${heading}\` of \`${name}\` holds ${holds}, but ${quote(arg)} is ${NOUNS[key.type]}.`;
       return this.report("wrong-type", message, "Give the keys in the order of the table's `keys`.", arg);
     });
-    const tree = { kind: "lookup", table, args: args.map((arg) => arg.tree), place: this.locate(syntax) } as const;
-    return { tree, type: "number", ...measure(args) };
+    const keys = args.map((arg) => arg.tree);
+    const tree = lookupOf(table, keys, this.locate(syntax));
+    const { size, depth } = measure(args);
+    // Steps repeat a key once for each band.
+    return { tree, type: "number", size: "written" in tree && size <= MOST_NODES ? nodesOf(tree).length : size, depth };
   }
 }
 

@@ -20,8 +20,7 @@ export const UNKNOWN: Typed = { tree: { kind: "number", value: Number.NaN }, typ
 
 export interface TableBinding {
   readonly table: LookupTable;
-  /** One for each key: its heading, and the texts that it holds unless they are numbers. */
-  readonly columns: readonly { readonly heading: string; readonly texts?: readonly string[] }[];
+  readonly columns: NonNullable<LookupTable["columns"]>;
 }
 
 /** The names that an expression may read. */

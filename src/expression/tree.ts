@@ -47,7 +47,12 @@ export interface LookupTable {
   readonly name: string;
   /** One list of keys for each row, as long as a look-up's arguments. */
   readonly keys: readonly (readonly number[])[];
+  /** NaN for a band whose value is empty. */
   readonly values: readonly number[];
+  /** Set for a table that a document declares: each key's heading, and the texts that it holds unless they are numbers. */
+  readonly columns?: readonly { readonly heading: string; readonly texts?: readonly string[] }[];
+  /** The keys, by position, for which the greatest entry not above the one asked for is taken, in the order resolved. */
+  readonly bands?: readonly number[];
 }
 
 /**
@@ -60,7 +65,14 @@ export type Expr =
   | { readonly kind: "variable"; readonly name: Clock | Fixed; readonly place?: Place }
   | { readonly kind: "parameter"; readonly name: string }
   | { readonly kind: "apply"; readonly operator: Operator; readonly args: readonly Expr[]; readonly place?: Place }
-  | { readonly kind: "lookup"; readonly table: LookupTable; readonly args: readonly Expr[]; readonly place?: Place }
+  | {
+      readonly kind: "lookup";
+      readonly table: LookupTable;
+      readonly args: readonly Expr[];
+      /** The keys as the author gave them, where `args` has been put in steps for the table's bands. */
+      readonly written?: readonly Expr[];
+      readonly place?: Place;
+    }
   /** A condition: the policy is in that state, or that life is alive. */
   | { readonly kind: "state"; readonly name: string; readonly place?: Place }
   /** `args` holds the policy time. It is empty for a bare account, whose time lowering decides. */

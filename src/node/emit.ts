@@ -37,14 +37,18 @@ export async function loadEmission(names: EmissionNames, files: ValuationFiles =
       ...files,
       async find(kind, path, from, place) {
         const found = await files.find(kind, path, from, place);
-        sources.push({ role, name: fileName(found.name), sha256: hashOf(found) });
+        sources.push({
+          role: from === undefined ? role : `${role} reads basis`,
+          name: fileName(found.name),
+          sha256: hashOf(found),
+        });
         return found;
       },
       async read(path, from, place) {
         const file = await files.read(path, from, place);
         // As the document writes it, so that the header is the same from every folder.
         const name = isAbsolute(path) ? fileName(path) : path;
-        tables.set(path, { role: `${role} table`, name, sha256: hashOf(file) });
+        tables.set(file.name, { role: `${role} table`, name, sha256: hashOf(file) });
         return file;
       },
     };

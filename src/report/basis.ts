@@ -9,7 +9,7 @@ import {
 } from "../basis/basis.js";
 import type { Formula } from "../expression/tree.js";
 import { formatPercent } from "../formats/figures.js";
-import { closingOf, interestOf, sourceOf, timingOf } from "../valuation/conventions.js";
+import { closingOf, filesOf, interestOf, sourceOf, timingOf } from "../valuation/conventions.js";
 import type { Typesetter } from "./maths/typesetter.js";
 import { facts } from "./page/blocks.js";
 import { type Content, html, joined } from "./page/html.js";
@@ -37,6 +37,7 @@ export function basisFacts(set: Typesetter, basis: Basis, role?: string): Conten
           ],
         ),
       ...indices.flatMap((index) => ratesOf(`Growth of ${index.name}`, index.growth)),
+      ["Files", filesOf(basis)],
       ["Parameters", parameters.map(({ name, value }) => `${name} = ${value}`).join(", ")],
     ]),
   ];
@@ -95,7 +96,7 @@ function mortalityOf(set: Typesetter, mortality: Mortality): Content {
 
 /** A list by policy year is kept as a look-up, which would not show its entries. */
 function yearlyOf(set: Typesetter, { tree, syntax }: Formula): Content {
-  if (tree.kind !== "lookup") return set.inline(syntax);
+  if (tree.kind !== "lookup" || tree.table.columns) return set.inline(syntax);
   const entries = tree.table.values.map((value) => formatPercent(value));
   return entries.length === 1 ? entries[0] : `${entries.slice(0, -1).join(", ")}, then ${entries.at(-1)}`;
 }

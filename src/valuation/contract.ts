@@ -10,6 +10,8 @@ import { type PercentileSolver, Pricer } from "./premium.js";
 
 export interface ContractOptions {
   readonly pricing?: Assumptions;
+  /** The product with the pricing basis's tables, where those differ from the valuation basis's. */
+  readonly pricingProgram?: Program;
   readonly departure?: Departure;
   /** Needed only by a product with a percentile premium. */
   readonly percentile?: PercentileSolver;
@@ -44,7 +46,11 @@ export class Contract {
   private priced = false;
   private warnedOfPricing = false;
 
-  constructor(program: Program, basis: Assumptions, { pricing, departure, percentile }: ContractOptions = {}) {
+  constructor(
+    program: Program,
+    basis: Assumptions,
+    { pricing, pricingProgram = program, departure, percentile }: ContractOptions = {},
+  ) {
     const warn = (diagnostic: Diagnostic): void => this.warn(diagnostic);
     const reading = (names: readonly PremiumName[]): Record<PremiumName, boolean> => ({
       premium: names.includes("premium"),
@@ -53,11 +59,11 @@ export class Contract {
     });
     const read = program.flows.flatMap(({ premiums }) => premiums);
     this.program = program;
-    this.inputs = new Inputs(program, pricing ? [basis, pricing] : [basis]);
+    this.inputs = new Inputs(program, pricing ? [basis, pricing] : [basis], warn);
     this.model = new Model(program, basis, this.inputs, warn, departure);
     this.usesPremium = read.length > 0 || program.premium !== undefined;
     const apart = pricing && pricing !== basis && this.usesPremium;
-    this.pricer = new Pricer(apart ? new Model(program, pricing, this.inputs, warn, departure) : this.model);
+    this.pricer = new Pricer(apart ? new Model(pricingProgram, pricing, this.inputs, warn, departure) : this.model);
     this.percentile = percentile;
     this.defaults = this.inputs.defaultsOn(basis);
     this.pricingDefaults = pricing && this.inputs.defaultsOn(pricing);
@@ -137,7 +143,7 @@ export class Contract {
   }
 
   private charged(): number {
-    const rule = this.program.premium;
+    const rule = this.pricer.model.program.premium;
     if (!rule) return this.gross();
     const formula = rule.kind === "formula";
     const reads = formula ? this.ruleReads : this.flowsRead;
@@ -160,7 +166,7 @@ export class Contract {
   private pricerForPolicy(): Pricer {
     const { pricer } = this;
     if (!this.priced) {
-      this.inputs.resolve(this.given, this.pricingDefaults ?? this.defaults, pricer.p);
+      this.inputs.resolveAtIssue(this.given, this.pricingDefaults ?? this.defaults, pricer.p);
       pricer.restart();
       this.priced = true;
     }

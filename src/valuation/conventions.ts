@@ -1,4 +1,4 @@
-import type { Interest, Law } from "../basis/basis.js";
+import type { Basis, Interest, Law } from "../basis/basis.js";
 import { ageRangeOf, closingAgeOf } from "../basis/death-rates.js";
 import { fileName, shown } from "../diagnostics/words.js";
 import { formatPercent } from "../formats/figures.js";
@@ -22,6 +22,9 @@ export function conventionsOf({ model, insured }: Holding, options: ValueOptions
     interest: interestOf(interest) + shift,
     ...(usesPremium && { premium: premiumOf(model, options) }),
     ...(model.assumptions.decrements.length > 0 && { decrements: decrementsOf(model) }),
+    ...(model.assumptions.sources.some(({ key }) => /^(extends|tables)/.test(key)) && {
+      files: filesOf(model.assumptions),
+    }),
   };
 }
 
@@ -64,6 +67,7 @@ export function closingOf({ source, close }: Pick<SingleMortality, "source" | "c
 
 export function interestOf(interest: Interest): string {
   if (interest.kind === "flat") return `${formatPercent(interest.rate)} a year, effective`;
+  if (interest.start) return `${interestOf({ ...interest, start: undefined })}, with time 0 at issue`;
   if (interest.kind === "forward")
     return `yearly forward rates, the last continuing from year ${interest.rates.length}`;
   const method = {
@@ -72,6 +76,10 @@ export function interestOf(interest: Interest): string {
     step: "in steps, the last spot rate",
   }[interest.interpolation];
   return `spot rates, ${method} continuing past term ${interest.terms.at(-1)}`;
+}
+
+export function filesOf({ sources }: Pick<Basis, "sources">): string {
+  return sources.map(({ key, file }) => `${fileName(file)} (${key})`).join(", ");
 }
 
 function premiumOf({ program, assumptions }: Model, { premium, pricing }: ValueOptions): string {

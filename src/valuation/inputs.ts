@@ -1,6 +1,6 @@
 import type { Assumptions, Program } from "../compiler/program.js";
 import { AGE, ELAPSED, FIRST_PARAMETER, PREMIUM, SELECTED, YEAR } from "../compiler/slots.js";
-import type { Place } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, type Place, warning } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
 import { boundsOf, shown } from "../diagnostics/words.js";
@@ -8,6 +8,7 @@ import { parseNumber } from "../expression/number.js";
 import { textCode } from "../expression/text-code.js";
 import { INSTANT } from "../numerics/time.js";
 import type { Parameter } from "../product/product.js";
+import { parametersOf } from "./parameters.js";
 
 export { AGE, ELAPSED, PREMIUM, SELECTED, YEAR };
 
@@ -16,6 +17,8 @@ export type Field = Parameter & {
   readonly slot: number;
   /** It is a life's age at issue, called `NAME_age`, which a column `NAME_birth_date` can give. */
   readonly isAge?: boolean;
+  /** It is a basis's `elapsed` or `year`, which is the policy's own unless a parameter of that name is given. */
+  readonly isBuiltIn?: boolean;
 };
 
 /** No age, or time since issue, is taken past this many years. */
@@ -33,24 +36,25 @@ export class Inputs {
   private readonly rules: Float64Array;
   private readonly codes: readonly (readonly number[] | undefined)[];
 
+  /** The slots of a basis's built-in `elapsed` and `year`, or -1. */
+  private readonly elapsedSlot: number;
+  private readonly yearSlot: number;
+  /** Those of them whose default has been warned of. */
+  private readonly overridden: number[] = [];
+
   /** The first basis is the valuation's: its `parameters` are the defaults that `fields` shows. */
-  constructor(program: Program, bases: readonly Assumptions[]) {
-    const parameters = [...program.parameters];
-    for (const { name, type, values, place } of bases.flatMap(({ reads }) => reads)) {
-      const isText = type === "choice" && !values?.every((value) => typeof value === "number");
-      const own = parameters.find((parameter) => parameter.name === name);
-      if (!own)
-        parameters.push({
-          name,
-          type: isText ? "text" : "number",
-          values: isText ? values?.map(String) : values,
-          place,
-        });
-      else if (own.type === "text" ? type === "number" : isText && !values) {
-        const message = `The basis reads \`${name}\` as ${isText ? "text" : "a number"}, which it is not elsewhere.`;
-        refuse("parameter-type", message, "Rename one of them, or give both the same type.", place);
-      }
-    }
+  constructor(
+    program: Program,
+    private readonly bases: readonly Assumptions[],
+    private readonly warn?: (diagnostic: Diagnostic) => void,
+  ) {
+    const parameters = parametersOf(program, bases);
+    const builtIn = (name: string): number => {
+      const at = parameters.findIndex((parameter) => parameter.isBuiltIn && parameter.name === name);
+      return at < 0 ? -1 : FIRST_PARAMETER + at;
+    };
+    this.elapsedSlot = builtIn("elapsed");
+    this.yearSlot = builtIn("year");
     this.declared = program.parameters.length;
     this.length = FIRST_PARAMETER + parameters.length;
     this.rules = Float64Array.from(
@@ -123,6 +127,31 @@ export class Inputs {
         p[slot] = value;
       }
     }
+    if (this.elapsedSlot >= 0) this.useOwn(this.elapsedSlot, p[ELAPSED], given, p);
+    if (this.yearSlot >= 0) this.useOwn(this.yearSlot, Math.floor(year), given, p);
+  }
+
+  /** As `resolve`, for the same policy at issue, when its premium is solved. */
+  resolveAtIssue(given: Float64Array, defaults: Float64Array, p: Float64Array): void {
+    this.resolve(given, defaults, p);
+    p[ELAPSED] = 0;
+    if (this.elapsedSlot >= 0 && Number.isNaN(given[this.elapsedSlot])) p[this.elapsedSlot] = 0;
+  }
+
+  /** Puts the policy's own `elapsed` or `year` in place of the basis's default, which `p` now holds. */
+  private useOwn(slot: number, own: number, given: Float64Array, p: Float64Array): void {
+    if (Number.isNaN(own) || !Number.isNaN(given[slot])) return;
+    if (!Number.isNaN(p[slot]) && p[slot] !== own && !this.overridden.includes(slot)) this.warnOfDefault(slot);
+    p[slot] = own;
+  }
+
+  private warnOfDefault(slot: number): void {
+    const { name } = this.fields[slot - FIRST_PARAMETER];
+    const set = this.bases.flatMap(({ parameters }) => parameters).find((parameter) => parameter.name === name);
+    const message = `The policy's own \`${name}\` is used, and not the basis's default for it.`;
+    const hint = "Remove the default, or rename the parameter if it means something else.";
+    this.overridden.push(slot);
+    this.warn?.(warning("built-in-overrides", message, hint, set?.place));
   }
 
   private allows(at: number, value: number): boolean {

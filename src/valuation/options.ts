@@ -38,7 +38,7 @@ export function checkPolicyOptions(options: PolicyOptions, otherKeys: readonly s
     "pricing",
     options.pricing,
     "a basis from `loadBasis`",
-    (basis) => isObject(basis) && "mortality" in basis,
+    (basis) => isObject(basis) && "interest" in basis,
   );
 }
 

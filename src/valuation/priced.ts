@@ -1,6 +1,7 @@
 import type { Basis } from "../basis/basis.js";
 import { compileBasis } from "../compiler/compile-basis.js";
 import { compileProduct } from "../compiler/compile-product.js";
+import { misspeltTables, productOn } from "../compiler/product-on.js";
 import { PREMIUM } from "../compiler/slots.js";
 import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { distinct } from "../diagnostics/distinct.js";
@@ -38,7 +39,13 @@ export function price(
     departure: departureFor(approximation),
     percentile: percentilePremium,
   };
-  const contracts = products.map((product) => new Contract(compileProduct(product), compileBasis(basis), settings));
+  const contracts = products.map((product) => {
+    const pricingProgram = options.pricing && compileProduct(productOn(product, options.pricing));
+    return new Contract(compileProduct(productOn(product, basis)), compileBasis(basis), {
+      ...settings,
+      pricingProgram,
+    });
+  });
   checkParameterNames(
     options,
     contracts.map(({ inputs }) => inputs),
@@ -63,7 +70,11 @@ export function price(
   }
   return contracts.map((contract, at) => {
     contract.take(inputsFrom(options, contract.inputs));
-    return { product: products[at], contract, premium: contract.usesPremium ? premiumsOf(contract) : undefined };
+    return {
+      product: productOn(products[at], basis),
+      contract,
+      premium: contract.usesPremium ? premiumsOf(contract) : undefined,
+    };
   });
 }
 
@@ -96,5 +107,9 @@ export function warningsOf(all: readonly Priced[], basis: Basis, { pricing }: Pa
       code === "unused-parameter" && places.some((place) => place.line === line && place.column === column);
     return [...product.warnings.filter((diagnostic) => !needless(diagnostic)), ...contract.warnings];
   });
-  return distinct([...basis.warnings, ...(pricing?.warnings ?? []), ...own]);
+  const products = all.map(({ product }) => product);
+  const ofBases = [basis, pricing].flatMap((each) =>
+    each ? [...each.warnings, ...misspeltTables(products, each)] : [],
+  );
+  return distinct([...ofBases, ...own]);
 }

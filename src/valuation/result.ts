@@ -65,6 +65,8 @@ export interface Conventions {
   readonly premium?: string;
   /** When each decrement's exits fall, and which of the basis's are not applied. */
   readonly decrements?: string;
+  /** For a basis with `extends` or `tables`: every file that it inherits or reads, with the key that names it. */
+  readonly files?: string;
 }
 
 /** The mean and spread of a present value. */

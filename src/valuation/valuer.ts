@@ -1,6 +1,7 @@
 import type { Basis } from "../basis/basis.js";
 import { compileBasis } from "../compiler/compile-basis.js";
 import { compileProduct } from "../compiler/compile-product.js";
+import { productOn } from "../compiler/product-on.js";
 import { PREMIUM } from "../compiler/slots.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { Block } from "../numerics/block.js";
@@ -49,8 +50,9 @@ export class Valuer {
   private cashFlows: BookCashFlows | undefined;
 
   constructor(product: Product, basis: Basis, { pricing, results }: ValuerOptions) {
-    const options = { pricing: pricing && compileBasis(pricing), percentile: percentilePremium };
-    this.contract = new Contract(compileProduct(product), compileBasis(basis), options);
+    const pricingProgram = pricing && compileProduct(productOn(product, pricing));
+    const options = { pricing: pricing && compileBasis(pricing), pricingProgram, percentile: percentilePremium };
+    this.contract = new Contract(compileProduct(productOn(product, basis)), compileBasis(basis), options);
     this.parameters = this.contract.inputs.fields;
     this.inputs = new Block(BLOCK, this.contract.inputs.length);
     this.resolved = new Block(BLOCK, this.contract.inputs.length);

@@ -18,7 +18,9 @@ export async function readCases<Written, Content>(
   // Digits beside a word are labels, as they are among a product's `values`.
   const numbers = keys.map(numberOrText);
   // So are `2.1` and `2.10`, which would be one number.
-  const areNumbers = numbers.every((value) => typeof value === "number") && new Set(numbers).size === keys.length;
+  const isText = by !== undefined && inputs.declarations.get(by)?.type === "text";
+  const areNumbers =
+    !isText && numbers.every((value) => typeof value === "number") && new Set(numbers).size === keys.length;
   const values: (number | string)[] = areNumbers ? numbers : keys;
   const place = source.placeOf([...path, "by"]);
   if (by === "age" || by === "duration") {

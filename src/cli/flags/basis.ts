@@ -48,7 +48,9 @@ export async function basisOf(command: Command, files = valuationDisk, named?: s
     .filter(Boolean)
     .join(" ");
   const warnings = [...basis.warnings, ...flags.warnings];
-  basis = { ...basis, name: label, title: undefined, description: undefined, warnings };
+  const replaced = [interest !== undefined && "interest", mortality !== undefined && "mortality"];
+  const sources = [...basis.sources.filter(({ key }) => !replaced.includes(key)), ...flags.sources];
+  basis = { ...basis, name: label, sources, title: undefined, description: undefined, warnings };
   if (interest !== undefined) basis = { ...basis, interest: flags.interest };
   if (mortality === undefined) return basis;
   const kept = basis.reads.filter(({ name }) => readApartFromMortality(basis, name));

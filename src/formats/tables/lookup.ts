@@ -12,6 +12,8 @@ interface LookupSpec {
   readonly keys: readonly string[];
   readonly value: string;
   readonly sheet?: string | number;
+  /** Keys that give the start of a band. With any, a row whose value is empty is kept, as NaN, since it ends the band before. */
+  readonly bands?: readonly string[];
 }
 
 /** `keys[row]` holds that row's keys, in the order of the spec. */
@@ -23,7 +25,7 @@ interface LookupRows {
 /** How far down the headings are looked for. */
 const MOST_TITLE_ROWS = 100;
 
-/** Reads a product's table: a row for each combination of keys. A row with an empty value is left out, never zero. */
+/** Reads a look-up table: a row for each combination of keys. An empty value is never zero. */
 export async function readLookupRows(file: SourceFile, spec: LookupSpec, place?: Place): Promise<Reading<LookupRows>> {
   const reader = readerFor(file, { sheet: spec.sheet }, place);
   const names = [...spec.keys, spec.value];
@@ -38,17 +40,23 @@ export async function readLookupRows(file: SourceFile, spec: LookupSpec, place?:
   const seen = new Map<string, number>();
   for (const row of rows) {
     const value = figureAt(grid, row, columns[spec.keys.length]);
-    if (Number.isNaN(value)) continue;
+    if (Number.isNaN(value) && !startsBand(grid, row, columns, spec)) continue;
     const keys = spec.keys.map((name, index) => keyAt(reader, grid, row, columns[index], name));
+    const worded = spec.keys.findIndex((name, index) => spec.bands?.includes(name) && typeof keys[index] === "string");
+    if (worded >= 0) {
+      const message = `The band ${quote(keys[worded])} under ${quote(spec.keys[worded])} is not a number.`;
+      const hint = "Give each band by its least value alone: 5 for `5-9` or `5+`.";
+      reader.refuse("bad-band", message, hint, grid.locate(row, columns[worded]));
+    }
     const identity = JSON.stringify(keys);
     const earlier = seen.get(identity);
-    if (earlier === value) continue;
+    if (earlier === value || Object.is(earlier, value)) continue;
     if (earlier !== undefined) {
       const described = keys.map((key, index) => `${spec.keys[index]} ${quote(key)}`).join(", ");
       const hint = "Remove one of the rows, or add the column that tells them apart to `keys`.";
       reader.refuse(
         "repeated-key",
-        `There are two values for ${described}: ${earlier} and ${value}.`,
+        `There are two values for ${described}: ${[earlier, value].map((each) => (Number.isNaN(each) ? "an empty cell" : each)).join(" and ")}.`,
         hint,
         grid.locate(row, columns[0]),
       );
@@ -57,7 +65,7 @@ export async function readLookupRows(file: SourceFile, spec: LookupSpec, place?:
     table.keys.push(keys);
     table.values.push(value);
   }
-  if (seen.size === 0)
+  if (table.values.every(Number.isNaN))
     reader.refuse(
       "no-rates",
       `${reader.name} has no values under ${quote(spec.value)}.`,
@@ -65,6 +73,12 @@ export async function readLookupRows(file: SourceFile, spec: LookupSpec, place?:
     );
   reader.note("Rows", `${seen.size}`);
   return reader.finish(table);
+}
+
+function startsBand(grid: Grid, row: number, columns: readonly number[], { keys, bands }: LookupSpec): boolean {
+  const isKey = (name: string, cell: Cell): boolean =>
+    bands?.includes(name) ? numberIn(cell) !== undefined : cell !== "";
+  return bands !== undefined && keys.every((name, index) => isKey(name, cellAt(grid, row, columns[index])));
 }
 
 /** `Policy Term` is the heading `policy_term`. */

@@ -13,18 +13,22 @@ type LongForm = Exclude<Declaration, Numeric>;
 
 /** The parameters that are sound. One at fault is reported and left out. */
 export function readParameters(document: ProductDraft): Parameter[] {
-  return document.keysOf(["parameters"]).flatMap((name) => {
-    const path = ["parameters", name];
-    const written = document.data.parameters?.[name];
-    const place = document.placeOfKey(path);
-    if (written === undefined) return [];
-    if (typeof written !== "object")
-      return compact({ name, type: "number", default: numberAt(document, path, written), place } as const);
-    if ((document.has([...path, "values"]) && !written.values) || (document.has([...path, "type"]) && !written.type))
-      return [];
-    const domain = isText(written) ? readChoice(document, path, written) : readNumber(document, path, written);
-    return domain ? compact({ name, ...domain, description: written.description, place }) : [];
-  });
+  return document
+    .keysOf(["parameters"])
+    .flatMap((name) => readParameter(document, name, document.data.parameters?.[name]) ?? []);
+}
+
+/** One entry under `parameters`, in a product or a basis. */
+export function readParameter(source: Source, name: string, written: Declaration | undefined): Parameter | undefined {
+  const path = ["parameters", name];
+  const place = source.placeOfKey(path);
+  if (written === undefined) return undefined;
+  if (typeof written !== "object")
+    return compact({ name, type: "number", default: numberAt(source, path, written), place } as const);
+  if ((source.has([...path, "values"]) && !written.values) || (source.has([...path, "type"]) && !written.type))
+    return undefined;
+  const domain = isText(written) ? readChoice(source, path, written) : readNumber(source, path, written);
+  return domain && compact({ name, ...domain, description: written.description, place });
 }
 
 /** `[1, 5%]` are numbers. Digits in quotes, or beside a word, are labels. */
@@ -69,7 +73,7 @@ function readNumber(source: Source, path: Path, written: LongForm): Domain | und
   return { type, values, min, max, default: chosen };
 }
 
-function ruleOf(type: Parameter["type"], min: number | undefined, max: number | undefined): Rule {
+export function ruleOf(type: Parameter["type"], min: number | undefined, max: number | undefined): Rule {
   return {
     holds: (value) =>
       (type !== "integer" || Number.isInteger(value)) && value >= (min ?? value) && value <= (max ?? value),

@@ -1,6 +1,9 @@
+import { suggest } from "../../diagnostics/suggest.js";
 import type { TableBinding } from "../../expression/scope.js";
 import { textCode } from "../../expression/text-code.js";
 import { listTable } from "../../expression/tree.js";
+import type { Draft, Source } from "../../formats/documents/document.js";
+import type { Table } from "../../formats/documents/generated/product.js";
 import { compact, numbersAt } from "../../formats/documents/values.js";
 import type { Files } from "../../formats/files.js";
 import type { ProductDraft } from "./parameters.js";
@@ -9,26 +12,40 @@ import type { ProductDraft } from "./parameters.js";
 export async function readTables(document: ProductDraft, files: Files): Promise<Map<string, TableBinding>> {
   const tables = new Map<string, TableBinding>();
   for (const name of document.keysOf(["tables"])) {
-    const table = await document.faults.attemptAsync(() => readTable(document, name, files));
+    const table = await document.faults.attemptAsync(() =>
+      readTable(document, name, document.data.tables?.[name], files),
+    );
     if (table) tables.set(name, table);
   }
   return tables;
 }
 
-async function readTable(document: ProductDraft, name: string, files: Files): Promise<TableBinding | undefined> {
+/** One entry under `tables`, in a product or a basis. */
+export async function readTable(
+  source: Source,
+  name: string,
+  written: Draft<Table> | undefined,
+  files: Files,
+): Promise<TableBinding | undefined> {
   const path = ["tables", name];
-  const written = document.data.tables?.[name];
   if (Array.isArray(written)) {
-    const values = numbersAt(document, path, written);
-    return values && { table: listTable(name, values), columns: [{ heading: "position" }] };
+    const values = numbersAt(source, path, written);
+    const columns = [{ heading: "position" }];
+    return values && { table: { ...listTable(name, values), columns }, columns };
   }
-  const { file, keys, value, sheet } = written ?? {};
+  const { file, keys, value, sheet, bands } = written ?? {};
   if (file === undefined || keys === undefined || value === undefined) return undefined;
-  const place = document.placeOf([...path, "file"]);
+  const stray = bands?.findIndex((band) => !keys.includes(band)) ?? -1;
+  if (bands && stray >= 0) {
+    const message = `\`${bands[stray]}\` is not among the \`keys\` of \`${name}\`.`;
+    const place = source.placeOf([...path, "bands", stray]);
+    return source.faults.error("unknown-key", message, suggest(bands[stray], keys, "keys"), place);
+  }
+  const place = source.placeOf([...path, "file"]);
   const { readLookupRows } = await import("../../formats/tables/lookup.js");
-  const source = await files.read(file, document.file, place);
-  const { content, warnings } = await readLookupRows(source, compact({ keys, value, sheet }), place);
-  document.faults.add(warnings);
+  const found = await files.read(file, source.file, place);
+  const { content, warnings } = await readLookupRows(found, compact({ keys, value, sheet, bands }), place);
+  source.faults.add(warnings);
   const columns = keys.map((heading, at) => {
     const cells = content.keys.map((row) => row[at]);
     const words = cells.filter((key) => typeof key === "string");
@@ -38,5 +55,6 @@ async function readTable(document: ProductDraft, name: string, files: Files): Pr
   const rows = content.keys.map((row) =>
     row.map((key, at) => (columns[at].texts ? textCode(String(key)) : Number(key))),
   );
-  return { table: { name, keys: rows, values: content.values }, columns };
+  const banded = bands?.map((band) => keys.indexOf(band));
+  return { table: compact({ name, keys: rows, values: content.values, columns, bands: banded }), columns };
 }

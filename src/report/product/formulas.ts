@@ -137,8 +137,8 @@ function decrementOf(set: Typesetter, { name, until, while: condition, scale }: 
 }
 
 /** A list's entries, or else the size of the table. */
-function entriesOf({ keys, values }: LookupTable): string {
-  const isList = values.length <= MOST_ENTRIES && keys.every((key, at) => key.length === 1 && key[0] === at);
+function entriesOf({ keys, values, bands }: LookupTable): string {
+  const isList = !bands && values.length <= MOST_ENTRIES && keys.every((key, at) => key.length === 1 && key[0] === at);
   return isList
     ? `For keys 0 to ${values.length - 1}: ${values.map(exact).join(", ")}`
     : counted(values.length, "entry", "entries");

@@ -1,6 +1,6 @@
 import type { Basis } from "../../basis/basis.js";
 import { parseNumber } from "../../expression/number.js";
-import type { Parameter } from "../../product/product.js";
+import type { Field } from "../../valuation/inputs.js";
 import type { PolicyOptions } from "../../valuation/result.js";
 import { nameTex } from "../maths/tex.js";
 import type { Typesetter } from "../maths/typesetter.js";
@@ -16,10 +16,11 @@ export interface Input {
 }
 
 /** The value that each parameter took. `fields` has the basis's defaults in place of the product's. */
-export function inputsOf(fields: readonly Parameter[], basis: Basis, { parameters = {} }: PolicyOptions): Input[] {
+export function inputsOf(fields: readonly Field[], basis: Basis, { parameters = {}, year }: PolicyOptions): Input[] {
   const given = new Map(Object.entries(parameters));
-  return fields.flatMap(({ name, type, description, default: fallback }) => {
-    const written = given.get(name) ?? fallback;
+  return fields.flatMap(({ name, type, description, default: fallback, isBuiltIn }) => {
+    const isOwn = isBuiltIn && (name === "elapsed" || year !== undefined);
+    const written = given.get(name) ?? (isOwn ? undefined : fallback);
     if (written === undefined) return [];
     const isAmount = type !== "text" && typeof written === "string" && !written.includes("%");
     const value = isAmount ? (parseNumber(written.trim()) ?? written) : written;
