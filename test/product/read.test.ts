@@ -86,6 +86,7 @@ test("an author's name hides a built-in that is not reserved", async () => {
 test("tables are lists from 0, or columns of a file", async () => {
   expect((await amountOf(paying("a[K]", "tables: { a: [5%, 2] }"))).table).toEqual({
     name: "a",
+    columns: [{ heading: "position" }],
     keys: [[0], [1]],
     values: [0.05, 2],
   });
