@@ -93,6 +93,7 @@ test("tables are lists from 0, or columns of a file", async () => {
   const text = paying('a[x, "F"]', "tables: { a: { file: a.csv, keys: [age, sex], value: rate } }");
   const { table } = await amountOf(text, { "a.csv": "sex,age,rate\nM,40,1.5\nF,40,1.25\n" });
   expect(table).toEqual({
+    columns: [{ heading: "age" }, { heading: "sex", texts: ["M", "F"] }],
     name: "a",
     keys: [
       [40, textCode("M")],
