@@ -181,7 +181,7 @@ benefits:
     expect(await labels(`${COUPLE}  funeral: { on: | }`)).toContain("death of spouse");
     expect(await labels(`${COUPLE}    |`)).toEqual(expect.arrayContaining(["from", "guaranteed"]));
     expect(await labels(`${COUPLE}  lump:\n    |`)).toEqual(expect.arrayContaining(["at", "while", "on"]));
-    expect(await names("basis: b\ntransitions:\n  sick:\n    healthy: { force: | }")).toContain("time_in_state");
+    expect(await names("basis: b\ntransitions:\n  sick:\n    healthy: { force: | }")).toContain("duration");
   });
 
   test.each([
