@@ -161,7 +161,26 @@ export type MortalitySource =
       readonly file?: string;
       /** How the file was read. */
       readonly notes: readonly string[];
-    };
+    }
+  | Combined<Mortality>;
+
+/** A mortality that is made of others. Where a part is chosen `by` a parameter, that choice is made outside. */
+export type Combined<Part> =
+  | { readonly kind: "blend"; readonly parts: readonly { readonly weight: number; readonly mortality: Part }[] }
+  /** The first `fromAge` is 0. */
+  | { readonly kind: "splice"; readonly parts: readonly { readonly fromAge: number; readonly mortality: Part }[] };
+
+export function mapParts<From, To>(source: Combined<From>, change: (part: From) => To): Combined<To> {
+  if (source.kind === "blend") {
+    return { ...source, parts: source.parts.map((part) => ({ ...part, mortality: change(part.mortality) })) };
+  }
+  return { ...source, parts: source.parts.map((part) => ({ ...part, mortality: change(part.mortality) })) };
+}
+
+/** The same mortality, with any parts changed. */
+export function withParts(mortality: Mortality, change: (part: Mortality) => Mortality): Mortality {
+  return "parts" in mortality.source ? { ...mortality, source: mapParts(mortality.source, change) } : mortality;
+}
 
 export type Fractional = "udd" | "constant-force" | "balducci";
 
@@ -169,17 +188,26 @@ export type Fractional = "udd" | "constant-force" | "balducci";
 export interface Mortality {
   readonly kind: "single";
   readonly source: MortalitySource;
-  /** Always set for a table. A law or a force without it is exact. */
+  /** Always set for a table or a blend. A law or a force without it is exact. */
   readonly fractional?: Fractional;
   /** The `first_age` below which a law or a force does not hold. */
   readonly firstAge?: number;
+  /** This and `extra` may also read `age`, the attained age last birthday before any shift. */
   readonly scale?: Formula;
   readonly extra?: Formula;
   readonly ageShift: number;
   readonly select: boolean;
+  /** The duration moves on at anniversaries of selection, and not at birthdays. */
+  readonly anniversaries?: true;
   readonly close: boolean;
   /** A single `rate` is a scale with one age and one year. */
-  readonly improvement?: { readonly scale: ImprovementScale; readonly baseYear: number; readonly place: Place };
+  readonly improvement?: {
+    readonly scale: ImprovementScale;
+    readonly baseYear: number;
+    /** Each age is improved to the exact time at which the life reaches it. */
+    readonly exact?: true;
+    readonly place: Place;
+  };
   readonly place: Place;
 }
 

@@ -14,7 +14,7 @@ export const LONG_SINCE_SELECTION = -1000;
 export interface DeathRates {
   /** Whether the rates are sure to end, in a q of 1 or in an error. */
   readonly bounded: boolean;
-  /** The age at which q is taken as 1 because the table has run out, or Infinity. */
+  /** The age at which q is taken as 1 because the table has run out, without `close: true`; or Infinity. */
   readonly closingAge: number;
   /** The last age with a rate, or Infinity. */
   readonly lastAge: number;
@@ -24,10 +24,10 @@ export interface DeathRates {
   readonly dated: boolean;
   /** Whether `q` depends on its whole arguments alone, so that every policy may share it. */
   readonly shared: boolean;
-  /** NaN where there is no rate. `born` is the exact calendar time of age 0. */
-  q(age: number, selected: number, year: number, born: number): number;
+  /** NaN where there is no rate. `born` is the exact calendar time of age 0, and `t` the policy time. */
+  q(age: number, selected: number, year: number, born: number, t: number): number;
   /** Why there is none. */
-  missing(age: number, selected: number, year: number): CurtateError;
+  missing(age: number, selected: number, year: number, t: number): CurtateError;
 }
 
 export function ageRangeOf(table: LifeTable): { first: number; last: number } {
@@ -51,15 +51,21 @@ export class TableRates implements DeathRates {
   readonly period: number;
   readonly dated: boolean;
   private readonly table: LifeTable;
+  private readonly closedAt: number;
+  private readonly canClose: boolean;
   private readonly firstAge: number;
   private readonly ultimate: Float64Array;
   private readonly place: Place;
 
-  constructor(table: LifeTable, select: boolean, closingAge: number, place: Place) {
+  /** `close` is as the basis gives it, or `never` for a table of moves. */
+  constructor(table: LifeTable, select: boolean, close: boolean | "never", place: Place) {
+    const closedAt = close === "never" ? Infinity : closingAgeOf(table, close);
     this.table = table;
     this.place = place;
-    this.closingAge = closingAge;
-    this.lastAge = closingAge < Infinity ? closingAge : ageRangeOf(table).last;
+    this.closedAt = closedAt;
+    this.closingAge = close === true ? Infinity : closedAt;
+    this.canClose = close !== "never";
+    this.lastAge = closedAt < Infinity ? closedAt : ageRangeOf(table).last;
     this.dated = table.kind === "by-year";
     this.firstAge = ageRangeOf(table).first;
     this.ultimate = Float64Array.from(table.kind === "by-age" ? table.ultimate.values : []);
@@ -76,7 +82,7 @@ export class TableRates implements DeathRates {
       q = table.select.values[selected - table.select.firstAge]?.[age - selected];
     }
     if (q !== undefined && !Number.isNaN(q)) return q;
-    return age === this.closingAge ? 1 : Number.NaN;
+    return age === this.closedAt ? 1 : Number.NaN;
   }
 
   missing(age: number, selected: number, year: number): CurtateError {
@@ -101,7 +107,7 @@ export class TableRates implements DeathRates {
     }
     if (age < first) return [`at age ${age}: it starts at age ${first}`, checkAge];
     if (age > last) {
-      const short = age === last + 1 && closingAgeOf(table, true) === age;
+      const short = this.canClose && age === last + 1 && closingAgeOf(table, true) === age;
       const hint = `Use a longer table or a shorter term, or add \`close: true\` if all should die at age ${age}.`;
       return [`at age ${age}: it ends at age ${last}`, short ? hint : checkAge];
     }
@@ -154,6 +160,8 @@ export class Improvement {
   private readonly place: Place;
   /** By row of the scale: the factors for the years after the base year, and for those before it. */
   private readonly factors: { later: number[]; earlier: number[] }[] = [];
+  /** The latest base, exponent and power, which a single rate repeats at every age of one life. */
+  private readonly power = new Float64Array(3);
 
   constructor(scale: ImprovementScale, baseYear: number, place: Place) {
     this.scale = scale;
@@ -162,13 +170,32 @@ export class Improvement {
   }
 
   factor(age: number, year: number): number {
-    const row = Math.min(Math.max(age - this.scale.firstAge, 0), this.scale.values.length - 1);
+    const row = this.rowOf(age);
     this.factors[row] ??= { later: [1], earlier: [1] };
     const { later, earlier } = this.factors[row];
     const years = year - this.baseYear;
     for (let n = later.length; n <= years; n++) later.push(later[n - 1] * this.kept(row, this.baseYear + n));
     for (let n = earlier.length; n <= -years; n++) earlier.push(earlier[n - 1] / this.kept(row, this.baseYear - n + 1));
     return years >= 0 ? later[years] : earlier[-years];
+  }
+
+  /** The factor at the exact time at which a life has a whole age. Within a year it moves geometrically. */
+  exactFactor(age: number, born: number): number {
+    const { power } = this;
+    const year = Math.floor(born) + age;
+    const share = born - Math.floor(born);
+    if (share === 0) return this.factor(age, year);
+    const kept = this.kept(this.rowOf(age), year + 1);
+    if (kept !== power[0] || share !== power[1]) {
+      power[0] = kept;
+      power[1] = share;
+      power[2] = Math.exp(share * Math.log(kept));
+    }
+    return this.factor(age, year) * power[2];
+  }
+
+  private rowOf(age: number): number {
+    return Math.min(Math.max(age - this.scale.firstAge, 0), this.scale.values.length - 1);
   }
 
   private kept(row: number, year: number): number {
@@ -181,20 +208,22 @@ export class Improvement {
 }
 
 /** The scale is read at the life's own age, without the `ageShift`. */
-export function improved(rates: DeathRates, improvement: Improvement, ageShift: number): DeathRates {
+export function improved(rates: DeathRates, improvement: Improvement, ageShift: number, exact: boolean): DeathRates {
   return {
     bounded: rates.bounded,
     closingAge: rates.closingAge,
     lastAge: rates.lastAge,
     period: rates.period,
     dated: true,
-    shared: rates.shared,
-    missing: (age, selected, year) => rates.missing(age, selected, year),
-    q(age, selected, year, born) {
-      const q = rates.q(age, selected, year, born);
+    shared: rates.shared && !exact,
+    missing: (age, selected, year, t) => rates.missing(age, selected, year, t),
+    q(age, selected, year, born, t) {
+      const q = rates.q(age, selected, year, born, t);
       if (!(q < 1)) return q;
       // The cap comes after any scale, which leaves alone only the table's own q of 1.
-      const changed = q * improvement.factor(age - ageShift, year);
+      const changed =
+        q *
+        (exact ? improvement.exactFactor(age - ageShift, born + ageShift) : improvement.factor(age - ageShift, year));
       return changed === 1 ? 1 + Number.EPSILON : changed;
     },
   };

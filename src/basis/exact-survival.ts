@@ -6,7 +6,7 @@ import { shown } from "../diagnostics/words.js";
 import { INSTANT, periodsBy } from "../numerics/time.js";
 import type { Force } from "./laws.js";
 import { FORCE_DEGREE, survivalUnder } from "./series.js";
-import { type Rating, Survival } from "./survival.js";
+import { type Rating, refuseNegativeForce, Survival } from "./survival.js";
 
 export function outsideLaw(age: number, firstAge: number, omega: number, place: Place): CurtateError {
   const range = age >= omega - INSTANT ? `ends at age ${shown(omega)}` : `starts at age ${shown(firstAge)}`;
@@ -80,10 +80,12 @@ export class ExactSurvival extends Survival {
     return -Math.expm1(-this.hazard(piece, from, to));
   }
 
-  forceIn(piece: number, t: number): number {
+  forceIn(piece: number, t: number, timeInState?: number, insideTimeInState?: number): number {
     const scale = this.rates[piece];
     const inside = this.age + (this.starts[piece] + this.starts[piece + 1]) / 2;
-    return (scale > 0 ? scale * this.law.at(this.age + t, inside) : scale) + this.extras[piece];
+    const own = scale > 0 ? scale * this.law.at(this.age + t, inside, timeInState, insideTimeInState) : scale;
+    const force = own + this.extras[piece];
+    return force < 0 && timeInState !== undefined ? refuseNegativeForce(this.age + t, this.rating.place) : force;
   }
 
   expandSurvival(piece: number, t: number, into: Float64Array): number {

@@ -8,7 +8,7 @@ export interface Force {
   /** The age that nobody reaches. */
   readonly omega: number;
   /** `inside` picks the side of a break, where `age` is on one. */
-  at(age: number, inside: number): number;
+  at(age: number, inside: number, timeInState?: number, insideTimeInState?: number): number;
   /** Its integral over the `span` years from `age`, in which it has no break. */
   hazard(age: number, span: number): number;
   /** The first age between these at which it jumps or bends, or else `to`. */

@@ -22,6 +22,11 @@ export interface Rating {
   changeAfter(t: number): number;
 }
 
+export function refuseNegativeForce(age: number, place: Place): never {
+  const message = `\`extra\` makes the force of mortality negative at age ${shown(age)}.`;
+  return refuse("negative-force", message, "Use a smaller reduction, or `scale`.", place);
+}
+
 /**
  * One life's survival from issue, by mortality alone: a chain of smooth pieces that grows only as far as it is
  * asked, so a 20-year term needs no rate past 20 years. As a measure, it is the distribution of T.
@@ -40,7 +45,7 @@ export abstract class Survival {
   /** Whether it is only a force in a model of states. Then `alives` mean nothing, and a missing force is NaN. */
   readonly forceOnly: boolean;
   /** For each piece: its q or the scale of its law, and its extra force. */
-  protected rates: Float64Array = new Float64Array(8);
+  rates: Float64Array = new Float64Array(8);
   protected extras: Float64Array = new Float64Array(8);
   /** The age at issue, after any shift. */
   protected age = 0;
@@ -60,12 +65,17 @@ export abstract class Survival {
   /** For a life alive at `from`, the chances of being alive and dead at `to`, within one piece. */
   abstract surviving(piece: number, from: number, to: number): number;
   abstract dying(piece: number, from: number, to: number): number;
-  abstract forceIn(piece: number, t: number): number;
+  abstract forceIn(piece: number, t: number, timeInState?: number, insideTimeInState?: number): number;
   /** Each writes a series about `t`, and gives the span for which it would hold if the piece did not end. */
   abstract expandSurvival(piece: number, t: number, into: Float64Array): number;
   abstract expandForce(piece: number, t: number, into: Float64Array): number;
   /** The time at which a piece's force would become infinite, or Infinity. */
   abstract poleOf(piece: number): number;
+
+  /** The age and policy time at which a table that has run out is given a q of 1, unless the basis asks for that. */
+  get closing(): { readonly age: number; readonly time: number } | undefined {
+    return undefined;
+  }
 
   /** Says that rates are needed from this time on. Those missing before it cancel out of every result. */
   needFrom(time: number): void {
@@ -110,6 +120,12 @@ export abstract class Survival {
   force(t: number): number {
     const piece = this.pieceAfter(t);
     return piece === this.pieces && this.forceOnly ? Number.NaN : this.forceIn(Math.min(piece, this.pieces - 1), t);
+  }
+
+  /** The force at `t` after some time in a state, or NaN if `missing`. Steps are decided at the two inside times. */
+  forceAt(t: number, inside: number, timeInState: number, insideTimeInState: number): number {
+    const piece = this.pieceAfter(inside - INSTANT);
+    return piece < this.pieces ? this.forceIn(piece, t, timeInState, insideTimeInState) : Number.NaN;
   }
 
   /** The first time after `t` at which the force may jump or bend. */
@@ -195,9 +211,7 @@ export abstract class Survival {
 
   /** A negative `extra` must leave a force of mortality. */
   protected checkForce(piece: number, from: number, to: number, place: Place): void {
-    if (!(this.forceIn(piece, from) < 0 || this.forceIn(piece, to) < 0)) return;
-    const message = `\`extra\` makes the force of mortality negative at age ${shown(this.age + from)}.`;
-    refuse("negative-force", message, "Use a smaller reduction, or `scale`.", place);
+    if (this.forceIn(piece, from) < 0 || this.forceIn(piece, to) < 0) refuseNegativeForce(this.age + from, place);
   }
 
   /** The end of a step of about `span`, which is never so short, nor leaves so little, as to pass for an instant. */

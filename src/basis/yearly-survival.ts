@@ -63,18 +63,14 @@ export class YearlySurvival extends Survival {
     this.ratedUntil = from;
   }
 
-  /** The age, and the policy time, from which the table's rates have run out and q is taken as 1. */
-  get closingAge(): number {
-    return this.table.closingAge;
-  }
-
-  get closingTime(): number {
-    return this.table.closingAge - this.age;
+  override get closing(): Survival["closing"] {
+    const age = this.table.closingAge;
+    return age < Infinity ? { age, time: age - this.age } : undefined;
   }
 
   missing(t: number): CurtateError {
     const whole = Math.floor(this.age + t + INSTANT);
-    return this.table.missing(whole, whole - this.durationAt(t, whole), this.cohort + whole);
+    return this.table.missing(whole, whole - this.durationAt(t, whole), this.cohort + whole, t);
   }
 
   protected grow(to: number): void {
@@ -139,7 +135,7 @@ export class YearlySurvival extends Survival {
     const keeps = at >= 0 && at < known.length;
     let q = keeps ? known[at | 0] : Number.NaN;
     if (Number.isNaN(q)) {
-      q = this.table.q(whole, whole - duration, this.cohort + whole, this.born);
+      q = this.table.q(whole, whole - duration, this.cohort + whole, this.born, from);
       if (keeps) known[at | 0] = q;
     }
     const plain = this.loading === "scale-q";

@@ -7,13 +7,31 @@ import {
   type Mortality,
   type MortalityCases,
   mapCases,
+  mapParts,
 } from "../basis/basis.js";
 import { textCode } from "../expression/text-code.js";
-import { apply, type Formula, reads, substitute, variable } from "../expression/tree.js";
-import { Generator } from "./generate.js";
+import {
+  apply,
+  argsOf,
+  type Expr,
+  type Formula,
+  findNode,
+  reads,
+  rewrite,
+  substitute,
+  variable,
+} from "../expression/tree.js";
+import { Generator, STEPS } from "./generate.js";
 import { allowForInstants } from "./instants.js";
-import type { Assumptions, CompiledDecrement, CompiledMortality, YearlyValue } from "./program.js";
-import { SELECTION } from "./slots.js";
+import type {
+  Assumptions,
+  CompiledDecrement,
+  CompiledForce,
+  CompiledMortality,
+  SingleMortality,
+  YearlyValue,
+} from "./program.js";
+import { ATTAINED, INSIDE_TIME_IN_STATE, parameterSlot, SELECTION, TIME_IN_STATE } from "./slots.js";
 
 const compiled = new WeakMap<Basis, Assumptions>();
 
@@ -81,38 +99,88 @@ function compileMortality(mortality: Mortality | MortalityCases, generator: Gene
       ],
       mortality: compileMortality(choice.mortality, generator),
     }));
-    return { ...mortality, cases };
+    return { ...mortality, cases, readsTimeInState: cases.some((choice) => choice.mortality.readsTimeInState) };
   }
+  return compileSingle(mortality, generator);
+}
+
+function compileSingle(mortality: Mortality, generator: Generator): SingleMortality {
   const { source, scale, extra } = mortality;
   const rated = {
     ...mortality,
     scale: scale && compileYearly(scale, generator),
     extra: extra && compileYearly(extra, generator),
   };
-  if (source.kind !== "force") return { ...rated, source };
-  const age = variable("T");
-  const tree = substitute(source.force.tree, {
-    age,
-    duration: apply("-", age, { kind: "parameter", name: SELECTION }),
-  });
-  const force = { tree, run: generator.kernel(tree) };
+  if (source.kind === "force") {
+    const force = compileForce(source.force, generator);
+    return { ...rated, source: force, readsTimeInState: force.inState !== undefined };
+  }
+  if (!("parts" in source)) return { ...rated, source, readsTimeInState: false };
+  const combined = mapParts(source, (part) => compileSingle(part, generator));
   return {
     ...rated,
-    source: {
-      kind: "force",
-      force,
-      select: reads(source.force.tree, "duration"),
-      reads: generator.slotsRead([tree]),
-      place: source.force.place,
-    },
+    source: combined,
+    readsTimeInState: combined.parts.some((part) => part.mortality.readsTimeInState),
   };
 }
 
+function compileForce({ tree: written, place }: Formula, generator: Generator): CompiledForce {
+  const age = variable("T");
+  const tree = substitute(written, { age, duration: apply("-", age, { kind: "parameter", name: SELECTION }) });
+  const plain = {
+    kind: "force",
+    force: { tree, run: generator.kernel(tree) },
+    select: reads(written, "duration"),
+    reads: generator.slotsRead([tree]),
+    breaking: [tree],
+    place,
+  } as const;
+  if (!findNode(tree, isTimeInState)) return plain;
+  const clock = parameterSlot(TIME_IN_STATE, generator.names);
+  const inState = {
+    ...plain,
+    force: { tree, run: generator.kernel(withStepsInside(tree)) },
+    reads: plain.reads.filter((slot) => slot !== clock),
+    breaking: partsWithoutTimeInState(tree),
+    clock,
+  };
+  return { ...plain, inState };
+}
+
+function isTimeInState(node: Expr): boolean {
+  return node.kind === "parameter" && node.name === TIME_IN_STATE;
+}
+
+/** Has comparisons, roundings and look-ups read a time in the state from inside the step, as they do the age. */
+function withStepsInside(tree: Expr): Expr {
+  const inside: Expr = { kind: "parameter", name: INSIDE_TIME_IN_STATE.name };
+  return rewrite(tree, (node) => {
+    const isStep = node.kind === "lookup" || (node.kind === "apply" && STEPS.has(node.operator));
+    return isStep ? rewrite(node, (leaf) => (isTimeInState(leaf) ? inside : undefined)) : undefined;
+  });
+}
+
+function partsWithoutTimeInState(tree: Expr): Expr[] {
+  if (findNode(tree, isTimeInState)) return argsOf(tree).flatMap(partsWithoutTimeInState);
+  return reads(tree, "T") ? [tree] : [];
+}
+
 function compileYearly({ tree, place }: Formula, generator: Generator): YearlyValue {
+  const attained = substitute(tree, { age: { kind: "parameter", name: ATTAINED.name } });
   return {
-    run: generator.kernel(allowForInstants(tree)),
+    run: generator.kernel(allowForInstants(attained)),
     yearly: reads(tree, "k"),
+    levelFrom: levelFrom(tree),
+    byAge: reads(tree, "age"),
     reads: generator.slotsRead([tree]),
     place,
   };
+}
+
+/** A list by policy year reads k only as `min(k, last)`. */
+function levelFrom(tree: Expr): number {
+  if (tree.kind === "variable") return tree.name === "k" ? Infinity : 0;
+  const [a, b] = argsOf(tree);
+  const isCapped = tree.kind === "apply" && tree.operator === "min" && a.kind === "variable" && a.name === "k";
+  return isCapped && b.kind === "number" ? Math.ceil(b.value) : Math.max(0, ...argsOf(tree).map(levelFrom));
 }

@@ -6,11 +6,11 @@ import { blame, Fault, unlessFaulty } from "../diagnostics/fault.js";
 import { shown } from "../diagnostics/words.js";
 import { ObjectCache } from "../numerics/object-cache.js";
 import { Quadrature, TIME } from "../numerics/quadrature.js";
-import { INSTANT } from "../numerics/time.js";
+import { distinctInstants, INSTANT } from "../numerics/time.js";
 import { breaksOf } from "./breaks.js";
 import { Encloser } from "./enclose.js";
 import type { CompiledForce, Scope } from "./program.js";
-import { SELECTED } from "./slots.js";
+import { INSIDE_TIME_IN_STATE, SELECTED } from "./slots.js";
 
 const LIMITING_AGE = "For a limiting age, use `law: de-moivre` with `omega` and `alpha`.";
 const POLICIES_KEPT = 1024;
@@ -45,7 +45,7 @@ export function expressionForce(source: CompiledForce, setting: ForceSetting, ch
   };
   return {
     omega: Infinity,
-    at: (age, inside) => checked(() => current.at(age, inside)),
+    at: (age, inside, time, insideTime) => checked(() => current.at(age, inside, time, insideTime)),
     hazard: (age, span) => checked(() => current.hazard(age, span)),
     breakAfter: (from, to) => checked(() => current.breakAfter(from, to)),
     series: (age, scale, into) => checked(() => current.series(age, scale, into)),
@@ -77,7 +77,12 @@ class FittedForce implements Force {
     this.origin = source.select ? selected - Math.floor(selected) : 0;
   }
 
-  at(age: number, inside: number): number {
+  at(age: number, inside: number, timeInState = 0, insideTimeInState = timeInState): number {
+    const { clock } = this.source;
+    if (clock !== undefined) {
+      this.setting.p[clock] = timeInState;
+      this.setting.p[INSIDE_TIME_IN_STATE.slot] = insideTimeInState;
+    }
     try {
       const value = this.source.force.run(this.setting.p, age, inside, this.setting.money);
       if (value >= 0 && value < Infinity) return value;
@@ -117,6 +122,10 @@ class FittedForce implements Force {
   }
 
   private cellAt(age: number): Cell {
+    if (this.source.clock !== undefined) {
+      const message = "This force reads `time_in_state`, which cannot be followed here.";
+      refuse("time-in-state", message, "Use it with a product that has `states`.", this.source.place);
+    }
     try {
       return this.stretchAt(age).cellAt(age);
     } catch (error) {
@@ -137,7 +146,9 @@ class FittedForce implements Force {
     const { scope, p, money, firstAge } = this.setting;
     const end = this.origin + year + 1;
     const stretchesFrom = (start: number): FittedStretch[] => {
-      const ends = [...breaksOf(new Encloser(scope, p, money), this.source.force.tree, start, end), end];
+      const encloser = new Encloser(scope, p, money);
+      const breaks = this.source.breaking.flatMap((tree) => breaksOf(encloser, tree, start, end));
+      const ends = [...distinctInstants(breaks), end];
       return ends.map((to, at) => this.stretch(at === 0 ? start : ends[at - 1], to));
     };
     try {

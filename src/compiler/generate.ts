@@ -17,7 +17,7 @@ const INTEREST: Readonly<Record<string, string>> = {
 };
 
 /** Operators whose arguments decide a step. */
-const STEPS: ReadonlySet<Operator> = new Set(["<", "<=", ">", ">=", "==", "!=", "floor", "ceil", "round"]);
+export const STEPS: ReadonlySet<Operator> = new Set(["<", "<=", ">", ">=", "==", "!=", "floor", "ceil", "round"]);
 
 const TEMPLATES: Readonly<Record<Exclude<Operator, "discount">, (...args: string[]) => string>> = {
   "+": (a, b) => `(${a} + ${b})`,

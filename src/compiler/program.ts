@@ -1,4 +1,4 @@
-import type { Basis, Cases, Index, Interest, Mortality, Transition } from "../basis/basis.js";
+import type { Basis, Cases, Combined, Index, Interest, Mortality, Transition } from "../basis/basis.js";
 import type { Discounting } from "../basis/discounting.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import type { Expr } from "../expression/tree.js";
@@ -84,17 +84,22 @@ export type CompiledMortality =
   | {
       readonly kind: "cases";
       readonly by: string;
+      readonly readsTimeInState: boolean;
       /** A key written as a number also answers to a choice that spells it. */
       readonly cases: readonly { readonly codes: readonly number[]; readonly mortality: CompiledMortality }[];
       readonly place: Place;
     }
-  | (Omit<Mortality, "source" | "scale" | "extra"> & {
-      /** A force is over T, which stands for the attained age. */
-      readonly source: Exclude<Mortality["source"], { kind: "force" }> | CompiledForce;
-      readonly scale?: YearlyValue;
-      readonly extra?: YearlyValue;
-    });
+  | SingleMortality;
 
+export interface SingleMortality extends Omit<Mortality, "source" | "scale" | "extra"> {
+  readonly source: Extract<Mortality["source"], { kind: "law" | "table" }> | CompiledForce | Combined<SingleMortality>;
+  readonly scale?: YearlyValue;
+  readonly extra?: YearlyValue;
+  /** Whether a `force` in it reads `time_in_state`. In a product without states that is a plain parameter. */
+  readonly readsTimeInState: boolean;
+}
+
+/** A force is over T, which stands for the attained age. */
 export interface CompiledForce {
   readonly kind: "force";
   readonly force: Compiled;
@@ -102,6 +107,12 @@ export interface CompiledForce {
   readonly select: boolean;
   /** The slots that it reads. */
   readonly reads: readonly number[];
+  /** The expressions whose breaks in age are the force's. */
+  readonly breaking: readonly Expr[];
+  /** The slot of `time_in_state`, where that is a clock and not a parameter. */
+  readonly clock?: number;
+  /** Where it reads `time_in_state`: the same force as a model of states reads it. */
+  readonly inState?: CompiledForce;
   readonly place: Place;
 }
 
@@ -109,6 +120,10 @@ export interface YearlyValue {
   readonly run: Kernel;
   /** Whether it reads k. */
   readonly yearly: boolean;
+  /** The policy year from which k no longer changes it. It may be Infinity. */
+  readonly levelFrom: number;
+  /** Whether it reads the attained `age`. */
+  readonly byAge: boolean;
   /** The slots that it reads. */
   readonly reads: readonly number[];
   readonly place: Place;

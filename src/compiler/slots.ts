@@ -23,6 +23,16 @@ export const SLOT_OF: Readonly<Partial<Record<Fixed | string, number>>> = {
 /** Stands for the age at selection among the parameters, under a name that no author can write. */
 export const SELECTION = "@selected";
 
+/**
+ * A basis reads no J and no premium, so its own copy of the array has room for the attained age last birthday, and
+ * for the time in a state at which steps are decided.
+ */
+export const ATTAINED = { name: "@attained", slot: FREQUENCY } as const;
+export const INSIDE_TIME_IN_STATE = { name: "@inside-time-in-state", slot: PREMIUM } as const;
+export const TIME_IN_STATE = "time_in_state";
+
 export function parameterSlot(name: string, names: readonly string[]): number {
+  if (name === ATTAINED.name) return ATTAINED.slot;
+  if (name === INSIDE_TIME_IN_STATE.name) return INSIDE_TIME_IN_STATE.slot;
   return name === SELECTION ? SELECTED : FIRST_PARAMETER + names.indexOf(name);
 }

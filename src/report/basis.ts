@@ -9,7 +9,7 @@ import {
 } from "../basis/basis.js";
 import type { Formula } from "../expression/tree.js";
 import { formatPercent } from "../formats/figures.js";
-import { closingOf, filesOf, interestOf, sourceOf, timingOf } from "../valuation/conventions.js";
+import { closingOf, filesOf, improvementOf, interestOf, sourceOf, timingOf } from "../valuation/conventions.js";
 import type { Typesetter } from "./maths/typesetter.js";
 import { facts } from "./page/blocks.js";
 import { type Content, html, joined } from "./page/html.js";
@@ -82,9 +82,10 @@ function casesOf(
 function mortalityOf(set: Typesetter, mortality: Mortality): Content {
   const { source, fractional, scale, extra, ageShift, select, improvement } = mortality;
   const parts = [
-    source.kind === "force" ? html`the force ${set.inline(source.force.syntax)}` : sourceOf(source),
+    ratesIn(set, source),
+    mortality.anniversaries && "select by anniversaries",
     !select && "ultimate rates alone",
-    improvement && `improved from ${improvement.baseYear}`,
+    improvement && improvementOf(improvement),
     scale && html`scaled by ${yearlyOf(set, scale)}`,
     extra && html`with an extra force of ${yearlyOf(set, extra)}`,
     ageShift !== 0 && `ages shifted by ${ageShift}`,
@@ -92,6 +93,17 @@ function mortalityOf(set: Typesetter, mortality: Mortality): Content {
     source.kind === "table" && closingOf({ source, close: mortality.close }),
   ];
   return joined(parts.filter(Boolean), "; ");
+}
+
+function ratesIn(set: Typesetter, source: Mortality["source"]): Content {
+  if (source.kind === "force") return html`the force ${set.inline(source.force.syntax)}`;
+  if (!("parts" in source)) return sourceOf(source);
+  const parts = source.parts.map((part, at) => {
+    const own = html`(${mortalityOf(set, part.mortality)})`;
+    if ("weight" in part) return html`${formatPercent(part.weight)} of ${own}`;
+    return at === 0 ? own : html`from age ${part.fromAge} ${own}`;
+  });
+  return html`a ${source.kind}: ${joined(parts, source.kind === "blend" ? " and " : ", then ")}`;
 }
 
 /** A list by policy year is kept as a look-up, which would not show its entries. */

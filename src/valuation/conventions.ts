@@ -1,4 +1,4 @@
-import type { Basis, Interest, Law } from "../basis/basis.js";
+import type { Basis, Interest, Law, Shock, ShockStep } from "../basis/basis.js";
 import { ageRangeOf, closingAgeOf } from "../basis/death-rates.js";
 import { fileName, shown } from "../diagnostics/words.js";
 import { formatPercent } from "../formats/figures.js";
@@ -16,8 +16,8 @@ export function conventionsOf({ model, insured }: Holding, options: ValueOptions
   return {
     method: options.method ?? "current-payment",
     approximation: options.approximation ?? "none",
-    fractional: model.uniform ? "udd" : (mortality.fractional ?? "exact"),
-    mortality: mortalityOf(mortality, shock?.mortality),
+    fractional: model.uniform ? "udd" : fractionalOf(mortality),
+    mortality: mortalityOf(mortality, shock),
     ...(closing && { closing }),
     interest: interestOf(interest) + shift,
     ...(usesPremium && { premium: premiumOf(model, options) }),
@@ -28,21 +28,49 @@ export function conventionsOf({ model, insured }: Holding, options: ValueOptions
   };
 }
 
-function mortalityOf(mortality: SingleMortality, shock: number | undefined): string {
-  const { source, scale, extra, ageShift, improvement } = mortality;
+function fractionalOf({ source, fractional }: SingleMortality): Conventions["fractional"] {
+  if (source.kind !== "splice") return fractional ?? "exact";
+  const [first, ...others] = source.parts.map((part) => fractionalOf(part.mortality));
+  return others.every((rule) => rule === first) ? first : "mixed";
+}
+
+export function mortalityOf(mortality: SingleMortality, shock?: Shock): string {
+  const { source, scale, extra, ageShift, improvement, anniversaries } = mortality;
   const adjustments = [
-    isSelect(mortality) && "select",
+    isSelect(mortality) && source.kind !== "splice" && (anniversaries ? "select by anniversaries" : "select"),
     !mortality.select && "ultimate rates alone",
-    improvement && `improved from ${improvement.baseYear}`,
+    improvement && improvementOf(improvement),
     scale && "scaled",
-    shock !== undefined && `times ${formatPercent(shock)}`,
+    shock?.mortality !== undefined && `times ${formatPercent(shock.mortality)}`,
     extra && "with an extra force",
     ageShift !== 0 && `ages shifted by ${ageShift}`,
+    ...(shock?.mortalitySteps ?? []).map(shockStepOf),
   ];
   return [sourceOf(source), ...adjustments.filter(Boolean)].join(", ");
 }
 
+export function improvementOf({ baseYear, exact }: NonNullable<SingleMortality["improvement"]>): string {
+  return exact ? `improved from 1 January ${baseYear} to the exact time of each birthday` : `improved from ${baseYear}`;
+}
+
+export function shockStepOf({ factor = 1, extra = 0, years = Infinity }: ShockStep): string {
+  const changes = [factor !== 1 && `times ${formatPercent(factor)}`, extra !== 0 && `plus a force of ${shown(extra)}`];
+  const span = years < Infinity ? ` for ${shown(years)} ${years === 1 ? "year" : "years"} from the valuation date` : "";
+  return changes.some(Boolean) ? changes.filter(Boolean).join(" and ") + span : "";
+}
+
 export function sourceOf(source: SingleMortality["source"]): string {
+  if (source.kind === "blend") {
+    const parts = source.parts.map(({ weight, mortality }) => `${formatPercent(weight)} of ${mortalityOf(mortality)}`);
+    return `a blend of q [${parts.join("; ")}]`;
+  }
+  if (source.kind === "splice") {
+    const parts = source.parts.map(({ fromAge, mortality }, at) => {
+      const rule = mortality.fractional ? `, ${mortality.fractional}` : "";
+      return `${at > 0 ? `from age ${fromAge}, ` : ""}${mortalityOf(mortality)}${rule}`;
+    });
+    return `a splice [${parts.join("; ")}]`;
+  }
   if (source.kind === "force") return "the basis's own force";
   if (source.kind === "law") return lawOf(source.law);
   const { first, last } = ageRangeOf(source.table);
@@ -56,6 +84,12 @@ function lawOf({ law, ...constants }: Law): string {
 }
 
 export function closingOf({ source, close }: Pick<SingleMortality, "source" | "close">): string | undefined {
+  if ("parts" in source) {
+    const last = source.kind === "splice" ? source.parts.slice(-1) : source.parts;
+    const closings = new Set(last.flatMap((part) => closingOf(part.mortality) ?? []));
+    const subject = source.kind === "splice" ? "the last part" : "a part";
+    return closings.size > 0 ? [...closings].map((closing) => `${subject}: ${closing}`).join("; ") : undefined;
+  }
   if (source.kind !== "table") return undefined;
   const age = closingAgeOf(source.table, close);
   if (age < Infinity) return `closed with q = 1 at age ${age}`;

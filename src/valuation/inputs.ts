@@ -1,4 +1,4 @@
-import type { Assumptions, Program } from "../compiler/program.js";
+import type { Assumptions, CompiledMortality, Program } from "../compiler/program.js";
 import { AGE, ELAPSED, FIRST_PARAMETER, PREMIUM, SELECTED, YEAR } from "../compiler/slots.js";
 import { type Diagnostic, type Place, warning } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
@@ -30,6 +30,8 @@ const RULE = 3;
 export class Inputs {
   readonly fields: readonly Field[];
   readonly length: number;
+  /** Whether some basis reads the fraction of the `year`. */
+  readonly exactYear: boolean;
   /** The fields with the product's own defaults. */
   private readonly own: readonly Field[];
   private readonly declared: number;
@@ -55,6 +57,11 @@ export class Inputs {
     };
     this.elapsedSlot = builtIn("elapsed");
     this.yearSlot = builtIn("year");
+    this.exactYear = bases.some(
+      ({ mortality, transitions }) =>
+        needsExactYear(mortality) ||
+        transitions.some(({ rate }) => rate.kind === "force" && needsExactYear(rate.mortality)),
+    );
     this.declared = program.parameters.length;
     this.length = FIRST_PARAMETER + parameters.length;
     this.rules = Float64Array.from(
@@ -109,7 +116,7 @@ export class Inputs {
     const year = given[YEAR];
     const plausible =
       age >= 0 && age <= OLDEST && Math.abs(elapsed) <= OLDEST && !(selected < 0 || selected > age + INSTANT);
-    const dated = Number.isNaN(year) || (Number.isInteger(year) && year >= 1000 && year <= 9999);
+    const dated = Number.isNaN(year) || ((this.exactYear || Number.isInteger(year)) && year >= 1000 && year < 10_000);
     if (!plausible || !dated || Math.abs(given[PREMIUM]) === Infinity) refusePolicy(given);
     p[AGE] = age;
     p[SELECTED] = selected;
@@ -162,6 +169,14 @@ export class Inputs {
   }
 }
 
+/** Whether any of a mortality's improvement has `timing: exact`, which reads a fractional `year`. */
+export function needsExactYear(mortality: CompiledMortality | undefined): boolean {
+  if (!mortality) return false;
+  if (mortality.kind === "cases") return mortality.cases.some((choice) => needsExactYear(choice.mortality));
+  const { source, improvement } = mortality;
+  return improvement?.exact ?? ("parts" in source && source.parts.some((part) => needsExactYear(part.mortality)));
+}
+
 function codeOf(value: number | string): number {
   return typeof value === "string" ? textCode(value) : value;
 }
@@ -198,5 +213,9 @@ function refusePolicy(given: Float64Array): never {
   if (selected < 0 || selected > age + INSTANT) {
     return bad("selected", selected, `The age at selection is from 0 to the age at issue, ${shown(age)}.`);
   }
-  return bad("year", year, "Give the calendar year of issue as a whole number of four digits, such as 2026.");
+  return bad(
+    "year",
+    year,
+    "Give the calendar year of issue as a whole number of four digits, such as 2026. Only improvement with `timing: exact` takes a fraction.",
+  );
 }

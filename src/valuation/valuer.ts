@@ -35,7 +35,7 @@ export class Valuer {
   readonly results: Float64Array;
   readonly warnings: readonly Diagnostic[];
   /** Whether `year` takes the fraction of the calendar year that has passed at issue. */
-  readonly exactYear: boolean = false;
+  readonly exactYear: boolean;
   private readonly contract: Contract;
   /** The results other than `epv`, which is at `epvAt`. */
   private readonly others: { readonly at: number; readonly read: () => number }[] = [];
@@ -53,6 +53,7 @@ export class Valuer {
     const pricingProgram = pricing && compileProduct(productOn(product, pricing));
     const options = { pricing: pricing && compileBasis(pricing), pricingProgram, percentile: percentilePremium };
     this.contract = new Contract(compileProduct(productOn(product, basis)), compileBasis(basis), options);
+    this.exactYear = this.contract.inputs.exactYear;
     this.parameters = this.contract.inputs.fields;
     this.inputs = new Block(BLOCK, this.contract.inputs.length);
     this.resolved = new Block(BLOCK, this.contract.inputs.length);

@@ -52,6 +52,9 @@ export async function readTransition(
 function refuseClosing(context: Context, path: Path): void {
   const { source } = context;
   for (const key of source.keysOf([...path, "cases"])) refuseClosing(context, [...path, "cases", key]);
+  for (const list of ["blend", "splice"]) {
+    for (let at = 0; source.has([...path, list, at]); at++) refuseClosing(context, [...path, list, at]);
+  }
   if (source.textOf([...path, "close"]).toLowerCase() !== "true") return;
   const hint = "Give rates for every age that is needed; a rate of 0 says that there are no such moves.";
   source.faults.error(

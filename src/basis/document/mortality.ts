@@ -13,6 +13,7 @@ import {
 import { effectiveImprovement, type ImprovementScale } from "../../formats/rates.js";
 import type { Mortality, MortalityCases, MortalitySource } from "../basis.js";
 import { readCases } from "./cases.js";
+import { checkPartKeys, readCombined } from "./combined.js";
 import { type Context, readChosen } from "./context.js";
 import type { Setting } from "./inputs.js";
 import { readLaw } from "./law.js";
@@ -34,16 +35,19 @@ export async function readMortality(
 ): Promise<Mortality | MortalityCases | undefined> {
   if (!written) return undefined;
   const { source } = context;
+  checkPartKeys(context, path);
   if (source.has([...path, "cases"])) return readMortalityCases(context, path, written);
-  const origin = await readOrigin(context, path, written);
-  const isTable = origin?.kind === "table";
+  const combination = (["blend", "splice"] as const).find((key) => source.has([...path, key]));
+  const origin = combination ? undefined : await readOrigin(context, path, written);
+  const isTable = origin?.kind === "table" || combination === "blend";
   const adjustments = {
     fractional: written.fractional ?? (isTable ? "udd" : undefined),
     firstAge: isTable ? undefined : written.first_age,
     scale: readYearly(context, [...path, "scale"], written.scale, "scale"),
     extra: readYearly(context, [...path, "extra"], written.extra, "extra"),
     ageShift: numberAt(source, [...path, "age_shift"], written.age_shift) ?? 0,
-    select: written.select ?? true,
+    select: written.select !== false,
+    anniversaries: written.select === "anniversaries" ? (true as const) : undefined,
     close: written.close ?? false,
     improvement: await readImprovement(context, [...path, "improvement"], written.improvement),
   };
@@ -51,7 +55,11 @@ export async function readMortality(
     const message = "`improvement` acts on q at whole ages, so it needs a table, or a law with `fractional`.";
     source.faults.error("missing-key", message, "Add `fractional: udd`.", source.placeOfKey([...path, "improvement"]));
   }
-  return origin && compact({ kind: "single", source: origin, ...adjustments, place: source.placeOf(path) } as const);
+  const finish = (rates: MortalitySource): Mortality =>
+    compact({ kind: "single", source: rates, ...adjustments, place: source.placeOf(path) } as const);
+  if (!combination) return origin && finish(origin);
+  const parts = written[combination];
+  return parts && readCombined(context, [...path, combination], parts, readMortality, finish);
 }
 
 async function readMortalityCases(context: Context, path: Path, written: Written): Promise<MortalityCases | undefined> {
@@ -117,5 +125,5 @@ async function readImprovement(
     const { readImprovement: readScale } = await import("../../formats/tables/improvement.js");
     scale = (await readChosen(context, [...path, "table"], written, readScale))?.content;
   }
-  return scale && { scale, baseYear, place: source.placeOf(path) };
+  return scale && { scale, baseYear, ...(written.timing === "exact" && { exact: true }), place: source.placeOf(path) };
 }

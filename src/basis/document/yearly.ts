@@ -21,6 +21,12 @@ const YEARLY: Setting = {
   hint: "It may read `k` (the policy year, from 0), `x` (the age at issue) and parameters. The attained age is `x + k`.",
 };
 
+const RATING: Setting = {
+  where: "`scale` or `extra`",
+  builtIns: ["k", "x", "age"],
+  hint: "It may read `k` (the policy year, from 0), `x` (the age at issue), `age` (attained, last birthday) and parameters.",
+};
+
 const PROBABILITY: Rule = { holds: (rate) => rate >= 0 && rate <= 1, words: "a probability, from 0 to 100%" };
 
 /** For each key: what its numbers must be, and the bare number above which a `%` is taken to be missing. */
@@ -43,7 +49,10 @@ export function readYearly(
   if (typeof written !== "object") {
     const plain = typeof written === "string" ? parseNumber(written) : written;
     if (plain !== undefined && !isSound(path, plain)) return undefined;
-    return formulaAt(source, path, syntaxAt(source, path, written), { scope: inputs.scope(YEARLY), rule });
+    return formulaAt(source, path, syntaxAt(source, path, written), {
+      scope: inputs.scope(name === "rate" ? YEARLY : RATING),
+      rule,
+    });
   }
   const entries = written.map((each, year) => numberAt(source, [...path, year], each));
   const values = entries.filter((value, year): value is number => isSound([...path, year], value));

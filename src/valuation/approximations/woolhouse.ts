@@ -1,6 +1,6 @@
+import { ExactSurvival } from "../../basis/exact-survival.js";
 import type { Life } from "../../basis/life.js";
 import type { Survival } from "../../basis/survival.js";
-import { YearlySurvival } from "../../basis/yearly-survival.js";
 import { discount } from "../../compiler/operations.js";
 import type { Unit } from "../../compiler/program.js";
 import { AGE, ELAPSED, SELECTED, YEAR } from "../../compiler/slots.js";
@@ -115,7 +115,7 @@ function yearsOfRate(profile: Profile): Years {
 
 /** The force of mortality at each anniversary: exact for a law, unless an estimate is asked for. */
 function forceFor(name: Woolhouse, { survival }: Life, p: Float64Array, model: Model): (year: number) => number {
-  if (name === "woolhouse3" && !(survival instanceof YearlySurvival)) return (year) => survival.force(year);
+  if (name === "woolhouse3" && survival instanceof ExactSurvival) return (year) => survival.force(year);
   return (year) => {
     const own = yearlyHazard(survival, year);
     if (own === Infinity) return 1;

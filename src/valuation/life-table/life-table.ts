@@ -1,4 +1,4 @@
-import type { Basis, Mortality, MortalityCases } from "../../basis/basis.js";
+import { type Basis, type Mortality, type MortalityCases, withParts } from "../../basis/basis.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { distinct } from "../../diagnostics/distinct.js";
 import { refuse, unlessRefused } from "../../diagnostics/error.js";
@@ -153,12 +153,24 @@ function checkTableOptions({ from, to, radix, terms = [] }: TableOptions): void 
 function ultimateOf(mortality: Mortality | MortalityCases): Mortality | MortalityCases {
   if (mortality.kind === "cases")
     return { ...mortality, cases: mortality.cases.map((one) => ({ ...one, mortality: ultimateOf(one.mortality) })) };
-  return { ...mortality, select: false };
+  const ultimate = (single: Mortality): Mortality => ({ ...withParts(single, ultimate), select: false });
+  return ultimate(mortality);
 }
 
 /** The life's own ages at which there are rates. */
 function agesOf({ source, ageShift, firstAge = 0 }: SingleMortality): Record<"first" | "firstSelect" | "last", number> {
   const own = (age: number): number => Math.max(0, Math.ceil(age - ageShift));
+  if ("parts" in source) {
+    const parts = source.parts.map((part) => agesOf(part.mortality));
+    // A blend needs every part at each age, and a splice starts with its first.
+    const young = source.kind === "blend" ? parts : parts.slice(0, 1);
+    const old = source.kind === "blend" ? parts : parts.slice(-1);
+    return {
+      first: own(Math.max(...young.map(({ first }) => first))),
+      firstSelect: own(Math.max(...young.map(({ firstSelect }) => firstSelect))),
+      last: Math.min(...old.map(({ last }) => last)),
+    };
+  }
   if (source.kind !== "table") return { first: own(firstAge), firstSelect: own(firstAge), last: USUAL_LAST_AGE };
   const { table } = source;
   if (table.kind === "by-year") {

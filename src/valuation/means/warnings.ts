@@ -1,6 +1,5 @@
 import { isFlat } from "../../basis/discounting.js";
 import type { Persistency } from "../../basis/persistency.js";
-import { YearlySurvival } from "../../basis/yearly-survival.js";
 import type { Part, Program } from "../../compiler/program.js";
 import { AGE, ELAPSED, SELECTED } from "../../compiler/slots.js";
 import { warning } from "../../diagnostics/diagnostic.js";
@@ -8,7 +7,7 @@ import { INSTANT, isWhole } from "../../numerics/time.js";
 import type { Plan } from "../payments/plan.js";
 import type { Profile } from "../payments/profile.js";
 import type { Insured } from "../policy/lives.js";
-import { type BasisInUse, isSelect } from "../policy/mortality.js";
+import { type BasisInUse, roundedSelectPeriod } from "../policy/mortality.js";
 
 /** Closing a table matters when more than this share of lives get there. */
 const NOTICEABLE = 1e-6;
@@ -28,8 +27,9 @@ export function warnOfClosing(
   basis: BasisInUse,
 ): void {
   const { survival } = columns.life;
-  if (mortality.close || !(survival instanceof YearlySurvival)) return;
-  const { closingTime, closingAge } = survival;
+  const { closing } = survival;
+  if (!closing) return;
+  const { time: closingTime, age: closingAge } = closing;
   if (furthest <= closingTime + INSTANT || survival.alive(closingTime) <= NOTICEABLE * survival.alive(elapsed)) return;
   const message = `The table ends with a q below 1, so it is closed with q = 1 at age ${closingAge}, which some lives reach.`;
   basis.warn(
@@ -44,14 +44,12 @@ export function warnOfClosing(
 
 /** A select table moves on at birthdays, so a life issued between two is in its first year for less than a year. */
 export function warnOfRoundedSelection({ mortality }: Insured, p: Float64Array, basis: BasisInUse): void {
-  const { source } = mortality;
-  if (source.kind !== "table" || !Number.isNaN(p[SELECTED]) || isWhole(p[AGE]) || !isSelect(mortality)) return;
-  const period = source.table.kind === "by-age" ? (source.table.select?.period ?? 0) : 0;
-  if (p[ELAPSED] >= period) return;
+  if (!Number.isNaN(p[SELECTED]) || isWhole(p[AGE])) return;
+  if (Math.max(p[ELAPSED], 0) >= roundedSelectPeriod(mortality)) return;
   const message =
     "The age at issue is not whole, so the select table takes the life as selected at its last birthday, and selection wears off up to a year early.";
   const hint =
-    "Use the table's own age basis, such as `age_basis: nearest` for a policy file with dates. To accept this, give `selected`.";
+    "Write `select: anniversaries` in the basis, or use the table's own age basis, such as `age_basis: nearest` for a policy file with dates. To accept this, give `selected`.";
   basis.warn(warning("selection-rounded", message, hint, mortality.place));
 }
 

@@ -1,14 +1,17 @@
 import type { ShockStep } from "../../basis/basis.js";
+import type { Lifetime } from "../../basis/spliced-survival.js";
 import type { Survival } from "../../basis/survival.js";
-import type { Assumptions, CompiledMortality } from "../../compiler/program.js";
-import { AGE, ELAPSED, FIRST_PARAMETER, SELECTED, YEAR } from "../../compiler/slots.js";
+import type { Assumptions, CompiledMortality, SingleMortality } from "../../compiler/program.js";
+import { AGE, ELAPSED, FIRST_PARAMETER, SELECTED, TIME_IN_STATE, YEAR } from "../../compiler/slots.js";
 import { refuse } from "../../diagnostics/error.js";
 import { refuseMissing } from "../inputs.js";
-import { isLinear, isSelect, type Kind, type Lifetime, lifetimeOf, needsYear, type Use } from "./mortality-forms.js";
-import type { BasisInUse, SingleMortality } from "./rating.js";
+import { isLinear, isSelect, type Kind, lifetimeOf, needsYear, type Use } from "./mortality-forms.js";
+import { type BasisInUse, ratingsIn, withinOf } from "./rating.js";
 
-export { isSelect, needsYear } from "./mortality-forms.js";
-export { type BasisInUse, type SingleMortality, yearlyValue } from "./rating.js";
+export type { SingleMortality } from "../../compiler/program.js";
+export { needsExactYear } from "../inputs.js";
+export { isSelect, needsYear, roundedSelectPeriod } from "./mortality-forms.js";
+export { type BasisInUse, yearlyValue } from "./rating.js";
 
 /** Where a policy's array holds one life's age at issue, its age at selection, and each name that its mortality reads. */
 export interface Whose {
@@ -54,12 +57,20 @@ export class Lifetimes {
     ];
     const cases = casesOf(mortality);
     const select = cases.some(isSelect);
+    // With states, `time_in_state` is a clock that `forceAt` is given, and not one value for the policy.
+    const clock =
+      kind === "life" || !names.includes(TIME_IN_STATE) ? -1 : FIRST_PARAMETER + names.indexOf(TIME_IN_STATE);
+    const timed = cases.flatMap(ratingsIn).find(({ reads }) => reads.includes(clock));
+    if (timed) {
+      const message = "`time_in_state` cannot be used in `scale` or `extra`.";
+      refuse("time-in-state", message, "Write it in a `force`.", timed.place);
+    }
     const targets = new Set([
       AGE,
       ...(select ? [SELECTED] : []),
       ...(cases.some(needsYear) ? [YEAR] : []),
       ...(shocks.some(({ years }) => years !== undefined) ? [ELAPSED] : []),
-      ...slotsReadBy(assumptions, mortality).filter((slot) => slot !== SELECTED),
+      ...slotsReadBy(assumptions, mortality).filter((slot) => slot !== SELECTED && slot !== clock),
     ]);
     const sourceOf = (slot: number): number => {
       if (slot >= FIRST_PARAMETER) return whose.slotOf(names[slot - FIRST_PARAMETER]);
@@ -126,8 +137,8 @@ function slotsReadBy(assumptions: Assumptions, mortality: CompiledMortality): nu
     const within = mortality.cases.flatMap((choice) => slotsReadBy(assumptions, choice.mortality));
     return [FIRST_PARAMETER + assumptions.names.indexOf(mortality.by), ...within];
   }
-  const { source, scale, extra } = mortality;
-  return [source.kind === "force" ? source : undefined, scale, extra].flatMap((formula) => formula?.reads ?? []);
+  const forces = withinOf(mortality).flatMap(({ source }) => (source.kind === "force" ? [source] : []));
+  return [...forces, ...ratingsIn(mortality)].flatMap(({ reads }) => reads);
 }
 
 /** The case that applies to a policy. `p` holds the names that the basis reads. */

@@ -1,8 +1,8 @@
 import type { ShockStep } from "../../basis/basis.js";
 import type { Discounting } from "../../basis/discounting.js";
 import type { Rating } from "../../basis/survival.js";
-import type { Assumptions, CompiledMortality, YearlyValue } from "../../compiler/program.js";
-import { ELAPSED, FIRST_PARAMETER } from "../../compiler/slots.js";
+import type { Assumptions, SingleMortality, YearlyValue } from "../../compiler/program.js";
+import { AGE, ATTAINED, ELAPSED, FIRST_PARAMETER } from "../../compiler/slots.js";
 import { type Diagnostic, type Place, warning } from "../../diagnostics/diagnostic.js";
 import { blame, Fault, notFinite } from "../../diagnostics/fault.js";
 import { shown } from "../../diagnostics/words.js";
@@ -10,8 +10,6 @@ import { INSTANT, periodsBy } from "../../numerics/time.js";
 import { refuseMissing } from "../inputs.js";
 
 const LARGEST_LIKELY_SCALE = 10;
-
-export type SingleMortality = Extract<CompiledMortality, { kind: "single" }>;
 
 /** A basis, ready to be applied to policies. */
 export interface BasisInUse {
@@ -54,9 +52,21 @@ export function yearlyValue(
       throw new Fault("out-of-range", `is ${shown(result)}`, `It must be ${range}.`);
     } catch (error) {
       checkGiven({ basis, p, label }, value.reads);
-      return blame(error, subject, value.place, `in policy year k = ${year}`);
+      const age = value.byAge ? `, at age ${p[ATTAINED.slot]}` : "";
+      return blame(error, subject, value.place, `in policy year k = ${year}${age}`);
     }
   };
+}
+
+/** A mortality and every part within it. */
+export function withinOf(mortality: SingleMortality): SingleMortality[] {
+  const { source } = mortality;
+  return [mortality, ...("parts" in source ? source.parts.flatMap((part) => withinOf(part.mortality)) : [])];
+}
+
+/** Every `scale` and `extra` of a mortality and its parts. */
+export function ratingsIn(mortality: SingleMortality): YearlyValue[] {
+  return withinOf(mortality).flatMap(({ scale, extra }) => [scale, extra].filter((value) => value !== undefined));
 }
 
 /** A mortality's own `scale` and `extra` for the policy in hand, under a scenario's shocks. */
@@ -67,13 +77,17 @@ export class PolicyRating implements Rating {
   private readonly scalePlace: Place | undefined;
   private readonly ownScale: ((year: number) => number) | undefined;
   private readonly ownExtra: ((year: number) => number) | undefined;
-  private readonly yearly: boolean;
+  /** The last anniversary at which a rate may change, and whether one may change on birthdays. */
+  private readonly levelFrom: number;
+  private readonly byAge: boolean;
   /** What the shocks without a limit of time come to. */
   private readonly factor: number;
   private readonly added: number;
   private readonly limited: readonly Required<ShockStep>[];
 
-  constructor(policy: PolicyOnBasis, { scale, extra, place }: SingleMortality, shocks: readonly ShockStep[]) {
+  constructor(policy: PolicyOnBasis, mortality: SingleMortality, shocks: readonly ShockStep[]) {
+    const { scale, extra, place } = mortality;
+    const values = ratingsIn(mortality);
     const { basis, p, label } = policy;
     const steps = shocks.map(({ factor = 1, extra = 0, years = Infinity }) => ({ factor, extra, years }));
     const lasting = steps.filter(({ years }) => years === Infinity);
@@ -83,14 +97,15 @@ export class PolicyRating implements Rating {
     this.ownScale = scale && yearlyValue(basis, scale, p, "The mortality `scale`", [0, Infinity], label);
     this.ownExtra = extra && yearlyValue(basis, extra, p, "The `extra` mortality", [-Infinity, Infinity], label);
     this.hasExtra = extra !== undefined || steps.some((step) => step.extra !== 0);
-    this.yearly = (scale?.yearly ?? false) || (extra?.yearly ?? false);
+    this.levelFrom = Math.max(0, ...values.map(({ levelFrom }) => levelFrom));
+    this.byAge = values.some(({ byAge }) => byAge);
     this.factor = lasting.reduce((product, step) => product * step.factor, 1);
     this.added = lasting.reduce((sum, step) => sum + step.extra, 0);
     this.limited = steps.filter(({ years }) => years < Infinity);
   }
 
   scale(t: number): number {
-    let scale = this.ownScale ? this.ownScale(periodsBy(t, 1)) : 1;
+    let scale = this.ownScale ? this.ownScale(this.yearAt(t)) : 1;
     if (scale > LARGEST_LIKELY_SCALE) this.warnOfScale();
     for (const step of this.limited) if (this.applies(step, t)) scale *= step.factor;
     return scale * this.factor;
@@ -98,19 +113,32 @@ export class PolicyRating implements Rating {
 
   extra(t: number): number {
     if (!this.hasExtra) return 0;
-    let extra = this.ownExtra ? this.ownExtra(periodsBy(t, 1)) : 0;
+    let extra = this.ownExtra ? this.ownExtra(this.yearAt(t)) : 0;
     for (const step of this.limited) if (this.applies(step, t)) extra += step.extra;
     return extra + this.added;
   }
 
   changeAfter(t: number): number {
-    let change = this.yearly ? periodsBy(t, 1) + 1 : Infinity;
+    const anniversary = periodsBy(t, 1) + 1;
+    let change = anniversary <= this.levelFrom ? anniversary : Infinity;
+    if (this.byAge) {
+      const age = this.policy.p[AGE];
+      const birthday = periodsBy(age + t, 1) + 1 - age;
+      if (birthday < change - INSTANT) change = birthday;
+    }
     for (const { years } of this.limited) {
       const start = this.policy.p[ELAPSED];
       const next = start > t + INSTANT ? start : start + years;
       if (next > t + INSTANT && next < change - INSTANT) change = next;
     }
     return change;
+  }
+
+  /** Gives the policy year, and sets the attained age for an expression to read. */
+  private yearAt(t: number): number {
+    const { p } = this.policy;
+    if (this.byAge) p[ATTAINED.slot] = periodsBy(p[AGE] + t, 1);
+    return periodsBy(t, 1);
   }
 
   private applies({ years }: Required<ShockStep>, t: number): boolean {
