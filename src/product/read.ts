@@ -17,7 +17,7 @@ export async function readProduct(file: SourceFile, files: Files): Promise<Produ
   const document = readDraft(file, "product");
   const { product: name = "", title, description, notation } = document.data;
   const parameters = readParameters(document);
-  const names = new Names(document, parameters, await readTables(document, files));
+  const names = new Names(document, parameters, await readTables(document, files, parameters));
   const lives = readLives(document, names);
   const accounts = readAccounts(document, names);
   const decrements = readDecrements(document, names);

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { curtate, folderWith } from "../cli/curtate.js";
+import { workbook } from "../formats/fixtures.js";
 import { COVER_40, MODELS, runBook, runWith } from "./fixtures.js";
 
 /** Each plan's cover is its own multiple of COVER_40. */
@@ -60,4 +61,35 @@ test("an example and --set take a code as it is written", () => {
   expect(curtate("check cover.yaml", folder).stdout).toMatch("1 example: no faults");
   const { stdout } = curtate("value cover.yaml --basis basis.yaml --age 40 --set plan=01 --json", folder);
   expect(JSON.parse(stdout).epv).toBeCloseTo(4 * COVER_40, 12);
+});
+
+test("the inputs that `value` prints have a basis's code as it is written", () => {
+  const folder = folderWith({ ...files, "basis.yaml": `${MODELS["basis.yaml"]}parameters: { plan: 01 }\n` });
+  expect(curtate("value cover.yaml --basis basis.yaml --age 40", folder).stdout).toMatch("plan = 01");
+});
+
+test.each([
+  ["plan", "2.1,1\n2.10,2\n01,4\n"],
+  ["code", "2.1,1\n2.10,2\n01,4\nother,9\n"],
+])("a table's column headed %s keeps the codes as they are written", async (heading, rows) => {
+  const tables = `tables: { cover: { file: t.csv, keys: [${heading}], value: sum } }\n`;
+  const product = PRODUCT.replace(/benefit: if.*/, "benefit: cover[plan]") + tables;
+  const own = { "cover.yaml": product, "t.csv": `${heading},sum\n${rows}` };
+  expect(covers(await runWith("grid: { age: 40, plan: [2.1, 2.10, 01] }", own))).toEqual([1, 2, 4]);
+});
+
+test.each(["xlsx", "xls"])("%s: a number is the code that its format shows", async (type) => {
+  const rows = ["General", "0.00", "0.000"].map((z) => [40, { t: "n", v: 2.1, z }]);
+  const { bytes } = workbook({ Book: [["age", "plan"], ...rows] }, type);
+  expect(covers(await runBook(bytes, { files }))).toEqual([1, 2, 1]);
+});
+
+test("in a workbook, a code does not settle the decimal mark of an amount", async () => {
+  const { bytes } = workbook({
+    Book: [
+      ["age", "plan", "count"],
+      [40, "2.10", "250.000"],
+    ],
+  });
+  await expect(runBook(bytes, { files })).rejects.toThrow("could be 250 or 250000");
 });

@@ -23,6 +23,7 @@ test("a number kept as text has two readings, until other text or the valuation 
   await expect(sums(rows)).rejects.toThrow("could be 250 or 250000, since it is kept as text. See cell C3");
   await expect(sums([...rows, ["c", 40, "0,5"], ["d", 40, "0.5"]])).rejects.toThrow("could be 250 or 250000");
   expect(await sums([...rows, ["c", 40, "1.234,50"]])).toEqual([1.125, 250_000, 1234.5]);
+  expect(await sums([rows[0], ["c", 40, "250,000"], ["d", 40, "1,234.5"]])).toEqual([250_000, 1234.5]);
   expect(await sums(rows.slice(0, 2))).toEqual([1.125]);
   expect(await sums([...rows, ["c", 40, "0.5"]])).toEqual([1.125, 250, 0.5]);
   expect(await sums(rows, { settings: 'decimal: ","' })).toEqual([1.125, 250_000]);

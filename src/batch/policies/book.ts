@@ -10,7 +10,7 @@ import type { StatedRows } from "./layout.js";
 import { isProphetFile, statedRowsIn } from "./prophet.js";
 import { type PolicyRecords, recordsAsCsv } from "./records.js";
 import { COMMA, type Dialect, LINE_FEED, RETURN } from "./scanner.js";
-import { type SheetAsCsv, sheetAsCsv } from "./sheet.js";
+import { type Labels, type SheetAsCsv, sheetAsCsv } from "./sheet.js";
 
 export type PolicySource = LargeFile | PolicyRecords;
 
@@ -51,6 +51,7 @@ export async function openBook(
   source: PolicySource,
   wanted: readonly string[],
   settings: PolicySettings,
+  labels: Labels,
 ): Promise<Book> {
   if (!("blocks" in source)) {
     const { headings, first, all } = await recordsAsCsv(source, settings.decimal);
@@ -65,7 +66,7 @@ export async function openBook(
   }
   const signature = await firstBytes(source.blocks(), 4);
   if (isSpreadsheet(signature)) {
-    const { file, note, ...sheet } = await sheetAsCsv(source, wanted, settings);
+    const { file, note, ...sheet } = await sheetAsCsv(source, wanted, settings, labels);
     const book = await openText(file, wanted, [COMMA]);
     return { ...book, sheet, isTyped: true, notes: [note, ...book.notes] };
   }

@@ -11,6 +11,7 @@ import { Headings, MOST_TITLE_ROWS } from "./headings.js";
 import { ColumnFinder, headingsIn, withCodes } from "./input-sources.js";
 import { type BookLayout, type ColumnUse, datesReadBy, type InputSource } from "./layout.js";
 import { COMMA } from "./scanner.js";
+import { labelsOf } from "./sheet.js";
 import { findUnmappedColumns } from "./unmapped-columns.js";
 
 /** Columns that describe a row rather than feed a valuation. */
@@ -26,7 +27,12 @@ export async function planBook(
   const groups = valuation.groupBy.map(({ name }) => name);
   const births = livesOf(cases).map(({ birth }) => birth);
   const names = [...new Set([...ROW_NAMES, ...births, ...POLICY_INPUTS, ...inputNames(cases), ...groups])];
-  const book = await openBook(source, [...names, ...settings.columns.flatMap(headingsIn)], settings);
+  const book = await openBook(
+    source,
+    [...names, ...settings.columns.flatMap(headingsIn)],
+    settings,
+    labelsOf(valuation, cases),
+  );
   const mapper = new Mapper(book, valuation, cases, names);
   const { id, sources, startsOnValuationDate } = mapper.map();
   if (book.strayLine !== undefined) {

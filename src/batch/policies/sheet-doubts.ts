@@ -34,6 +34,7 @@ export function checkSheet(
   source: PolicySheet,
   wanted: readonly string[],
   settings: PolicySettings,
+  labelHeadings: readonly string[],
 ): { decimal: DecimalMark | undefined; warnings: Diagnostic[] } {
   const headingOf = (input: string): string => settings.columns.find(({ name }) => name === input)?.text ?? input;
   const used = columnsHeaded(source, wanted);
@@ -44,14 +45,15 @@ export function checkSheet(
     checkSerials(source, cells);
     checkSwaps(source, cells);
   }
-  const ids = columnsHeaded(source, [headingOf("id")]);
-  const others = used.filter((column) => !ids.includes(column));
+  // A code such as `2.10` says nothing of the decimal mark.
+  const labels = columnsHeaded(source, labelHeadings);
+  const others = used.filter((column) => !labels.includes(column));
   const decimal = settings.decimal ?? decimalOfTexts(source, cellsOf(source, others));
   const units = others.flatMap((column) => printedUnitWarning(source, column, settings) ?? []);
   return { decimal, warnings: [...source.sheet.warnings, ...units] };
 }
 
-function columnsHeaded({ sheet, headingRow }: PolicySheet, names: readonly string[]): number[] {
+export function columnsHeaded({ sheet, headingRow }: PolicySheet, names: readonly string[]): number[] {
   const count = headingCounter(names);
   return (sheet.rows[headingRow] ?? []).flatMap((heading, column) => (count([String(heading)]) > 0 ? column : []));
 }
@@ -102,7 +104,7 @@ function decimalOfTexts(source: PolicySheet, cells: Iterable<Cell>): DecimalMark
   }
   const doubtful = witnesses.get("either");
   if (doubtful === undefined) return undefined;
-  if (witnesses.has(".") !== witnesses.has(",")) return witnesses.has(",") ? "," : undefined;
+  if (witnesses.has(".") !== witnesses.has(",")) return witnesses.has(",") ? "," : ".";
   const message = `${twoReadings(String(doubtful.value).trim())}, since it is kept as text.`;
   return refuseCell(source, doubtful, "ambiguous-number", message, DECIMAL_HINT);
 }

@@ -4,13 +4,39 @@ import { MEGABYTE } from "../../formats/limits.js";
 import type { DecimalMark } from "../../formats/numerals.js";
 import type { Sheet } from "../../formats/workbook/sheet.js";
 import { readSheets } from "../../formats/workbook/spreadsheet.js";
+import { type Case, choicesOf, inputNames, inputsNamed } from "../cases.js";
 import { heldInMemory, type LargeFile, wholeOf } from "../files.js";
-import type { PolicySettings } from "../valuation.js";
+import type { PolicySettings, Valuation } from "../valuation.js";
 import { headingCounter, MOST_TITLE_ROWS } from "./headings.js";
+import { headingsIn } from "./input-sources.js";
 import { csvLine } from "./records.js";
-import { checkSheet, type PolicySheet } from "./sheet-doubts.js";
+import { checkSheet, columnsHeaded, type PolicySheet } from "./sheet-doubts.js";
 
 const MOST_MEGABYTES = 100;
+
+/** The headings of the columns that hold labels and not amounts, each with the texts that it is known to take. */
+export type Labels = ReadonlyMap<string, readonly (number | string)[]>;
+
+export function labelsOf({ policies: { columns, codes }, groupBy }: Valuation, cases: readonly Case[]): Labels {
+  const inputs = inputNames(cases);
+  // A group's column may hold amounts, if an expression reads it too.
+  const isRead = headingCounter(
+    columns.flatMap((rule) =>
+      headingsIn(rule)
+        .slice(1)
+        .filter((name) => name !== rule.text),
+    ),
+  );
+  const groups = groupBy.map(({ name }) => name).filter((name) => isRead([name]) === 0);
+  const names = new Set(["id", "product", ...inputs, ...groups]);
+  return new Map(
+    [...names].flatMap((name) => {
+      const listed = codes.find((list) => list.name === name)?.entries.map(({ code }) => code);
+      const texts = listed ?? (inputs.includes(name) || name === "count" ? choicesOf(inputsNamed(name, cases)) : []);
+      return texts ? [[columns.find((rule) => rule.name === name)?.text ?? name, texts] as const] : [];
+    }),
+  );
+}
 
 export interface SheetAsCsv {
   readonly file: LargeFile;
@@ -25,6 +51,7 @@ export async function sheetAsCsv(
   source: LargeFile,
   wanted: readonly string[],
   settings: PolicySettings,
+  labels: Labels,
 ): Promise<SheetAsCsv> {
   const { name } = source;
   if (source.size > MOST_MEGABYTES * MEGABYTE) {
@@ -33,11 +60,20 @@ export async function sheetAsCsv(
   }
   const sheets = await readSheets({ name, bytes: await wholeOf(source) }, settings.sheet, settings.place);
   const chosen = chooseSheet(sheets, wanted, name);
-  const { decimal, warnings } = checkSheet(chosen, wanted, settings);
+  const { decimal, warnings } = checkSheet(chosen, wanted, settings, [...labels.keys()]);
+  const codes = new Map(
+    [...labels].flatMap(([heading, own]) => columnsHeaded(chosen, [heading]).map((at) => [at, own] as const)),
+  );
   const { rows, name: sheet } = chosen.sheet;
   const width = rows.reduce((most, row) => Math.max(most, row.findLastIndex((cell) => cell !== "") + 1), 0);
-  const lines = rows.map((row) => {
+  const lines = rows.map((row, index) => {
     const cells = Array.from({ length: width }, (_, at) => asShown(row[at]));
+    // A spreadsheet holds the code 2.10 as the number 2.1, in a format that shows two decimals.
+    for (const [at, own] of codes) {
+      const cell = cells[at];
+      const shown = typeof cell === "number" ? cell.toFixed(chosen.sheet.formatAt(index, at).decimals) : "";
+      if (Number(shown) === cell && own.includes(shown)) cells[at] = shown;
+    }
     return csvLine(cells, decimal);
   });
   const bytes = new TextEncoder().encode(lines.join(""));

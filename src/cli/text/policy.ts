@@ -1,4 +1,5 @@
-import type { Basis } from "../../basis/basis.js";
+import type { Basis, BasisParameter } from "../../basis/basis.js";
+import { asWritten } from "../../formats/documents/values.js";
 import type { Product } from "../../product/product.js";
 import type { PolicyOptions } from "../../valuation/result.js";
 import { unlessCancelled } from "../../valuation/review/rounding.js";
@@ -8,8 +9,12 @@ import { textTable } from "./layout.js";
 export function policyText(products: readonly Product[], basis: Basis, policy: PolicyOptions): string {
   const parameters = products.flatMap((product) => product.parameters);
   const used = new Set([...parameters, ...basis.reads].map(({ name }) => name));
+  const shown = ({ name, value, written }: BasisParameter): number | string => {
+    const own = parameters.find((parameter) => parameter.name === name);
+    return own?.type === "text" && written !== undefined ? asWritten(value, written, own.values) : value;
+  };
   const overrides = new Map<string, number | string>([
-    ...basis.parameters.filter(({ name }) => used.has(name)).map(({ name, value }) => [name, value] as const),
+    ...basis.parameters.filter(({ name }) => used.has(name)).map((set) => [set.name, shown(set)] as const),
     ...Object.entries(policy.parameters ?? {}),
   ]);
   const { age, selected, year, elapsed } = policy;

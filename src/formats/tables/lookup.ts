@@ -14,6 +14,8 @@ interface LookupSpec {
   readonly sheet?: string | number;
   /** Keys that give the start of a band. With any, a row whose value is empty is kept, as NaN, since it ends the band before. */
   readonly bands?: readonly string[];
+  /** The values of each of the product's text parameters. */
+  readonly codes?: ReadonlyMap<string, readonly Cell[]>;
 }
 
 /** `keys[row]` holds that row's keys, in the order of the spec. */
@@ -36,12 +38,25 @@ export async function readLookupRows(file: SourceFile, spec: LookupSpec, place?:
   const rows = bodyRows(grid, headingRow, columns);
   checkRowWidths(grid, [headingRow], rows);
 
+  // A code such as `2.10` or `01` stays as written, under its parameter's name or in a column that also has words.
+  const codes = spec.keys.map((name, index) => {
+    const hasWords = rows
+      .map((row) => cellAt(grid, row, columns[index]))
+      .some((cell) => cell !== "" && numberIn(cell) === undefined);
+    return new Set(
+      [...(spec.codes ?? [])].flatMap(([own, values]) => (hasWords || normal(own) === normal(name) ? values : [])),
+    );
+  });
   const table: LookupRows = { keys: [], values: [] };
   const seen = new Map<string, number>();
   for (const row of rows) {
     const value = figureAt(grid, row, columns[spec.keys.length]);
     if (Number.isNaN(value) && !startsBand(grid, row, columns, spec)) continue;
-    const keys = spec.keys.map((name, index) => keyAt(reader, grid, row, columns[index], name));
+    const keys = spec.keys.map((name, index) => {
+      const cell = cellAt(grid, row, columns[index]);
+      const isCode = codes[index].has(cell) && String(numberIn(cell)) !== cell;
+      return isCode ? cell : keyAt(reader, grid, row, columns[index], name);
+    });
     const worded = spec.keys.findIndex((name, index) => spec.bands?.includes(name) && typeof keys[index] === "string");
     if (worded >= 0) {
       const message = `The band ${quote(keys[worded])} under ${quote(spec.keys[worded])} is not a number.`;

@@ -8,6 +8,8 @@ export interface NumberFormat {
   readonly isDate: boolean;
   /** How many digits a whole number is padded to with leading zeros, or 0. */
   readonly paddedTo: number;
+  /** How many decimals a plain format such as `0.00` always shows, or 0. */
+  readonly decimals: number;
 }
 
 /** In a format: text that is printed, and then padding, colours and conditions, which are not. */
@@ -21,6 +23,7 @@ const BUILT_IN_DATES = [
   [71, 81],
 ];
 const BUILT_IN_PERCENTAGES = [9, 10, 67, 68];
+const BUILT_IN_TWO_DECIMALS = 2;
 const DAY_MS = 86_400_000;
 /** 31 December 9999. */
 const LAST_SERIAL = 2_958_465;
@@ -35,12 +38,14 @@ export function readFormat(code: string): NumberFormat {
   const positive = symbols.split(";")[0].replace(/general|standard|(?<=s)[.,]0+/gi, "");
   const isDate = /\[(h+|m+|s+)\]/i.test(code) || (/[ymdhs]/i.test(positive) && !/[0#?]/.test(positive));
   const paddedTo = /^00+$/.test(code) ? code.length : 0;
-  return { isPercent: symbols.includes("%"), label: texts.join("").trim(), isDate, paddedTo };
+  const decimals = /^0\.(0{1,15})$/.exec(code)?.[1].length ?? 0;
+  return { isPercent: symbols.includes("%"), label: texts.join("").trim(), isDate, paddedTo, decimals };
 }
 
 /** A format that a workbook names by its number alone. */
 export function builtInFormat(id: number): NumberFormat {
   if (BUILT_IN_DATES.some(([first, last]) => id >= first && id <= last)) return readFormat("yyyy-mm-dd");
+  if (id === BUILT_IN_TWO_DECIMALS) return readFormat("0.00");
   return BUILT_IN_PERCENTAGES.includes(id) ? readFormat("0%") : GENERAL;
 }
 

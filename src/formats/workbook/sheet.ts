@@ -70,7 +70,7 @@ export class CellCount {
 export class SheetBuilder {
   readonly merges: CellRange[] = [];
   private readonly rows: (string | number)[][] = [];
-  /** By column and then by row, and only where a format shows a unit. */
+  /** By column and then by row, and only where a format shows a unit or fixed decimals. */
   private readonly formats: NumberFormat[][] = [];
   private readonly warnings: Diagnostic[] = [];
 
@@ -91,7 +91,7 @@ export class SheetBuilder {
     if (column >= cells.length) this.count.add(this, column + 1 - Math.max(1, cells.length));
     while (cells.length < column) cells.push("");
     cells[column] = typeof value === "number" ? cellValue(value, format, this.countsFrom1904) : value;
-    if (!format.isPercent && format.label === "") return;
+    if (!format.isPercent && format.label === "" && format.decimals === 0) return;
     this.formats[column] ??= [];
     this.formats[column][row] = format;
   }

@@ -6,14 +6,22 @@ import type { Draft, Source } from "../../formats/documents/document.js";
 import type { Table } from "../../formats/documents/generated/product.js";
 import { compact, numbersAt } from "../../formats/documents/values.js";
 import type { Files } from "../../formats/files.js";
+import type { Parameter } from "../product.js";
 import type { ProductDraft } from "./parameters.js";
 
 /** The tables that are sound, by name. */
-export async function readTables(document: ProductDraft, files: Files): Promise<Map<string, TableBinding>> {
+export async function readTables(
+  document: ProductDraft,
+  files: Files,
+  parameters: readonly Parameter[],
+): Promise<Map<string, TableBinding>> {
   const tables = new Map<string, TableBinding>();
+  const codes = new Map(
+    parameters.filter(({ type }) => type === "text").map(({ name, values = [] }) => [name, values]),
+  );
   for (const name of document.keysOf(["tables"])) {
     const table = await document.faults.attemptAsync(() =>
-      readTable(document, name, document.data.tables?.[name], files),
+      readTable(document, name, document.data.tables?.[name], files, codes),
     );
     if (table) tables.set(name, table);
   }
@@ -26,6 +34,7 @@ export async function readTable(
   name: string,
   written: Draft<Table> | undefined,
   files: Files,
+  codes?: ReadonlyMap<string, readonly (number | string)[]>,
 ): Promise<TableBinding | undefined> {
   const path = ["tables", name];
   if (Array.isArray(written)) {
@@ -44,7 +53,7 @@ export async function readTable(
   const place = source.placeOf([...path, "file"]);
   const { readLookupRows } = await import("../../formats/tables/lookup.js");
   const found = await files.read(file, source.file, place);
-  const { content, warnings } = await readLookupRows(found, compact({ keys, value, sheet, bands }), place);
+  const { content, warnings } = await readLookupRows(found, compact({ keys, value, sheet, bands, codes }), place);
   source.faults.add(warnings);
   const columns = keys.map((heading, at) => {
     const cells = content.keys.map((row) => row[at]);
