@@ -41,7 +41,7 @@ async function keysAt(document: OpenDocument, offset: number, files: Workspace):
   if (!path) return undefined;
   const guide = new SchemaGuide(kind, draft.data);
   const present = dataAt(draft.data, path);
-  const known = guide.keys(path).map((label) => ({ label, meaning: guide.description([...path, label]) }));
+  const known = guide.keys(path).map(({ key, description }) => ({ label: key, meaning: description }));
   const items = [...known, ...(await exampleKeys(document, draft, path, files))]
     .filter(({ label }) => label !== "$schema" && !(isMapping(present) && Object.hasOwn(present, label)))
     .map((item): Completion => ({ ...item, kind: "key", insert: item.label + colon }));
@@ -101,6 +101,8 @@ function declaredChoices(draft: YamlDraft, path: Path): string[] {
   const under = (...section: Path): string[] => draft.namesUnder(section).map(({ text }) => text);
   const [section, , key, parameter] = path;
   if (section === "examples" && key === "parameters") return under("parameters", parameter, "values");
+  if (section === "reserves" && key === "flows") return SECTIONS.flatMap((each) => under(each));
+  if (path.at(-1) === "by") return under("parameters");
   if (path.at(-1) !== "on") return [];
   const lives = under("lives").map((life) => `death of ${life}`);
   const deaths = lives.length > 0 ? ["first death", "last death", ...lives] : ["death"];
@@ -123,9 +125,8 @@ async function inExpression(
   if (AFTER_OPERAND.test(before)) return keywords("and", "or", "then", "else");
 
   const declarations = await declarationsOf(document, draft, files);
-  // A basis reads any name, so its scope lists only those that it has met.
-  const parameters = declarations.filter(({ section }) => section === "parameters").map(({ token }) => token.text);
-  const names = [...new Set([...parameters, ...scope.candidates()])].flatMap((label): Completion | [] => {
+  const candidates = [...scope.candidates(), ...(document.kind === "basis" ? policyNamesAt(path) : [])];
+  const names = [...new Set(candidates)].flatMap((label): Completion | [] => {
     const allowed = path[0] === "let" && path[1] === label ? undefined : scope.use(label);
     if (!allowed) return [];
     const declared = declarationOf(label, declarations);
@@ -135,4 +136,14 @@ async function inExpression(
     .functions()
     .map((each): Completion => ({ label: each.operator, kind: "function", ...describeFunction(each) }));
   return [...names, ...functions, ...keywords("if", "not")];
+}
+
+/** A basis takes any unknown name for a parameter, so its scope does not list those that every policy supplies. */
+function policyNamesAt(path: Path): string[] {
+  return [
+    "elapsed",
+    "year",
+    "product",
+    ...(path[0] === "transitions" && path.at(-1) === "force" ? ["time_in_state"] : []),
+  ];
 }

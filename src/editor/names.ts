@@ -112,7 +112,8 @@ export function describeName(name: string, kind: DocumentKind, declared?: Declar
   const detail = (noun: string, known: unknown = type): string => (known ? `${noun}: ${known}` : noun);
   if (!declared) {
     const meaning = textAt(BUILT_IN_MEANINGS, name) ?? (kind === "basis" ? textAt(BASIS_MEANINGS, name) : undefined);
-    if (meaning !== undefined || kind === "product") return { detail: detail("built-in"), meaning };
+    if (meaning !== undefined || kind === "product")
+      return { detail: detail("built-in", name === "product" ? "text" : type), meaning };
     return { detail: detail("parameter"), meaning: "Its value comes from the policy or the product." };
   }
   const { section, token, body } = declared;

@@ -29,6 +29,9 @@ interface Schema {
 
 const SCHEMAS = { product, basis, valuation } as unknown as Readonly<Record<DocumentKind, Schema>>;
 
+/** Takes both branches of each `if`. */
+const ANY_VALUE = Symbol("any value");
+
 /** What a kind of document's JSON Schema says of each place in one document. */
 export class SchemaGuide {
   private readonly root: Schema;
@@ -56,19 +59,25 @@ export class SchemaGuide {
   }
 
   /** The keys that can join those of the mapping at `path`: a stream is not offered `discount`. */
-  keys(path: Path): string[] {
+  keys(path: Path): { key: string; description?: string }[] {
     const written = dataAt(this.data, path);
     const present = isMapping(written) ? written : {};
     const own = this.declaredAt(path);
+    const known = new Set(this.applying(own, ANY_VALUE).flatMap(({ properties = {} }) => Object.keys(properties)));
     const refusedIn = (mapping: object): number => {
       const rules = this.applying(own, mapping);
       const allows = (key: string): boolean =>
+        rules.some(({ properties }) => properties?.[key]) &&
         rules.every(({ propertyNames }) => propertyNames?.enum?.includes(key) ?? true);
       return Object.keys(mapping).filter((key) => known.has(key) && !allows(key)).length;
     };
-    const known = new Set(this.at(path).flatMap(({ properties = {} }) => Object.keys(properties)));
     const refused = refusedIn(present);
-    return [...known].filter((key) => !Object.hasOwn(present, key) && refusedIn({ ...present, [key]: "" }) <= refused);
+    return [...known].flatMap((key) => {
+      const joined = { ...present, [key]: "" };
+      if (Object.hasOwn(present, key) || refusedIn(joined) > refused) return [];
+      const rules = this.applying(own, joined).map(({ properties }) => properties?.[key]);
+      return { key, description: this.applying(rules, undefined).find((rule) => rule.description)?.description };
+    });
   }
 
   private at(path: Path): Schema[] {
@@ -91,8 +100,9 @@ export class SchemaGuide {
       if (typeof schema !== "object") return [];
       const { $ref, allOf = [], anyOf = [], oneOf = [] } = schema;
       const target = $ref === undefined ? undefined : (dataAt(this.root, $ref.split("/").slice(1)) as Schema);
-      const branch = schema.if && (fits(value, schema.if) ? schema.then : schema.else);
-      return [schema, ...this.applying([target, branch, ...allOf, ...anyOf, ...oneOf], value)];
+      const taken = schema.if && (fits(value, schema.if) ? schema.then : schema.else);
+      const branches = value === ANY_VALUE ? [schema.then, schema.else] : [taken];
+      return [schema, ...this.applying([target, ...branches, ...allOf, ...anyOf, ...oneOf], value)];
     });
   }
 }

@@ -41,7 +41,7 @@ main { flex: 1; display: grid; grid-template: minmax(0, 1fr) / minmax(0, 1fr) mi
 .problems li { display: flex; align-items: center; gap: 10px; padding: 5px 14px; background: var(--alert-panel); font-size: 13px; }
 .problems li.error { background: var(--error-panel); }
 .problems .problem { flex: 1; min-width: 0; height: auto; padding: 0; border: 0; background: none; text-align: left;
-  white-space: normal; overflow-wrap: anywhere; }
+  white-space: pre-line; overflow-wrap: anywhere; }
 .problems b { margin-right: 8px; color: var(--alert); }
 .problems .error b { color: var(--error); }
 #files, #files ul, #files li { display: flex; flex-wrap: wrap; align-items: center; gap: 6px 10px; min-width: 0; }

@@ -181,7 +181,7 @@ benefits:
     expect(await labels(`${COUPLE}  funeral: { on: | }`)).toContain("death of spouse");
     expect(await labels(`${COUPLE}    |`)).toEqual(expect.arrayContaining(["from", "guaranteed"]));
     expect(await labels(`${COUPLE}  lump:\n    |`)).toEqual(expect.arrayContaining(["at", "while", "on"]));
-    expect(await names("basis: b\ntransitions:\n  sick:\n    healthy: { force: | }")).toContain("duration");
+    expect(await names("basis: b\ntransitions:\n  sick:\n    healthy: { force: | }")).toContain("time_in_state");
   });
 
   test.each([
@@ -196,6 +196,20 @@ benefits:
     expect(await hover(...at(cursorAfter(text, word)))).toMatchObject({ detail, meaning: expect.any(String) });
     expect((await definition(...at(cursorAfter(text, word)))).within.start).toBe(text.indexOf(written));
   });
+});
+
+test("a basis has the names of the one that it extends, and a move has the keys of both its forms", async () => {
+  const files = { "old.yaml": `${CONSTANT}let: { load: 2 }\ntables: { steps: [1, 2] }\n` };
+  const marked = "basis: new\nextends: old.yaml\nmortality:\n  force: 0.01 * lo|ad\n";
+  expect(await labels(marked, files)).toEqual(expect.arrayContaining(["load", "steps"]));
+  const { file, within } = await definition(...at(marked, files));
+  expect([file.endsWith("old.yaml"), within.text.slice(within.start)]).toEqual([
+    true,
+    expect.stringMatching(/^load: 2/),
+  ]);
+  const move = "basis: b\ntransitions:\n  sick:\n    healthy:\n      ";
+  expect(await labels(`${move}|`)).toEqual(expect.arrayContaining(["probability", "force", "table"]));
+  expect(await labels(`${move}probability: 1%\n      |`)).toEqual(["frequency"]);
 });
 
 describe("marks", () => {

@@ -134,7 +134,14 @@ export class Editor {
       renderMessage: () => element("span", {}, ...prose(`${message} ${hint}`)),
     }));
     this.view.dispatch(setDiagnostics(this.view.state, diagnostics), { effects: setFigures.of(figures) });
+    const { view } = this;
+    const { head } = view.state.selection.main;
+    const isCursorShown = (): boolean =>
+      (view.coordsAtPos(head)?.bottom ?? Infinity) <= view.dom.getBoundingClientRect().bottom;
+    const wasShown = view.hasFocus && isCursorShown();
     this.problems.replaceChildren(...marks.map((mark) => this.problemOf(mark)));
+    // A longer list takes its room from the editor, and must not cover the line that is being typed.
+    if (wasShown && !isCursorShown()) view.dispatch({ effects: EditorView.scrollIntoView(head) });
     this.problems.inert = false;
   }
 

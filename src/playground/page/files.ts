@@ -92,7 +92,7 @@ export class FileShelf {
   private use(section: string, key: string, name: string): void {
     const { basis } = this.host.editors;
     const block = (keys: string): RegExp => new RegExp(`^(?:${keys}) *:.*(?:\\n+[ \\t].*)*\\n?`, "gm");
-    const line = `${section}: { ${key}: ${/^\p{L}[\p{L}\d_.-]*\.\w+$/u.test(name) ? name : JSON.stringify(name)} }\n`;
+    const line = `${section}:\n  ${key}: ${/^\p{L}[\p{L}\d_.-]*\.\w+$/u.test(name) ? name : JSON.stringify(name)}\n`;
     const rest = `basis: my-basis\n${basis.text.replace(block("basis|title|description"), "").trimEnd()}\n`;
     basis.text = block(section).test(rest) ? rest.replace(block(section), () => line) : rest + line;
     find("#add").focus();
