@@ -8,11 +8,11 @@ const LAST_YEAR = 2300;
 
 export function dayOf(year: number, month: number, day: number): Day | undefined {
   const hasMonth = year >= FIRST_YEAR && year <= LAST_YEAR && month >= 1 && month <= 12;
-  return hasMonth && day >= 1 && day <= daysIn(12 * year + month - 1) ? 10_000 * year + 100 * month + day : undefined;
+  return hasMonth && day >= 1 && day <= MONTH_LENGTHS[12 * (year - FIRST_YEAR + 1) + month - 1] ? 10_000 * year + 100 * month + day : undefined;
 }
 
 export function yearOf(day: Day): number {
-  return (day / 10_000) | 0;
+  return ((day >>> 0) / 10_000) | 0;
 }
 
 /** The calendar year, with the share of it that has passed by the start of the day. */
@@ -29,14 +29,17 @@ export function isoText(day: Day): string {
  * Counting in months keeps a monthly payment on its calendar date. A month too short for the day ends on its last.
  */
 export function yearsBetween(from: Day, to: Day): number {
-  const anniversary = from % 100;
+  const fromMonth = monthOf(from);
+  const toMonth = monthOf(to);
+  const anniversary = dayOfMonth(from);
+  const day = dayOfMonth(to);
   // -1 if the month under way began in the calendar month before, and otherwise 0. A branch here would be slow.
-  const back = ((to % 100) - Math.min(anniversary, daysIn(monthOf(to)))) >> 31;
-  const month = monthOf(to) + back;
-  const days = (to % 100) + (daysIn(month) & back);
-  const start = Math.min(anniversary, daysIn(month));
-  const length = daysIn(month) - start + Math.min(anniversary, daysIn(month + 1));
-  return (month - monthOf(from) + (days - start) / length) / 12;
+  const back = (day - Math.min(anniversary, MONTH_LENGTHS[toMonth])) >> 31;
+  const month = toMonth + back;
+  const days = MONTH_LENGTHS[month];
+  const start = Math.min(anniversary, days);
+  const length = days - start + Math.min(anniversary, MONTH_LENGTHS[month + 1]);
+  return (month - fromMonth + (day + (days & back) - start) / length) / 12;
 }
 
 export function ageAt(birth: Day, day: Day, basis: AgeBasis): number {
@@ -44,9 +47,13 @@ export function ageAt(birth: Day, day: Day, basis: AgeBasis): number {
   return basis === "exact" ? exact : basis === "last" ? Math.floor(exact) : Math.round(exact);
 }
 
-/** Months since the start of year 0. */
+/** The month's place in MONTH_LENGTHS. YYYYMM counts 100 to a year, which is 88 too many. */
 function monthOf(day: Day): number {
-  return 12 * yearOf(day) + (((day / 100) | 0) % 100) - 1;
+  return (((day >>> 0) / 100) | 0) - 88 * yearOf(day) - 12 * (FIRST_YEAR - 1) - 1;
+}
+
+function dayOfMonth(day: Day): number {
+  return (day >>> 0) % 100;
 }
 
 const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
@@ -61,8 +68,4 @@ function monthLengths(): Uint8Array {
     if (year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0)) lengths[at + 1] = 29;
   }
   return lengths;
-}
-
-function daysIn(month: number): number {
-  return MONTH_LENGTHS[month - 12 * (FIRST_YEAR - 1)];
 }

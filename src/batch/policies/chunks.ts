@@ -70,6 +70,11 @@ function countLinesWithoutQuotes(bytes: Uint8Array, newline: number): number {
   const quotes = (QUOTE * 0x01010101) | 0;
   let lines = 0;
   let quoted = 0;
+  // The odd bytes come first: code after the long loop would make V8 drop its optimised version at each call.
+  for (let at = 4 * words.length; at < bytes.length; at++) {
+    if (bytes[at] === QUOTE) return -1;
+    if (bytes[at] === newline) lines++;
+  }
   for (let at = 0; at < words.length; ) {
     // Each byte of `counts` counts for its own place in the word, and is emptied before the four could pass 255.
     let counts = 0;
@@ -81,10 +86,6 @@ function countLinesWithoutQuotes(bytes: Uint8Array, newline: number): number {
     }
     if ((quoted & 0x80808080) !== 0) return -1;
     lines += Math.imul(counts, 0x01010101) >>> 24;
-  }
-  for (const byte of bytes.subarray(4 * words.length)) {
-    if (byte === QUOTE) return -1;
-    if (byte === newline) lines++;
   }
   return lines;
 }

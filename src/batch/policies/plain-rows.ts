@@ -95,9 +95,10 @@ export function plainRows(layout: BookLayout, { scanner, days, lines, positions 
   const source = `(row, most) => {
     const { bytes, view } = scanner;
     const { length } = bytes;
-    let { position, nextLine } = scanner;
+    let position = scanner.position | 0;
+    let { nextLine } = scanner;
     for (; row < most && position < length; row++) {
-      const base = row * ${headings.length};
+      const base = (row * ${headings.length}) | 0;
       let at = position;
       let end = 0;
       ${cells.join("\n")}
