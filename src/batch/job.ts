@@ -44,7 +44,7 @@ export type Task = Chunk | GridStretch;
 
 /** A task's share of its plan's `size`. */
 export function extentOf(task: Task): number {
-  return "bytes" in task ? task.bytes.length : task.to - task.from;
+  return "bytes" in task ? (task.extent ?? task.bytes.length) : task.to - task.from;
 }
 
 /** A task under way. It stops after each block of policies, so that its thread can see to other things. */

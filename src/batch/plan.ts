@@ -1,13 +1,14 @@
 import { misspeltTables } from "../compiler/product-on.js";
 import { type Diagnostic, fault } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
-import { CASE_HEADINGS, type Case, type CaseOutline, casesOf } from "./cases.js";
+import { CASE_HEADINGS, type Case, type CaseOutline, casesOf, choicesOf, inputsNamed } from "./cases.js";
 import type { ValuationFiles } from "./files.js";
 import { checkGrid, gridTasks } from "./grid.js";
-import type { Job, Task } from "./job.js";
+import { extentOf, type Job, type Task } from "./job.js";
 import { misspeltParameters } from "./misspelt-parameters.js";
 import type { PolicySource } from "./policies/book.js";
-import type { ColumnUse } from "./policies/layout.js";
+import { EVERYTHING, type Span, startingWithin } from "./policies/chunks.js";
+import type { BookLayout, ColumnUse } from "./policies/layout.js";
 import type { Valuation } from "./valuation.js";
 
 /** What a run's totals, files and messages need to know of its plan. Plain data, which a shard's file holds. */
@@ -15,6 +16,8 @@ export interface PlanOutline extends Pick<Job, "models" | "subject" | "groupBy" 
   /** The valuation's. */
   readonly name: string;
   readonly cases: readonly CaseOutline[];
+  /** Those of `headings` whose cells may be text. */
+  readonly textHeadings: readonly string[];
   /** For a book: which column feeds what. */
   readonly columns?: ColumnUse;
   /** A grid's rows or a book's bytes, where they are known. */
@@ -26,7 +29,20 @@ export interface PlanOutline extends Pick<Job, "models" | "subject" | "groupBy" 
 export interface Plan extends PlanOutline {
   readonly valuation: Valuation;
   readonly cases: readonly Case[];
-  tasks(): Iterable<Task> | AsyncIterable<Task>;
+  /** All of them, or those that start within a span of `size`. */
+  tasks(span?: Span): Iterable<Task> | AsyncIterable<Task>;
+}
+
+const MOST_ROWS_PRINTED = 200;
+
+/** Whether the command prints the rows, where they go to no file. */
+export function isSmallGrid({ subject, size = 0 }: PlanOutline): boolean {
+  return subject.kind === "grid" && size <= MOST_ROWS_PRINTED;
+}
+
+/** The plan without what cannot be cloned. */
+export function outlineOf({ valuation, tasks, cases, ...outline }: Plan): PlanOutline {
+  return { ...outline, cases: cases.map(({ basis, valuer, inputs, ...each }) => each) };
 }
 
 /** `policies` takes the place of the valuation's own policy file or grid. */
@@ -56,7 +72,11 @@ export async function planValuation(
       headings,
       size,
       warnings,
-      tasks: () => gridTasks(grid, cases, taskSize(size, 32, 4096)),
+      textHeadings: [
+        ...CASE_HEADINGS,
+        ...grid.map(({ name }) => name).filter((name) => choicesOf(inputsNamed(name, cases))),
+      ],
+      tasks: (span = EVERYTHING) => startingWithin(span, gridTasks(grid, cases, taskSize(size, 32, 4096)), extentOf),
     };
   }
 
@@ -78,8 +98,16 @@ export async function planValuation(
     columns,
     size: book.size,
     warnings: [...warnings, ...own],
-    tasks: () => book.chunks(taskSize(book.size ?? 1 << 23, 1 << 12, mostBytes)),
+    textHeadings: ["id", ...CASE_HEADINGS, ...groupBy.filter((name) => mayBeText(name, layout, cases))],
+    tasks: (span = EVERYTHING) => book.chunks(taskSize(book.size ?? 1 << 23, 1 << 12, mostBytes), span),
   };
+}
+
+/** Of a book's group. A column that is no input is kept as it is written. */
+function mayBeText(name: string, { sources }: BookLayout, cases: readonly Case[]): boolean {
+  const inputs = inputsNamed(name, cases);
+  if (inputs.length > 0) return choicesOf(inputs) !== undefined;
+  return !sources.some((source) => source.name === name && source.kind === "formula" && !source.givesText);
 }
 
 /** Enough tasks to share out evenly, whatever a row costs, yet few enough to be cheap. */

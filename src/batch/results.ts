@@ -87,7 +87,7 @@ export class Collector {
   }
 
   finish(): RunResult {
-    if (this.badRows.length > 0) this.fail();
+    this.refuseBadRows();
     const { totals, plan, file, ofLastRow } = this;
     const { onReject, periodsPerYear } = this.receivers;
     if (ofLastRow?.severity === "error") throw new CurtateError([ofLastRow]);
@@ -104,6 +104,11 @@ export class Collector {
       ...(periodsPerYear !== undefined && { cashFlows: totals.cashFlows(periodsPerYear) }),
       warnings: distinct(warnings),
     };
+  }
+
+  /** Fails if any bad row has come that had no receiver. */
+  refuseBadRows(): void {
+    if (this.badRows.length > 0) this.fail();
   }
 
   private addBook({ policies, rejects, warning, ifLast }: BookPart): void {

@@ -1,6 +1,6 @@
 import { csvCell } from "../formats/csv-write.js";
 
-export type RowFormat = "csv" | "json" | "jsonl" | "xlsx";
+export type RowFormat = "csv" | "json" | "jsonl" | "xlsx" | "parquet";
 
 /** `undefined` and NaN are empty cells. */
 export type Cell = string | number | undefined;
@@ -42,6 +42,8 @@ const GRAMMARS: Readonly<Record<RowFormat, Grammar>> = {
   /** Every row starts with a comma, which the writer of the file drops from the first. */
   json: jsonGrammar(",\n{", "}"),
   jsonl: jsonGrammar("{", "}\n"),
+  /** Parquet is written by column, so its rows go to the writer as JSON arrays, each after a comma. */
+  parquet: { ...jsonGrammar("", "]"), lead: (column) => (column === 0 ? ",[" : ",") },
   /** The rows of a worksheet's XML. An inline string is never run as a formula. */
   xlsx: {
     lead: (column) => (column === 0 ? "<row>" : ""),

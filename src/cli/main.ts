@@ -13,6 +13,7 @@ const COMMANDS: Readonly<Record<string, readonly [string, Loader]>> = {
   profit: ["Test a policy's profit", () => import("./commands/profit.js")],
   explain: ["Show the working behind a value", () => import("./commands/explain.js")],
   run: ["Value a grid or a policy file", () => import("./commands/run.js")],
+  merge: ["Join the shards of a run into its results", () => import("./commands/merge.js")],
   report: ["Write an HTML report on a product or a valuation", () => import("./commands/report.js")],
   check: ["Check documents, their references and their examples", () => import("./commands/check.js")],
   diff: ["Show what has moved in a valuation since a git revision", () => import("./commands/diff.js")],

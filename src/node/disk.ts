@@ -43,6 +43,23 @@ export function* blocksOf(path: string, place?: Place): Generator<Uint8Array> {
   }
 }
 
+/** Some of a file's bytes. */
+export function sliceOf(path: string, start: number, end: number, place?: Place): Uint8Array<ArrayBuffer> {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, "r");
+    const bytes = new Uint8Array(end - start);
+    for (let filled = 0, got = 1; filled < bytes.length && got > 0; filled += got) {
+      got = readSync(descriptor, bytes, filled, bytes.length - filled, start + filled);
+    }
+    return bytes;
+  } catch (error) {
+    return refuseToRead(path, error, place);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
 /** A pipe has no size to check beforehand, and may have no end. */
 function readPipe(path: string, place: Place | undefined): Uint8Array {
   const blocks: Uint8Array[] = [];
@@ -80,6 +97,18 @@ export function namesIn(folder: string): string[] {
     return readdirSync(folder);
   } catch {
     return [];
+  }
+}
+
+/** What `folder` holds, where none of it may be missed. */
+export function listFolder(folder: string, place?: Place): string[] {
+  try {
+    return readdirSync(folder);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ENOENT") {
+      refuse("missing-file", `The folder \`${folder}\` does not exist.`, missingHint(folder, place), place);
+    }
+    return refuseToRead(folder, error, place);
   }
 }
 

@@ -1,10 +1,12 @@
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { counted } from "../../formats/figures.js";
+import type { ColumnKind } from "../../formats/parquet/values.js";
 import { wideEncoding } from "../../formats/text.js";
 import { isSpreadsheet } from "../../formats/workbook/spreadsheet.js";
-import { firstBytes, type LargeFile } from "../files.js";
+import { firstBytes, type LargeFile, openParquet } from "../files.js";
 import type { PolicySettings } from "../valuation.js";
-import { type Chunk, cutChunks } from "./chunks.js";
+import { type Chunk, cutChunks, type Span, startingWithin } from "./chunks.js";
 import { findHeadingRow } from "./heading-row.js";
 import type { StatedRows } from "./layout.js";
 import { isProphetFile, statedRowsIn } from "./prophet.js";
@@ -20,7 +22,8 @@ export interface Book {
   readonly size?: number;
   readonly dialect: Dialect;
   readonly headings: readonly string[];
-  readonly headingLine: number;
+  /** Absent where the headings are not on a line. */
+  readonly headingLine?: number;
   /** How many cells a row may have, where those past the last heading are empty. */
   readonly mostCells: number;
   /** How many more cells the first rows all have than the row of headings. */
@@ -34,7 +37,14 @@ export interface Book {
   readonly notes: readonly string[];
   /** A line above the headings that looks like a policy. */
   readonly strayLine?: number;
-  chunks(size: number): AsyncIterable<Chunk>;
+  /** For a book that is stored by column. It gives empty cells until `only` has said which columns to read. */
+  readonly stored?: {
+    readonly kinds: readonly ColumnKind[];
+    only(columns: readonly number[]): Book;
+    doubtsOfDates(columns: readonly number[]): Promise<Diagnostic[]>;
+  };
+  /** Those that start within `span`. Where they are cut does not depend on it. */
+  chunks(size: number, span: Span): AsyncIterable<Chunk>;
   /** As many of the chunks as can be read without using them up. */
   preview(): AsyncIterable<Chunk>;
 }
@@ -60,10 +70,12 @@ export async function openBook(
     return {
       ...{ name: start.file, dialect, headings, headingLine: 1, mostCells: headings.length, isTyped: true, notes: [] },
       ...{ surplusCells: 0, isProphet: false },
-      chunks: (size) => cutChunks(all(), dialect, start, size),
+      chunks: (size, span) => startingWithin(span, cutChunks(all(), dialect, start, size), lengthOf),
       preview: () => cutChunks(first.blocks(), dialect, start, PREVIEW_BYTES),
     };
   }
+  const table = await openParquet(source);
+  if (table) return (await import("./parquet.js")).parquetBook(source.name, table, settings.decimal);
   const signature = await firstBytes(source.blocks(), 4);
   if (isSpreadsheet(signature)) {
     const { file, note, ...sheet } = await sheetAsCsv(source, wanted, settings, labels);
@@ -72,6 +84,10 @@ export async function openBook(
   }
   const encoding = wideEncoding(signature);
   return openText(encoding === undefined ? source : asUtf8(source, encoding), wanted, SEPARATORS);
+}
+
+function lengthOf({ bytes }: Chunk): number {
+  return bytes.length;
 }
 
 function asUtf8(file: LargeFile, encoding: string): LargeFile {
@@ -89,7 +105,7 @@ async function openText(file: LargeFile, wanted: readonly string[], separators: 
   const raw = await firstBytes(file.blocks(), HEAD_BYTES);
   const skipped = UTF8_MARK.every((byte, at) => raw[at] === byte) ? UTF8_MARK.length : 0;
   if (raw.subarray(0, 1024).includes(0)) {
-    const message = "This is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252.";
+    const message = "This is neither a workbook, Parquet, nor text in UTF-8, UTF-16 or Windows-1252.";
     refuse("not-text", message, "Unzip it, or save it as CSV or .xlsx.", { file: name });
   }
   const newline = newlineOf(raw);
@@ -131,7 +147,7 @@ async function openText(file: LargeFile, wanted: readonly string[], separators: 
     statedRows: statedRowsIn(above),
     notes: notes.filter((note) => note !== false),
     strayLine: above.find((row) => looksLikePolicy(row.cells))?.line,
-    chunks,
+    chunks: (size, span) => startingWithin(span, chunks(size), lengthOf),
     preview: () => chunks(PREVIEW_BYTES),
   };
 }

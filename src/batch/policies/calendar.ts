@@ -8,7 +8,9 @@ const LAST_YEAR = 2300;
 
 export function dayOf(year: number, month: number, day: number): Day | undefined {
   const hasMonth = year >= FIRST_YEAR && year <= LAST_YEAR && month >= 1 && month <= 12;
-  return hasMonth && day >= 1 && day <= MONTH_LENGTHS[12 * (year - FIRST_YEAR + 1) + month - 1] ? 10_000 * year + 100 * month + day : undefined;
+  return hasMonth && day >= 1 && day <= MONTH_LENGTHS[12 * (year - FIRST_YEAR + 1) + month - 1]
+    ? 10_000 * year + 100 * month + day
+    : undefined;
 }
 
 export function yearOf(day: Day): number {

@@ -6,6 +6,30 @@ import { type Dialect, QUOTE, SPACE } from "./scanner.js";
 export interface Chunk {
   readonly bytes: Uint8Array;
   readonly firstLine: number;
+  /** Its share of the book's size, where that is not its length. */
+  readonly extent?: number;
+}
+
+/** A stretch of a book's or a grid's size; `to` is exclusive. It holds the tasks that start within it. */
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+}
+
+export const EVERYTHING: Span = { from: 0, to: Infinity };
+
+/** It reads on to the end, where a file is checked and hashed. */
+export async function* startingWithin<Task>(
+  { from, to }: Span,
+  tasks: Iterable<Task> | AsyncIterable<Task>,
+  extentOf: (task: Task) => number,
+): AsyncGenerator<Task> {
+  let position = 0;
+  for await (const task of tasks) {
+    const start = position;
+    position += extentOf(task);
+    if (start >= from && start < to) yield task;
+  }
 }
 
 const LONGEST_ROW = 4 * MEGABYTE;

@@ -28,7 +28,7 @@ export class Headings {
   constructor(
     readonly texts: readonly string[],
     private readonly names: readonly string[],
-    readonly place: { readonly file: string; readonly line: number },
+    readonly place: { readonly file: string; readonly line?: number },
   ) {}
 
   has(name: string): boolean {

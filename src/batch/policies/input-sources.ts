@@ -51,7 +51,7 @@ export class ColumnFinder {
     const column = headings.take(text);
     if (column !== undefined) return { name, kind: "column", column };
     if (holds === "text" && parseNumber(text) !== undefined) {
-      return { name, kind: "formula", text, tree: { kind: "text", value: text }, operands: [] };
+      return { name, kind: "formula", text, tree: { kind: "text", value: text }, operands: [], givesText: true };
     }
     if (/^[\p{L}_][\p{L}\d_ ]*$/u.test(text) && !text.startsWith("if "))
       refuseHeading(rule, headings, holds === "text");
@@ -80,7 +80,7 @@ export class ColumnFinder {
     if (type === "condition") {
       refuse("wrong-type", `\`${name}\` cannot be a condition.`, 'Write `if … then "yes" else "no"`.', locate());
     }
-    return { name, kind: "formula", text, tree, operands };
+    return { name, kind: "formula", text, tree, operands, givesText: type === "text" };
   }
 
   /** An argument of `years`. */

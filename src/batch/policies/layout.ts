@@ -38,7 +38,13 @@ export interface StatedRows {
 export type InputSource = { readonly name: string } & (
   | { readonly kind: "column"; readonly column: number }
   | { readonly kind: "coded"; readonly column: number; readonly codes: ReadonlyMap<string, number | string> }
-  | { readonly kind: "formula"; readonly text: string; readonly tree: Expr; readonly operands: readonly Operand[] }
+  | {
+      readonly kind: "formula";
+      readonly text: string;
+      readonly tree: Expr;
+      readonly operands: readonly Operand[];
+      readonly givesText: boolean;
+    }
   | { readonly kind: "age"; readonly birth: DateSource; readonly issue: DateSource; readonly basis: AgeBasis }
   | { readonly kind: "calendar-year"; readonly date: DateSource }
   | Years

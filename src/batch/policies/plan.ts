@@ -9,7 +9,7 @@ import { describeColumns } from "./describe.js";
 import { findDateOrder, findDecimalMark } from "./detect-locale.js";
 import { Headings, MOST_TITLE_ROWS } from "./headings.js";
 import { ColumnFinder, headingsIn, withCodes } from "./input-sources.js";
-import { type BookLayout, type ColumnUse, datesReadBy, type InputSource } from "./layout.js";
+import { type BookLayout, type ColumnUse, columnsReadBy, datesReadBy, type InputSource } from "./layout.js";
 import { COMMA } from "./scanner.js";
 import { labelsOf } from "./sheet.js";
 import { findUnmappedColumns } from "./unmapped-columns.js";
@@ -27,14 +27,16 @@ export async function planBook(
   const groups = valuation.groupBy.map(({ name }) => name);
   const births = livesOf(cases).map(({ birth }) => birth);
   const names = [...new Set([...ROW_NAMES, ...births, ...POLICY_INPUTS, ...inputNames(cases), ...groups])];
-  const book = await openBook(
+  const opened = await openBook(
     source,
     [...names, ...settings.columns.flatMap(headingsIn)],
     settings,
     labelsOf(valuation, cases),
   );
-  const mapper = new Mapper(book, valuation, cases, names);
+  const mapper = new Mapper(opened, valuation, cases, names);
   const { id, sources, startsOnValuationDate } = mapper.map();
+  const used = new Set([...(id === undefined ? [] : [id]), ...sources.flatMap(columnsReadBy)]);
+  const book = opened.stored?.only([...used].sort((a, b) => a - b)) ?? opened;
   if (book.strayLine !== undefined) {
     const message = `Line ${book.strayLine} looks like a policy, but it is above the headings and is not valued.`;
     mapper.faults.warn("above-headings", message, "Move the headings up.", { file: book.name, line: book.strayLine });
@@ -66,7 +68,12 @@ export async function planBook(
   const unexplained = mapper.unused().filter((at) => !mapper.nearMisses.has(headings[at]));
   const unmapped = await findUnmappedColumns(book, layout, unexplained, cases);
   const columns = describeColumns(layout, mapper.ignored(), book.notes, cases);
-  return { book, layout, columns, warnings: [...warnings, ...unmapped] };
+  return {
+    book,
+    layout,
+    columns,
+    warnings: [...warnings, ...unmapped, ...((await book.stored?.doubtsOfDates(dated)) ?? [])],
+  };
 }
 
 /** Matches a valuation's inputs to a book's headings. */
@@ -76,7 +83,7 @@ class Mapper {
   readonly nearMisses = new Set<string>();
   private readonly headings: Headings;
   private readonly finder: ColumnFinder;
-  private readonly place: { file: string; line: number };
+  private readonly place: { file: string; line?: number };
 
   constructor(
     book: Book,

@@ -7,6 +7,7 @@ import { COMMA, RowScanner } from "./scanner.js";
 
 const ROWS_SEEN = 50;
 const DATE = /^\d{1,4}([-./])\w{1,3}\1\d{2,4}\b/;
+const EXAMPLES: Readonly<Record<string, string[]>> = { number: ["1"], date: ["2000-01-01"], instant: ["2000-01-01"] };
 const AMOUNT = /^[^\p{L}\d]*\d[^\p{L}]*$/u;
 
 /**
@@ -41,7 +42,10 @@ export async function findUnmappedColumns(
   const given = layout.sources.map(({ name }) => name);
   const holding = (test: (cell: string) => boolean): number[] =>
     ignored.filter((column) => {
-      const cells = rows.flatMap((row) => row[column] || []);
+      // A stored column that is ignored is never read, so its type stands for its cells.
+      const cells = book.stored
+        ? (EXAMPLES[book.stored.kinds[column]] ?? [])
+        : rows.flatMap((row) => row[column] || []);
       return cells.length > 0 && cells.every(test);
     });
   const listed = (columns: readonly number[]): string => columns.map((at) => `\`${book.headings[at]}\``).join(", ");

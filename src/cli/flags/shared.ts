@@ -13,7 +13,7 @@ export function pricingOption(): Option {
 }
 
 export function policiesOption(): Option {
-  return new Option("--policies <file>", "A CSV or Excel policy file, in place of the valuation's own");
+  return new Option("--policies <file>", "A CSV, Excel or Parquet policy file, in place of the valuation's own");
 }
 
 export function rejectsOption(): Option {

@@ -19,7 +19,7 @@ export async function startCashFlows(
     ...HEADINGS.map((heading) => period[heading]),
     ...names.map((name) => (Object.hasOwn(period.flows, name) ? period.flows[name] : undefined)),
   ];
-  const table = await startTable(formatOf(path), headings, write);
+  const table = await startTable(formatOf(path), { headings, textHeadings: CASE_HEADINGS }, write);
   return (periods) => {
     table.write(encodeRows(table.format, headings, periods.map(cells)), periods.length);
     table.end();

@@ -37,7 +37,7 @@ export function manifestText(
 }
 
 /** A shipped file is named within the package, wherever that is installed. */
-function portableName(file: string): string {
+export function portableName(file: string): string {
   if (!file.startsWith(packagePath("products") + sep)) return file;
   return `curtate/${relative(packagePath(), file).replaceAll(sep, "/")}`;
 }

@@ -22,7 +22,7 @@ export function writeResults(
   return writeOutputs(audit.namesRead, async (open) => {
     const audited: typeof open = (path) => audit.watchOutput(path, open(path));
     // Every file is opened first, so that a bad path fails before the work and not after it.
-    const sink = out === undefined ? undefined : await startTable(formatOf(out), plan.headings, audited(out));
+    const sink = out === undefined ? undefined : await startTable(formatOf(out), plan, audited(out));
     const writeCashFlows =
       cashflows === undefined ? undefined : await startCashFlows(cashflows, plan, audited(cashflows));
     const writeReject = rejects === undefined ? undefined : startRejects(plan, audited(rejects));
@@ -40,7 +40,7 @@ export function writeResults(
 
     sink?.end();
     writeCashFlows?.(result.cashFlows ?? []);
-    const files = { read: [...audit.inputs.values()], written: audit.outputs() };
+    const files = { read: await audit.inputs(), written: audit.outputs() };
     writeManifest?.(manifestText(plan, result, { ...files, node, periodsPerYear }));
     return result;
   });

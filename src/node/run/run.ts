@@ -1,5 +1,5 @@
 import type { ValuationFiles } from "../../batch/files.js";
-import type { Plan } from "../../batch/plan.js";
+import type { Plan, PlanOutline } from "../../batch/plan.js";
 import type { Receivers, RunHooks, RunResult } from "../../batch/results.js";
 import { runPlan } from "../../batch/run.js";
 import { CurtateError, refuse } from "../../diagnostics/error.js";
@@ -26,8 +26,8 @@ export async function run(path: string, options: RunOptions = {}): Promise<RunRe
   return (await prepareRun(path, options)).start();
 }
 
-export interface PreparedRun {
-  readonly plan: Plan;
+export interface PreparedRun<Known extends PlanOutline = Plan> {
+  readonly plan: Known;
   start(hooks?: RunHooks): Promise<RunResult>;
 }
 

@@ -1,4 +1,5 @@
 import { extname } from "node:path";
+import type { PlanOutline } from "../../batch/plan.js";
 import type { RowFormat } from "../../batch/row-encoder.js";
 import { refuse } from "../../diagnostics/error.js";
 import { csvText } from "../../formats/csv-write.js";
@@ -23,10 +24,11 @@ const FORMATS = new Map<string, RowFormat>([
   [".jsonl", "jsonl"],
   [".ndjson", "jsonl"],
   [".xlsx", "xlsx"],
+  [".parquet", "parquet"],
 ]);
 
 export function formatOf(path: string): RowFormat {
-  const hint = "End its name in .csv, .json, .jsonl or .xlsx.";
+  const hint = "End its name in .csv, .json, .jsonl, .xlsx or .parquet.";
   return (
     FORMATS.get(extname(path).toLowerCase()) ?? refuse("unknown-format", `Cannot tell how to write \`${path}\`.`, hint)
   );
@@ -37,7 +39,14 @@ export function checkRoom(format: RowFormat, rows: number): void {
   refuse("too-many-rows", "A worksheet holds at most 1,048,575 rows of results.", "Write .csv or .jsonl instead.");
 }
 
-export async function startTable(format: RowFormat, headings: readonly string[], write: Write): Promise<TableFile> {
+export async function startTable(
+  format: RowFormat,
+  { headings, textHeadings }: Pick<PlanOutline, "headings" | "textHeadings">,
+  write: Write,
+): Promise<TableFile> {
+  if (format === "parquet") {
+    return { format, ...(await (await import("./parquet-file.js")).startParquet(headings, textHeadings, write)) };
+  }
   if (format === "xlsx") {
     const workbook = (await import("./workbook.js")).startWorkbook(headings, write);
     return {

@@ -1,0 +1,57 @@
+// What `run` and `merge` share: the flags for their outputs, and the showing of their results.
+import { type Command, Option } from "commander";
+import { isSmallGrid, type PlanOutline } from "../batch/plan.js";
+import type { Row } from "../batch/results.js";
+import type { PreparedRun, RunOptions } from "../node/run/run.js";
+import { misuse } from "./flags/arguments.js";
+import { rejectsOption } from "./flags/shared.js";
+import { progressBar } from "./progress.js";
+import { inform, print, printJson, warn } from "./terminal.js";
+import { columnsText, rowsText, totalsText } from "./text/run.js";
+
+export interface OutputFlags extends Pick<RunOptions, "out" | "cashflows" | "rejects" | "manifest"> {
+  readonly period?: keyof typeof PERIODS;
+  readonly json?: boolean;
+}
+
+const PERIODS = { year: 1, "half-year": 2, quarter: 4, month: 12 };
+
+export function addOutputOptions(command: Command): Command {
+  return command
+    .optionsGroup("Output:")
+    .option("--out <file>", "Write the rows, as .csv, .json, .jsonl, .xlsx or .parquet")
+    .option("--cashflows <file>", "Write the projected cash flows by period, in the same formats")
+    .addOption(
+      new Option("--period <length>", "The cash flows' period; a year unless given").choices(Object.keys(PERIODS)),
+    )
+    .addOption(rejectsOption())
+    .option("--manifest <file>", "Write the version, the hash of every input and the totals, as JSON")
+    .option("--json", "Print the totals with every digit")
+    .optionsGroup("Options:");
+}
+
+/** The flags as options of a run, and the other flags. */
+export function outputOptions<Flags extends OutputFlags>(
+  flags: Flags,
+  command: Command,
+): [RunOptions, Omit<Flags, keyof OutputFlags>] {
+  const { out, cashflows, rejects, manifest, period, json: _, ...others } = flags;
+  if (period && cashflows === undefined) misuse(command, "--period needs --cashflows.");
+  const periodsPerYear = period && PERIODS[period];
+  return [{ out, cashflows, rejects, manifest, periodsPerYear, onColumns: (use) => inform(columnsText(use)) }, others];
+}
+
+export async function showRun({ plan, start }: PreparedRun<PlanOutline>, flags: OutputFlags): Promise<void> {
+  const showsRows = !flags.json && flags.out === undefined && isSmallGrid(plan);
+  const rows: Row[] = [];
+  const bar = progressBar(process.stderr);
+  const onRow = showsRows ? (row: Row) => rows.push(row) : undefined;
+  const { warnings, cashFlows: _, ...result } = await start({ onRow, onProgress: bar?.show }).finally(bar?.clear);
+
+  warn(warnings);
+  if (flags.json) printJson(result);
+  else {
+    if (showsRows) print(`${rowsText(plan.headings, rows)}\n`);
+    print(totalsText(plan, result, flags));
+  }
+}
