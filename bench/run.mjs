@@ -4,7 +4,10 @@ import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { DATA } from "./measure.mjs";
-import { WORKLOADS } from "./workloads.mjs";
+import { SCALE_OUT } from "./scale-out.mjs";
+import { WORKLOADS as ONE_RUN } from "./workloads.mjs";
+
+const WORKLOADS = { ...ONE_RUN, ...SCALE_OUT };
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: "string" } } });
 const known = Object.keys(WORKLOADS);

@@ -205,6 +205,12 @@ CHECKS = {"pyarrow": check_pyarrow, "exchange": check_exchange, "cluster": check
 with tempfile.TemporaryDirectory(prefix="curtate-spark-") as scratch:
     os.chdir(scratch)
     os.environ["SPARK_LOCAL_DIRS"] = scratch
+    # A local cluster leaves each job's files under SPARK_HOME, so that is a folder of links which goes with the rest.
+    home = Path(scratch) / "spark"
+    home.mkdir()
+    for name in ["bin", "jars", "python"]:
+        (home / name).symlink_to(Path(os.environ["SPARK_HOME"]) / name)
+    os.environ["SPARK_HOME"] = str(home)
     table = make_book()
     for name in sys.argv[1:] or CHECKS:
         CHECKS[name](table)

@@ -55,7 +55,8 @@ def pack(archive, node):
     """Writes curtate, what it depends on and perhaps Node. Gives the path of the command within the archive."""
     folders = [PACKAGE / name for name in ["package.json", "dist", "products"]] + sorted(dependencies(PACKAGE, set()))
     root = os.path.commonpath(folders)
-    with tarfile.open(archive, "w", dereference=True) as tar:
+    # Spark keeps the files' modes from a .tar.gz, but not from a .tar.
+    with tarfile.open(archive, "w:gz", compresslevel=1, dereference=True) as tar:
         for folder in folders:
             if not any(other in folder.parents for other in folders):
                 tar.add(folder, Path("js") / folder.relative_to(root))
@@ -97,7 +98,7 @@ def run_shards(options, arguments, node):
     try:
         spark.sparkContext.setLogLevel("OFF")
         with tempfile.TemporaryDirectory() as scratch:
-            archive = os.path.join(scratch, "curtate.tar")
+            archive = os.path.join(scratch, "curtate.tar.gz")
             cli = pack(archive, None if options.executor_node else node)
             spark.sparkContext.addArchive(f"{archive}#curtate")
             jobs = options.jobs or spark.conf.get("spark.task.cpus", "1")
