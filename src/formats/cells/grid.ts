@@ -134,7 +134,9 @@ export function isMissing(cell: Cell): boolean {
 
 /** A cell's number, for telling one kind of column from another. Figures that are kept come from `figureAt`. */
 export function numberIn(cell: Cell): number | undefined {
-  return typeof cell === "number" ? cell : parseNumeral(cell);
+  if (typeof cell === "number") return cell;
+  // Most cells of a long table are words, which are not worth parsing.
+  return cell === "" || /^[a-z]/i.test(cell) ? undefined : parseNumeral(cell);
 }
 
 /** A cell's number, or NaN if it has none. `counts` says that its column counts lives, so that `99.511` is thousands. */

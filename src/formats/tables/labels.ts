@@ -21,6 +21,15 @@ const TERM_IN_TEXT = new RegExp(
   "g",
 );
 
+/** Parses each different cell once, since a long table repeats its labels many times. */
+export function remembering<Value>(parse: (cell: Cell) => Value): (cell: Cell) => Value {
+  const parsed = new Map<Cell, Value>();
+  return (cell) => {
+    if (!parsed.has(cell)) parsed.set(cell, parse(cell));
+    return parsed.get(cell) as Value;
+  };
+}
+
 /** Lower case without accents, so that one pattern fits `Âge`, `AGE` and `age`. */
 export function simplify(cell: Cell): string {
   return String(cell)
@@ -56,7 +65,7 @@ function ageInWords(cell: Cell): number | undefined {
 /** A cell as simplified text, with a code for an age put into words. */
 function ageLabel(cell: Cell): string {
   if (typeof cell !== "string" || cell.length > LONGEST_LABEL || !/\d/.test(cell)) return "";
-  const label = simplify(cell).replace(/^from (?=\d+ to )/, "");
+  const label = simplify(cell).replace(/^from (?=\d+ to )|^a?\d+: (?=\d)/, "");
   const [isCode, infant, over, from, to, plus] = AGE_CODE.exec(label) ?? [];
   if (!isCode) return label;
   if (infant) return "< 1";

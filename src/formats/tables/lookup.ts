@@ -5,6 +5,7 @@ import type { SourceFile } from "../files.js";
 import { quote } from "../location.js";
 import type { Reading } from "../rates.js";
 import { simplify } from "./labels.js";
+import { MOST_TITLE_ROWS } from "./long/where.js";
 import { chooseGrid, gridsOf, openFile, readerFor } from "./open.js";
 import type { Reader } from "./reader.js";
 
@@ -23,9 +24,6 @@ interface LookupRows {
   readonly keys: (number | string)[][];
   readonly values: number[];
 }
-
-/** How far down the headings are looked for. */
-const MOST_TITLE_ROWS = 100;
 
 /** Reads a look-up table: a row for each combination of keys. An empty value is never zero. */
 export async function readLookupRows(file: SourceFile, spec: LookupSpec, place?: Place): Promise<Reading<LookupRows>> {
@@ -86,6 +84,7 @@ export async function readLookupRows(file: SourceFile, spec: LookupSpec, place?:
       `${reader.name} has no values under ${quote(spec.value)}.`,
       "Check that this is the right file.",
     );
+  warnOfSpellings(reader, spec, table);
   reader.note("Rows", `${seen.size}`);
   return reader.finish(table);
 }
@@ -94,6 +93,23 @@ function startsBand(grid: Grid, row: number, columns: readonly number[], { keys,
   const isKey = (name: string, cell: Cell): boolean =>
     bands?.includes(name) ? numberIn(cell) !== undefined : cell !== "";
   return bands !== undefined && keys.every((name, index) => isKey(name, cellAt(grid, row, columns[index])));
+}
+
+/** `Gold` and `GOLD` are different keys, but in one column they are more likely one key typed in two ways. */
+function warnOfSpellings(reader: Reader, spec: LookupSpec, { keys }: LookupRows): void {
+  for (const [at, name] of spec.keys.entries()) {
+    const spellings = new Map<string, string>();
+    for (const key of new Set(keys.map((row) => row[at]))) {
+      if (typeof key === "number") continue;
+      const plain = simplify(key).replace(/\.$/, "");
+      const other = spellings.get(plain);
+      spellings.set(plain, key);
+      if (other === undefined) continue;
+      const message = `${reader.name} has both ${quote(other)} and ${quote(key)} under ${quote(name)}, and they are read as different keys.`;
+      reader.warn("doubtful-table", message, "If they mean the same, write them alike.");
+      break;
+    }
+  }
 }
 
 /** `Policy Term` is the heading `policy_term`. */
@@ -154,7 +170,8 @@ function bodyRows(grid: Grid, headingRow: number, columns: readonly number[]): n
   const hasNumericKeys = numberIn(cellAt(grid, rows[0], columns[0])) !== undefined;
   const isFooter = (row: number): boolean => {
     const filled = grid.rows[row].filter((cell) => cell !== "");
-    if (hasNumericKeys && /^(grand )?totals?:?$/i.test(String(filled[0]))) return true;
+    const lacksKey = columns.some((column) => cellAt(grid, row, column) === "");
+    if ((hasNumericKeys || lacksKey) && /^(grand )?totals?:?$/i.test(String(filled[0]))) return true;
     const isWords = filled.every((cell) => numberIn(cell) === undefined);
     return isWords && (hasNumericKeys || filled.length === 1 || cellAt(grid, row, valueColumn) === "");
   };

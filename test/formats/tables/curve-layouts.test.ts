@@ -81,8 +81,20 @@ describe("a curve for each date", () => {
   test("one term's rates are not a curve, and are never the terms", async () => {
     expect((await refusal(read(byRow(date, "2025-12-30"), { column: "10 Yr" }))).hint).toMatch(/date:/);
     expect((await refusal(read(byRow(date, "2025-12-30"), { column: "10 Yr", date }))).message).toMatch(/one term/);
-    for (const text of ["Day,rate A,rate B\nMon,2,4\nTue,4,5\nWed,5,6", "EUR,3,3.5,4.25\nGBP,2.1,2.5,4.75"])
+    for (const text of [
+      "Day,rate A,rate B\nMon,2,4\nTue,4,5\nWed,5,6",
+      "EUR,3,3.5,4.25\nGBP,2.1,2.5,4.75",
+      "day,DGS1,DGS10\n2025-12-29,3,4.1\n2025-12-30,3.1,4.2\n2025-12-31,4,4.3",
+    ])
       expect((await refusal(read(text))).code).toBe("no-terms");
+  });
+
+  test("a total is passed over, but not a row or a term that cannot be read", async () => {
+    const text = byRow(date, "2025-12-30");
+    expect(await read(`${text}\nTotal,7,8.5,10,12`, { date })).toMatchObject({ content: CURVE, warnings: [] });
+    expect(codes(await read(`${text}\n2025-13-45,1,2,3,4`, { date }))).toEqual(["row-ignored"]);
+    expect(codes(await read(text.replace("6 Mo", "26 Wk"), { date }))).toEqual(["row-ignored"]);
+    expect((await refusal(read(text.replace("1 Yr", "52 Wk"), { date }))).code).toBe("bad-key");
   });
 
   test("years of daily rows", async () => {
@@ -158,6 +170,7 @@ describe("what a file says of its rates", () => {
     `Spot rates found from par yields\n${BODY}`,
     `Ultimate forward rate: 3.3%\n${BODY}`,
     `Monthly curve, annually compounded\n${BODY}`,
+    "term,rate,product\n1,4,par\n2,6,par",
     "term,annual,continuous\n1,4,3.92\n2,6,5.83",
   ])("these are: %j", async (text) => {
     expect(await read(text)).toMatchObject({ content: { rates: [0.04, 0.06] }, warnings: [] });
@@ -166,6 +179,7 @@ describe("what a file says of its rates", () => {
   test.each([
     [`Zero-coupon yields (continuously compounded)\n${BODY}`, "continuous", Math.exp(0.04) - 1],
     [`${BODY}\nNote: rates are compounded semi-annually.`, 2, 1.02 ** 2 - 1],
+    [`Zero rates (semi-annual)\n${BODY}`, 2, 1.02 ** 2 - 1],
     ["term,spot (continuous)\n1,4\n2,6", "continuous", Math.exp(0.04) - 1],
     [`Compounding,Quarterly\n${BODY}`, 4, 1.01 ** 4 - 1],
   ])("a stated compounding is asked for: %j", async (text, compounding, rate) => {

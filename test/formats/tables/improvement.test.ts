@@ -55,3 +55,10 @@ test("an empty last year is not passed over in silence", async () => {
     /2032, but no rates/,
   );
 });
+
+test.each([
+  ["Trend F, where q falls as exp(-F t)", /compounding: continuous/],
+  ["National life tables", /head them `improvement`/],
+])("the title %j gets a warning", async (title, hint) => {
+  expect((await read(`"${title}"\nage,men\n60,0.02\n61,0.02`)).warnings[0].hint).toMatch(hint);
+});

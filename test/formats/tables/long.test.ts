@@ -181,6 +181,24 @@ describe("tables from R and pandas", () => {
     expect(content).toEqual({ firstAge: 8, firstYear: 2030, values: ratesOf("F").values.map((s) => [s, 2 * s]) });
   });
 
+  test("whole numbers are codes only where they tell tables apart", async () => {
+    const { content } = await readImprovement(fileOf("age,male\n60,2\n61,2\n62,1\n63,1"), { per: 100 });
+    expect(content.values.flat()).toEqual([0.02, 0.02, 0.01, 0.01]);
+    const text = lines(
+      "male,age,qx",
+      bySex([1, 0], (age, male) => [[male, age, q(age, male)]]),
+    );
+    expect(await ultimate(text, { part: 2 })).toEqual(ratesOf("F"));
+  });
+
+  test("symbols are measures even where none is qx", async () => {
+    const text = lines(
+      "age,name,value",
+      bySex(["mx", "ex"], (age, name) => [[age, name, 0.01]]),
+    );
+    expect((await refusal(read(text, { part: 1 }))).code).toBe("not-a-life-table");
+  });
+
   test("table numbers are not calendar years", async () => {
     const text = lines(
       "table_id,age,qx",

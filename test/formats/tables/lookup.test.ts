@@ -56,3 +56,8 @@ test.each([
   const fault = await refusal(read(`policy_term,sex,rate\n${rows}`));
   expect([fault.code, fault.line]).toEqual([code, line]);
 });
+
+test("one key typed in two ways gets a warning, and a total is passed over", async () => {
+  const { content, warnings } = await read("sex,policy_term,rate\nMale,10,1\nMALE,20,2\nTotal,,3");
+  expect([content.values, warnings.map(({ code }) => code)]).toEqual([[1, 2], ["doubtful-table"]]);
+});

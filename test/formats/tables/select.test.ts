@@ -33,6 +33,8 @@ describe("a row for each age and duration", () => {
   test.each([
     ["issue_age,duration,qx", long(range(0, 5), (x, d) => [x, d, q(x, d)])],
     ["IssueAge,Policy Year,rate", long(range(0, 5), (x, d) => [x, d + 1, q(x, d)])],
+    ["issue_age,duration,qx\nyears,years,prob", long(range(0, 5), (x, d) => [x, d, q(x, d)])],
+    ["issue_age,year,qx", long(range(0, 5), (x, d) => [x, d + 1, q(x, d)])],
     ["issue_age,attained_age,qx", long(range(0, 5), (x, d) => [x, x + d, q(x, d)])],
     ["duration,age,age at entry,year,qx", long(range(0, 5), (x, d) => [d + 1, x + d, x, 2020 + d, q(x, d)])],
     ["issue age,dur,qx", long(range(0, 2), (x, d) => [x, d < 2 ? d + 1 : "Ultimate", q(x, d)])],
@@ -74,6 +76,11 @@ describe("a row for each age and duration", () => {
     expect((await refusal(read(lines(heading, rows), choice))).code).toBe(code);
   });
 
+  test("durations under an unknown heading are not taken for select rates", async () => {
+    const text = BY_DURATION.replace("duration|int", "sel");
+    expect((await refusal(read(text, { part: 1, rows: "attained-age" }))).message).toMatch(/is 0 at every age/);
+  });
+
   test("one life's durations are not rates", async () => {
     const { content } = await read("issue age,age,duration,rate\n40,40,0,0.1\n40,41,1,0.2");
     expect(content).toEqual({ kind: "by-age", ultimate: { firstAge: 40, values: [0.1, 0.2] } });
@@ -98,7 +105,7 @@ describe("a grid's own ages and headings", () => {
     wide((x, rates) => [x, ...rates]),
   );
 
-  test.each([AFTER, BEFORE, UNNAMED, ALONE])("prove the layout: %#", async (text) => {
+  test.each([AFTER, BEFORE, UNNAMED, ALONE, AFTER.replace("Iss. Age", "")])("prove the layout: %#", async (text) => {
     expectTable(await read(text));
     expect((await read(text, { rows: "issue-age" })).warnings).toEqual([]);
     expect((await refusal(read(text, { rows: "attained-age" }))).code).toBe("wrong-layout");

@@ -8,6 +8,7 @@ import {
   numberIn,
   transposed,
 } from "../../cells/grid.js";
+import { MOST_TABLE_COLUMNS } from "../../limits.js";
 import { quote } from "../../location.js";
 import { type Column, chooseColumn, findColumns } from "../grids/columns.js";
 import {
@@ -21,11 +22,11 @@ import {
 } from "../grids/key-columns.js";
 import { valueColumns } from "../grids/life-functions.js";
 import { plainHeading, simplify } from "../labels.js";
-import { findLabelColumns, type LabelColumn } from "../long/label-columns.js";
+import { findLabelColumns, type LabelColumn, labelPositions } from "../long/label-columns.js";
 import { labelOfTable, repeats, splitByLabels, whereWriter } from "../long/split.js";
 import { applyWhere } from "../long/where.js";
 import type { Reader } from "../reader.js";
-import { askForDate, datesAmong, findDateColumn, keepDate } from "./dates.js";
+import { askForDate, datesAmong, findDateColumn, isTotal, keepDate } from "./dates.js";
 import { compoundingIn, deniesSpot, type Statements } from "./evidence.js";
 import { findTerms, namesTerms, TERMS, type TermRow } from "./terms.js";
 
@@ -33,6 +34,9 @@ const NO_TERMS_HINT =
   "A curve needs terms in years, down a column headed `term` or along a row of headings, and spot rates beside them.";
 /** Series that are published with a spot curve: instantaneous forward rates, par yields and the fitted parameters. */
 const OTHER_SERIES = /^((if|py)_\d\w+|(beta|tau)\d)$/i;
+
+/** Under these headings `par` means participating. */
+const OF_BUSINESS = /product|fund|plan|portfolio|business/i;
 
 /** One curve of a file. Where the file has its terms along a row, `grid` is its transpose. */
 export interface Curve {
@@ -57,8 +61,18 @@ export function chooseCurve(reader: Reader, source: Grid): Curve {
     return reader.refuse("no-terms", `No terms with rates were found in ${reader.name}.`, NO_TERMS_HINT);
   if (date !== undefined) reader.note("Date", date);
   if ("down" in layout) return curveDown(reader, grid, layout.down, dates !== undefined);
-  if (dates === undefined) reader.forbid("date", "has no column of dates");
+  if (dates === undefined) forbidDate(reader);
   return curveAcross(reader, grid, layout.across);
+}
+
+function forbidDate(reader: Reader): void {
+  if (reader.choice.date === undefined) return;
+  const message = `\`date: ${reader.choice.date}\` does not apply to ${reader.name}, in which no dates were found.`;
+  reader.refuse(
+    "choice-unused",
+    message,
+    "Remove `date`. If the file has dates as serial numbers, format them as dates.",
+  );
 }
 
 function withoutOtherSeries(grid: Grid): Grid {
@@ -79,7 +93,7 @@ function curveDown(reader: Reader, grid: Grid, candidates: readonly KeyColumn[],
     const message = `${reader.name} has only one rate for ${reader.choice.date}, so its dates are not those of curves.`;
     reader.refuse("choice-unused", message, "Remove `date`, or check that this is the right file.");
   }
-  const taken = new Set([...keyed, ...labels.map(({ index }) => index)].concat(dateColumn ?? []));
+  const taken = new Set([...keyed, ...labelPositions(labels, rows)].concat(dateColumn ?? []));
   const found = findColumns(grid, headingRows, rows, taken);
   if (found.length === 0) reader.refuse("no-rates", `${reader.name} has terms but no column of rates.`, NO_TERMS_HINT);
   const values = reader.choice.column === undefined && labels.length > 0 ? valueColumns(found) : found;
@@ -96,7 +110,9 @@ function curveDown(reader: Reader, grid: Grid, candidates: readonly KeyColumn[],
       : key;
   const isSteady = ({ labels }: LabelColumn): boolean => rows.every((row) => labels.get(row) === labels.get(rows[0]));
   const labelOf = ({ labels }: LabelColumn): string => labels.get(rows[0]) ?? "";
-  const steady = labels.filter((label) => label.role !== "note" && isSteady(label)).map(labelOf);
+  const steady = labels
+    .filter((label) => label.role !== "note" && !OF_BUSINESS.test(label.heading) && isSteady(label))
+    .map(labelOf);
   const statements = {
     own: [...headingsOf(column), ...steady],
     others: found.filter(({ index }) => index !== column.index).flatMap(({ headings }) => headings),
@@ -147,19 +163,25 @@ function columnsOfDate(reader: Reader, columns: readonly Column[], titles: reado
   const headings = columns.flatMap((column) => headingsOf(column).map((text) => ({ column, text })));
   const dates = datesAmong(headings.map(({ text }) => text));
   if (dates.byPosition.size > 0) return [...new Set(dates.find(reader, date).map((at) => headings[at].column))];
-  if (!titles.some((title) => title.includes(date))) reader.forbid("date", "does not give the date of its curves");
+  if (!titles.some((title) => title.includes(date))) forbidDate(reader);
   return columns;
 }
 
 function curveAcross(reader: Reader, source: Grid, terms: TermRow): Curve {
   askIfSeveralDates(reader, source);
+  if (source.rows.length > MOST_TABLE_COLUMNS) {
+    const message = `${reader.name} has more than ${MOST_TABLE_COLUMNS} rows of curves to choose from, which is the limit.`;
+    reader.refuse("too-many-cells", message, "Choose the rows with `date` or `where`.");
+  }
   const grid = transposed(source);
   const above = headingRowsOf(source, terms.row + 1);
   const key = spotTerms(reader, source, terms);
   // The Bank of England gives its terms twice, in months and then in years.
   const isTerms = (row: number): boolean =>
     terms.key.isHeaded && row === terms.row + 1 && namesTerms(plainHeading(filledCells(source, row)[0] ?? "-"));
-  const taken = new Set([...source.rows.keys()].filter((row) => row <= terms.row || isTerms(row)));
+  const taken = new Set(
+    [...source.rows.keys()].filter((row) => row <= terms.row || isTerms(row) || isTotal(source, row)),
+  );
   const columns = findColumns(grid, headingRowsOf(grid, terms.key.rows[0]), key.rows, taken).map((column) => {
     const labels = source.rows[column.index].slice(0, terms.key.rows[0]).filter((cell) => cell !== "");
     return { ...column, headings: labels.map(String), groups: [] };
@@ -169,8 +191,11 @@ function curveAcross(reader: Reader, source: Grid, terms: TermRow): Curve {
     const hint = "Choose a date on which the market was open.";
     reader.refuse("no-rates", `${reader.name} has no rates${date ? ` for ${date}` : ""}.`, date ? hint : NO_TERMS_HINT);
   }
-  if (key.rows.some((at) => simplify(cellAt(source, terms.row, at)) === simplify(wanted ?? ""))) {
-    const message = `${reader.name} has its terms along a row, so ${quote(wanted ?? "")} is one term and not a curve.`;
+  if (
+    typeof wanted === "string" &&
+    key.rows.some((at) => simplify(cellAt(source, terms.row, at)) === simplify(wanted))
+  ) {
+    const message = `${reader.name} has its terms along a row, so ${quote(wanted)} is one term and not a curve.`;
     reader.refuse("choice-unused", message, "Remove `column`. If the terms are in the first column, head it `term`.");
   }
   const column = chooseColumn(reader, columns, likelySpot(reader, columns), "spot rates");
@@ -203,7 +228,8 @@ function checkRow(reader: Reader, grid: Grid, { row: termRow, key }: TermRow, ro
     const message = heading === "" ? "A rate has no term above it." : `${quote(heading)} cannot be read as a term.`;
     const hint = "Write the term in years or months, or remove its column.";
     if (column > first && column < last) reader.refuse("bad-key", message, hint, grid.locate(termRow, column));
-    if (column > last || /^(o\/?n|overnight|\d.*)$/.test(simplify(heading)))
+    // Whole numbers before the rates are row numbers, years or dates.
+    if (column > last || !Number.isInteger(numberIn(cell)) || /^(o\/?n|overnight)$|\d/.test(simplify(heading)))
       reader.warn("row-ignored", `${message} It is left out.`, hint, grid.locate(termRow, column));
   }
 }

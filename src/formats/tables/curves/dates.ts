@@ -1,4 +1,4 @@
-import { type Cell, cellAt, filledCells, type Grid, keepRows, widthOf } from "../../cells/grid.js";
+import { type Cell, cellAt, filledCells, type Grid, hasNumber, keepRows, numberIn, widthOf } from "../../cells/grid.js";
 import { quote } from "../../location.js";
 import { headingRowsOf } from "../grids/key-columns.js";
 import { plainHeading, simplify } from "../labels.js";
@@ -131,8 +131,22 @@ export function findDateColumn(grid: Grid): DateColumn | undefined {
   return undefined;
 }
 
-/** The grid with its headings and the rows of one date. */
+export function isTotal(grid: Grid, row: number): boolean {
+  return /^(total|average|mean):?$/i.test(String(filledCells(grid, row)[0]));
+}
+
+/** The grid with its headings, its notes and the rows of one date. */
 export function keepDate(reader: Reader, grid: Grid, column: DateColumn, date: string): Grid {
   const rows = new Set(column.find(reader, date));
-  return keepRows(grid, (row) => rows.has(row) || !column.byPosition.has(row));
+  const hasFigures = (row: number): boolean => grid.rows[row].filter((cell) => numberIn(cell) !== undefined).length > 1;
+  const headings = new Set(grid.rows.slice(0, column.firstRow).map((cells) => cells.join()));
+  return keepRows(grid, (row) => {
+    if (column.byPosition.has(row)) return rows.has(row);
+    if (row < column.firstRow || !hasNumber(grid, row)) return true;
+    if (hasFigures(row) && !isTotal(grid, row) && !headings.has(grid.rows[row].join())) {
+      const message = "This row has figures but no date that can be read, and is left out.";
+      reader.warn("row-ignored", message, "Write its date as YYYY-MM-DD.", grid.locate(row, column.index));
+    }
+    return false;
+  });
 }

@@ -58,13 +58,15 @@ export function compoundingIn(written: string, isHeading: boolean): Compounding[
   const text = simplify(written).replaceAll("_", " ");
   if (/force of interest/.test(text)) return ["continuous"];
   return FREQUENCIES.flatMap(([words, compounding]) => {
-    const isPlain =
-      isHeading && written.length < LONGEST_HEADING && (compounding === "continuous" || compounding === 2);
-    const pattern = isPlain
-      ? `\\b(${words})`
-      : `\\b(${words})(ly)?\\.?[ -]?(comp\\b|compound|verzins)|(compound\\w*|convertible)\\W+(is )?(${words})|\\((continuous)(ly)?\\)`;
-    const match = new RegExp(pattern).exec(text);
-    return match === null || (match[0].startsWith("(") && compounding !== "continuous") ? [] : compounding;
+    const patterns = [
+      `\\b(${words})(ly)?\\.?[ -]?(comp\\b|compound|verzins)`,
+      `(compound\\w*|convertible)\\W+(is )?(${words})`,
+    ];
+    if (compounding === "continuous" || compounding === 2) {
+      const isBare = isHeading && written.length < LONGEST_HEADING;
+      patterns.push(isBare ? `\\b(${words})` : `[(,] ?(${words})(ly)?(\\)|,|$)|\\b(${words}) (zero|spot|rates|yields)`);
+    }
+    return patterns.some((pattern) => new RegExp(pattern).test(text)) ? compounding : [];
   });
 }
 

@@ -37,10 +37,20 @@ export type TermLayout = { readonly down: readonly KeyColumn[] } | { readonly ac
 
 /** Where a grid has its terms. Headings decide before the shape of any figures does. */
 export function findTerms(grid: Grid): TermLayout | undefined {
-  const down = findKeyColumns(grid, TERMS);
+  const down = findKeyColumns(grid, TERMS).filter((column) => !isSeriesByDate(grid, column));
   const across = findTermRow(grid);
   const isDown = down.some((key) => across === undefined || outweighs(grid, key, across));
   return isDown ? { down } : across && { across };
+}
+
+/** Whether a column that rises like terms is one series of rates over time, as `DGS1` is beside `DGS2` and dates. */
+function isSeriesByDate(grid: Grid, { index, rows, keys, heading, isHeaded, isWorded }: KeyColumn): boolean {
+  if (isHeaded || isWorded) return false;
+  const datesIn = (row: number): string => grid.rows[row].slice(0, index).filter(isDate).join();
+  const isDated = datesIn(rows[0]) !== datesIn(rows[rows.length - 1]);
+  return (
+    isDated && (/\d/.test(heading) || 2 * keys.filter((term) => Number.isInteger(12 * term)).length <= keys.length)
+  );
 }
 
 /** Whether a column is a likelier place for the terms than a row that could hold them too. */

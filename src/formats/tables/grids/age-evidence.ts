@@ -78,6 +78,11 @@ function checkIsLifeTable(reader: Reader, table: AgeTable, titles: readonly stri
 }
 
 function checkIsScale(reader: Reader, texts: readonly string[]): void {
+  const exponential = texts.find((text) => /\bexp ?\(|\be ?\^|exponenti|continuous(ly)? compound/.test(simplify(text)));
+  if (exponential !== undefined && reader.choice.compounding === undefined) {
+    const message = `${reader.name} says ${quote(exponential)}, but each year's factor is taken as 1 - rate.`;
+    reader.warn("doubtful-table", message, "If the factor is e^-rate, say `compounding: continuous`.");
+  }
   const other = texts.find((text) => LIFE_TABLE.test(simplify(text)));
   if (other === undefined || texts.some((text) => SCALE.test(simplify(text)))) return;
   const message = `${reader.name} is read as an improvement scale, but it says ${quote(other)}.`;

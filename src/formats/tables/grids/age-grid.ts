@@ -26,7 +26,7 @@ export function readAgeGrid(reader: Reader, source: Grid, purpose: Purpose): Fig
   const { columns } = table;
   const { yearColumn } = table.rowKeys;
   const { column: wanted, rows, per, ultimate } = reader.choice;
-  const durationAt = hasSeveralDurations(table) ? table.rowKeys.durationAt : undefined;
+  const durationAt = purpose === "mortality" && hasSeveralDurations(table) ? table.rowKeys.durationAt : undefined;
   if (purpose === "mortality") checkMeasure(reader, table);
   const likely =
     purpose === "mortality" ? likelyMortality(columns, per) : columns.filter((column) => !namesMortality(column));

@@ -2,10 +2,10 @@ import { type Cell, cellAt, type Grid, isMissing, keepRows, transposed } from ".
 import { MOST_TABLE_COLUMNS } from "../../limits.js";
 import { quote } from "../../location.js";
 import { isBand, isOpenEnded, parseAge, plainHeading } from "../labels.js";
-import { findLabelColumns, type LabelColumn } from "../long/label-columns.js";
+import { findLabelColumns, type LabelColumn, labelPositions } from "../long/label-columns.js";
 import { choosePart, type Part } from "../long/parts.js";
 import { runLikeAges } from "../long/released-parts.js";
-import { findRowKeys, layoutNamedBy, type RowKeys } from "../long/row-keys.js";
+import { findRowKeys, layoutNamedBy, type RowKeys, yearsBetween } from "../long/row-keys.js";
 import { applyWhere, MOST_TITLE_ROWS } from "../long/where.js";
 import type { Reader } from "../reader.js";
 import { bandWidth, type Purpose, refuseBands, refuseRepeatedAge, type Series, toSeries } from "../series.js";
@@ -17,7 +17,7 @@ import { namesFigures, valueColumns } from "./life-functions.js";
 const AGE_WORD = "(ages?|alter|edad|eta|idade|leeftijd|wiek|alder)";
 const AGE_KIND = "(attained|att|issue|iss|entry|exact|select)";
 const AGE_SUFFIX = "(\\(?(x|years)\\)?|at (issue|entry|selection)|group|grp(start)?|class)";
-const AGES: Axis = {
+export const AGES: Axis = {
   noun: "age",
   parse: parseAge,
   runs: runLikeAges,
@@ -78,7 +78,7 @@ export function findTable(reader: Reader, source: Grid, purpose: Purpose): AgeTa
   const hint = "A table needs a column of whole ages, best headed `age`, and figures beside it.";
   if (candidates.length === 0)
     reader.refuse("no-ages", `No column of ages with rates was found in ${reader.name}.`, hint);
-  const keys = settleKeyColumns(reader, candidates, AGES.noun);
+  const keys = withIssueAges(settleKeyColumns(reader, candidates, AGES.noun), candidates);
   const [key] = keys;
   if (!key.isHeaded && NOT_AGES.test(key.heading)) {
     reader.refuse("no-ages", `The rows of ${reader.name} go by ${quote(key.heading)}, not by age.`, hint);
@@ -91,7 +91,11 @@ export function findTable(reader: Reader, source: Grid, purpose: Purpose): AgeTa
     .concat(rowKeys.yearColumn ?? [], rowKeys.durationColumn ?? []);
   const labels = findLabelColumns(reader, grid, rowKeys.age, new Set(keyed));
   const part = choosePart(reader, { grid, ageColumns: keys, keys: rowKeys, labels }, purpose);
-  const taken = new Set([...keyed, ...labels.map(({ index }) => index)]);
+  const taken = new Set([
+    ...keyed,
+    ...labelPositions(labels, part.rows),
+    ...copiesOf(grid, part.rows, rowKeys.yearColumn),
+  ]);
   const found = findColumns(grid, part.headingRows, part.rows, taken);
   if (found.length === 0) reader.refuse("no-rates", `${reader.name} has ages but no column of rates.`, hint);
   const measured = found.map((column) => ({ ...column, measure: part.measure?.names }));
@@ -101,6 +105,26 @@ export function findTable(reader: Reader, source: Grid, purpose: Purpose): AgeTa
   reader.note("Ages from", `${isTurned ? "row" : "column"} ${ages.map(({ index }) => index + 1).join(" and ")}`);
   const isStacked = part.rows.length < rowKeys.age.rows.length;
   return { ...part, grid, keys: ages, otherAges: candidates, rowKeys, labels, columns, isStacked };
+}
+
+/** The columns that repeat the years, as where an office gives both a code and a name for each key. */
+function copiesOf(grid: Grid, rows: readonly number[], column: number | undefined): number[] {
+  if (column === undefined) return [];
+  const isCopy = (other: number): boolean =>
+    rows.every((row) => cellAt(grid, row, other) === cellAt(grid, row, column));
+  return [...grid.rows[rows[0]].keys()].filter(isCopy);
+}
+
+/** A select table may head only the attained ages at the end of its rows. Its issue ages are younger by the select period. */
+function withIssueAges(headed: readonly KeyColumn[], candidates: readonly KeyColumn[]): readonly KeyColumn[] {
+  const [attained] = headed;
+  const issue = candidates.find((column) => {
+    const period = attained.index - column.index - 2;
+    return (
+      period > 0 && layoutNamedBy(attained.heading) === "attained-age" && yearsBetween(column, attained) === period
+    );
+  });
+  return issue === undefined ? headed : [issue, ...headed];
 }
 
 /** Tables that stand side by side each have their ages to their left. */

@@ -56,7 +56,7 @@ export function findColumns(
     );
     columns.push({
       index,
-      headings: own.filter((cell) => cell !== "").map(String),
+      headings: own.filter((cell) => cell !== "" && cell !== "-").map(String),
       groups: groups.map(String),
       numbers,
     });

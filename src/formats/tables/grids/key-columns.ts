@@ -2,7 +2,7 @@ import { refuse } from "../../../diagnostics/error.js";
 import { type Cell, cellAt, checkRowWidths, filledCells, type Grid, numberIn, widthOf } from "../../cells/grid.js";
 import { MOST_TABLE_COLUMNS, MOST_TABLE_ROWS } from "../../limits.js";
 import { quote, shorten } from "../../location.js";
-import { plainHeading, simplify } from "../labels.js";
+import { plainHeading, remembering, simplify } from "../labels.js";
 import type { Reader } from "../reader.js";
 
 /** Rows further above the figures than this are notes, not headings. */
@@ -51,7 +51,8 @@ export function findKeyColumns(grid: Grid, axis: Axis): KeyColumn[] {
     return { first, last: first < 0 ? first : row.findLastIndex((cell) => numberIn(cell) !== undefined) };
   });
   for (let index = 0; index < width; index++) {
-    const keyAt = (row: number): number | undefined => axis.parse(cellAt(grid, row, index));
+    const parse = remembering(axis.parse);
+    const keyAt = (row: number): number | undefined => parse(cellAt(grid, row, index));
     const [rows, keys]: number[][] = [[], []];
     let others = 0;
     for (let row = 0; row < numbers.length; row++) {
@@ -197,7 +198,7 @@ export function checkBody(reader: Reader, grid: Grid, key: KeyColumn, column: nu
   const last = key.rows[key.rows.length - 1];
   const topHeadings = new Set(headingRowsOf(grid, first).map((row) => cellAt(grid, row, column)));
   // Numbers that head a column are durations, years or a regulator's parameters. Any other is a figure.
-  const mayHead = (cell: Cell): boolean => /^-?\d{1,4}$/.test(String(cell));
+  const mayHead = (cell: Cell): boolean => /^-?\d{1,4}(\.0)?$/.test(String(cell));
   for (let row = Math.max(0, first - 1); row <= last + 1 && row < grid.rows.length; row++) {
     const [label, figure] = [cellAt(grid, row, key.index), cellAt(grid, row, column)];
     if (keyed.has(row) || numberIn(figure) === undefined || (row < first ? mayHead(figure) : topHeadings.has(figure)))

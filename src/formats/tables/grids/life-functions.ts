@@ -42,12 +42,13 @@ export function functionNamedBy(heading: string): LifeFunction {
 
 /** The column headed `value` where the others only describe it, or else all that are not codes. */
 export function valueColumns(columns: readonly Column[]): readonly Column[] {
-  const heading = ({ headings }: Column): string => plainHeading(headings.at(-1) ?? "");
-  const values = columns.filter((column) => VALUE.test(heading(column)));
+  const isHeaded = ({ headings }: Column, pattern: RegExp): boolean =>
+    headings.some((text) => pattern.test(plainHeading(text)));
+  const values = columns.filter((column) => isHeaded(column, VALUE));
   if (values.length !== 1) return columns;
   const isConstant = ({ numbers }: Column): boolean =>
     numbers.every((number) => number === numbers[0] && Number.isInteger(number));
-  const rest = columns.filter((column) => !NOT_FIGURES.test(heading(column)) && !isConstant(column));
+  const rest = columns.filter((column) => !isHeaded(column, NOT_FIGURES) && !isConstant(column));
   return values[0].measure === undefined && rest.some((column) => column !== values[0]) ? columns : values;
 }
 
@@ -95,7 +96,7 @@ export function likelyMortality(columns: readonly Column[], per = 1): Column[] {
 /** Whether a heading is one that a select table has: `0`, `Duration 0`, `q[x]+1` or `Ultimate`. */
 export function namesDuration(heading: Cell = ""): boolean {
   const text = simplify(heading);
-  return text.length < 30 && /^\d{1,2}\+?$|\bdur|^(policy )?year \d{1,2}\b|\[x|x ?\+ ?\d|^ult|^select/.test(text);
+  return text.length < 30 && /^\d{1,2}(\+|\.0)?$|\bdur|^(policy )?year \d{1,2}\b|\[x|x ?\+ ?\d|^ult|^select/.test(text);
 }
 
 /** The ultimate column's heading may be anything. */

@@ -1,13 +1,13 @@
 import { cellAt, isMissing } from "../../cells/grid.js";
 import { quote } from "../../location.js";
 import { simplify } from "../labels.js";
-import { agesByRow, layoutNamedBy } from "../long/row-keys.js";
+import { layoutNamedBy, yearsBetween } from "../long/row-keys.js";
 import type { Reader } from "../reader.js";
 import { chooseLayout, type LayoutEvidence, withoutMarkedUltimate } from "../select.js";
 import { type Figures, shifted } from "../series.js";
-import { type AgeTable, checkColumn, keyFor, readSeries } from "./age-table.js";
+import { AGES, type AgeTable, checkColumn, keyFor, readSeries } from "./age-table.js";
 import { type Column, nameColumn } from "./columns.js";
-import { type KeyColumn, titlesOf } from "./key-columns.js";
+import { checkBody, type KeyColumn, titlesOf } from "./key-columns.js";
 import { faultInDurations, holdsSurvivors, namesDuration } from "./life-functions.js";
 
 /** `Ult.`, `2+`, or a symbol without the brackets of selection: `qx`, `q(x+2)`. */
@@ -32,7 +32,9 @@ export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonl
   }
   reader.forbid("period", "is a select table");
   const survivors = holdsSurvivors(last, reader.choice.per);
-  checkColumn(reader, table, last, "mortality", survivors);
+  const ultimateTable = attained ? { ...table, keys: [attained] } : table;
+  checkColumn(reader, ultimateTable, last, "mortality", survivors);
+  if (attained) checkBody(reader, table.grid, keyFor(table, columns[0]), columns[0].index, AGES);
   const series = columns.map((column) => readSeries(reader, table, column, survivors));
   const span = `${nameColumn(columns[0])} to ${nameColumn(last)}`;
   const isMarked = period > 0 && (attained !== undefined || isHeadedUltimate(last));
@@ -42,20 +44,22 @@ export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonl
   }
   reader.note("Columns", `${span}, the last being ultimate`);
   const ultimate = attained
-    ? readSeries(reader, { ...table, keys: [attained] }, last, survivors)
+    ? readSeries(reader, ultimateTable, last, survivors)
     : shifted(series[period], rows === "issue-age" ? period : 0);
   return { shape: "select", survivors, rows, durations: series.slice(0, period), ultimate };
 }
 
 function isHeadedUltimate({ headings }: Column): boolean {
   const texts = headings.map(simplify);
-  return ULTIMATE_HEADING.test(texts.at(-1) ?? "") || texts.some((text) => text.startsWith("ult"));
+  return ULTIMATE_HEADING.test(texts.at(-1) ?? "") || texts.some((text) => /^ult|\d\+$/.test(text));
 }
 
 /** Whether the last heading is just the next of a series, as `5` is after `4`, and `q[x]+1` after `q[x]`. */
 function continuesDurations(columns: readonly Column[]): boolean {
-  const [before, last] = columns.slice(-2).map(({ headings }) => simplify(headings.at(-1) ?? ""));
-  return /\d/.test(last) && (last.includes("[x") || last.replace(/\d+/g, "") === before.replace(/\d+/g, ""));
+  const numbered = ({ headings }: Column): string => simplify(headings.findLast((text) => /\d|\[x/.test(text)) ?? "");
+  const [before, last] = columns.slice(-2).map(numbered);
+  const isNext = last !== before && last.replace(/\d+/g, "") === before.replace(/\d+/g, "");
+  return /\d/.test(last) && (last.includes("[x") || isNext);
 }
 
 /** The attained ages that stand beside the last of `columns`, where the first is keyed by another column of ages. */
@@ -72,15 +76,6 @@ export function attainedAgesOf(table: AgeTable, columns: readonly Column[]): Key
   );
 }
 
-/** How much older the ages of one column are than another's, if that is the same in every row. */
-function yearsBetween(younger: KeyColumn, older: KeyColumn): number | undefined {
-  const ageOf = agesByRow(younger);
-  const gaps = new Set(
-    older.rows.flatMap((row, at) => (ageOf.has(row) ? older.keys[at] - Number(ageOf.get(row)) : [])),
-  );
-  return gaps.size === 1 ? [...gaps][0] : undefined;
-}
-
 export function findEvidence(table: AgeTable, columns: readonly Column[]): LayoutEvidence | undefined {
   const key = keyFor(table, columns[0]);
   const attained = attainedAgesOf(table, columns);
@@ -89,9 +84,9 @@ export function findEvidence(table: AgeTable, columns: readonly Column[]): Layou
     return { rows: "issue-age", reason, isProof: true };
   }
   const named = layoutNamedBy(key.heading);
-  // `[x]` heads the first column of some tables by attained age, since it is true of the first duration.
-  if (named !== undefined)
-    return { rows: named, reason: `has its ages under ${quote(key.heading)}`, isProof: key.heading !== "[x]" };
+  // `[x]` heads some tables by attained age, and ages after the rates may belong to the last column alone.
+  const isProof = key.heading !== "[x]" && key.index < columns[0].index;
+  if (named !== undefined) return { rows: named, reason: `has its ages under ${quote(key.heading)}`, isProof };
   const texts = [...columns.flatMap(({ headings }) => headings), ...titlesOf(table.grid, table.headingRows)];
   const signs = [
     ["issue-age", /\[x\] ?\+ ?[1-9]|(issue|entry) age|age at (issue|entry|selection)/i],
@@ -112,6 +107,11 @@ function faultInTable(table: AgeTable, columns: readonly Column[]): string | und
   if (yearColumn !== undefined && new Set(rows.map((row) => cellAt(grid, row, yearColumn))).size > 1) {
     return "it holds tables for several years";
   }
+  const isCount = ({ numbers }: Column): boolean =>
+    numbers.length > 2 && numbers.every((number) => number === numbers[0] && Number.isInteger(number));
+  const count = columns.find(isCount);
+  if (count !== undefined && !columns.every(isCount))
+    return `column ${nameColumn(count)} is ${count.numbers[0]} at every age. If it gives the duration, head it \`duration\``;
   // Passing over an empty duration would move the later ones up.
   const isEmpty = (index: number): boolean => rows.every((row) => isMissing(cellAt(grid, row, index)));
   const headings = grid.rows[headingRows[headingRows.length - 1]] ?? [];

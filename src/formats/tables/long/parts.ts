@@ -91,11 +91,8 @@ function splitIntoTables({ grid, keys, labels }: LongTable): Split {
     ? splitAtFirstKey(keys)
     : splitWhereAgesRestart(age, keyOf, keys.yearColumn !== undefined);
   const noted = splitByLabels(age, labels, keyOf);
-  if (noted !== undefined && !("tables" in stacked && stacked.tables.length < noted.tables.length)) {
-    const { tables } = "tables" in stacked ? stacked : noted;
-    if (tables.length === noted.tables.length && tables.every((rows, at) => rows.length === noted.tables[at].length))
-      return noted;
-  }
+  const stackedCount = "tables" in stacked ? stacked.tables.length : Number.POSITIVE_INFINITY;
+  if (noted !== undefined && noted.tables.length <= stackedCount) return noted;
   if ("tables" in stacked) return { tables: stacked.tables, by: [] };
   const at = stacked.repeatedAt;
   return refuseRepeatedAge(age.keys[at], grid.locate(age.rows[at], age.index));

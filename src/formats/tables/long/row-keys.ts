@@ -1,13 +1,13 @@
 import { type Cell, cellAt, type Grid, isMissing, numberIn, widthOf } from "../../cells/grid.js";
 import { MOST_YEARS } from "../../limits.js";
 import { headingRowsOf, type KeyColumn } from "../grids/key-columns.js";
-import { isOpenEnded, plainHeading, simplify } from "../labels.js";
+import { isOpenEnded, plainHeading, remembering, simplify } from "../labels.js";
 import type { Reader, RowLayout } from "../reader.js";
 import { headingAbove } from "./label-columns.js";
 import type { RowKey } from "./split.js";
 
 const DURATION =
-  /^((policy|select|selection) ?)?(dur|duration|dauer|duree)\b|^(policy|pol|select) ?(year|yr)$|^years? since|^[tk]$/;
+  /^((policy|select|selection) ?)?(dur|duration|dauer|duree)\b|^(policy|pol|select) ?(year|yr)$|^years? since/;
 const ISSUE_AGE = /\b(iss|issue|entry|select) ?age\b|\bage at (issue|entry|selection)|eintrittsalter|^\[x\]$/;
 const ATTAINED_AGE = /\batt(ained)? ?age|^x ?\+/;
 /** The duration of a row of ultimate rates. */
@@ -38,6 +38,15 @@ export function agesByRow({ rows, keys }: KeyColumn): Map<number, number> {
   return new Map(rows.map((row, at) => [row, keys[at]]));
 }
 
+/** How much older the ages of one column are than another's, if that is the same in every row. */
+export function yearsBetween(younger: KeyColumn, older: KeyColumn): number | undefined {
+  const ageOf = agesByRow(younger);
+  const gaps = new Set(
+    older.rows.flatMap((row, at) => (ageOf.has(row) ? older.keys[at] - Number(ageOf.get(row)) : [])),
+  );
+  return gaps.size === 1 ? [...gaps][0] : undefined;
+}
+
 export function findRowKeys(reader: Reader, grid: Grid, ageColumns: readonly KeyColumn[]): RowKeys {
   const issue = ageColumns.find(({ heading }) => layoutNamedBy(heading) === "issue-age");
   const other = ageColumns.find((column) => layoutNamedBy(column.heading) !== "issue-age");
@@ -46,15 +55,20 @@ export function findRowKeys(reader: Reader, grid: Grid, ageColumns: readonly Key
   const age = hasBoth ? other : ageColumns[0];
   const ageOf = agesByRow(age);
   const headingRows = headingRowsOf(grid, age.rows[0]);
+  const agesRepeat = new Set(age.keys).size < age.rows.length;
+  const namesDuration = (heading: string): boolean =>
+    DURATION.test(heading) ||
+    (agesRepeat && (/^[tk]$/.test(heading) || (issue !== undefined && /^(year|yr|period)$/.test(heading))));
   const durationColumn = [...Array(widthOf(grid)).keys()].find(
     (column) =>
-      DURATION.test(plainHeading(headingAbove(grid, headingRows, column))) &&
+      namesDuration(plainHeading(headingAbove(grid, headingRows, column, age.heading))) &&
       !ageColumns.some(({ index }) => index === column) &&
       holdsDurations(age.rows.map((row) => cellAt(grid, row, column))),
   );
   const issueAgeOf = hasBoth ? agesByRow(issue) : undefined;
+  const parse = remembering(parseDuration);
   const durationOf = (row: number): number => {
-    const stated = durationColumn === undefined ? undefined : parseDuration(cellAt(grid, row, durationColumn));
+    const stated = durationColumn === undefined ? undefined : parse(cellAt(grid, row, durationColumn));
     const selected = issueAgeOf?.get(row);
     return stated ?? (selected === undefined ? ULTIMATE : Number(ageOf.get(row)) - selected);
   };
@@ -62,11 +76,12 @@ export function findRowKeys(reader: Reader, grid: Grid, ageColumns: readonly Key
     (durationColumn !== undefined || hasBoth) &&
     new Set(age.rows.map((row) => `${ageOf.get(row)} ${durationOf(row)}`)).size > new Set(age.keys).size;
   const yearColumn = findYearColumn(reader, grid, age, headingRows);
+  const isOpen = remembering(isOpenEnded);
   const keyOf: RowKey = (row) => {
     const year = yearColumn === undefined ? "" : cellAt(grid, row, yearColumn);
     // A subtotal such as `85 and over` may stand beside the row for 85.
-    const isOpen = isOpenEnded(cellAt(grid, row, age.index));
-    return `${year} ${ageOf.get(row)}${isOpen ? "+" : ""} ${isSelect ? durationOf(row) : ""}`;
+    const end = isOpen(cellAt(grid, row, age.index)) ? "+" : "";
+    return `${year} ${ageOf.get(row)}${end} ${isSelect ? durationOf(row) : ""}`;
   };
   const issueAge = hasBoth ? issue : undefined;
   return { age, yearColumn, durationColumn, durationAt: isSelect ? durationOf : undefined, issueAge, keyOf };
@@ -106,7 +121,7 @@ function findYearColumn(
   const agesRepeat = new Set(age.keys).size < age.rows.length;
   for (let column = 0, width = widthOf(grid); column < width; column++) {
     if (!age.rows.every((row) => /^[12]\d{3}$/.test(String(cellAt(cells, row, column))))) continue;
-    const heading = plainHeading(headingAbove(grid, headingRows, column));
+    const heading = plainHeading(headingAbove(grid, headingRows, column, age.heading));
     if (period === undefined && /(id|code|table|class|plan|product)$/.test(heading) && !/year|time/.test(heading))
       continue;
     // A year that moves with the age, as in one generation's table, does not tell tables apart.
