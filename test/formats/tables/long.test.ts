@@ -186,9 +186,9 @@ describe("tables from R and pandas", () => {
     expect(content.values.flat()).toEqual([0.02, 0.02, 0.01, 0.01]);
     const text = lines(
       "male,age,qx",
-      bySex([1, 0], (age, male) => [[male, age, q(age, male)]]),
+      bySex([0, 1], (age, male) => [[male, age, q(age, male)]]),
     );
-    expect(await ultimate(text, { part: 2 })).toEqual(ratesOf("F"));
+    expect(await ultimate(text, { part: 1 })).toEqual(ratesOf("F"));
   });
 
   test("symbols are measures even where none is qx", async () => {
@@ -237,6 +237,14 @@ describe("notes and part numbers", () => {
   test("notes do not split stacked tables that have no labels", async () => {
     const rows = ["M", "F"].flatMap((sex) => AGES.map((age) => [age, q(age, sex), `${sex} ${age < 10 ? "a" : "b"}`]));
     expect(await ultimate(lines("age,qx,comment", rows), { part: 3 })).toEqual(ratesOf("F"));
+  });
+
+  test("a part that ran across two tables picks the one that has its rows for the period", async () => {
+    const rows = [2020, 2021].flatMap((year) =>
+      [1, 2].flatMap((sex) => AGES.map((age) => [year, sex, age, q(age, sex)])),
+    );
+    // Version 0.1 began part 2 at the second table of 2020, and ran on through the first table of 2021.
+    expect(await ultimate(lines("year,sex,age,qx", rows), { part: 2, period: 2021 })).toEqual(ratesOf("M"));
   });
 
   test("merged labels were not seen by version 0.1, so notes beside them did not take numbers", async () => {

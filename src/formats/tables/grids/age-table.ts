@@ -86,13 +86,12 @@ export function findTable(reader: Reader, source: Grid, purpose: Purpose): AgeTa
   const rowKeys = findRowKeys(reader, grid, keys);
   // Row numbers, and the attained ages at the end of a select table's rows, are not figures.
   const counters = candidates.filter(({ index, heading }) => index < key.index || /^x ?\+/.test(heading));
-  const keyed = [...keys, ...counters]
-    .map(({ index }) => index)
-    .concat(rowKeys.yearColumn ?? [], rowKeys.durationColumn ?? []);
+  const keyed = keys.map(({ index }) => index).concat(rowKeys.yearColumn ?? [], rowKeys.durationColumn ?? []);
   const labels = findLabelColumns(reader, grid, rowKeys.age, new Set(keyed));
   const part = choosePart(reader, { grid, ageColumns: keys, keys: rowKeys, labels }, purpose);
   const taken = new Set([
     ...keyed,
+    ...counters.map(({ index }) => index),
     ...labelPositions(labels, part.rows),
     ...copiesOf(grid, part.rows, rowKeys.yearColumn),
   ]);

@@ -1,4 +1,4 @@
-import { filledCells, type Grid } from "../../cells/grid.js";
+import { cellAt, filledCells, type Grid } from "../../cells/grid.js";
 import { shorten } from "../../location.js";
 import { headingRowsOf, type KeyColumn } from "../grids/key-columns.js";
 import type { Option, Reader } from "../reader.js";
@@ -31,7 +31,13 @@ export function choosePart(reader: Reader, long: LongTable, purpose: Purpose): P
   const { grid, keys } = long;
   const split = splitIntoTables(long);
   const released = reader.choice.where === undefined ? releasedParts(grid, long.ageColumns) : [];
-  const numbered = numberTables(split, released);
+  // A part could run from one table's last year into the next table's first, so the year that is read decides.
+  const isInPeriod = (row: number): boolean =>
+    Number(cellAt(grid, row, keys.yearColumn ?? -1)) === reader.choice.period;
+  const numbered = numberTables(
+    split,
+    released.map((rows) => rows.find(isInPeriod) ?? rows[0]),
+  );
   const measureAt = measureReader(grid, long.labels);
   const likely = likelyTables(split, measureAt, purpose);
   const isKeyed = new Set(keys.age.rows);
@@ -115,11 +121,11 @@ function splitAtFirstKey({ age, keyOf }: RowKeys): ReturnType<typeof splitWhereA
 }
 
 /** The table for each part number. Each number that version 0.1 listed picks the table that holds that part's rows. */
-function numberTables({ tables }: Split, released: readonly (readonly number[])[]): (readonly number[])[] {
+function numberTables({ tables }: Split, rowOfEachPart: readonly number[]): (readonly number[])[] {
   const tableOf = new Map(
-    released.length === 0 ? [] : tables.flatMap((rows) => rows.map((row) => [row, rows] as const)),
+    rowOfEachPart.length === 0 ? [] : tables.flatMap((rows) => rows.map((row) => [row, rows] as const)),
   );
-  const kept = released.map(([row]) => tableOf.get(row));
+  const kept = rowOfEachPart.map((row) => tableOf.get(row));
   if (!kept.every((rows) => rows !== undefined)) return [...tables];
   const listed = new Set(kept);
   return [...kept, ...tables.filter((rows) => !listed.has(rows))];
