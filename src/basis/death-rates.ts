@@ -230,7 +230,7 @@ export function improved(rates: DeathRates, improvement: Improvement, ageShift: 
 }
 
 /** Rates are kept below this age, and for this many cohorts. */
-const AGES_KEPT = 160;
+export const AGES_KEPT = 160;
 const COHORTS_KEPT = 512;
 
 /** The rates that a book has looked up so far, as arrays that a life's chain reads without a call. */

@@ -18,8 +18,8 @@ export function outsideLaw(age: number, firstAge: number, omega: number, place: 
 export class ExactSurvival extends Survival {
   readonly bounded = false;
   protected readonly law: Force;
-  private readonly firstAge: number;
-  private readonly rating: Rating;
+  protected readonly firstAge: number;
+  protected readonly rating: Rating;
   private readonly forces = new Float64Array(FORCE_DEGREE + 1);
   /** The rating that holds until `ratedUntil`. */
   private scale = 1;
@@ -66,7 +66,7 @@ export class ExactSurvival extends Survival {
       if (this.extras[piece] < 0) this.checkForce(piece, from, next, rating.place);
       const last = age + next >= law.omega - INSTANT;
       if (last && this.scale === 0 && !forceOnly) throw this.missing(next);
-      this.close(next, last || forceOnly ? 0 : this.surviving(piece, from, next));
+      this.close(next, last || forceOnly ? 0 : this.alives[piece] * this.surviving(piece, from, next));
       if (last) this.end = next;
       from = next;
     }

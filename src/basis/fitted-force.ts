@@ -3,7 +3,7 @@
 // until those past FORCE_DEGREE are negligible. Only then is the fit rewritten in powers of the age within the cell.
 
 import { Fault } from "../diagnostics/fault.js";
-import { FORCE_DEGREE } from "./series.js";
+import { FORCE_DEGREE, RECIPROCALS } from "./series.js";
 import { SHORTEST_STEP } from "./survival.js";
 
 const POINTS = 14;
@@ -24,7 +24,7 @@ export interface Cell {
   readonly from: number;
   readonly to: number;
   examined: boolean;
-  series: Float64Array | undefined;
+  series: readonly number[] | undefined;
   halves: readonly [Cell, Cell] | undefined;
 }
 
@@ -73,14 +73,18 @@ export class FittedStretch {
   }
 
   private chebyshev(from: number, to: number): number[] {
-    const values = COSINES[1].map((x) => this.sample(from + ((to - from) * (1 + x)) / 2));
+    const values: number[] = [];
+    for (let i = 0; i < POINTS; i++) values.push(this.sample(from + ((to - from) * (1 + COSINES[1][i])) / 2));
     // Taking out a level first keeps the rounding of the sums as small as the force's variation.
     const level = values[POINTS / 2];
-    return COSINES.map((cosines, k) => {
+    const terms: number[] = [];
+    for (let k = 0; k < POINTS; k++) {
+      const cosines = COSINES[k];
       let sum = 0;
       for (let i = 0; i < POINTS; i++) sum += (values[i] - level) * cosines[i];
-      return k === 0 ? level + sum / POINTS : (2 * sum) / POINTS;
-    });
+      terms.push(k === 0 ? level + sum / POINTS : (2 * sum) / POINTS);
+    }
+    return terms;
   }
 }
 
@@ -89,14 +93,16 @@ function cellOf(from: number, to: number): Cell {
 }
 
 function roughnessOf(terms: readonly number[]): number {
-  return Math.max(...terms.slice(FORCE_DEGREE + 1).map(Math.abs));
+  let most = 0;
+  for (let k = FORCE_DEGREE + 1; k < POINTS; k++) most = Math.max(most, Math.abs(terms[k]));
+  return most;
 }
 
 /** Σ terms[k] T[k](2 s / width - 1) in powers of s. Last terms that are mere `noise` would give large powers. */
-function powersOf(terms: readonly number[], noise: number, width: number): Float64Array {
+function powersOf(terms: readonly number[], noise: number, width: number): number[] {
   let degree = FORCE_DEGREE;
   while (degree > 0 && Math.abs(terms[degree]) <= noise) degree--;
-  const series = new Float64Array(FORCE_DEGREE + 1);
+  const series = terms.slice(0, FORCE_DEGREE + 1).fill(0);
   for (let k = degree; k >= 0; k--) {
     for (let j = 0, term = k % 2 === 0 ? terms[k] : -terms[k]; j <= k; j++) {
       series[j] += term;
@@ -107,20 +113,51 @@ function powersOf(terms: readonly number[], noise: number, width: number): Float
 }
 
 /** Writes `scale` times a series, taken about a point `offset` further on. */
-export function shiftSeries(series: Float64Array, offset: number, scale: number, into: Float64Array): void {
-  for (let j = 0; j <= FORCE_DEGREE; j++) into[j] = scale * series[j];
-  if (offset === 0) return;
-  for (let done = 0; done < FORCE_DEGREE; done++) {
-    for (let j = FORCE_DEGREE - 1, higher = into[FORCE_DEGREE]; j >= done; j--)
-      into[j] = higher = into[j] + offset * higher;
+export function shiftSeries(series: readonly number[], offset: number, scale: number, into: Float64Array): void {
+  if (offset === 0) {
+    for (let j = 0; j <= FORCE_DEGREE; j++) into[j] = scale * series[j];
+    return;
   }
+  // Horner's rule in s + offset. Variables are much faster here than an array.
+  let c0 = 0,
+    c1 = 0,
+    c2 = 0,
+    c3 = 0,
+    c4 = 0,
+    c5 = 0,
+    c6 = 0,
+    c7 = 0,
+    c8 = 0,
+    c9 = 0;
+  for (let j = FORCE_DEGREE; j >= 0; j--) {
+    c9 = c9 * offset + c8;
+    c8 = c8 * offset + c7;
+    c7 = c7 * offset + c6;
+    c6 = c6 * offset + c5;
+    c5 = c5 * offset + c4;
+    c4 = c4 * offset + c3;
+    c3 = c3 * offset + c2;
+    c2 = c2 * offset + c1;
+    c1 = c1 * offset + c0;
+    c0 = c0 * offset + scale * series[j];
+  }
+  into[0] = c0;
+  into[1] = c1;
+  into[2] = c2;
+  into[3] = c3;
+  into[4] = c4;
+  into[5] = c5;
+  into[6] = c6;
+  into[7] = c7;
+  into[8] = c8;
+  into[9] = c9;
 }
 
 /** A series' mean between two points, as the divided difference of its integral, which subtracts nothing. */
-export function meanOfSeries(series: Float64Array, from: number, to: number): number {
+export function meanOfSeries(series: readonly number[], from: number, to: number): number {
   let mean = 0;
   for (let j = FORCE_DEGREE, atFrom = 0; j >= 0; j--) {
-    atFrom = atFrom * from + series[j] / (j + 1);
+    atFrom = atFrom * from + series[j] * RECIPROCALS[j];
     mean = mean * to + atFrom;
   }
   return mean;

@@ -1,7 +1,7 @@
 // The laws of mortality: Makeham's A + B c^age, de Moivre's alpha / (omega - age), and Weibull's k age^n.
 
 import type { Law } from "./basis.js";
-import { FORCE_DEGREE, powerForce, powerSurvival } from "./series.js";
+import { FORCE_DEGREE, powerForce, powerSurvival, RECIPROCALS } from "./series.js";
 
 /** A force of mortality, by attained age. */
 export interface Force {
@@ -47,6 +47,7 @@ export class Makeham extends SmoothLaw implements Force {
   private readonly A: number;
   private readonly B: number;
   private readonly growth: number;
+  private readonly overYear: number;
   /** An age and B·c^age there, since every span within a year starts at the same age. */
   private readonly last = Float64Array.of(Number.NaN, 0);
 
@@ -55,6 +56,7 @@ export class Makeham extends SmoothLaw implements Force {
     this.A = A;
     this.B = B;
     this.growth = Math.log(c);
+    this.overYear = this.over(1);
   }
 
   at(age: number): number {
@@ -62,15 +64,19 @@ export class Makeham extends SmoothLaw implements Force {
   }
 
   hazard(age: number, span: number): number {
-    const { growth } = this;
-    return this.A * span + this.rising(age) * (growth === 0 ? span : Math.expm1(growth * span) / growth);
+    return this.A * span + this.rising(age) * (span === 1 ? this.overYear : this.over(span));
+  }
+
+  /** The integral of c^s from 0 to `span`. */
+  private over(span: number): number {
+    return this.growth === 0 ? span : Math.expm1(this.growth * span) / this.growth;
   }
 
   series(age: number, scale: number, into: Float64Array): number {
     const { growth } = this;
     let term = scale * this.rising(age);
     into[0] = term + scale * this.A;
-    for (let j = 1; j <= FORCE_DEGREE; j++) into[j] = term *= growth / j;
+    for (let j = 0; j < FORCE_DEGREE; j++) into[j + 1] = term *= growth * RECIPROCALS[j];
     // The first term left out is 0.22^10 / 10! of the force.
     return 0.22 / Math.abs(growth);
   }

@@ -71,19 +71,21 @@ export class SplicedSurvival extends Survival {
   private copyPieces(at: number, limit: number): void {
     const { survival } = this.parts[at];
     const { starts, alives, densities, rates, pieces } = survival;
+    const reached = this.alives[this.firstPieces[at]];
     for (let own = this.pieces - this.firstPieces[at]; own < pieces && starts[own] < limit - INSTANT; own++) {
-      const isCut = starts[own + 1] > limit + INSTANT && !this.forceOnly;
-      const surviving = isCut ? survival.surviving(own, starts[own], limit) : alives[own + 1] / alives[own];
-      this.densities[this.pieces] = this.alives[this.pieces] * (densities[own] / alives[own]);
-      this.add(at, rates[own], starts[own + 1] < limit - INSTANT ? starts[own + 1] : limit, surviving);
+      const to = starts[own + 1];
+      const isCut = to > limit + INSTANT && !this.forceOnly;
+      const alive = isCut ? alives[own] * survival.surviving(own, starts[own], limit) : alives[own + 1];
+      this.densities[this.pieces] = reached * densities[own];
+      this.add(at, rates[own], to < limit - INSTANT ? to : limit, reached * alive);
       if (this.end < Infinity) return;
     }
   }
 
-  private add(part: number, rate: number, to: number, surviving: number): void {
+  private add(part: number, rate: number, to: number, alive: number): void {
     this.owners[this.pieces] = part;
     this.rates[this.pieces] = rate;
-    this.close(to, surviving);
+    this.close(to, alive);
   }
 
   surviving(piece: number, from: number, to: number): number {

@@ -187,15 +187,18 @@ export abstract class Survival {
     this.end = Infinity;
   }
 
-  /** Ends the piece being built at `to`, with this chance of surviving it, and makes room for another. */
-  protected close(to: number, surviving: number): void {
+  /** Ends the piece being built at `to`, with this chance of being alive then. */
+  protected close(to: number, alive: number): void {
     const piece = ++this.pieces;
     this.starts[piece] = to;
-    this.alives[piece] = this.alives[piece - 1] * surviving;
-    if (this.alives[piece] === 0 && !this.forceOnly) this.end = to;
-    if (piece + 1 < this.starts.length) return;
+    this.alives[piece] = alive;
+    if (alive === 0 && !this.forceOnly) this.end = to;
+    if (piece + 1 === this.starts.length) this.makeRoom();
+  }
+
+  private makeRoom(): void {
     for (const name of ["starts", "alives", "densities", "rates", "extras"] as const) {
-      const longer = new Float64Array(4 * (piece + 1));
+      const longer = new Float64Array(4 * (this.pieces + 1));
       longer.set(this[name]);
       this[name] = longer;
     }

@@ -4,12 +4,14 @@
 import type { CurtateError } from "../diagnostics/error.js";
 import { INSTANT } from "../numerics/time.js";
 import type { Fractional } from "./basis.js";
-import type { DeathRates, KnownRates } from "./death-rates.js";
+import { AGES_KEPT, type DeathRates, type KnownRates } from "./death-rates.js";
 import { DEGREE, powerForce, powerSurvival } from "./series.js";
 import { type Rating, Survival } from "./survival.js";
 
 /** How a policy's rating meets a yearly rate. The last two keep whole-age survival as it is without the `udd` approximation. */
 export type Loading = "scale-q" | "scale-q-fold-extra" | "scale-force-fold-extra";
+
+const YEARS_AHEAD = 12;
 
 export interface YearlyRules {
   readonly fractional: Fractional;
@@ -93,27 +95,35 @@ export class YearlySurvival extends Survival {
    * were any. It gives what `addPiece` would, and a book with no two lives alike spends most of its time here.
    */
   private addPlainPieces(to: number): boolean {
-    const { starts, alives, densities, rates, extras, known, age, scale } = this;
+    const { starts, alives, densities, rates, extras, known, period } = this;
+    // The unary plus and `| 0` keep the loop in plain doubles and integers.
+    const age = +this.age;
+    const scale = +this.scale;
     const first = this.pieces;
     const from = starts[first];
-    let whole = Math.floor(age + from + INSTANT) | 0;
+    const whole = Math.floor(age + from + INSTANT);
     if (age + from - whole > INSTANT || whole < 0 || known.length === 0) return false;
-    const period = this.period | 0;
-    let duration = Math.min(period, this.durationAt(from, whole)) | 0;
-    if (this.anniversaries && duration < period) return false;
-    const years = Math.min(Math.ceil(to - INSTANT - from), Math.ceil(this.ratedUntil - INSTANT - from) - 1);
-    const after = Math.min(first + years, starts.length - 2, first + known.length / (period + 1) - whole) | 0;
-    let piece = first;
-    for (let alive = alives[first]; piece < after; piece++) {
-      const listed = known[whole * (period + 1) + duration];
+    const duration = this.durationAt(from, whole);
+    const isSelect = duration < period;
+    if (isSelect && this.anniversaries) return false;
+    // Known rates raise no error, so a caller who asks for one piece at a time is given several.
+    const wanted = to - from > 1 ? Math.ceil(to - INSTANT - from) : YEARS_AHEAD;
+    const rated = Math.ceil(this.ratedUntil - INSTANT - from) - 1;
+    const years = Math.min(wanted, rated, AGES_KEPT - whole, isSelect ? period - duration : AGES_KEPT);
+    const after = Math.min(first + years, starts.length - 2) | 0;
+    const stride = (period + (isSelect ? 2 : 1)) | 0;
+    let at = (whole * (period + 1) + (isSelect ? duration : period)) | 0;
+    let piece = first | 0;
+    for (let alive = alives[first], birthday = whole + 1; piece < after; at = (at + stride) | 0, birthday++) {
+      const listed = known[at];
       const q = listed * scale;
       const left = alive * (1 - q);
-      if (!(left > 0 && listed !== 1)) break;
+      if (!(left > 0) || listed === 1) break;
       rates[piece] = q;
       densities[piece] = alive * q;
-      starts[piece + 1] = ++whole - age;
-      alives[piece + 1] = alive = left;
-      if (duration < period) duration++;
+      piece = (piece + 1) | 0;
+      starts[piece] = birthday - age;
+      alives[piece] = alive = left;
     }
     if (this.rating.hasExtra) extras.fill(0, first, piece);
     this.pieces = piece;
@@ -146,12 +156,14 @@ export class YearlySurvival extends Survival {
     if (extra < 0) this.checkForce(piece, from, next, this.rating.place);
     const gone = age + from - whole > INSTANT ? age + from - whole : 0;
     const toBirthday = next > birthday - INSTANT;
-    const left = 1 / (1 - gone * q);
-    this.densities[piece] = this.alives[piece] * q * left;
+    const alive = this.alives[piece];
+    // Those alive at the last birthday, as `udd` would have them.
+    const atBirthday = gone === 0 ? alive : alive / (1 - gone * q);
+    this.densities[piece] = atBirthday * q;
     if (toBirthday && q === 1) this.close(next, 0);
-    else if (this.linear) this.close(next, (1 - (toBirthday ? 1 : gone + (next - from)) * q) * left);
-    else if (toBirthday && gone === 0 && extra === 0) this.close(next, 1 - q);
-    else this.close(next, this.forceOnly ? 1 : this.surviving(piece, from, next));
+    else if (this.linear) this.close(next, atBirthday * (1 - (toBirthday ? 1 : gone + (next - from)) * q));
+    else if (toBirthday && gone === 0 && extra === 0) this.close(next, alive * (1 - q));
+    else this.close(next, this.forceOnly ? 1 : alive * this.surviving(piece, from, next));
     // A state may be entered again after a q of 1, so a force goes on for as long as it has rates.
     if (toBirthday && q === 1 && whole >= this.table.lastAge) this.end = next;
   }

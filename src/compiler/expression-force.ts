@@ -30,30 +30,67 @@ const fitted = new WeakMap<CompiledForce, ObjectCache<FittedForce>>();
 
 /** A force that a basis gives as an expression. `check` refuses a policy that lacks something which it reads. */
 export function expressionForce(source: CompiledForce, setting: ForceSetting, check: () => void): Force {
-  const { p } = setting;
   const fits = fitted.get(source) ?? fitsOf(source, setting);
   fitted.set(source, fits);
-  let current = fits.get(p);
-  if (source.reads.length === 0) return current;
-  const checked = <Value>(compute: () => Value): Value => {
+  return source.reads.length === 0 ? fits.get(setting.p) : new PolicyForce(fits, setting.p, check);
+}
+
+/** An expression that reads the policy, and so turns to another set of fits for each. */
+class PolicyForce implements Force {
+  readonly omega = Infinity;
+  private readonly fits: ObjectCache<FittedForce>;
+  private readonly p: Float64Array;
+  private readonly check: () => void;
+  private current: FittedForce;
+
+  constructor(fits: ObjectCache<FittedForce>, p: Float64Array, check: () => void) {
+    this.fits = fits;
+    this.p = p;
+    this.check = check;
+    this.current = fits.get(p);
+  }
+
+  startFor(selected: number): void {
+    this.p[SELECTED] = selected;
+    this.current = this.fits.get(this.p);
+  }
+
+  at(age: number, inside: number, timeInState?: number, insideTimeInState?: number): number {
     try {
-      return compute();
+      return this.current.at(age, inside, timeInState, insideTimeInState);
     } catch (error) {
-      check();
-      throw error;
+      return this.fail(error);
     }
-  };
-  return {
-    omega: Infinity,
-    at: (age, inside, time, insideTime) => checked(() => current.at(age, inside, time, insideTime)),
-    hazard: (age, span) => checked(() => current.hazard(age, span)),
-    breakAfter: (from, to) => checked(() => current.breakAfter(from, to)),
-    series: (age, scale, into) => checked(() => current.series(age, scale, into)),
-    startFor(selected) {
-      p[SELECTED] = selected;
-      current = fits.get(p);
-    },
-  };
+  }
+
+  hazard(age: number, span: number): number {
+    try {
+      return this.current.hazard(age, span);
+    } catch (error) {
+      return this.fail(error);
+    }
+  }
+
+  breakAfter(from: number, to: number): number {
+    try {
+      return this.current.breakAfter(from, to);
+    } catch (error) {
+      return this.fail(error);
+    }
+  }
+
+  series(age: number, scale: number, into: Float64Array): number {
+    try {
+      return this.current.series(age, scale, into);
+    } catch (error) {
+      return this.fail(error);
+    }
+  }
+
+  private fail(error: unknown): never {
+    this.check();
+    throw error;
+  }
 }
 
 function fitsOf(source: CompiledForce, setting: ForceSetting): ObjectCache<FittedForce> {
@@ -68,6 +105,8 @@ class FittedForce implements Force {
   /** Years start on birthdays, or on anniversaries of selection, before which a `duration` would be negative. */
   private readonly origin: number;
   private readonly years: (readonly FittedStretch[] | undefined)[] = [];
+  /** The years that one polynomial covers. */
+  private readonly wholeYears: (Cell | undefined)[] = [];
   private quadrature: Quadrature | undefined;
 
   constructor(source: CompiledForce, setting: ForceSetting) {
@@ -122,19 +161,25 @@ class FittedForce implements Force {
   }
 
   private cellAt(age: number): Cell {
+    return this.wholeYears[Math.floor(age - this.origin) | 0] ?? this.findCell(age);
+  }
+
+  private findCell(age: number): Cell {
     if (this.source.clock !== undefined) {
       const message = "This force reads `time_in_state`, which cannot be followed here.";
       refuse("time-in-state", message, "Use it with a product that has `states`.", this.source.place);
     }
     try {
-      return this.stretchAt(age).cellAt(age);
+      const cell = this.stretchAt(age).cellAt(age);
+      if (cell.to - cell.from > 1 - 1e-12) this.wholeYears[Math.floor(age - this.origin)] = cell;
+      return cell;
     } catch (error) {
       return this.blame(error, age);
     }
   }
 
   private stretchAt(age: number): FittedStretch {
-    const year = Math.floor(age - this.origin);
+    const year = Math.floor(age - this.origin) | 0;
     const stretches = this.years[year] ?? this.divide(year, age);
     let at = 0;
     while (at < stretches.length - 1 && stretches[at].to <= age) at++;
@@ -148,7 +193,7 @@ class FittedForce implements Force {
     const stretchesFrom = (start: number): FittedStretch[] => {
       const encloser = new Encloser(scope, p, money);
       const breaks = this.source.breaking.flatMap((tree) => breaksOf(encloser, tree, start, end));
-      const ends = [...distinctInstants(breaks), end];
+      const ends = [...(breaks.length > 1 ? distinctInstants(breaks) : breaks), end];
       return ends.map((to, at) => this.stretch(at === 0 ? start : ends[at - 1], to));
     };
     try {
@@ -161,8 +206,10 @@ class FittedForce implements Force {
 
   private stretch(from: number, to: number): FittedStretch {
     const { p, money } = this.setting;
+    const { run } = this.source.force;
+    const inside = (from + to) / 2;
     return new FittedStretch(from, to, (age) => {
-      const value = unlessFaulty(() => this.source.force.run(p, age, (from + to) / 2, money)) ?? Number.NaN;
+      const value = unlessFaulty(() => run(p, age, inside, money)) ?? Number.NaN;
       return value >= 0 && value < Infinity ? value : Number.NaN;
     });
   }

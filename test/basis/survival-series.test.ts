@@ -22,6 +22,13 @@ const CASES = [
   [{ ...SMALL, extra: 0.7 }, 60.3, 4.6, (age) => udd(age) * Math.exp(-0.7 * age)],
   [{ ...SMALL, fractional: "constant-force" }, 60.3, 4.6, table((q, s) => (1 - q) ** s)],
   [{ ...SMALL, fractional: "balducci" }, 60, 4.6, table((q, s) => (1 - q) / (1 - (1 - s) * q))],
+  [
+    { splice: [SULT, { ...SMALL, from_age: 60 }, { ...SULT, from_age: 63 }] },
+    57.3,
+    9,
+    (age) => makeham(Math.min(age, 60)) * udd(Math.min(Math.max(age, 60), 63)) * makeham(Math.max(age, 63)),
+  ],
+  [{ ...SULT, scale: [3, 1] }, 40.25, 4, (age) => makeham(age) * makeham(Math.min(age, 41.25)) ** 2],
   [SULT, 40.25, 80, makeham],
   [{ force: "0.00022 + 2.7e-6 * 1.124^age" }, 40.25, 80, makeham],
   [{ law: "constant", mu: 3 }, 20, 3, (age) => Math.exp(-3 * age)],
