@@ -62,7 +62,7 @@ test("the manual has every command and flag, and no flag that there is not", () 
 /** Each key that a schema allows, and each word that it offers as a value. */
 function wordsOf(schema) {
   if (typeof schema !== "object" || schema === null) return [];
-  const choices = Array.isArray(schema.enum) ? schema.enum : [];
+  const choices = Array.isArray(schema.enum) ? schema.enum.map(String) : [];
   const { not: _forbidden, ...parts } = schema;
   return [...Object.keys(schema.properties ?? {}), ...choices, ...Object.values(parts).flatMap(wordsOf)];
 }
