@@ -6,7 +6,7 @@ import type { PreparedRun, RunOptions } from "../node/run/run.js";
 import { misuse } from "./flags/arguments.js";
 import { rejectsOption } from "./flags/shared.js";
 import { progressBar } from "./progress.js";
-import { inform, print, printJson, warn } from "./terminal.js";
+import { inform, jsonPieces, print, printPieces, warn } from "./terminal.js";
 import { columnsText, rowsText, totalsText } from "./text/run.js";
 
 export interface OutputFlags extends Pick<RunOptions, "out" | "cashflows" | "rejects" | "manifest"> {
@@ -49,9 +49,6 @@ export async function showRun({ plan, start }: PreparedRun<PlanOutline>, flags: 
   const { warnings, cashFlows: _, ...result } = await start({ onRow, onProgress: bar?.show }).finally(bar?.clear);
 
   warn(warnings);
-  if (flags.json) printJson(result);
-  else {
-    if (showsRows) print(`${rowsText(plan.headings, rows)}\n`);
-    print(totalsText(plan, result, flags));
-  }
+  if (showsRows) print(`${rowsText(plan.headings, rows)}\n`);
+  await printPieces(flags.json ? jsonPieces(result) : totalsText(plan, result, flags));
 }

@@ -119,3 +119,13 @@ test.each([
 ])("the quota of a control group is read: %#", (files, cores) => {
   expect(cpuQuota(folderWith(files))).toBe(cores);
 });
+
+test("many subtotals are printed as the same JSON as a few", () => {
+  const grid = "grid: { age: 40, sum_assured: { from: 1, to: 4100 } }\ngroup_by: sum_assured";
+  const { stdout } = curtate("run v.yaml --json", folderWith({ ...MODELS, "v.yaml": valuationText(grid) }));
+  const printed = JSON.parse(stdout);
+  expect(printed.subtotals.map(({ group }) => group.sum_assured)).toEqual(
+    Array.from({ length: 4100 }, (_, at) => at + 1),
+  );
+  expect(stdout).toBe(`${JSON.stringify(printed, null, 2)}\n`);
+});

@@ -4,7 +4,9 @@ import type { ColumnUse } from "../../batch/policies/layout.js";
 import type { Row, RunResult } from "../../batch/results.js";
 import type { Figures, Total } from "../../batch/totals.js";
 import { counted, formatPercent } from "../../formats/figures.js";
-import { type Cell, paragraphs, plain, signed, textTable } from "./layout.js";
+import { type Cell, plain, signed, textTable } from "./layout.js";
+
+const MOST_TABLE_ROWS = 20_000;
 
 /** Which column feeds what, which are ignored, and which inputs keep their defaults. */
 export function columnsText({ file, feeds, ignored, defaults, notes }: ColumnUse): string {
@@ -39,17 +41,20 @@ export function rowsText(headings: readonly string[], rows: readonly Row[]): str
   );
 }
 
-export function totalsText(
+/** In pieces. Subtotals beyond the size of one table go on in another, so that their text is never all held. */
+export function* totalsText(
   plan: PlanOutline,
   { rows, totals, subtotals, rejected }: Omit<RunResult, "warnings">,
   files: { readonly out?: string; readonly rejects?: string },
-): string {
-  const tables = [subtotals && totalsTable(plan, subtotals, plan.groupBy), totalsTable(plan, totals, [])];
+): Generator<string> {
+  for (let at = 0; subtotals && at < subtotals.length; at += MOST_TABLE_ROWS) {
+    yield `${totalsTable(plan, subtotals.slice(at, at + MOST_TABLE_ROWS), plan.groupBy)}\n`;
+  }
   const valued = `${counted(rows, "row")}${files.out === undefined ? "" : `, written to ${files.out}`}.`;
   const left = rejected
     ? ` ${counted(rejected, "policy", "policies")} rejected and left out of the totals: see ${files.rejects}.`
     : " No policy was rejected.";
-  return `${paragraphs(tables)}\n${plain(valued + (rejected === undefined ? "" : left))}\n`;
+  yield `${totalsTable(plan, totals, [])}\n${plain(valued + (rejected === undefined ? "" : left))}\n`;
 }
 
 /** Each result is followed by its change from `base`, where there are other scenarios. */
