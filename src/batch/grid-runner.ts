@@ -1,10 +1,11 @@
 import { CurtateError } from "../diagnostics/error.js";
 import { textCode } from "../expression/text-code.js";
+import { BLOCK } from "../valuation/valuer.js";
 import { BlockSize } from "./block-size.js";
 import { type Case, choicesOf, inputsNamed } from "./cases.js";
 import { valuesOf } from "./grid.js";
 import type { GridStretch, Steps } from "./job.js";
-import type { PartBuilder } from "./part-builder.js";
+import type { Group, PartBuilder } from "./part-builder.js";
 import type { Cell } from "./row-encoder.js";
 import type { Axis } from "./valuation.js";
 
@@ -22,6 +23,9 @@ interface CaseAxis {
 /** Values stretches of a grid, a block of rows at a time. */
 export class GridRunner {
   private readonly byCase = new Map<Case, { readonly axes: readonly CaseAxis[]; readonly size: BlockSize }>();
+  /** By policy of the block. */
+  private readonly lives = new Float64Array(BLOCK).fill(1);
+  private readonly groups: Group[] = [];
 
   constructor(
     private readonly axes: readonly Axis[],
@@ -50,13 +54,14 @@ export class GridRunner {
 
   private record(each: Case, axes: readonly CaseAxis[], by: readonly CaseAxis[], first: number, count: number): void {
     const { builder } = this;
-    const { encoders } = builder;
-    for (let policy = 0; policy < count; policy++) {
+    for (let policy = 0; policy < count && by.length > 0; policy++) {
       let group = builder.everyone;
-      for (let at = 0; at < by.length; at++) group = builder.subgroup(group, cellAt(by[at], first + policy));
-      builder.add(each, policy, group, 1);
-      for (let format = 0; format < encoders.length; format++) {
-        const encoder = encoders[format];
+      for (const axis of by) group = builder.subgroup(group, cellAt(axis, first + policy));
+      this.groups[policy] = group;
+    }
+    builder.add(each, count, this.lives, this.groups);
+    for (const encoder of builder.encoders) {
+      for (let policy = 0; policy < count; policy++) {
         encoder.repeated(each.labels);
         for (const axis of axes) encoder.cell(cellAt(axis, first + policy));
         builder.finishRow(encoder, each, policy, 1);

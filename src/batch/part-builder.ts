@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
+import { BLOCK } from "../valuation/valuer.js";
 import type { Case } from "./cases.js";
 import type { Job, Part } from "./job.js";
 import { type Cell, RowEncoder } from "./row-encoder.js";
@@ -30,6 +31,7 @@ export class PartBuilder {
   private readonly isRoot: readonly boolean[];
   private readonly isPerLife: readonly boolean[];
   private readonly sums: SumTable;
+  private readonly terms = new Float64Array(BLOCK);
   /** By case: how many of its valuer's warnings earlier parts have passed on. */
   private readonly warned: number[];
   /** Of each entry of `sums`. */
@@ -63,18 +65,26 @@ export class PartBuilder {
     return child;
   }
 
-  /** Adds `count` lives like one policy of the block that the case's valuer has just computed. */
-  add({ index, valuer }: Case, policy: number, group: Group, count: number): void {
-    const { sums, isRoot } = this;
-    const entry = group.entries[index] < 0 ? this.newEntry(index, group) : group.entries[index];
-    this.rowCount++;
-    sums.add(entry, 0, count);
-    for (let at = 0; at < isRoot.length; at++) {
-      const figure = valuer.results[policy * isRoot.length + at];
-      sums.add(entry, at + 1, isRoot[at] ? count * figure * figure : count * figure);
+  /**
+   * Adds the first `count` policies of the block that the case's valuer has just computed, each with its number of
+   * `lives`. They are in their `groups`, or all in one where there is no `group_by`.
+   */
+  add({ index, valuer }: Case, count: number, lives: Float64Array, groups: readonly Group[]): void {
+    const { isRoot, terms } = this;
+    const { results } = valuer;
+    const width = isRoot.length;
+    this.rowCount += count;
+    this.addTerms(index, 0, lives, count, groups);
+    for (let at = 0; at < width; at++) {
+      for (let policy = 0; policy < count; policy++) terms[policy] = lives[policy] * results[policy * width + at];
+      if (isRoot[at]) for (let policy = 0; policy < count; policy++) terms[policy] *= results[policy * width + at];
+      this.addTerms(index, at + 1, terms, count, groups);
     }
     const { periodsPerYear } = this.job;
-    if (periodsPerYear !== undefined) valuer.addCashFlows(periodsPerYear, count, this.cashFlows[index], policy);
+    if (periodsPerYear === undefined) return;
+    for (let policy = 0; policy < count; policy++) {
+      valuer.addCashFlows(periodsPerYear, lives[policy], this.cashFlows[index], policy);
+    }
   }
 
   /** Ends a row with the results of `count` lives like that policy. */
@@ -113,10 +123,18 @@ export class PartBuilder {
     return { cells, entries: Array.from(this.cases, () => -1), children: undefined };
   }
 
-  private newEntry(index: number, group: Group): number {
-    this.entryGroups.push(group);
-    this.entryCases.push(index);
-    group.entries[index] = this.sums.append();
+  private addTerms(index: number, column: number, terms: Float64Array, count: number, groups: readonly Group[]): void {
+    const { sums } = this;
+    if (this.job.groupBy.length === 0) sums.addAll(this.entryOf(index, this.everyone), column, terms, count);
+    else for (let at = 0; at < count; at++) sums.add(this.entryOf(index, groups[at]), column, terms[at]);
+  }
+
+  private entryOf(index: number, group: Group): number {
+    if (group.entries[index] < 0) {
+      this.entryGroups.push(group);
+      this.entryCases.push(index);
+      group.entries[index] = this.sums.append();
+    }
     return group.entries[index];
   }
 

@@ -23,8 +23,23 @@ export class SumTable {
     const at = 2 * (entry * this.width + column);
     const sum = numbers[at];
     const next = sum + term;
-    numbers[at + 1] += Math.abs(sum) >= Math.abs(term) ? sum - next + term : term - next + sum;
+    numbers[at + 1] += roundingError(sum, term, next);
     numbers[at] = next;
+  }
+
+  /** Adds the first `count` terms, to the same bits as `add` would one by one. */
+  addAll(entry: number, column: number, terms: Float64Array, count: number): void {
+    const { numbers } = this;
+    const at = 2 * (entry * this.width + column);
+    let sum = numbers[at];
+    let dropped = numbers[at + 1];
+    for (let each = 0; each < count; each++) {
+      const next = sum + terms[each];
+      dropped += roundingError(sum, terms[each], next);
+      sum = next;
+    }
+    numbers[at] = sum;
+    numbers[at + 1] = dropped;
   }
 
   /** Adds entry `from` of another table's `contents` to an entry of this one. */
@@ -46,4 +61,9 @@ export class SumTable {
     this.numbers.fill(0, 0, 2 * this.width * this.entries);
     this.entries = 0;
   }
+}
+
+/** What was lost in rounding `sum + term` to `next`. */
+function roundingError(sum: number, term: number, next: number): number {
+  return Math.abs(sum) >= Math.abs(term) ? sum - next + term : term - next + sum;
 }

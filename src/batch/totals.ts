@@ -68,11 +68,13 @@ export class Totals {
 
   add({ rowCount, sums: { cases, groups, table }, cashFlows }: Part): void {
     this.rows += rowCount;
-    let group = this.overall;
+    // The entries of one group share its array of cells, which is quicker to look up than their text.
+    const met = new Map<readonly Cell[], GroupSums>();
     for (const [entry, cells] of groups.entries()) {
       this.sums.addEntry(this.entryOf(this.overall, cases[entry]), table, entry);
       if (cells.length === 0) continue;
-      if (cells !== groups[entry - 1]) group = this.groupOf(cells);
+      const group = met.get(cells) ?? this.groupOf(cells);
+      met.set(cells, group);
       this.sums.addEntry(this.entryOf(group, cases[entry]), table, entry);
     }
     for (const [index, flows] of cashFlows.entries()) {

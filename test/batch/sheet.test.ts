@@ -71,6 +71,16 @@ test("dates that a spreadsheet has read in the wrong order are noticed", async (
   expect(await born(2, 3, 4, 5, 13)).toEqual([1, 1, 1, 1, 1, 1]);
 });
 
+test("the dates that `years` reads get the same doubts", async () => {
+  const dates = [2, 3, 4, 5, 12].map((day) => ({ t: "d", v: new Date(Date.UTC(1980, 5, day)), z: "yyyy-mm-dd" }));
+  const { bytes } = workbook(
+    { Book: [["age", "start"], ...[...dates, "25/03/1980"].map((date) => [40, date])] },
+    "xlsx",
+  );
+  const settings = "columns: { sum_assured: 'years(start, date)' }";
+  await expect(runBook(bytes, { settings, rest: "date: 2024-01-01" })).rejects.toThrow("look swapped");
+});
+
 test.each(["xlsx", "xls"])(
   "%s: a per cent sign that a format only prints is warned of, until it is divided out",
   async (type) => {

@@ -1,6 +1,8 @@
 import { CurtateError } from "../../diagnostics/error.js";
+import { BLOCK } from "../../valuation/valuer.js";
 import { BlockSize } from "../block-size.js";
 import { type Case, choicesOf, inputsNamed } from "../cases.js";
+import type { Group, PartBuilder } from "../part-builder.js";
 import { BadRow } from "./bad-row.js";
 import type { ColumnReader } from "./column-readers.js";
 import { type Expected, InputReaders } from "./input-readers.js";
@@ -31,9 +33,12 @@ export class ProductRows {
   readonly list = new RowList();
   readonly size = new BlockSize();
   readonly cases: readonly Case[];
-  readonly count: ColumnReader | undefined;
+  /** By policy, after `addTo`. There are no groups without `group_by`. */
+  readonly lives = new Float64Array(BLOCK).fill(1);
+  readonly groups: Group[] = [];
+  private readonly count: ColumnReader | undefined;
   /** For each name of `group_by`; nothing where the product lacks that input. */
-  readonly groups: readonly (ColumnReader | undefined)[];
+  private readonly groupReaders: readonly (ColumnReader | undefined)[];
   private readonly readers: readonly ColumnReader[];
   private readonly bindings: Binding[] = [];
 
@@ -61,7 +66,7 @@ export class ProductRows {
     }
     this.readers = readers.all;
     this.count = byName.get("count");
-    this.groups = book.groupBy.map((name) => byName.get(name));
+    this.groupReaders = book.groupBy.map((name) => byName.get(name));
   }
 
   /** Computes every case. A row that fails in any is marked in the block and leaves `list`, so it is in no total. */
@@ -84,6 +89,24 @@ export class ProductRows {
       block.dropFaulty(list);
       this.compute(0, list.count);
     }
+  }
+
+  /** Adds the policies that `value` has computed to a part's sums. */
+  addTo(builder: PartBuilder): void {
+    const { lives, groups, groupReaders } = this;
+    const { rows, count } = this.list;
+    const counts = this.count?.values;
+    if (counts) for (let policy = 0; policy < count; policy++) lives[policy] = counts[rows[policy]];
+    for (let policy = 0; policy < count && groupReaders.length > 0; policy++) {
+      const row = rows[policy];
+      let group = builder.everyone;
+      for (const reader of groupReaders) {
+        const isEmpty = reader === undefined || Number.isNaN(reader.values[row]);
+        group = builder.subgroup(group, isEmpty ? undefined : (reader.texts?.[row] ?? reader.values[row]));
+      }
+      groups[policy] = group;
+    }
+    for (const each of this.cases) builder.add(each, count, lives, groups);
   }
 
   private compute(first: number, count: number): void {

@@ -28,7 +28,7 @@ export class RowBlock {
   /** By cell: the day, where the scanning has read a date, or else 0. */
   readonly days: Int32Array;
   readonly scanPlainRows: PlainRows;
-  readonly all = new RowList();
+  count = 0;
   /** Of each row: its first line, and where it starts in the chunk. */
   readonly lines = new Float64Array(BLOCK);
   readonly positions = new Int32Array(BLOCK);

@@ -2,7 +2,7 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { BLOCK } from "../../valuation/valuer.js";
 import type { Case } from "../cases.js";
 import { type Job, MOST_BAD_ROWS_SHOWN, type Reject, type Steps } from "../job.js";
-import type { Group, PartBuilder } from "../part-builder.js";
+import type { PartBuilder } from "../part-builder.js";
 import type { RowEncoder } from "../row-encoder.js";
 import type { BadRow } from "./bad-row.js";
 import type { Chunk } from "./chunks.js";
@@ -60,7 +60,7 @@ export class BookRunner {
     while (this.scanBlock() > 0) {
       const began = performance.now();
       this.shareOut();
-      const { count } = block.all;
+      const { count } = block;
       for (const product of this.products) if (product.list.count > 0) product.value(block);
       this.record();
       for (const { list, size } of this.products) if (list.count > 0) size.adjust(list.count, began);
@@ -98,80 +98,73 @@ export class BookRunner {
       if (scanner.nextLine > scanner.line + 1) this.warning ??= swallowedRows(scanner, layout);
       row = block.scanPlainRows(row + 1, most);
     }
-    block.all.takeFirst(row);
+    block.count = row;
     return row;
   }
 
   /** Gives each row to its product. The block ends early where a slow product has as many rows as it should take. */
   private shareOut(): void {
-    const { block, products, productReader, productOf } = this;
-    const { all, faults } = block;
-    const { count } = all;
+    const { block, products, productReader } = this;
+    const { count, faults } = block;
     for (const { list } of products) list.count = 0;
-    if (productReader) {
-      // The cells that a short row lacks must not be read.
-      block.dropFaulty(all);
-      productReader.read(block, all);
-      all.takeFirst(count);
-    }
+    // The cells that a short row lacks must not be read.
+    const first = products[0].list;
+    first.takeFirst(count);
+    block.dropFaulty(first);
+    if (productReader === undefined) return;
+    productReader.read(block, first);
+    first.count = 0;
     for (let row = 0; row < count; row++) {
       if (faults[row] !== undefined) continue;
-      const number = productReader ? (this.productNumbers.get(productReader.texts?.[row]) ?? 0) : 0;
+      const number = this.productNumbers.get(productReader.texts?.[row]) ?? 0;
       const { list, size } = products[number];
       if (list.count === size.policies) {
         block.scanner.moveTo(block.positions[row], block.lines[row]);
-        all.count = row;
+        block.count = row;
         return;
       }
-      productOf[row] = number;
       list.push(row);
     }
   }
 
-  /** Adds the block's rows to the part, in the file's order. */
+  /** Adds the block's policies to the part: their sums by product, and their rows in the file's order. */
   private record(): void {
-    const { block, builder, products, productOf, policyOf } = this;
-    const { encoders } = builder;
-    for (const { list } of products)
-      for (let policy = 0; policy < list.count; policy++) policyOf[list.rows[policy]] = policy;
-    for (let row = 0; row < block.all.count; row++) {
+    const { block, builder, products } = this;
+    for (const product of products) if (product.list.count > 0) product.addTo(builder);
+    const { count } = block;
+    for (let row = 0; row < count && block.hasFaults; row++) {
       const fault = block.faults[row];
-      if (fault !== undefined) {
-        this.reject(row, fault);
-        continue;
+      if (fault !== undefined) this.reject(row, fault);
+    }
+    if (builder.encoders.length === 0) return;
+    const { productOf, policyOf } = this;
+    for (const [number, { list }] of products.entries()) {
+      for (let policy = 0; policy < list.count; policy++) {
+        productOf[list.rows[policy]] = number;
+        policyOf[list.rows[policy]] = policy;
       }
-      const { cases, groups, count } = products[productOf[row]];
-      const lives = count === undefined ? 1 : count.values[row];
-      const group = groups.length === 0 ? builder.everyone : this.groupOf(groups, row);
-      for (let at = 0; at < cases.length; at++) {
-        builder.add(cases[at], policyOf[row], group, lives);
-        for (let format = 0; format < encoders.length; format++)
-          this.write(encoders[format], cases[at], row, group, lives);
+    }
+    for (const encoder of builder.encoders) {
+      for (let row = 0; row < count; row++) {
+        if (block.faults[row] === undefined) this.write(encoder, row, products[productOf[row]], policyOf[row]);
       }
     }
   }
 
-  private groupOf(readers: readonly (ColumnReader | undefined)[], row: number): Group {
-    let group = this.builder.everyone;
-    for (const reader of readers) {
-      const isEmpty = reader === undefined || Number.isNaN(reader.values[row]);
-      group = this.builder.subgroup(group, isEmpty ? undefined : (reader.texts?.[row] ?? reader.values[row]));
-    }
-    return group;
-  }
-
-  private write(encoder: RowEncoder, each: Case, row: number, group: Group, lives: number): void {
+  /** Writes a policy's row of results for each case. */
+  private write(encoder: RowEncoder, row: number, { cases, groups, lives }: ProductRows, policy: number): void {
     const { scanner, width, lines } = this.block;
     const { id } = this.layout;
-    if (id === undefined) encoder.number(lines[row]);
-    else {
-      const cell = row * width + id;
-      if (!encoder.plainText(scanner.bytes, scanner.starts[cell], scanner.ends[cell])) encoder.cell(scanner.text(cell));
+    const cell = row * width + (id ?? 0);
+    for (let at = 0; at < cases.length; at++) {
+      if (id === undefined) encoder.number(lines[row]);
+      else if (!encoder.plainText(scanner.bytes, scanner.starts[cell], scanner.ends[cell]))
+        encoder.cell(scanner.text(cell));
+      encoder.repeated(cases[at].labels);
+      if (groups.length > 0) encoder.repeated(groups[policy].cells);
+      encoder.number(lives[policy]);
+      this.builder.finishRow(encoder, cases[at], policy, lives[policy]);
     }
-    encoder.repeated(each.labels);
-    if (group.cells.length > 0) encoder.repeated(group.cells);
-    encoder.number(lives);
-    this.builder.finishRow(encoder, each, this.policyOf[row], lives);
   }
 
   private reject(row: number, fault: BadRow): void {

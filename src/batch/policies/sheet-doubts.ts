@@ -39,7 +39,10 @@ export function checkSheet(
   const headingOf = (input: string): string => settings.columns.find(({ name }) => name === input)?.text ?? input;
   const used = columnsHeaded(source, wanted);
   checkMerges(source, used);
-  const dated = settings.date === undefined ? [] : columnsHeaded(source, ["birth_date", "issue_date"].map(headingOf));
+  const lifeDates = settings.date === undefined ? [] : wanted.filter((name) => /(birth|^issue)_date$/.test(name));
+  const inYears = settings.columns.flatMap(({ text }) => text.match(/(?<=\byears\s*\()[^)]*/g) ?? []);
+  const dateNames = [...lifeDates, ...inYears.flatMap((dates) => dates.split(",").map((name) => name.trim()))];
+  const dated = columnsHeaded(source, dateNames.map(headingOf));
   for (const column of dated) {
     const cells = [...cellsOf(source, [column])];
     checkSerials(source, cells);

@@ -27,9 +27,9 @@ interface Thread {
 /** Enough that a worker has work in hand while the main thread is busy with a task of its own. */
 const TASKS_PER_WORKER = 3;
 /** A worker takes this long to start and to warm up, so it must have at least this much left to help with. */
-const WORTHWHILE_MS = 800;
+const WORTHWHILE_MS = 1200;
 /** The first tasks run before the code is optimised, and say little of the pace. */
-const TRIAL_MS = 250;
+const TRIAL_MS = 500;
 
 /** Worker threads that start when told to, or once a run proves long, and take tasks only while they have room. */
 export class Pool implements Workers {
