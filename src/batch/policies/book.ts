@@ -105,8 +105,8 @@ async function openText(file: LargeFile, wanted: readonly string[], separators: 
   const raw = await firstBytes(file.blocks(), HEAD_BYTES);
   const skipped = UTF8_MARK.every((byte, at) => raw[at] === byte) ? UTF8_MARK.length : 0;
   if (raw.subarray(0, 1024).includes(0)) {
-    const message = "This is neither a workbook, Parquet, nor text in UTF-8, UTF-16 or Windows-1252.";
-    refuse("not-text", message, "Unzip it, or save it as CSV or .xlsx.", { file: name });
+    const message = "This is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252.";
+    refuse("not-text", message, "Unzip it, or save it as CSV, .xlsx or Parquet.", { file: name });
   }
   const newline = newlineOf(raw);
   const head = new Uint8Array(raw.length - skipped + 1).fill(newline);
