@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { BLOCK } from "../../valuation/valuer.js";
 import type { Case } from "../cases.js";
-import { type Job, MOST_BAD_ROWS_SHOWN, type Reject, type Steps } from "../job.js";
+import { type Job, MOST_BAD_ROWS_SHOWN, type Part, type Reject, type Steps } from "../job.js";
 import type { PartBuilder } from "../part-builder.js";
 import type { RowEncoder } from "../row-encoder.js";
 import type { BadRow } from "./bad-row.js";
@@ -30,8 +30,11 @@ export class BookRunner {
   private readonly productOf = new Int32Array(BLOCK);
   private readonly policyOf = new Int32Array(BLOCK);
   /** Of the current chunk. */
+  private policies = 0;
   private rejects: Reject[] = [];
   private warning: Diagnostic | undefined;
+  /** Where its last two rows start, and the line of the last. */
+  private readonly ending = { before: 0, last: 0, line: 0 };
 
   constructor(
     private readonly layout: BookLayout,
@@ -48,35 +51,45 @@ export class BookRunner {
     this.productNumbers = new Map(names.map((name, at) => [name, at]));
   }
 
-  *run({ bytes, firstLine }: Chunk): Steps {
-    const { block, builder } = this;
-    let policies = 0;
-    /** The last two rows. */
-    let ending: { readonly position: number; readonly line: number }[] = [];
+  *run(chunk: Chunk): Steps {
+    this.open(chunk);
+    while (this.valueBlock()) yield;
+    return this.close();
+  }
+
+  private open({ bytes, firstLine }: Chunk): void {
+    this.policies = 0;
     this.rejects = [];
     this.warning = undefined;
-    builder.open();
-    block.scanner.load(bytes, firstLine);
-    while (this.scanBlock() > 0) {
-      const began = performance.now();
-      this.shareOut();
-      const { count } = block;
-      for (const product of this.products) if (product.list.count > 0) product.value(block);
-      this.record();
-      for (const { list, size } of this.products) if (list.count > 0) size.adjust(list.count, began);
-      policies += count;
-      const last = count > 1 ? [count - 2, count - 1] : [0];
-      ending = [...ending, ...last.map((row) => ({ position: block.positions[row], line: block.lines[row] }))].slice(
-        -2,
-      );
-      if (this.rejects.length >= MOST_BAD_ROWS_SHOWN && !this.job.keepsGoing) break;
-      yield;
-    }
-    const { rejects, warning, layout } = this;
-    const line = ending.at(-1)?.line ?? 0;
-    const [last, before] = ending.map(({ position }) => this.cellsAt(position)).reverse();
-    const ifLast = last && rejects.at(-1)?.line !== line ? valuedTotal(last, before, line, layout) : undefined;
-    return { ...builder.close(), book: { policies, rejects, warning, ifLast } };
+    this.builder.open();
+    this.block.scanner.load(bytes, firstLine);
+  }
+
+  /** Says whether to go on. */
+  private valueBlock(): boolean {
+    const { block, products, ending } = this;
+    if (this.scanBlock() === 0) return false;
+    const began = performance.now();
+    this.shareOut();
+    for (const product of products) if (product.list.count > 0) product.value(block);
+    this.record();
+    for (const { list, size } of products) if (list.count > 0) size.adjust(list.count, began);
+    const last = block.count - 1;
+    this.policies += block.count;
+    ending.before = last > 0 ? block.positions[last - 1] : ending.last;
+    ending.last = block.positions[last];
+    ending.line = block.lines[last];
+    return this.job.keepsGoing || this.rejects.length < MOST_BAD_ROWS_SHOWN;
+  }
+
+  private close(): Part {
+    const { policies, rejects, warning, layout } = this;
+    const { before, last, line } = this.ending;
+    const ifLast =
+      policies > 0 && rejects.at(-1)?.line !== line
+        ? valuedTotal(this.cellsAt(last), policies > 1 ? this.cellsAt(before) : undefined, line, layout)
+        : undefined;
+    return { ...this.builder.close(), book: { policies, rejects, warning, ifLast } };
   }
 
   /** Splits the next rows into cells, and says how many there are. */
