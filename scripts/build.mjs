@@ -74,11 +74,22 @@ const COMMON = {
 function bundleLibrary() {
   return build({
     ...COMMON,
-    entryPoints: { index: "src/index.ts", browser: "src/browser.ts", worker: "src/node/worker.ts" },
+    entryPoints: { index: "src/index.ts", browser: "src/browser.ts" },
     outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
     splitting: true,
     format: "esm",
+  });
+}
+
+/** A run's worker is one small file, since the run waits for it to load. */
+function bundleWorker() {
+  return build({
+    ...COMMON,
+    entryPoints: ["src/node/worker.ts"],
+    outfile: "dist/worker.js",
+    format: "esm",
+    minify: true,
   });
 }
 
@@ -158,7 +169,13 @@ async function bundlePlayground() {
 }
 
 async function bundle() {
-  const bundles = await Promise.all([bundleLibrary(), bundleCommand(), bundleLanguageServer(), bundlePlayground()]);
+  const bundles = await Promise.all([
+    bundleLibrary(),
+    bundleWorker(),
+    bundleCommand(),
+    bundleLanguageServer(),
+    bundlePlayground(),
+  ]);
   const files = bundles.flatMap(({ outputFiles }) => outputFiles);
   // Chunks go before the entries that import them, so dist/ works at every moment.
   const isChunk = ({ path }) => dirname(path) === resolve("dist/chunks");

@@ -1,7 +1,7 @@
 import { type Diagnostic, fault } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
-import { asWritten } from "../formats/documents/values.js";
+import { asWritten } from "../formats/numerals.js";
 import { type Case, choicesOf, inputNames, inputsNamed } from "./cases.js";
 import type { GridStretch } from "./job.js";
 import type { Axis, Valuation } from "./valuation.js";

@@ -49,3 +49,16 @@ export function markShownBy(text: string): DecimalMark | undefined {
 function finite(value: number): number | undefined {
   return Number.isFinite(value) ? value : undefined;
 }
+
+/**
+ * What a value means to an input that takes the texts in `choices`, or any text if there are none. YAML makes the
+ * number 2.1 of the code `2.10`, so the text as `written` comes first, and the number only where that is no choice.
+ */
+export function asWritten(
+  value: number | string,
+  written: string,
+  choices: readonly (number | string)[] | undefined,
+): number | string {
+  const isText = choices !== undefined && (choices.length === 0 || choices.includes(written));
+  return isText && String(value) !== written ? written : value;
+}

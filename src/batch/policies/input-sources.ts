@@ -7,7 +7,7 @@ import { parseExpression } from "../../expression/parse.js";
 import type { Scope, Typed } from "../../expression/scope.js";
 import { namesIn, type Syntax } from "../../expression/syntax.js";
 import { Faults } from "../../formats/documents/faults.js";
-import { asWritten } from "../../formats/documents/values.js";
+import { asWritten } from "../../formats/numerals.js";
 import type { CodeList, ColumnRule, PolicySettings } from "../valuation.js";
 import type { Headings } from "./headings.js";
 import type { DateSource, InputSource, Operand } from "./layout.js";

@@ -1,5 +1,5 @@
 import type { Basis, BasisParameter } from "../../basis/basis.js";
-import { asWritten } from "../../formats/documents/values.js";
+import { asWritten } from "../../formats/numerals.js";
 import type { Product } from "../../product/product.js";
 import type { PolicyOptions } from "../../valuation/result.js";
 import { unlessCancelled } from "../../valuation/review/rounding.js";

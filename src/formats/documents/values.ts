@@ -52,15 +52,6 @@ export function numberOrText(written: Numeric): number | string {
   return typeof written === "number" || /^0\d/.test(written) ? written : (parseNumber(written) ?? written);
 }
 
-/**
- * What a value means to an input that takes the texts in `choices`, or any text if there are none. YAML makes the
- * number 2.1 of the code `2.10`, so the text as `written` comes first, and the number only where that is no choice.
- */
-export function asWritten(value: Numeric, written: string, choices: readonly Numeric[] | undefined): Numeric {
-  const isText = choices !== undefined && (choices.length === 0 || choices.includes(written));
-  return isText && String(value) !== written ? written : value;
-}
-
 export function syntaxAt(source: Source, path: Path, written: Numeric | undefined): Syntax | undefined {
   if (written === undefined) return undefined;
   // Many documents hold only plain numbers, and these need not wait for the parser to be built.
