@@ -1,0 +1,77 @@
+// Where a payment jumps or bends within a period. Each such place is where some quantity, the gap, reaches a level:
+// a - b reaches 0 in max(a, b), and a reaches a whole number in floor(a). A gap that only rises or only falls shows
+// every crossing by its values at a stretch's ends. Any other needs interval arithmetic.
+import { apply, argsOf, constant, type Expr, type Operator } from "../../expression/tree.js";
+import { moves } from "./clocks.js";
+
+export interface Turn {
+  /** The conditions under which the gap is evaluated at all. */
+  readonly guard?: Expr;
+  readonly gap: Expr;
+  /** The levels: zero, the whole numbers, the knots of the curve, or the breaks of a series or a table's bands. */
+  readonly levels: "zero" | "whole" | "knots" | { readonly of: Expr; readonly key: number };
+}
+
+const COMPARISONS: ReadonlySet<Operator> = new Set(["<", "<=", ">", ">=", "==", "!=", "min", "max"]);
+
+/** The turns of some trees, inner ones first, or nothing if they must be searched for. */
+export function turnsOf(trees: readonly Expr[], onCurve: boolean): Turn[] | undefined {
+  const turns: Turn[] = [];
+  const visit = (node: Expr, guard: Expr | undefined): void => {
+    const args = argsOf(node);
+    const operator = node.kind === "apply" ? node.operator : undefined;
+    const within = (holds: boolean): Expr => {
+      const condition = holds ? args[0] : apply("not", args[0]);
+      return guard ? apply("and", guard, condition) : condition;
+    };
+    const isLazy = operator === "if" || operator === "and" || operator === "or";
+    for (const [at, arg] of args.entries()) visit(arg, isLazy && at > 0 ? within(at === 1 && operator !== "or") : guard);
+    for (const [gap, levels] of gapsOf(node, onCurve)) if (moves(gap)) turns.push({ guard, gap, levels });
+  };
+  for (const tree of trees) visit(tree, undefined);
+  return turns.every(({ gap }) => isMonotone(gap)) ? turns : undefined;
+}
+
+function gapsOf(node: Expr, onCurve: boolean): [Expr, Turn["levels"]][] {
+  if (node.kind === "series" || node.kind === "lookup") return node.args.map((arg, key) => [arg, { of: node, key }]);
+  if (node.kind !== "apply") return [];
+  const { operator, args } = node;
+  if (COMPARISONS.has(operator)) return [[apply("-", args[0], args[1]), "zero"]];
+  switch (operator) {
+    case "abs":
+      return [[args[0], "zero"]];
+    case "floor":
+    case "ceil":
+      return [[args[0], "whole"]];
+    case "round":
+      return [[apply("+", apply("*", args[0], apply("^", constant(10), args[1])), constant(0.5)), "whole"]];
+    case "discount":
+    case "annuity_continuous":
+      return onCurve ? [[args[0], "knots"]] : [];
+    case "annuity_between":
+      return onCurve ? args.map((arg) => [apply("-", arg, { kind: "variable", name: "elapsed" }), "knots"]) : [];
+    default:
+      return [];
+  }
+}
+
+/** Whether a tree only rises or only falls, between its own turns. */
+function isMonotone(tree: Expr): boolean {
+  if (isLinear(tree)) return true;
+  if (tree.kind !== "apply") return false;
+  const { operator, args } = tree;
+  if (["if", "min", "max", "abs"].includes(operator)) return args.every(isMonotone);
+  const moving = args.filter(moves);
+  if (moving.length > 1 || !isMonotone(moving[0])) return false;
+  if (operator === "/") return moving[0] === args[0];
+  if (operator === "^") return moving[0] === args[1] || args[0].kind === "variable";
+  return ["+", "-", "*", "negate", "exp", "ln", "sqrt"].includes(operator);
+}
+
+function isLinear(tree: Expr): boolean {
+  if (!moves(tree) || tree.kind === "variable") return true;
+  if (tree.kind !== "apply" || !tree.args.every(isLinear)) return false;
+  if (tree.operator === "*") return !tree.args.every(moves);
+  if (tree.operator === "/") return !moves(tree.args[1]);
+  return ["+", "-", "negate", "if", "min", "max", "abs"].includes(tree.operator);
+}

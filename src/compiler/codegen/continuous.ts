@@ -1,0 +1,226 @@
+// What is paid over a stretch of time: the integral of amount × discount × density, where the density is that of a move
+// or an exit, or for a continuous stream the chance of a state. Over a cell each factor is a polynomial, so each step's
+// integral is the difference of two values of one polynomial.
+import { isFlat } from "../../basis/discounting.js";
+import { apply, constant, type Expr, isNumber, reads, variable } from "../../expression/tree.js";
+import { ORDER } from "../../numerics/gauss.js";
+import { INSTANT } from "../../numerics/time.js";
+import { moves } from "../analysis/clocks.js";
+import { type Turn, turnsOf } from "../analysis/turns.js";
+import { ELAPSED, FREQUENCY } from "../slots.js";
+import type { InForce } from "./in-force.js";
+import { endCellBy, hasReached, isBefore, type PassWriter } from "./pass-writer.js";
+import { fromArray, isNotZero, ONE, type Polynomial, product, stored } from "./polynomial.js";
+import { lines, times } from "./source.js";
+
+/** One unit's payments over time. Each string is source text. */
+export interface Spread {
+  readonly unit: number;
+  readonly amount: Expr;
+  /** The date of payment, over T, K and J. */
+  readonly date: Expr;
+  readonly frequency: string;
+  /** Nothing is paid outside these times. */
+  readonly from: string;
+  readonly end: string;
+  /** The density over the cell, which `weight` multiplies. */
+  readonly density: Polynomial;
+  readonly weight: string;
+  /** For a payment on death that may be dated before it: the density as if there were no exits. */
+  readonly withoutExits?: Polynomial;
+  /** The checks on a payment's `date`, for an exit as late as `exit`. */
+  checkDate?(date: string, exit: string): string;
+}
+
+const T = variable("T");
+
+export function writeSpread(writer: PassWriter, inForce: InForce, spread: Spread): void {
+  if (spread.density.every((coefficient) => coefficient === "0")) return;
+  const { source } = writer;
+  const { from, end } = spread;
+  const isActive = source.variable("isPaid", "false");
+  const form = formOf(writer, spread);
+  // The series are made only for cells in which something can be paid.
+  source.add("forces", `${isActive} = ${isBefore("now", end)}${from === "0" ? "" : ` && ${hasReached(from)}`};`);
+  source.add("forces", `if (${isActive}) { ${endCellBy(end)} }${from === "0" ? "" : ` else if (${isBefore("now", from)}) { ${endCellBy(from)} }`}`);
+  source.add("integrals", `if (${isActive}) {`);
+  const density = stored(source, "integrals", "density", spread.density);
+  source.add("integrals", `${isActive} = ${isNotZero(spread.withoutExits ?? density)}; }`, `if (${isActive}) {`);
+  const step = (form.isSmooth ? smoothPayment : levelPayment)(writer, inForce, { ...spread, density }, form, isActive);
+  source.add("integrals", "}");
+  source.add("step", `if (${isActive}) {`, step, "}");
+}
+
+interface Form {
+  /** `now` where the date is T, `level` where it moves only in steps, and otherwise `moving`. */
+  readonly dated: "now" | "level" | "moving";
+  readonly isSmooth: boolean;
+  /** The name of the Piece that finds its breaks, where they are not just its periods' ends. */
+  readonly piece?: string;
+}
+
+function formOf(writer: PassWriter, spread: Spread): Form {
+  const { source, layout } = writer;
+  const { amount, date, unit } = spread;
+  const dated = date.kind === "variable" && date.name === "T" ? "now" : moves(date) ? "moving" : "level";
+  const isSmooth = moves(amount) || dated === "moving";
+  // The date is evaluated only where something is paid.
+  const guard = amount.kind === "apply" && amount.operator === "if" && isNumber(amount.args[2], 0) ? amount.args[0] : undefined;
+  const turns = turnsOf([amount, guard ? apply("if", guard, date, constant(0)) : date], !isFlat(layout.money));
+  if (!isSmooth && turns?.length === 0) return { dated, isSmooth };
+
+  const dateAt = `(${writer.kernel(date)})`;
+  const origin = writer.origin === "0" ? "0" : `p[${ELAPSED}]`;
+  const worth = `(p, t, inside, money) => { const amount = ${writer.print(amount)}, date = ${dateAt};
+    return amount === 0 ? 0 : amount * ${writer.interest}.discount(date(p, t, inside, money) - ${origin}, date(p, inside, inside, money) - ${origin}); }`;
+  const functions = dated === "moving" ? [worth, ...(writer.byPeriod ? [writer.kernel(amount)] : [])] : [writer.kernel(amount)];
+  const turnText = (when: Expr | undefined, gap: string, levelAfter: string): string =>
+    `{ ${when ? `guard: ${writer.kernel(apply("if", when, constant(1), constant(0)))}, ` : ""}gap: ${gap}, levelAfter: ${levelAfter} }`;
+  const ofDate = (value: (date: string) => string, levelAfter: string): string =>
+    turnText(guard, `(p, t, inside, money) => ${value(`(${writer.print(date)})`)}`, levelAfter);
+  const dateTurns = [
+    !isFlat(writer.kind.interest) && ofDate((own) => `${own} - ${origin}`, `(time) => ${writer.interest}.knotAfter(time)`),
+    writer.byPeriod && ofDate((own) => `(${own} - totals.start) * totals.frequency`, WHOLE),
+    ...(spread.withoutExits ? layout.exits.map(({ rate }) => ofDate((own) => `${own} * ${rate.frequency ?? 1}`, WHOLE)) : []),
+    spread.withoutExits && ofDate((own) => `${own} - t`, ZERO),
+  ];
+  const all = [
+    ...(turns ?? []).map((turn) => turnText(turn.guard, writer.kernel(turn.gap), levelsOf(writer, turn))),
+    ...(dated === "moving" ? dateTurns.filter(Boolean) : []),
+  ];
+  const search = turns ? "" : `, search: (p, time) => ${source.use("layout", layout)}.breakAfter(${unit}, p, time)`;
+  const piece = source.name("piece");
+  source.add("preamble", `const ${piece} = new Piece({ functions: [${functions.join(", ")}], moves: ${isSmooth}, turns: [${all.join(", ")}]${search} }, money);`);
+  return { dated, isSmooth, piece };
+}
+
+const WHOLE = "(value) => Math.floor(value) + 1";
+const ZERO = "(value) => (value < 0 ? 0 : Infinity)";
+
+function levelsOf({ layout }: PassWriter, { levels }: Turn): string {
+  if (typeof levels === "object") return `(value, p) => ${layout.program.printBreakAfter(levels.of, levels.key, "value")}`;
+  return { zero: ZERO, whole: WHOLE, knots: "(time) => money.knotAfter(time)" }[levels];
+}
+
+function enterPiece(piece: string, { unit, end, frequency }: Spread): string {
+  return `unit = ${unit}; t = now; inside = now + ${2 * INSTANT}; p[${FREQUENCY}] = ${frequency}; ${piece}.enter(p, now, ${end}, ${frequency});`;
+}
+
+/** Finds a date that is the same through a piece which ends at `to`, and its discount factor. */
+function levelDate(writer: PassWriter, spread: Spread, to: string): { date: string; factor: string; code: string } {
+  const { source } = writer;
+  const [date, factor] = [source.variable("paymentDate"), source.variable("paymentDiscount")];
+  // Deaths after the date are paid whatever exits have come since, so a step ends there.
+  const turn = spread.withoutExits && source.clock("backdatedFrom");
+  if (turn) source.add("advance", `if (next >= ${turn} - ${INSTANT}) ${turn} = Infinity;`);
+  const code = lines(
+    writer.evaluate(spread.unit, date, spread.date, spread.frequency),
+    spread.checkDate?.(date, to),
+    `${factor} = ${writer.discountAt(date)};`,
+    turn && `${turn} = ${isBefore("now", date)} && ${isBefore(date, to)} ? ${date} : Infinity;`,
+  );
+  return { date, factor, code };
+}
+
+/** The step's integral of some polynomials' product with the density, weighted by the chance of no exit. */
+function weighted(inForce: InForce, spread: Spread, hint: string, date: string, integrand: (density: Polynomial) => Polynomial): { name: string; code: string } {
+  const own = inForce.integrator(hint, integrand(spread.density));
+  const { withoutExits, weight } = spread;
+  if (!withoutExits || date === "") return { name: times(weight, own.name), code: own.code };
+  const early = inForce.force === "0" ? { ...own, code: "" } : inForce.integrator(hint, integrand(withoutExits));
+  const name = `(${isBefore(date, "next")} ? ${times(inForce.stayingAt(date), early.name)} : ${times(weight, own.name)})`;
+  return { name, code: lines(own.code, early.code) };
+}
+
+function levelPayment(writer: PassWriter, inForce: InForce, spread: Spread, { dated, piece }: Form, isActive: string): string {
+  const { source } = writer;
+  const { unit, frequency, end } = spread;
+  const [amount, middle] = [source.variable("sum"), source.variable("pieceMiddle")];
+  const [pieceEnd, stop] = [source.variable("pieceEnd", "-Infinity"), source.clock("pieceStop")];
+  const level = dated === "level" ? levelDate(writer, spread, pieceEnd) : undefined;
+  const readsPeriods = [spread.amount, spread.date].some((tree) => reads(tree, "K", "J"));
+  const periodEnd = readsPeriods ? `Math.min(${end}, (Math.floor((now + ${INSTANT}) * ${frequency}) + 1) / ${frequency})` : end;
+  source.add(
+    "pieces",
+    `if (!${isActive}) ${stop} = Infinity;`,
+    `else if (${hasReached(pieceEnd)}) {`,
+    piece ? `${enterPiece(piece, spread)} ${pieceEnd} = ${piece}.to;` : `${pieceEnd} = ${periodEnd};`,
+    `${stop} = ${pieceEnd}; t = inside = ${middle} = (now + Math.min(${pieceEnd}, now + 1)) / 2;`,
+    writer.evaluate(unit, amount, spread.amount, frequency),
+    level && `if (${amount} !== 0) { ${level.code} }`,
+    `} else ${stop} = ${pieceEnd};`,
+  );
+  const chance = level || writer.byPeriod ? weighted(inForce, spread, "mass", level?.date ?? "", (density) => density) : undefined;
+  const discounted = level ? undefined : weighted(inForce, spread, "value", "", (density) => product(density, writer.discount()));
+  const paid = {
+    worth: level ? `${amount} * ${level.factor} * ${chance?.name}` : `${amount} * ${discounted?.name}`,
+    amount: `${amount} * ${chance?.name}`,
+    probability: chance?.name ?? "",
+    ...timing(level?.date, middle),
+  };
+  return lines(chance?.code, discounted?.code, `if (${amount} !== 0) ${writer.pay(unit, paid)}`);
+}
+
+function timing(date: string | undefined, middle: string): { time: string; closing: string; from: string; to: string } {
+  const span = { from: "now", to: "next" };
+  return date ? { ...span, time: date, closing: `${date} > ${middle}` } : { ...span, time: "(now + next) / 2", closing: "false" };
+}
+
+function smoothPayment(writer: PassWriter, inForce: InForce, spread: Spread, { dated, piece = "" }: Form, isActive: string): string {
+  const { source, byPeriod } = writer;
+  const { unit, frequency, withoutExits } = spread;
+  const [pieceEnd, isRough, isEarly] = [source.variable("pieceEnd", "-Infinity"), source.variable("isRough", "false"), source.variable("isEarly", "false")];
+  const level = dated === "level" ? levelDate(writer, spread, pieceEnd) : undefined;
+  const dateAt = (time: string): string => `(${writer.kernel(spread.date)})(p, ${time}, ${piece}.inside, money)`;
+  const movingDate = lines(
+    `const first = ${dateAt("now")}, middle = ${dateAt(`${piece}.inside`)}, last = ${dateAt(pieceEnd)};`,
+    spread.checkDate?.("first", "now"),
+    spread.checkDate?.("last", pieceEnd),
+    withoutExits && `${isEarly} = ${isBefore("middle", `${piece}.inside`)};`,
+  );
+  source.add(
+    "integrals",
+    `p[${FREQUENCY}] = ${frequency};`,
+    `if (${hasReached(pieceEnd)}) { ${enterPiece(piece, spread)} ${pieceEnd} = ${piece}.to;`,
+    dated !== "now" && `if (!${piece}.isZero) { t = inside = ${piece}.inside; ${level?.code ?? movingDate} }`,
+    "}",
+    `${isActive} = !${piece}.isZero; ${isRough} = ${piece}.isRough || ${isEarly}; ${endCellBy(pieceEnd)}`,
+  );
+  const keep = (hint: string, a: Polynomial): Polynomial => stored(source, "integrals", hint, a);
+  const early = source.name("stayingAtDate");
+  if (withoutExits && dated === "moving") {
+    source.add("preamble", `const ${early} = (p, t, inside, money) => ${inForce.stayingAt(writer.print(spread.date))};`);
+  }
+  /** The step's integral of one of the piece's functions, or of 1, by its polynomial or else adaptively. */
+  const integralOf = (which: number | undefined, isDiscounted: boolean): { name: string; code: string } => {
+    if (which !== undefined) source.add("integrals", `if (!${isRough}) ${piece}.expand(${which}, now);`);
+    const own = which === undefined ? ONE : keep("payment", fromArray(`${piece}.coefficients`, ORDER - 1));
+    const weigh = (density: Polynomial): Polynomial => (isDiscounted ? keep("discounted", product(density, writer.discount())) : density);
+    const weighed = weigh(spread.density);
+    const series = weighted(inForce, spread, "value", level?.date ?? "", (density) => product(density === spread.density ? weighed : weigh(density), own));
+    const adaptive = (weight: Polynomial, factor = ""): string => `${piece}.integrate(p, ${which ?? -1}, [${weight.join(", ")}], cellStart, now, next${factor})`;
+    let rough = times(spread.weight, adaptive(weighed));
+    if (withoutExits && level) rough = `(${isBefore(level.date, "next")} ? ${times(inForce.stayingAt(level.date), adaptive(withoutExits))} : ${rough})`;
+    if (withoutExits && dated === "moving") rough = `(${isEarly} ? ${adaptive(withoutExits, `, ${early}`)} : ${rough})`;
+    const name = source.name("integral");
+    return { name, code: lines(series.code, `const ${name} = ${isRough} ? ${rough} : ${series.name};`) };
+  };
+  const worth = integralOf(0, dated === "now");
+  const amount = !byPeriod || level ? worth : integralOf(dated === "moving" ? 1 : 0, false);
+  const chance = writer.kind.output === "payments" ? integralOf(undefined, false) : undefined;
+  const movingTime = dateAt("(now + next) / 2");
+  const paid = {
+    worth: times(level?.factor ?? "1", worth.name),
+    amount: amount.name,
+    probability: chance?.name ?? "",
+    ...timing(level?.date, `${piece}.inside`),
+    ...(dated === "moving" && { time: movingTime, closing: "time > (now + next) / 2" }),
+  };
+  return lines(
+    `unit = ${unit}; t = now; inside = ${piece}.inside; p[${FREQUENCY}] = ${frequency};`,
+    worth.code,
+    amount !== worth && amount.code,
+    chance?.code,
+    writer.pay(unit, paid),
+  );
+}

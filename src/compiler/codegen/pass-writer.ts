@@ -1,0 +1,142 @@
+import { isFromIssue } from "../../basis/discounting.js";
+import { type Expr, reads } from "../../expression/tree.js";
+import { INSTANT } from "../../numerics/time.js";
+import { allowForInstants } from "../instants.js";
+import { FREQUENCY } from "../slots.js";
+import { type Columns, columnsOf, type Layout, type PassKind } from "./layout.js";
+import { fromArray, type Polynomial, stored, valueAt } from "./polynomial.js";
+import { lines, Source } from "./source.js";
+
+/** One expected payment, as source text. Only `worth` is printed in a pass that gives means alone. */
+export interface Paid {
+  readonly worth: string;
+  readonly amount: string;
+  readonly probability: string;
+  readonly time: string;
+  /** Whether a payment on a period's boundary belongs to the period that ends there. */
+  readonly closing: string;
+  readonly from: string;
+  readonly to: string;
+}
+
+/** A condition that holds once the pass has come to `time`. */
+export function hasReached(time: string): string {
+  return `now >= ${time} - ${INSTANT}`;
+}
+
+export function isBefore(a: string, b: string): string {
+  return `${a} < ${b} - ${INSTANT}`;
+}
+
+export function endCellBy(time: string): string {
+  return `if (${time} < cellEnd) cellEnd = ${time};`;
+}
+
+/**
+ * What the writers of a pass's parts share: its source, its expressions, its discounting and its output.
+ * In that source, a step runs from `now` to `next`, and `s` is the time from `cellStart` to `next`.
+ */
+export class PassWriter {
+  readonly source = new Source();
+  readonly layout: Layout;
+  readonly kind: PassKind;
+  readonly columns: Columns;
+  /** The name of the interest at which payments are discounted. */
+  readonly interest: string;
+  /** The policy time that is time 0 of that interest. */
+  readonly origin: string;
+  private discountSeries: Polynomial | undefined;
+
+  constructor(layout: Layout, kind: PassKind) {
+    this.layout = layout;
+    this.kind = kind;
+    this.columns = columnsOf(layout, kind.output);
+    this.source.use("money", layout.money);
+    this.interest = this.source.use("interest", kind.interest);
+    this.origin = isFromIssue(kind.interest) ? "0" : "elapsed";
+  }
+
+  get byPeriod(): boolean {
+    return this.kind.output !== "means";
+  }
+
+  get projects(): boolean {
+    return this.kind.output === "projection" || this.kind.output === "payments";
+  }
+
+  /** An expression over `p`, `t`, `inside` and `money`. */
+  print(tree: Expr): string {
+    return this.layout.program.print(allowForInstants(tree));
+  }
+
+  kernel(tree: Expr): string {
+    return `(p, t, inside, money) => ${this.print(tree)}`;
+  }
+
+  /** Sets `target` to one of a unit's terms, which `check` tests. */
+  term(unit: number, key: string, target: string, tree: Expr, check: string): string {
+    return `unit = ${unit}; key = "${key}"; ${target} = ${check}(${this.print(tree)});`;
+  }
+
+  /** Sets `target` to one of a unit's expressions, at the `t` and `inside` that are already set. */
+  evaluate(unit: number, target: string, tree: Expr, frequency = "1"): string {
+    if (tree.kind === "number" && Number.isFinite(tree.value)) return `${target} = ${this.print(tree)};`;
+    return lines(
+      `unit = ${unit};${reads(tree, "J") ? ` p[${FREQUENCY}] = ${frequency};` : ""}`,
+      `${target} = ${this.print(tree)};`,
+      `if (!(Math.abs(${target}) < Infinity)) throw notFinite();`,
+    );
+  }
+
+  /** The discount factor over the cell. From the first call on, `discount` holds its value at `now`. */
+  discount(): Polynomial {
+    if (this.discountSeries) return this.discountSeries;
+    const { source, interest, origin } = this;
+    const { degree, jumpsAtKnots } = this.kind.interest;
+    const buffer = source.use("discounts", new Float64Array(16));
+    source.variable("discount");
+    source.variable("discountEnd", "-Infinity");
+    source.add("start", `discount = ${this.lookUpDiscount("now")};`);
+    source.add("forces", `discountEnd = ${interest}.series(now - ${origin}, ${buffer}) + ${origin};`, endCellBy("discountEnd"));
+    this.discountSeries = stored(source, "forces", "v", fromArray(buffer, degree));
+    const smooth = valueAt(this.discountSeries, "s");
+    const atNext = jumpsAtKnots ? `${isBefore("next", "discountEnd")} ? ${smooth} : ${this.lookUpDiscount("next")}` : smooth;
+    source.add("advance", `discount = ${atNext};`);
+    return this.discountSeries;
+  }
+
+  /** The discount factor at a date, which is usually within the cell's series. */
+  discountAt(date: string): string {
+    const series = valueAt(this.discount(), `(${date} - cellStart)`);
+    const isWithin = this.kind.interest.jumpsAtKnots ? isBefore(date, "discountEnd") : `${date} <= discountEnd + 1e-12`;
+    return `(${date} >= cellStart && ${isWithin} ? ${series} : ${this.lookUpDiscount(date)})`;
+  }
+
+  lookUpDiscount(date: string): string {
+    const time = this.origin === "0" ? date : `${date} - elapsed`;
+    return `${this.interest}.discount(${time}, ${time})`;
+  }
+
+  pay(unit: number, { worth, amount, probability, time, closing, from, to }: Paid): string {
+    if (!this.byPeriod) return `means[${unit}] += ${worth};`;
+    const { columns } = this;
+    const since = "(time - calendarStart";
+    return lines(
+      `{ const worth = ${worth}, amount = ${amount}, time = ${time}, closing = ${closing};`,
+      `means[${unit}] += worth;`,
+      `const due = (closing ? Math.max(0, Math.ceil(${since} - ${INSTANT}) * perYear) - 1) : Math.floor(${since} + ${INSTANT}) * perYear));`,
+      "if (due < 0 || due >= periods) { cells = totals.reach(due, time); periods = totals.periods; }",
+      `const row = (due | 0) * ${columns.width};`,
+      `cells[row + ${columns.amounts + unit}] += amount;`,
+      this.projects && `cells[row + ${columns.worths + unit}] += factor * worth;`,
+      this.kind.output === "payments" &&
+        `options.payments[${unit}].push({ time, closing, probability: ${probability}, amount, worth: factor * worth, from: ${from}, to: ${to} });`,
+      "}",
+    );
+  }
+
+  /** Adds to a column of the period under way, in a projection. */
+  tally(column: number, figure: string): string | undefined {
+    return this.projects ? `cells[period * ${this.columns.width} + ${column}] += ${figure};` : undefined;
+  }
+}

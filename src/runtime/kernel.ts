@@ -1,0 +1,20 @@
+import type { Discounting } from "../basis/discounting.js";
+
+/** An index, an account or a reserve: a known function of policy time, for the policy in `p`. */
+export interface Series {
+  /** `inside` picks the side of a break, where `time` is on one. It throws a Fault where there is no value. */
+  at(p: Float64Array, time: number, inside: number): number;
+  /** The first time after `time` at which it jumps or bends. */
+  breakAfter(p: Float64Array, time: number): number;
+}
+
+/** What an expression reads besides the policy: the basis's interest, and the product's series in their order. */
+export interface Money extends Discounting {
+  readonly timeSeries?: readonly Series[];
+}
+
+/**
+ * Generated code for one expression. `p` holds the policy. Steps (K, J, comparisons, `floor`) are decided at `inside`
+ * and the rest is evaluated at `t`, which gives the exact limit at either end of a smooth piece.
+ */
+export type Kernel = (p: Float64Array, t: number, inside: number, money: Money) => number;

@@ -1,0 +1,155 @@
+// A stretch of time over which a payment neither jumps nor bends. Where it moves with T it is held as the polynomial
+// through its values at the ten Gauss nodes, if that is good to 1e-12. Otherwise it is integrated adaptively.
+import { Fault, notFinite } from "../diagnostics/fault.js";
+import { magnitude, NODES, ORDER, roughness } from "../numerics/gauss.js";
+import { Quadrature, TIME } from "../numerics/quadrature.js";
+import { findRoot } from "../numerics/roots.js";
+import { INSTANT, periodsBy } from "../numerics/time.js";
+import type { Kernel, Money } from "./kernel.js";
+
+/** A place where a payment may turn: `gap` only rises or only falls, and the turn is where it reaches a level. */
+export interface CompiledTurn {
+  /** The gap is looked at only while this is not 0. */
+  readonly guard?: Kernel;
+  readonly gap: Kernel;
+  /** The least level above `value`. */
+  levelAfter(value: number, p: Float64Array): number;
+}
+
+export interface PieceRule {
+  /** What is to be integrated, such as the amount and its present value. All are 0 wherever the first is. */
+  readonly functions: readonly Kernel[];
+  readonly moves: boolean;
+  readonly turns: readonly CompiledTurn[];
+  /** The first break after `time`, for a payment whose turns must be searched for. */
+  readonly search?: (p: Float64Array, time: number) => number;
+}
+
+const TOLERANCE = 1e-12;
+const MOST_HALVINGS = 4;
+const MOST_BREAKS = 10_000;
+const MARGIN = 2 * INSTANT;
+
+export class Piece {
+  from = 0;
+  to = 0;
+  inside = 0;
+  /** Whether no polynomial serves, as beside the root of sqrt(T). */
+  isRough = false;
+  /** Whether a payment that may move with T is nothing throughout. */
+  isZero = false;
+  /** After `expand`: the polynomial in the time since the given one. */
+  readonly coefficients = new Float64Array(ORDER);
+  private readonly rule: PieceRule;
+  private readonly money: Money;
+  /** Each function's divided differences at the nodes. */
+  private readonly differences: readonly Float64Array[];
+  private readonly quadrature = new Quadrature();
+  private period = -1;
+  private breaks = 0;
+
+  constructor(rule: PieceRule, money: Money) {
+    this.rule = rule;
+    this.money = money;
+    this.differences = rule.functions.map(() => new Float64Array(ORDER));
+  }
+
+  /** Finds the piece that starts at `from`. It ends by `end`, and within its period of 1/`frequency` years. */
+  enter(p: Float64Array, from: number, end: number, frequency: number): void {
+    const { turns, search, moves } = this.rule;
+    const period = periodsBy(from, frequency);
+    this.breaks = period === this.period && from > this.from ? this.breaks + 1 : 0;
+    this.period = period;
+    this.from = this.inside = from;
+    if (this.breaks > MOST_BREAKS) throw tooManyBreaks();
+    this.to = Math.min(end, (period + 1) / frequency, search ? search(p, from) : Infinity);
+    for (let at = 0; at < turns.length; at++) this.stopAtTurn(p, turns[at]);
+    this.inside = (from + this.to) / 2;
+    if (!moves) return;
+    const whole = this.to;
+    for (let halvings = 0; halvings <= MOST_HALVINGS; halvings++) {
+      this.isRough = !this.fit(p);
+      if (!this.isRough) return;
+      if (this.to - from < 1e-6) break;
+      this.to = (from + this.to) / 2;
+    }
+    this.to = whole;
+  }
+
+  /** Writes one function's `coefficients`, about `origin`. */
+  expand(which: number, origin: number): void {
+    const { coefficients, from } = this;
+    const differences = this.differences[which];
+    const scale = 1 / (this.to - from);
+    const start = (origin - from) * scale;
+    coefficients[0] = differences[ORDER - 1];
+    for (let node = ORDER - 2, degree = 1; node >= 0; node--, degree++) {
+      const offset = start - NODES[node];
+      coefficients[degree] = coefficients[degree - 1] * scale;
+      for (let j = degree - 1; j > 0; j--) coefficients[j] = coefficients[j] * offset + coefficients[j - 1] * scale;
+      coefficients[0] = coefficients[0] * offset + differences[node];
+    }
+  }
+
+  /** The integral of one function (or of 1, for -1) × the polynomial `weight` in the time since `origin` × any `factor`. */
+  integrate(p: Float64Array, which: number, weight: readonly number[], origin: number, from: number, to: number, factor?: Kernel): number {
+    const { inside, money } = this;
+    const f = this.rule.functions[which];
+    const integrand = (t: number): number => {
+      let sum = 0;
+      for (let j = weight.length - 1; j >= 0; j--) sum = sum * (t - origin) + weight[j];
+      return sum * (f ? f(p, t, inside, money) : 1) * (factor ? factor(p, t, inside, money) : 1);
+    };
+    return this.quadrature.integrate(integrand, TIME, from, to);
+  }
+
+  private stopAtTurn(p: Float64Array, turn: CompiledTurn): void {
+    const { money } = this;
+    const { guard, gap } = turn;
+    const a = this.from + MARGIN;
+    const b = this.to - MARGIN;
+    if (b <= a || (guard && guard(p, (a + b) / 2, (a + b) / 2, money) === 0)) return;
+    // Steps within the gap have been dealt with, so any time inside will decide them.
+    const inside = (a + b) / 2;
+    const first = gap(p, a, inside, money);
+    const last = gap(p, b, inside, money);
+    let level = turn.levelAfter(Math.min(first, last), p);
+    if (!(level < Math.max(first, last))) return;
+    // A falling gap meets the highest level first.
+    for (let levels = 0; last < first; levels++) {
+      const higher = turn.levelAfter(level, p);
+      if (!(higher < first)) break;
+      if (levels > MOST_BREAKS) throw tooManyBreaks();
+      level = higher;
+    }
+    this.to = findRoot((t) => gap(p, t, inside, money) - level, a, b, first - level, last - level);
+  }
+
+  private fit(p: Float64Array): boolean {
+    const { from, to, inside, money } = this;
+    const { functions } = this.rule;
+    // In a very narrow stretch, the rounding of the times themselves looks like roughness.
+    const tolerance = TOLERANCE + (100 * Number.EPSILON * Math.abs(to)) / (to - from);
+    for (let which = 0; which < functions.length; which++) {
+      const values = this.differences[which];
+      const f = functions[which];
+      for (let j = 0; j < ORDER; j++) values[j] = f(p, from + (to - from) * NODES[j], inside, money);
+      const size = magnitude(values);
+      if (!(size < Infinity)) throw notFinite();
+      if (which === 0) this.isZero = size === 0;
+      if (roughness(values) > tolerance * size) return false;
+      for (let order = 1; order < ORDER; order++) {
+        for (let j = ORDER - 1; j >= order; j--) values[j] = (values[j] - values[j - 1]) / (NODES[j] - NODES[j - order]);
+      }
+    }
+    return true;
+  }
+}
+
+export function tooManyBreaks(): Fault {
+  return new Fault(
+    "too-many-breaks",
+    "jumps or bends too often to follow (the limit is about 10,000 times a period)",
+    "Take any rounding off an amount that moves with T, or write it over K and J instead.",
+  );
+}
