@@ -117,6 +117,8 @@ interface Stretch {
 
 /** Spot or forward rates, with `shift` added to every effective spot rate. Its series are tabulated as they are needed. */
 export class Curve implements Discounting {
+  readonly fromIssue: boolean;
+  readonly jumpsAtKnots: boolean;
   readonly rate = Number.NaN;
   readonly degree: number;
   private readonly segments: readonly Segment[];
@@ -131,6 +133,8 @@ export class Curve implements Discounting {
   private readonly totals = new Map<number, number[]>();
 
   constructor(interest: Exclude<Interest, { kind: "flat" }>, shift: number) {
+    this.fromIssue = interest.start === "issue";
+    this.jumpsAtKnots = interest.kind === "spot" && interest.interpolation === "step";
     this.segments = segmentsOf(interest);
     this.shift = shift;
     const [first] = this.segments;

@@ -8,6 +8,10 @@ export interface Discounting {
   readonly rate: number;
   /** The degree of the polynomials that `series` writes: 0 at zero interest, and at most 12. */
   readonly degree: number;
+  /** Whether time 0 is the policy's issue, as for locked-in rates, and not the valuation date. A flat rate's is too. */
+  readonly fromIssue: boolean;
+  /** Whether the discount factor itself jumps at a knot. */
+  readonly jumpsAtKnots: boolean;
   /** `inside` picks the side of a knot, where `t` is on one. */
   discount(t: number, inside: number): number;
   /**
@@ -31,4 +35,15 @@ export function discounting(interest: Interest, shift = 0): Discounting {
 
 export function isFlat(money: Discounting): boolean {
   return !Number.isNaN(money.rate);
+}
+
+/** The policy time that is time 0 of the interest. */
+export function originOf(money: Discounting, elapsed: number): number {
+  return money.fromIssue ? 0 : elapsed;
+}
+
+/** The discount factor from the policy time `time` to the valuation date. */
+export function discountTo(money: Discounting, elapsed: number, time: number): number {
+  if (isFlat(money) || !money.fromIssue) return money.discount(time - elapsed, time - elapsed);
+  return money.discount(time, time) / money.discount(elapsed, elapsed);
 }

@@ -34,6 +34,8 @@ export function levelSeries(force: number, degree: number): Float64Array {
 }
 
 export class FlatRate implements Discounting {
+  readonly fromIssue = true;
+  readonly jumpsAtKnots = false;
   readonly rate: number;
   readonly degree: number;
   private readonly delta: number;

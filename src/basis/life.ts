@@ -26,7 +26,7 @@ const CONTINUOUS: Omit<Exits, "density"> = { jump: () => 0, flows: () => true };
  */
 export class Life {
   readonly survival: Survival;
-  persistency: Persistency | undefined;
+  readonly persistency: Persistency | undefined;
 
   constructor(survival: Survival, persistency?: Persistency) {
     this.survival = survival;
@@ -50,30 +50,12 @@ export class Life {
     return sum;
   }
 
-  /** Writes `exits` for each period from `first` to before `after`. */
-  tabulate(cause: Cause, into: number[], first: number, after: number, frequency: number): void {
-    const { persistency } = this;
-    if (cause === DEATH) tabulateDeaths(this.survival, into, first, after, frequency);
-    if (cause === DEATH && !persistency) return;
-    for (let period = first; period < after; period++) {
-      const from = period / frequency;
-      const to = (period + 1) / frequency;
-      const staying = cause === DEATH ? persistency?.levelBetween(from, to) : undefined;
-      into[period] = staying === undefined ? this.exits(cause, from, to) : staying * into[period];
-    }
-  }
-
   /** The chance of death between two times, with no exit by then or by `dated`, whichever is first. */
   deathsPaid(dated: number, from: number, to: number): number {
     if (!this.persistency) return this.survival.mass(from, to);
     const turn = Math.min(Math.max(dated, from), to);
     const later = turn < to ? this.survival.mass(turn, to) : 0;
     return this.exits(DEATH, from, turn) + (later > 0 ? later * this.persistency.staying(dated) : 0);
-  }
-
-  /** The chance that a payment at `t` is made, if it is guaranteed to those who were in force at `vested`. */
-  guaranteed(vested: number, t: number): number {
-    return this.persistency ? this.inForce(t) + this.exits(DEATH, vested, t) : this.survival.alive(vested);
   }
 
   /** How a cause is spread over time. A decrement's exits may be narrowed to lives that then die between two times. */
@@ -127,30 +109,5 @@ export class Life {
     const force = persistency.force(middle);
     if (force === 0) return staying * survival.mass(from, to);
     return staying * INNER.integrate((t) => Math.exp(-force * (t - middle)), survival, from, to);
-  }
-}
-
-/** Writes the probability of death in each period from `first` to before `after`. It is `mass`, with half the work. */
-function tabulateDeaths(survival: Survival, into: number[], first: number, after: number, frequency: number): void {
-  const last = survival.reach(after / frequency);
-  const { starts, alives, pieces } = survival;
-  // The chance of dying between the start of a piece and the period's start, if that is known.
-  let before = Number.NaN;
-  for (let period = first, known = -1; period < after; period++) {
-    const from = period / frequency;
-    const to = (period + 1) / frequency;
-    const piece = survival.pieceAt(from);
-    // Subtracting loses digits where few survive the piece.
-    if (to > last || piece === pieces || to > starts[piece + 1] || alives[piece + 1] < alives[piece] / 16) {
-      into[period] = survival.mass(from, to);
-      known = -1;
-      continue;
-    }
-    const start = starts[piece];
-    if (known !== piece) before = from === start ? 0 : survival.dying(piece, start, from);
-    const by = survival.dying(piece, start, to);
-    into[period] = alives[piece] * (by - before);
-    before = by;
-    known = piece;
   }
 }

@@ -1,17 +1,18 @@
-import { distinctInstants, INSTANT, isWhole } from "../numerics/time.js";
+// The chance of no exit by t is the product, over the stretches up to t, of e^-(force × length) and of 1 - the chance of
+// each periodic exit at the stretch's end.
+import { AT_ONCE, INSTANT, periodsBy } from "../numerics/time.js";
 
 /** One way of leaving other than death, for one policy. */
 export interface Decrement {
-  /** The probability for a policy year, from 0 to 1. */
-  rate(year: number): number;
   /** Exits fall at the ends of this many periods a year; without it they fall at a constant force. */
   readonly frequency: number | undefined;
   /** No exit falls at or after this time. */
   readonly until: number;
+  /** After `enter`: the chance in each period, or the force, and the time up to which that holds. */
+  readonly level: number;
+  readonly levelEnd: number;
+  enter(start: number): void;
 }
-
-/** A yearly rate of 1 is an infinite force, whose exits all fall this long after the anniversary. */
-const AT_ONCE = 4 * INSTANT;
 
 /** A stretch with constant forces of exit, and any exits that fall at its end. */
 interface Stretch {
@@ -21,38 +22,34 @@ interface Stretch {
   readonly staying: number;
   readonly forces: readonly number[];
   readonly totalForce: number;
-  /** For each decrement, the probability from issue of leaving at `to`. */
+  /** For each decrement, the probability of leaving at `to`. */
   readonly jumps: readonly number[];
 }
 
-/** How a policy's decrements, taken together, would end it if the life never died. It grows a year at a time. */
+/** How a policy's decrements, taken together, would end it after `start` if the life never died. It grows as it is asked. */
 export class Persistency {
   readonly decrements: readonly Decrement[];
+  private readonly start: number;
   private readonly stretches: Stretch[] = [];
-  private years = 0;
+  private reached: number;
   private lastStaying = 1;
   private cursor = 0;
 
-  constructor(decrements: readonly Decrement[]) {
+  constructor(decrements: readonly Decrement[], start: number) {
     this.decrements = decrements;
+    this.start = this.reached = start;
   }
 
   /** The chance of no exit by `t`, those at that instant included. */
   staying(t: number): number {
-    if (t <= 0) return 1;
-    this.reach(t);
-    return t >= this.years - INSTANT ? this.lastStaying : decayed(this.stretchAt(t + INSTANT), t);
+    if (t <= this.start) return 1;
+    while (this.reached < t - INSTANT) this.addStretch();
+    return t >= this.reached - INSTANT ? this.lastStaying : decayed(this.stretchAt(t + INSTANT), t);
   }
 
   /** The same for a time strictly inside a stretch, however near its end. */
   stayingWithin(t: number): number {
     return decayed(this.stretchAt(t), t);
-  }
-
-  /** The chance of no exit by `from`, if none can fall between then and `to`. */
-  levelBetween(from: number, to: number): number | undefined {
-    const stretch = this.stretchAt(from + INSTANT);
-    return stretch.totalForce === 0 && stretch.to >= to - INSTANT ? stretch.staying : undefined;
   }
 
   /** The force of one decrement, or of all together, strictly inside a stretch. */
@@ -72,47 +69,53 @@ export class Persistency {
   }
 
   private stretchAt(t: number): Stretch {
-    while (this.years <= Math.max(t, 0)) this.addYear();
+    while (this.reached <= Math.max(t, this.start)) this.addStretch();
     const { stretches } = this;
     while (this.cursor > 0 && stretches[this.cursor].from > t) this.cursor--;
     while (stretches[this.cursor].to <= t) this.cursor++;
     return stretches[this.cursor];
   }
 
-  private reach(t: number): void {
-    while (this.years < t - INSTANT) this.addYear();
-  }
-
-  private addYear(): void {
-    const year = this.years;
-    const rates = this.decrements.map(({ rate, until }) => (until > year + INSTANT ? rate(year) : 0));
-    const ends = [year + 1];
-    this.decrements.forEach(({ frequency, until }, d) => {
-      if (rates[d] === 0) return;
-      if (frequency) for (let j = 1; j < frequency; j++) ends.push(year + j / frequency);
-      else if (rates[d] === 1) ends.push(year + AT_ONCE);
-      else if (until < year + 1 - INSTANT) ends.push(until);
+  private addStretch(): void {
+    const from = this.reached;
+    const staying = this.lastStaying;
+    const next = this.decrements.map((decrement) => (staying > 0 ? nextOf(decrement, from) : NONE));
+    const to = Math.min(periodsBy(from, 1) + 1, ...next.map(({ end }) => end));
+    const forces = next.map(({ force }) => force);
+    const totalForce = forces.reduce((sum, force) => sum + force, 0);
+    this.lastStaying *= Math.exp(-totalForce * (to - from));
+    const jumps = next.map(({ end, chance }) => {
+      const jump = end <= to + INSTANT ? this.lastStaying * chance : 0;
+      this.lastStaying = end <= to + INSTANT ? this.lastStaying * (1 - chance) : this.lastStaying;
+      return jump;
     });
-    let from = year;
-    for (const to of distinctInstants(ends)) {
-      const forces = this.decrements.map(({ frequency, until }, d) =>
-        frequency || rates[d] === 1 || from >= until - INSTANT ? 0 : -Math.log1p(-rates[d]),
-      );
-      const totalForce = forces.reduce((sum, force) => sum + force, 0);
-      const staying = this.lastStaying;
-      this.lastStaying *= Math.exp(-totalForce * (to - from));
-      const jumps = this.decrements.map(({ frequency, until }, d) => {
-        const falls = to < until - INSTANT && (frequency ? isWhole(to, frequency) : rates[d] === 1);
-        const hazard = falls ? Math.log1p(-rates[d]) / (frequency ?? 1) : 0;
-        const jump = this.lastStaying * Math.abs(Math.expm1(hazard));
-        this.lastStaying *= Math.exp(hazard);
-        return jump;
-      });
-      this.stretches.push({ from, to, staying, forces, totalForce, jumps });
-      from = to;
-    }
-    this.years++;
+    this.stretches.push({ from, to, staying, forces, totalForce, jumps });
+    this.reached = to;
   }
+}
+
+/** A decrement from some time on: its force until `end`, and the chance of exit then. */
+interface Next {
+  readonly force: number;
+  readonly end: number;
+  readonly chance: number;
+}
+
+const NONE: Next = { force: 0, end: Infinity, chance: 0 };
+
+function nextOf(decrement: Decrement, from: number): Next {
+  const { frequency, until } = decrement;
+  if (frequency) {
+    const period = periodsBy(from, frequency);
+    const end = (period + 1) / frequency;
+    if (end >= until - INSTANT) return NONE;
+    decrement.enter(period / frequency);
+    return { force: 0, end: decrement.level > 0 ? end : decrement.levelEnd, chance: decrement.level };
+  }
+  if (from >= until - INSTANT) return NONE;
+  decrement.enter(from);
+  if (decrement.level === Infinity) return { force: 0, end: from + AT_ONCE, chance: 1 };
+  return { force: decrement.level, end: Math.min(decrement.levelEnd, until), chance: 0 };
 }
 
 function decayed({ from, staying, totalForce }: Stretch, t: number): number {

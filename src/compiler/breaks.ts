@@ -1,12 +1,10 @@
-import { Fault } from "../diagnostics/fault.js";
 import type { Expr } from "../expression/tree.js";
 import { findRoot } from "../numerics/roots.js";
-import { distinctInstants, INSTANT } from "../numerics/time.js";
+import { distinctInstants, INSTANT, LONGEST } from "../numerics/time.js";
+import { tooManyBreaks } from "../runtime/piece.js";
 import type { Encloser } from "./enclose.js";
 
 const MOST_STEPS = 30_000;
-/** No valuation looks further ahead than this many years. */
-export const LONGEST = 50_000;
 
 /** The times strictly between `from` and `to` at which a tree jumps or bends. K and J must not change between them. */
 export function breaksOf(encloser: Encloser, tree: Expr, from: number, to: number, mostSteps = MOST_STEPS): number[] {
@@ -15,14 +13,7 @@ export function breaksOf(encloser: Encloser, tree: Expr, from: number, to: numbe
   for (let steps = 0, range = ranges.pop(); range; range = ranges.pop()) {
     const [a, b] = range;
     if (b - a < INSTANT / 4) continue;
-    if (++steps > mostSteps) {
-      const hint = "Take any rounding off an amount that moves with T, or write it over K and J instead.";
-      throw new Fault(
-        "too-many-breaks",
-        "jumps or bends too often to follow (the limit is about 10,000 times a period)",
-        hint,
-      );
-    }
+    if (++steps > mostSteps) throw tooManyBreaks();
     encloser.over(tree, a, b);
     const { crossing } = encloser;
     if (!crossing) continue;

@@ -21,7 +21,8 @@ import {
   substitute,
   variable,
 } from "../expression/tree.js";
-import { Generator, STEPS } from "./generate.js";
+import { STEPS } from "./analysis/clocks.js";
+import { Generator } from "./generate.js";
 import { allowForInstants } from "./instants.js";
 import type {
   Assumptions,

@@ -1,11 +1,14 @@
-import { refuse } from "../diagnostics/error.js";
-import { apply, constant, type Expr, type Fixed, findNode, nodesOf, reads } from "../expression/tree.js";
+import type { Place } from "../diagnostics/diagnostic.js";
+import { apply, constant, type Expr, type Fixed, findNode, isNumber, nodesOf, reads } from "../expression/tree.js";
 import { expressionsOf, mapPayment, type Payment } from "../product/core.js";
-import { type Lowered, lowerFlow } from "../product/lower.js";
-import { formulasIn, formulasOf, type Product } from "../product/product.js";
+import { identityOf, type Lowered, lowerFlow, withAccountsAtSteps } from "../product/lower.js";
+import { formulasIn, formulasOf, type Parameter, type Product } from "../product/product.js";
+import { indicatorIn, statesOf } from "../product/states.js";
+import { endingOf } from "./analysis/ends.js";
 import { Generator } from "./generate.js";
 import { allowForInstants } from "./instants.js";
-import type { CompiledPremium, Multipliers, PremiumName, Program, Unit, Use } from "./program.js";
+import type { CompiledPremium, Kernel, Multipliers, PremiumName, Program, Unit, Use } from "./program.js";
+import { AGE, ELAPSED, FIRST_PARAMETER, PREMIUM, SELECTED, YEAR } from "./slots.js";
 import { type Split, slopeOf, splitPayments } from "./split.js";
 
 const PREMIUMS: readonly PremiumName[] = ["premium", "net_premium", "gross_premium"];
@@ -29,25 +32,24 @@ export function compileWhole(product: Product): Program {
 }
 
 function compile(product: Product, split = splitPayments): Program {
-  const { lives, states, indices, accounts, reserves, flows, decrements } = product;
-  const isDatedOrLimited =
-    flows.some((flow) => flow.kind === "dated" || (flow.kind === "stream" && flow.while)) ||
-    decrements.some((decrement) => decrement.while || decrement.scale);
-  if (lives || states || indices || accounts || reserves || isDatedOrLimited) {
-    const message =
-      "A product with `at`, `while`, `scale`, lives, states, indices, accounts or reserves cannot be valued.";
-    refuse("not-supported", message, undefined, product.place);
-  }
-  const names = product.parameters.map(({ name }) => name);
-  const texts = product.parameters.flatMap(({ values }) => values ?? []).filter((value) => typeof value === "string");
-  const generator = new Generator(names, texts);
-  const lowered = product.flows.flatMap(lowerFlow);
+  const { parameters, required } = inputsOf(product);
+  const names = parameters.map(({ name }) => name);
+  const texts = parameters.flatMap(({ values }) => values ?? []).filter((value) => typeof value === "string");
+  const series = [product.indices, product.accounts, product.reserves].flatMap((own = []) =>
+    own.map(({ name }) => name),
+  );
+  const generator = new Generator(names, texts, series);
+  const kind = product.lives ? "lives" : product.states ? "states" : "life";
+  const states = statesOf(product);
+  const lowered = product.flows.flatMap((flow) => lowerFlow(flow, product));
   const splits = split(lowered);
+
+  const kernelOf = (tree: Expr): Kernel => generator.kernel(allowForInstants(tree));
 
   const units = new Map<string, { number: number; unit: Unit }>();
   const parts = splits.map(({ unit }) => {
     const key = identityOf(unit);
-    const known = units.get(key) ?? { number: units.size, unit: compileUnit(unit, generator) };
+    const known = units.get(key) ?? { number: units.size, unit: compileUnit(unit, generator, kind === "life") };
     units.set(key, known);
     return { flow: product.flows.findIndex(({ name }) => name === unit.flow), unit: known.number };
   });
@@ -55,16 +57,37 @@ function compile(product: Product, split = splitPayments): Program {
   return {
     name: product.name,
     place: product.place,
-    parameters: product.parameters,
-    names,
+    ...{ kind, parameters, required, names, series },
+    states: states.map(({ name }) => name),
+    statePlaces: states.map((_, at) => product.states?.[at].place ?? product.place),
+    secondLife: product.lives && {
+      name: product.lives[1].name,
+      fixed: product.lives[1].fixed.map(({ name, formula }) => ({
+        name,
+        run: kernelOf(formula.tree),
+        place: formula.place,
+      })),
+    },
+    readsTimeInState: formulasOf(product).some(({ tree }) => reads(tree, "time_in_state")),
+    print: (tree) => generator.print(tree),
+    printBreakAfter: (node, key, value) => generator.printBreakAfter(node, key, value),
+    slotsRead: (trees) => slotsRead(trees, generator),
     tables: generator.tables,
     flows: product.flows.map((flow) => {
       const { name, section, place } = flow;
       return { name, section, place, premiums: premiumsIn(formulasIn(flow).map(({ tree }) => tree)) };
     }),
-    decrements: product.decrements.map(({ name, until, place }) => {
-      const tree = allowForInstants(until?.tree ?? constant(Infinity));
-      return { name, place, until: generator.kernel(tree), reads: generator.slotsRead([tree]) };
+    decrements: product.decrements.map(({ name, until, scale, while: condition, place }) => {
+      const acts = condition && states.map((state) => indicatorIn(state, condition.tree));
+      const end = until?.tree ?? constant(Infinity);
+      // With one life, an exit whose `while` does not hold has ended before issue.
+      const own = acts && kind === "life" ? apply("if", apply(">", acts[0], constant(0)), end, constant(0)) : end;
+      const factor = scale && withAccountsAtSteps(scale.tree, product);
+      const differs = kind !== "life" && acts?.some((tree) => !isNumber(tree, 1));
+      return {
+        ...{ name, place, until: kernelOf(own), scale: factor && kernelOf(factor), acts: differs ? acts : undefined },
+        reads: slotsRead([own, ...(acts ?? []), ...(factor ? [factor] : [])], generator),
+      };
     }),
     units: [...units.values()].map(({ unit }) => unit),
     parts,
@@ -78,20 +101,71 @@ function compile(product: Product, split = splitPayments): Program {
   };
 }
 
-function compileUnit(unit: Payment<Expr>, generator: Generator): Unit {
-  const compiled = mapPayment(unit, (written) => {
-    const tree = allowForInstants(written);
-    return { tree, run: generator.kernel(tree) };
+/** The product's parameters, and then the inputs that come with its lives, states and accounts. */
+function inputsOf({ parameters, lives, states, accounts = [] }: Product): {
+  parameters: Parameter[];
+  required: number;
+} {
+  const number = (name: string, place: Place, description: string): Parameter => ({
+    name,
+    type: "number",
+    place,
+    description,
   });
-  return { ...compiled, reads: generator.slotsRead(expressionsOf(unit)) };
+  const isNew = ({ name }: Parameter): boolean => !parameters.some((own) => own.name === name);
+  const [needed, optional]: Parameter[][] = [
+    [],
+    accounts.map(({ name, place }) => number(name, place, "The account at its latest step")),
+  ];
+  if (lives || states) {
+    const values = statesOf({ lives, states }).map(({ name }) => name);
+    const { place } = (lives ?? states ?? [])[0];
+    needed.push({
+      name: "state",
+      type: "text",
+      values,
+      default: values[0],
+      place,
+      description: "The state at the valuation date",
+    });
+  }
+  if (lives) {
+    const { name, place, fixed } = lives[1];
+    const age = { ...number(`${name}_age`, place, "The second life's age at issue"), min: 0, max: 1000 };
+    (fixed.some((input) => input.name === "age") ? optional : needed).push(age);
+    optional.push({ ...number(`${name}_selected`, place, "The second life's age at selection"), min: 0 });
+  }
+  if (states)
+    optional.push({
+      ...number("time_in_state", states[0].place, "The years since the present state was entered"),
+      min: 0,
+    });
+  const required = [...parameters, ...needed.filter(isNew)];
+  return { parameters: [...required, ...optional.filter(isNew)], required: required.length };
 }
 
-/** Equal for two units that pay the same, whatever their flows. */
-function identityOf(unit: Payment<Expr>): string {
-  return JSON.stringify(unit, (key, value) => {
-    if (key === "place" || key === "flow") return undefined;
-    return key === "table" ? value.name : value;
+/** An account or a reserve may depend on anything in the policy, and an index on the valuation date. */
+function slotsRead(trees: readonly Expr[], generator: Generator): number[] {
+  const kinds = trees.flatMap((tree) => nodesOf(tree)).flatMap((node) => (node.kind === "series" ? node.series : []));
+  const all = [AGE, SELECTED, YEAR, PREMIUM, ...generator.names.map((_, at) => FIRST_PARAMETER + at)];
+  const hidden = kinds.length === 0 ? [] : [ELAPSED, ...(kinds.some((kind) => kind !== "index") ? all : [])];
+  return [...new Set([...generator.slotsRead(trees), ...hidden])];
+}
+
+function compileUnit(unit: Payment<Expr>, generator: Generator, isOneLife: boolean): Unit {
+  const compiled = mapPayment(unit, (written) => {
+    const tree = allowForInstants(written);
+    // Only the expectation evaluator and the search for an end call most of these.
+    let kernel: Kernel | undefined;
+    const run: Kernel = (p, t, inside, money) => {
+      kernel ??= generator.kernel(tree);
+      return kernel(p, t, inside, money);
+    };
+    // Printing it now gives its tables their numbers, which the search for breaks needs.
+    generator.print(tree);
+    return { tree, written, run };
   });
+  return { ...compiled, reads: slotsRead(expressionsOf(unit), generator), ending: endingOf(unit, isOneLife) };
 }
 
 function compileSlopes(splits: readonly Split[], moving: Fixed[], generator: Generator): Multipliers | undefined {

@@ -1,8 +1,9 @@
-import type { Discounting } from "../basis/discounting.js";
+import { originOf } from "../basis/discounting.js";
 import { unlessFaulty } from "../diagnostics/fault.js";
 import { textCode } from "../expression/text-code.js";
 import { apply, type Expr } from "../expression/tree.js";
 import { INSTANT } from "../numerics/time.js";
+import type { Money } from "../runtime/kernel.js";
 import {
   add,
   between,
@@ -42,13 +43,13 @@ export class Encloser {
   crossing: Crossing | undefined;
   private readonly scope: Scope;
   private readonly p: Float64Array;
-  private readonly money: Discounting;
+  private readonly money: Money;
   private from = 0;
   private to = 0;
   /** Whether a K or J that was read takes several values in the range. */
   private coarse = false;
 
-  constructor(scope: Scope, p: Float64Array, money: Discounting) {
+  constructor(scope: Scope, p: Float64Array, money: Money) {
     this.scope = scope;
     this.p = p;
     this.money = money;
@@ -68,9 +69,30 @@ export class Encloser {
     if (node.kind === "parameter") return exactly(this.p[parameterSlot(node.name, this.scope.names)]);
     if (node.kind === "variable") return this.variable(node.name);
     if (node.kind === "apply") return tighten(this.operate(node), this.to - this.from);
+    if (node.kind === "series") return this.series(node);
     if (node.kind !== "lookup") return unknown(true);
     const lookup = this.scope.tables.find(({ table }) => table === node.table);
-    return this.opaque(node.args, (...keys) => lookup?.many(keys) ?? Number.NaN);
+    const keys = node.args.map((arg, column) => {
+      const key = this.visit(arg);
+      if (!lookup || !node.table.bands?.includes(column) || isExact(key)) return key;
+      const next = lookup.bandAfter(column, key.low);
+      const isSmooth = !key.varies || Number.isFinite(key.left + key.right);
+      const staysInBand = next > key.high || (!this.crosses(arg, key, next, Math.abs(next)) && key.varies && isSmooth);
+      return staysInBand ? exactly(Number.isFinite(key.high) ? (key.low + key.high) / 2 : key.low + 1) : unknown(false);
+    });
+    if (!keys.every(isExact)) return unknown(keys.some(({ varies }) => varies));
+    return exactly(attempt(() => lookup?.many(keys.map(({ low }) => low)) ?? Number.NaN));
+  }
+
+  private series(node: Expr & { kind: "series" }): Enclosure {
+    const series = this.money.timeSeries?.[this.scope.series?.indexOf(node.name) ?? -1];
+    const time = this.visit(node.args[0]);
+    const at = (t: number): number => attempt(() => series?.at(this.p, t, (time.low + time.high) / 2) ?? Number.NaN);
+    if (isExact(time)) return exactly(at(time.low));
+    const next = time.varies ? attempt(() => series?.breakAfter(this.p, time.low - INSTANT) ?? Infinity) : Infinity;
+    const breaks = next <= time.high && this.crosses(node.args[0], time, next, Math.abs(next));
+    const isSmooth = time.varies && !breaks && Number.isFinite(time.left + time.right);
+    return isSmooth ? { ...unknown(true), left: at(time.left), right: at(time.right) } : unknown(time.varies);
   }
 
   private variable(name: string): Enclosure {
@@ -106,7 +128,7 @@ export class Encloser {
       return this.opaque(args, (years, m) => certain(money, operator === "annuity_due" ? 0 : 1, years, m));
     }
     if (operator === "annuity_between") {
-      const elapsed = this.p[ELAPSED];
+      const elapsed = originOf(money, this.p[ELAPSED]);
       for (const arg of args) this.meetsKnot(arg, this.visit(arg), elapsed);
       return this.opaque(args, (at, from, to) => money.continuous(at - elapsed, from - elapsed, to - elapsed));
     }

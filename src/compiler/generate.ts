@@ -1,5 +1,6 @@
 import { textCode } from "../expression/text-code.js";
 import { type Expr, type LookupTable, nodesOf, type Operator } from "../expression/tree.js";
+import { moves, STEPS } from "./analysis/clocks.js";
 import { link } from "./link.js";
 import { Lookup, lookupSource } from "./lookup.js";
 import * as operations from "./operations.js";
@@ -15,9 +16,6 @@ const INTEREST: Readonly<Record<string, string>> = {
   d: "(money.rate / (1 + money.rate))",
   delta: "Math.log1p(money.rate)",
 };
-
-/** Operators whose arguments decide a step. */
-export const STEPS: ReadonlySet<Operator> = new Set(["<", "<=", ">", ">=", "==", "!=", "floor", "ceil", "round"]);
 
 const TEMPLATES: Readonly<Record<Exclude<Operator, "discount">, (...args: string[]) => string>> = {
   "+": (a, b) => `(${a} + ${b})`,
@@ -48,7 +46,8 @@ const TEMPLATES: Readonly<Record<Exclude<Operator, "discount">, (...args: string
   annuity_due: (n, m) => `certain(money, 0, ${n}, ${m})`,
   annuity_immediate: (n, m) => `certain(money, 1, ${n}, ${m})`,
   annuity_continuous: (n) => `certainContinuous(money, ${n})`,
-  annuity_between: (...times) => `money.continuous(${times.map((time) => `${time} - p[${ELAPSED}]`).join(", ")})`,
+  annuity_between: (...times) =>
+    `money.continuous(${times.map((time) => `${time} - (money.fromIssue ? 0 : p[${ELAPSED}])`).join(", ")})`,
 };
 
 /**
@@ -58,16 +57,30 @@ const TEMPLATES: Readonly<Record<Exclude<Operator, "discount">, (...args: string
 export class Generator implements Scope {
   readonly names: readonly string[];
   readonly tables: Lookup[] = [];
+  /** The indices, accounts and reserves, in the order of `money.timeSeries`. */
+  readonly series: readonly string[];
   private readonly texts: readonly string[];
 
   /** `texts` are the choices that a parameter may take, for messages. */
-  constructor(names: readonly string[], texts: readonly string[] = []) {
+  constructor(names: readonly string[], texts: readonly string[] = [], series: readonly string[] = []) {
+    this.series = series;
     this.names = names;
     this.texts = texts;
   }
 
   kernel(tree: Expr): Kernel {
     return this.link(`(p, t, inside, money) => ${this.source(tree, "t")}`) as Kernel;
+  }
+
+  /** An expression over `p`, `t`, `inside` and `money`. */
+  print(tree: Expr): string {
+    return this.source(tree, "t");
+  }
+
+  /** The source of the first break after `value`, in the `key`th argument of a series or a look-up. */
+  printBreakAfter(node: Expr, key: number, value: string): string {
+    if (node.kind === "series") return `money.timeSeries[${this.series.indexOf(node.name)}].breakAfter(p, ${value})`;
+    return node.kind === "lookup" ? `tables[${this.numberOf(node.table)}].bandAfter(${key}, ${value})` : "Infinity";
   }
 
   multipliers(trees: readonly Expr[]): Multipliers {
@@ -102,19 +115,26 @@ export class Generator implements Scope {
       case "variable":
         if (node.name === "T") return time;
         if (node.name === "t") return "t";
+        if (node.name === "time_in_state") return `p[${parameterSlot(node.name, this.names)}]`;
         if (node.name === "K" || node.name === "k") return "Math.floor(inside)";
         if (node.name === "J") return `Math.floor(p[${FREQUENCY}] * (inside - Math.floor(inside)))`;
         return INTEREST[node.name] ?? `p[${SLOT_OF[node.name]}]`;
       case "state":
-      case "series":
-        throw new Error(`\`${node.name}\` has no kernel.`);
+        throw new TypeError("Lowering leaves no state's name in a tree.");
+      case "series": {
+        const [at, inside] = [time, "inside" as const].map((each) => this.source(node.args[0], each));
+        const series = `money.timeSeries[${this.series.indexOf(node.name)}]`;
+        return `${series}.at(p, ${at}, ${time === "t" && moves(node.args[0]) ? inside : "NaN"})`;
+      }
       case "lookup":
         return lookupSource(
           `tables[${this.numberOf(node.table)}]`,
-          node.args.map((arg) => this.source(arg, time)),
+          node.args.map((arg, key) => this.source(arg, node.table.bands?.includes(key) ? "inside" : time)),
         );
       case "apply": {
         const args = node.args.map((arg) => this.source(arg, STEPS.has(node.operator) ? "inside" : time));
+        // A power that moves with time need not be exact at whole numbers, and this is several times as fast.
+        if (node.operator === "^" && time === "t" && moves(node.args[1])) return growth(node.args[0], args[0], args[1]);
         if (node.operator !== "discount") return TEMPLATES[node.operator](...args);
         // The side of a knot matters only at the top: printing it at every level would double the source each time.
         return time === "t"
@@ -128,4 +148,9 @@ export class Generator implements Scope {
     const known = this.tables.findIndex((lookup) => lookup.table === table);
     return known >= 0 ? known : this.tables.push(new Lookup(table, this.texts)) - 1;
   }
+}
+
+function growth(base: Expr, baseSource: string, exponent: string): string {
+  const isPositive = base.kind === "number" && base.value > 0 && base.value < Infinity;
+  return isPositive ? `Math.exp((${Math.log(base.value)}) * ${exponent})` : `power(${baseSource}, ${exponent})`;
 }

@@ -9,7 +9,7 @@ const NUDGE = constant(INSTANT);
  * T itself needs none: its breaks are found exactly.
  */
 export function allowForInstants(tree: Expr): Expr {
-  if (tree.kind !== "apply" && tree.kind !== "lookup") return tree;
+  if (!("args" in tree)) return tree;
   const node = { ...tree, args: tree.args.map(allowForInstants) };
   if (node.kind !== "apply") return node;
   const [a, b] = node.args;
@@ -41,6 +41,6 @@ function areDates(args: readonly Expr[]): boolean {
 /** Simple arithmetic on things that move in steps. */
 function isPlain(node: Expr): boolean {
   if (node.kind === "variable") return ["K", "J", "t", "k", "x", "elapsed"].includes(node.name);
-  if (node.kind !== "apply") return node.kind !== "text";
+  if (node.kind !== "apply") return node.kind !== "text" && node.kind !== "series";
   return ROUNDINGS.has(node.operator) || (ARITHMETIC.has(node.operator) && node.args.every(isPlain));
 }

@@ -31,7 +31,9 @@ const NEVER_PAYS_HINTS: Readonly<Record<Flow["kind"], string>> = {
 /** Warns of a flow that can never pay, and of a payment dated before the death that decides it, by trying policies. */
 export function lintProduct(product: Product): Diagnostic[] {
   return product.flows.flatMap((flow) => {
-    const payments = trialFlows(product, flow).flatMap(lowerFlow);
+    const payments = trialFlows(product, flow).flatMap((trial) =>
+      lowerFlow(trial, { ...product, lives: undefined, states: undefined }),
+    );
     const probes = function* (): Generator<Probe> {
       for (let policy = 0; policy < POLICIES; policy++)
         for (const payment of payments) yield new Probe(product, payment, policy);

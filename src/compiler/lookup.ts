@@ -111,6 +111,12 @@ export class Lookup {
     return this.find();
   }
 
+  /** The least band of a column that is above `key`. */
+  bandAfter(column: number, key: number): number {
+    const { keys } = this.axes[column];
+    return keys[firstAbove(keys, key, 0, keys.length)] ?? Infinity;
+  }
+
   /** The value at `keys`. */
   find(): number {
     const { axes, keys, cells } = this;

@@ -40,7 +40,12 @@ export function digitsScale(digits: number): number {
 
 /** NaN to the power 0 must not pass for 1. */
 export function power(base: number, exponent: number): number {
-  return Number.isNaN(base) ? base : base ** exponent;
+  if (Number.isNaN(base)) return base;
+  if (exponent !== (exponent & 255)) return base ** exponent;
+  // A policy year as the exponent is the common case, and squaring is several times as fast.
+  let result = 1;
+  for (let left = exponent | 0, square = base; left > 0; left >>= 1, square *= square) if (left & 1) result *= square;
+  return result;
 }
 
 /** An annuity-certain of 1 a year, whose first payment is `first` periods after time 0. */

@@ -4,13 +4,11 @@ import type { Place } from "../diagnostics/diagnostic.js";
 import type { Expr } from "../expression/tree.js";
 import type { Payment } from "../product/core.js";
 import type { Parameter, Section } from "../product/product.js";
+import type { Kernel } from "../runtime/kernel.js";
+import type { Ending } from "./analysis/ends.js";
 import type { Lookup } from "./lookup.js";
 
-/**
- * Generated code for one expression. `p` holds the policy. Steps (K, J, comparisons, `floor`) are decided at `inside`
- * and the rest is evaluated at `t`, which gives the exact limit at either end of a smooth piece.
- */
-export type Kernel = (p: Float64Array, t: number, inside: number, money: Discounting) => number;
+export type { Kernel };
 
 /** Generated code that writes each part's multiplier, or only the one numbered `only` if that is not negative. */
 export type Multipliers = (p: Float64Array, money: Discounting, into: Float64Array, only: number) => void;
@@ -25,10 +23,15 @@ export interface Compiled {
 export interface Scope {
   readonly names: readonly string[];
   readonly tables: readonly Lookup[];
+  /** A product's indices, accounts and reserves, in the order of `money.timeSeries`. */
+  readonly series?: readonly string[];
 }
 
 /** A payment with its multiplier taken out. `reads` lists the slots on which it still depends. */
-export type Unit = Payment<Compiled> & { readonly reads: readonly number[] };
+export type Unit = Payment<Compiled & { readonly written: Expr }> & {
+  readonly reads: readonly number[];
+  readonly ending: Ending;
+};
 
 /** A flow is the sum of its parts, each a multiplier times a unit. Flows may share a unit. Parts are in the order of flows. */
 export interface Part {
@@ -52,7 +55,25 @@ export interface Use {
 export interface Program extends Scope {
   readonly name: string;
   readonly place: Place;
+  readonly kind: "life" | "lives" | "states";
+  /** The names of the states in which a policy is in force, and where each is declared. */
+  readonly states: readonly string[];
+  readonly statePlaces: readonly Place[];
+  /** The product's own, and then the inputs that its lives, states and accounts add. */
   readonly parameters: readonly Parameter[];
+  /** How many of those must have a value. */
+  readonly required: number;
+  /** The second life's name, and the inputs that the product fixes for it. */
+  readonly secondLife?: {
+    readonly name: string;
+    readonly fixed: readonly { readonly name: string; readonly run: Kernel; readonly place: Place }[];
+  };
+  /** Whether a payment reads `time_in_state`. */
+  readonly readsTimeInState: boolean;
+  /** The source of an expression over `p`, `t`, `inside` and `money`. */
+  print(tree: Expr): string;
+  printBreakAfter(node: Expr, key: number, value: string): string;
+  slotsRead(trees: readonly Expr[]): number[];
   readonly flows: readonly {
     readonly name: string;
     readonly section: Section;
@@ -62,6 +83,9 @@ export interface Program extends Scope {
   readonly decrements: readonly {
     readonly name: string;
     readonly until: Kernel;
+    readonly scale?: Kernel;
+    /** For each state, 1 if it acts there and otherwise 0. Absent where it acts in all. */
+    readonly acts?: readonly Expr[];
     readonly reads: readonly number[];
     readonly place: Place;
   }[];

@@ -10,7 +10,9 @@ export const NET_PREMIUM = 5;
 export const GROSS_PREMIUM = 6;
 /** The m that defines J, in a payment's own copy of the array. */
 export const FREQUENCY = 7;
-export const FIRST_PARAMETER = 8;
+/** The number of the state at the valuation date. */
+export const STATE = 8;
+export const FIRST_PARAMETER = 9;
 
 export const SLOT_OF: Readonly<Partial<Record<Fixed | string, number>>> = {
   x: AGE,

@@ -1,6 +1,7 @@
 import { apply, constant, type Expr, type Fixed, isNumber, nodesOf, reads } from "../expression/tree.js";
 import { expressionsOf, type Payment } from "../product/core.js";
 import type { Lowered } from "../product/lower.js";
+import { readsClock } from "./analysis/clocks.js";
 
 /** A payment as a multiplier, which does not vary with time, times a unit. */
 export interface Split {
@@ -45,7 +46,7 @@ function inputsOf(tree: Expr): string[] {
 }
 
 function termsOf(tree: Expr, shape: ReadonlySet<string>): Term[] {
-  if (!reads(tree, "T", "K", "J", "t", "k")) return [{ multiplier: tree, unit: ONE }];
+  if (!readsClock(tree)) return [{ multiplier: tree, unit: ONE }];
   const whole = [{ multiplier: ONE, unit: tree }];
   if (tree.kind !== "apply" || inputsOf(tree).every((name) => shape.has(name))) return whole;
   const terms = multiplyOut(tree, (arg) => termsOf(tree.args[arg], shape));

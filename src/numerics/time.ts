@@ -1,6 +1,12 @@
 /** Times closer than this, in years, are the same instant. */
 export const INSTANT = 1e-9;
 
+/** No valuation looks further ahead than this many years. */
+export const LONGEST = 50_000;
+
+/** A yearly rate of exit of 1 is an infinite force, whose exits all fall this long after the anniversary. */
+export const AT_ONCE = 4 * INSTANT;
+
 /** How many periods of 1/`frequency` years have ended by `time`, one that ends at that instant included. */
 export function periodsBy(time: number, frequency: number): number {
   return Math.floor((time + INSTANT) * frequency);

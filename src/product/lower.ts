@@ -123,7 +123,13 @@ function guaranteeParts(stream: Stream, arrears: boolean, product: Product): Str
   const from = stream.from?.tree ?? ZERO;
   const guaranteed = stream.guaranteed?.tree ?? ZERO;
   const when = stream.while?.tree;
-  const plain = { from, until: stream.until?.tree ?? constant(Infinity), guaranteed, states: everyState(product), when };
+  const plain = {
+    from,
+    until: stream.until?.tree ?? constant(Infinity),
+    guaranteed,
+    states: everyState(product),
+    when,
+  };
   if (!stream.guaranteed) return [plain];
   const atStart = when && substitute(when, { t: from, k: apply("floor", apply("+", from, constant(INSTANT))) });
   if (product.lives || product.states) {
@@ -183,15 +189,24 @@ function withAccountSteps(payment: Lowered, product: Product): Lowered {
   const lower = (tree: Expr): Expr =>
     rewrite(tree, (node) => {
       if (node.kind !== "series" || node.series !== "account") return undefined;
-      if (node.args.length === 0) return accountAt(node, payment.kind === "instalments" ? t : T, product, !onExit && payment.kind !== "rate");
+      if (node.args.length === 0)
+        return accountAt(node, payment.kind === "instalments" ? t : T, product, !onExit && payment.kind !== "rate");
       const time = lower(node.args[0]);
       return accountAt(node, mayFallOnStep ? substitute(time, { T: t }) : time, product, !reads(time, "T"));
     });
   return { ...mapPayment(payment, lower), when: payment.when && lower(payment.when) };
 }
 
+/** The same for an expression over t, such as a decrement's `scale`. */
+export function withAccountsAtSteps(tree: Expr, product: Product): Expr {
+  return rewrite(tree, (node) => {
+    if (node.kind !== "series" || node.series !== "account") return undefined;
+    return accountAt(node, node.args.length === 0 ? t : withAccountsAtSteps(node.args[0], product), product, true);
+  });
+}
+
 /** An account at its latest step not after `time`. With `tolerant`, a time within an instant of a step is on it. */
-export function accountAt(node: Expr & { kind: "series" }, time: Expr, product: Product, tolerant: boolean): Expr {
+function accountAt(node: Expr & { kind: "series" }, time: Expr, product: Product, tolerant: boolean): Expr {
   const steps = constant(product.accounts?.find(({ name }) => name === node.name)?.frequency ?? 1);
   const nudged = tolerant ? apply("+", time, constant(INSTANT)) : time;
   return { ...node, args: [apply("/", apply("floor", apply("*", nudged, steps)), steps)] };

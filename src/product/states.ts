@@ -22,7 +22,7 @@ export function movesNamed(on: string, product: Product): { states: number[]; to
   const all = statesOf(product);
   const every = all.map((_, state) => state);
   if (product.decrements.some(({ name }) => name === on)) return { states: every, to: [] };
-  if (on === "death") return { states: every, to: [DEAD] };
+  if (on === "death" || (all.length === 1 && !product.states)) return { states: every, to: [DEAD] };
   if (on === "first death") return { states: [0], to: [1, 2] };
   if (on === "last death") return { states: [1, 2], to: [DEAD] };
   const named = all.findIndex(({ name }) => on === (product.lives ? `death of ${name}` : name));

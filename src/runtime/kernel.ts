@@ -2,7 +2,7 @@ import type { Discounting } from "../basis/discounting.js";
 
 /** An index, an account or a reserve: a known function of policy time, for the policy in `p`. */
 export interface Series {
-  /** `inside` picks the side of a break, where `time` is on one. It throws a Fault where there is no value. */
+  /** `inside` picks the side of a break, where `time` is on one; with NaN it is the later side. It throws a Fault where there is no value. */
   at(p: Float64Array, time: number, inside: number): number;
   /** The first time after `time` at which it jumps or bends. */
   breakAfter(p: Float64Array, time: number): number;

@@ -92,7 +92,15 @@ export class Piece {
   }
 
   /** The integral of one function (or of 1, for -1) × the polynomial `weight` in the time since `origin` × any `factor`. */
-  integrate(p: Float64Array, which: number, weight: readonly number[], origin: number, from: number, to: number, factor?: Kernel): number {
+  integrate(
+    p: Float64Array,
+    which: number,
+    weight: readonly number[],
+    origin: number,
+    from: number,
+    to: number,
+    factor?: Kernel,
+  ): number {
     const { inside, money } = this;
     const f = this.rule.functions[which];
     const integrand = (t: number): number => {
@@ -139,7 +147,8 @@ export class Piece {
       if (which === 0) this.isZero = size === 0;
       if (roughness(values) > tolerance * size) return false;
       for (let order = 1; order < ORDER; order++) {
-        for (let j = ORDER - 1; j >= order; j--) values[j] = (values[j] - values[j - 1]) / (NODES[j] - NODES[j - order]);
+        for (let j = ORDER - 1; j >= order; j--)
+          values[j] = (values[j] - values[j - 1]) / (NODES[j] - NODES[j - order]);
       }
     }
     return true;

@@ -14,7 +14,15 @@ export class RunningSums {
   private readonly worthOf: (j: number) => number;
   private readonly timeOf: (j: number) => number;
 
-  constructor(amount: Kernel, p: Float64Array, money: Money, degree: number, from: number, frequency: number, lag: number) {
+  constructor(
+    amount: Kernel,
+    p: Float64Array,
+    money: Money,
+    degree: number,
+    from: number,
+    frequency: number,
+    lag: number,
+  ) {
     const policy = p.slice();
     this.sums = Array.from({ length: degree + 1 }, () => new Sum());
     this.timeOf = (j) => from + (j + lag) / frequency;

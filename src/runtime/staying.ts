@@ -30,6 +30,8 @@ export class StayingHistory {
     let at = this.length - 3;
     while (at >= 0 && changes[at] > time + INSTANT) at -= 3;
     if (at < 0) return 1;
-    return changes[at + 2] === 0 ? changes[at + 1] : changes[at + 1] * Math.exp(-changes[at + 2] * (time - changes[at]));
+    return changes[at + 2] === 0
+      ? changes[at + 1]
+      : changes[at + 1] * Math.exp(-changes[at + 2] * (time - changes[at]));
   }
 }

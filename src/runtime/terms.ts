@@ -80,5 +80,26 @@ export function checkWholePeriods(
   if (isWhole(years, frequency)) return;
   const message = `${flowName(payment)} has a ${span} that is not a whole number of periods.`;
   const effect = `The part period at its end has ${payment.arrears ? "no" : "a whole"} instalment`;
-  warn(warning("part-period", message, `${effect}. Change its dates or its \`frequency\` if that is not meant.`, payment.place));
+  warn(
+    warning(
+      "part-period",
+      message,
+      `${effect}. Change its dates or its \`frequency\` if that is not meant.`,
+      payment.place,
+    ),
+  );
+}
+
+export function isNotFinite(error: unknown): boolean {
+  return error instanceof Fault && error.code === "not-finite";
+}
+
+export function refuseStiff(time: number, mostCells: number, place: Place): never {
+  const message = `The forces of the moves are too large to follow past time ${shown(time)}: the limit is ${mostCells} steps, of about 0.4 / force years each.`;
+  return refuse(
+    "too-stiff",
+    message,
+    "Cap the force, give the payments an end, or join states between which policies move so fast.",
+    place,
+  );
 }

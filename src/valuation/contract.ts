@@ -1,11 +1,12 @@
 import type { Assumptions, PremiumName, Program } from "../compiler/program.js";
 import { ELAPSED, GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.js";
+import { Variants } from "../compiler/variants.js";
 import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { blame, notFinite } from "../diagnostics/fault.js";
+import { type Departure, Model } from "../model/model.js";
 import type { TupleCache } from "../numerics/tuple-cache.js";
 import { SIGNS } from "../product/product.js";
 import { Inputs } from "./inputs.js";
-import { type Departure, Model } from "./means/model.js";
 import { type PercentileSolver, Pricer } from "./premium.js";
 
 export interface ContractOptions {
@@ -21,7 +22,8 @@ export interface ContractOptions {
 export class Contract {
   readonly program: Program;
   readonly inputs: Inputs;
-  readonly model: Model;
+  /** The model of the current policy. Where a basis chooses its rates `by` a parameter, each choice has its own. */
+  model: Model;
   /** The current policy, with its defaults and the premiums that its flows read. */
   p: Float64Array;
   /** After `mean`: each part's multiplier, and each flow's mean without its section's sign. */
@@ -32,7 +34,13 @@ export class Contract {
   readonly usesPremium: boolean;
   /** Each flow's sign in the present value. */
   readonly signs: Float64Array;
-  private readonly pricer: Pricer;
+  private pricer: Pricer;
+  private readonly pricingProgram: Program;
+  private readonly variants: Variants | undefined;
+  private readonly pricingVariants: Variants | undefined;
+  private readonly models = new Map<Assumptions, Model>();
+  private readonly pricers = new Map<Assumptions, Pricer>();
+  private readonly departure: Departure | undefined;
   private readonly percentile: PercentileSolver | undefined;
   private readonly defaults: Float64Array;
   /** Absent without a pricing basis. */
@@ -60,10 +68,14 @@ export class Contract {
     const read = program.flows.flatMap(({ premiums }) => premiums);
     this.program = program;
     this.inputs = new Inputs(program, pricing ? [basis, pricing] : [basis], warn);
-    this.model = new Model(program, basis, this.inputs, warn, departure);
+    this.departure = departure;
+    this.model = this.modelOn(basis);
     this.usesPremium = read.length > 0 || program.premium !== undefined;
-    const apart = pricing && pricing !== basis && this.usesPremium;
-    this.pricer = new Pricer(apart ? new Model(pricingProgram, pricing, this.inputs, warn, departure) : this.model);
+    const priced = (this.usesPremium && pricing) || basis;
+    this.pricingProgram = priced === basis ? program : pricingProgram;
+    this.pricer = new Pricer(this.modelOn(priced, this.pricingProgram));
+    this.variants = this.variantsOf(basis);
+    this.pricingVariants = priced === basis ? this.variants : this.variantsOf(priced);
     this.percentile = percentile;
     this.defaults = this.inputs.defaultsOn(basis);
     this.pricingDefaults = pricing && this.inputs.defaultsOn(pricing);
@@ -92,6 +104,7 @@ export class Contract {
   turnTo(given: Float64Array, p: Float64Array): void {
     const { flowsRead } = this;
     this.p = p;
+    if (this.variants) this.model = this.modelOn(this.variants.of(p));
     if (!this.usesPremium) return;
     this.given = given;
     this.priced = false;
@@ -118,15 +131,22 @@ export class Contract {
     return epv;
   }
 
+  /** Writes the current policy's `multipliers`, without its mean where that is not needed. */
+  findMultipliers(): void {
+    if (!this.model.multiplyAll(this.program.multipliers, this.p, this.multipliers)) this.mean();
+  }
+
   /** Whether a policy's shape is known before its premium, which is given or is a formula that solves nothing. */
   get direct(): boolean {
     const { flowsRead, ruleReads, model, pricingDefaults } = this;
     const solves = [flowsRead, ruleReads].some((reads) => reads.net_premium || reads.gross_premium);
+    if (this.variants) return false;
     return !this.usesPremium || !(solves || pricingDefaults || model.shape.includes(PREMIUM));
   }
 
   /** What has been worked out for the shapes met so far. */
   get caches(): TupleCache[] {
+    if (this.variants || this.pricingVariants) return [];
     return [...new Set([this.model.means, this.pricer.model.means])];
   }
 
@@ -164,13 +184,33 @@ export class Contract {
   }
 
   private pricerForPolicy(): Pricer {
-    const { pricer } = this;
-    if (!this.priced) {
-      this.inputs.resolveAtIssue(this.given, this.pricingDefaults ?? this.defaults, pricer.p);
-      pricer.restart();
-      this.priced = true;
+    if (this.priced) return this.pricer;
+    const { p } = this.pricer;
+    this.inputs.resolveAtIssue(this.given, this.pricingDefaults ?? this.defaults, p);
+    if (this.pricingVariants) {
+      const assumptions = this.pricingVariants.of(p);
+      this.pricer = this.pricers.get(assumptions) ?? new Pricer(this.modelOn(assumptions, this.pricingProgram));
+      this.pricers.set(assumptions, this.pricer);
+      this.pricer.p.set(p);
     }
-    return pricer;
+    this.pricer.restart();
+    this.priced = true;
+    return this.pricer;
+  }
+
+  private modelOn(assumptions: Assumptions, program = this.program): Model {
+    const known = this.models.get(assumptions);
+    if (known) return known;
+    const model = new Model(program, assumptions, this.inputs, (diagnostic) => this.warn(diagnostic), this.departure);
+    this.models.set(assumptions, model);
+    return model;
+  }
+
+  private variantsOf(basis: Assumptions): Variants | undefined {
+    const { series = [], decrements } = this.program;
+    const uses = (kind: string, name: string): boolean =>
+      kind === "index" ? series.includes(name) : decrements.some((own) => own.name === name);
+    return basis.unresolved && new Variants(basis, (name) => this.inputs.slotOf(name), uses);
   }
 
   private warnOfPricing(): void {

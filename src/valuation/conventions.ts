@@ -1,23 +1,28 @@
 import type { Basis, Interest, Law, Shock, ShockStep } from "../basis/basis.js";
 import { ageRangeOf, closingAgeOf } from "../basis/death-rates.js";
+import { unlessRefused } from "../diagnostics/error.js";
 import { fileName, shown } from "../diagnostics/words.js";
 import { formatPercent } from "../formats/figures.js";
-import type { Model } from "./means/model.js";
+import type { Model } from "../model/model.js";
+import { DEAD } from "../product/core.js";
 import type { Holding } from "./outcomes/holding.js";
 import { isSelect, type SingleMortality } from "./policy/mortality.js";
 import type { Conventions, ValueOptions } from "./result.js";
 
 /** Says what shaped a figure. `usesPremium` is whether the product has one. */
-export function conventionsOf({ model, insured }: Holding, options: ValueOptions, usesPremium: boolean): Conventions {
-  const { mortality } = insured;
+export function conventionsOf({ model, p }: Holding, options: ValueOptions, usesPremium: boolean): Conventions {
+  const { lifetimes, moves } = model.graph;
+  const own = lifetimes[0] ?? moves.find(({ to, force }) => to === DEAD && force)?.force;
+  unlessRefused(() => own?.of(p));
+  const mortality = own?.mortality;
   const { interest, shock } = model.assumptions;
-  const closing = closingOf(mortality);
+  const closing = mortality && closingOf(mortality);
   const shift = shock?.interest ? `, with ${formatPercent(shock.interest)} added to every spot rate` : "";
   return {
     method: options.method ?? "current-payment",
     approximation: options.approximation ?? "none",
-    fractional: model.uniform ? "udd" : fractionalOf(mortality),
-    mortality: mortalityOf(mortality, shock),
+    fractional: model.uniform ? "udd" : mortality ? fractionalOf(mortality) : "exact",
+    mortality: mortality ? mortalityOf(mortality, shock) : "by state",
     ...(closing && { closing }),
     interest: interestOf(interest) + shift,
     ...(usesPremium && { premium: premiumOf(model, options) }),
@@ -127,10 +132,10 @@ function premiumOf({ program, assumptions }: Model, { premium, pricing }: ValueO
   return `the least for a ${formatPercent(rule.noLoss)} chance of no loss on ${lives}, solved ${on}`;
 }
 
-function decrementsOf({ lives, assumptions }: Model): string {
-  const unlisted = assumptions.decrements.filter((decrement) => !lives.decrements.includes(decrement));
+function decrementsOf({ graph, assumptions }: Model): string {
+  const unlisted = assumptions.decrements.filter((decrement) => !graph.decrements.includes(decrement));
   const ignored = unlisted.map(({ name }) => `${name} not applied, as the product does not list it`);
-  return [...lives.decrements.map(timingOf), ...ignored].join("; ");
+  return [...graph.decrements.map(timingOf), ...ignored].join("; ");
 }
 
 export function timingOf({ name, frequency }: { name: string; frequency?: number }): string {

@@ -1,4 +1,4 @@
-import type { Assumptions, CompiledMortality, Program } from "../compiler/program.js";
+import type { Assumptions, Program } from "../compiler/program.js";
 import { AGE, ELAPSED, FIRST_PARAMETER, PREMIUM, SELECTED, YEAR } from "../compiler/slots.js";
 import { type Diagnostic, type Place, warning } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
@@ -8,7 +8,9 @@ import { parseNumber } from "../expression/number.js";
 import { textCode } from "../expression/text-code.js";
 import { INSTANT } from "../numerics/time.js";
 import type { Parameter } from "../product/product.js";
-import { parametersOf } from "./parameters.js";
+import { parametersOf, refuseMissing } from "./parameters.js";
+import { namesReadBy, needsExactYear, type Whose } from "./policy/mortality.js";
+import { StateInputs } from "./state-inputs.js";
 
 export { AGE, ELAPSED, PREMIUM, SELECTED, YEAR };
 
@@ -35,6 +37,10 @@ export class Inputs {
   /** The fields with the product's own defaults. */
   private readonly own: readonly Field[];
   private readonly declared: number;
+  private readonly program: Program;
+  /** For each input of a second life, the name by which the basis reads it. */
+  private readonly inherited: ReadonlyMap<string, string>;
+  private readonly states: StateInputs | undefined;
   private readonly rules: Float64Array;
   private readonly codes: readonly (readonly number[] | undefined)[];
 
@@ -51,6 +57,21 @@ export class Inputs {
     private readonly warn?: (diagnostic: Diagnostic) => void,
   ) {
     const parameters = parametersOf(program, bases);
+    const second = program.secondLife;
+    const inherited = new Map<string, string>();
+    for (const name of second
+      ? bases.flatMap((basis) => (basis.mortality ? namesReadBy(basis, basis.mortality) : []))
+      : []) {
+      const first = parameters.find((parameter) => parameter.name === name);
+      const own = `${second?.name}_${name}`;
+      if (!first || first.isBuiltIn) continue;
+      inherited.set(own, name);
+      if (!parameters.some((parameter) => parameter.name === own))
+        parameters.push({ ...first, name: own, default: undefined });
+    }
+    this.program = program;
+    this.inherited = inherited;
+    this.declared = program.required;
     const builtIn = (name: string): number => {
       const at = parameters.findIndex((parameter) => parameter.isBuiltIn && parameter.name === name);
       return at < 0 ? -1 : FIRST_PARAMETER + at;
@@ -62,7 +83,6 @@ export class Inputs {
         needsExactYear(mortality) ||
         transitions.some(({ rate }) => rate.kind === "force" && needsExactYear(rate.mortality)),
     );
-    this.declared = program.parameters.length;
     this.length = FIRST_PARAMETER + parameters.length;
     this.rules = Float64Array.from(
       parameters.flatMap(({ min, max, type }) => [
@@ -72,11 +92,31 @@ export class Inputs {
       ]),
     );
     this.codes = parameters.map(({ values }) => values?.map(codeOf));
-    this.own = parameters.map((parameter, at) => ({ ...parameter, slot: FIRST_PARAMETER + at }));
+    this.own = parameters.map((parameter, at) => ({
+      ...parameter,
+      slot: FIRST_PARAMETER + at,
+      ...(second && parameter.name === `${second.name}_age` && { isAge: true }),
+    }));
     this.fields = this.own.map((field) => ({
       ...field,
-      default: givenBy(bases[0], field)?.value ?? field.default,
+      default: this.givenBy(bases[0], field)?.value ?? field.default,
     }));
+    this.states = program.kind === "life" ? undefined : new StateInputs(program, this.fields);
+  }
+
+  /** Where the first or the second life's inputs are. */
+  whose(life: number): Whose {
+    const prefix = life === 0 ? "" : `${this.program.secondLife?.name}_`;
+    const label = (name: string): string => (this.inherited.has(prefix + name) && life > 0 ? prefix + name : name);
+    const [age, selected] =
+      life === 0 ? [AGE, SELECTED] : [this.slotOf(`${prefix}age`), this.slotOf(`${prefix}selected`)];
+    return { age, selected, label, slotOf: (name) => this.slotOf(label(name)) };
+  }
+
+  /** Takes a resolved policy back to issue, as for solving its premium. */
+  backToIssue(p: Float64Array): void {
+    p[ELAPSED] = 0;
+    this.states?.backToIssue(p);
   }
 
   blank(): Float64Array {
@@ -91,7 +131,7 @@ export class Inputs {
   defaultsOn(basis: Assumptions): Float64Array {
     const defaults = this.blank();
     for (const field of this.own) {
-      const set = givenBy(basis, field);
+      const set = this.givenBy(basis, field);
       const value = set?.value ?? field.default;
       if (value !== undefined) defaults[field.slot] = this.encode(field, value, set?.place);
     }
@@ -134,6 +174,7 @@ export class Inputs {
         p[slot] = value;
       }
     }
+    this.states?.resolve(given, p);
     if (this.elapsedSlot >= 0) this.useOwn(this.elapsedSlot, p[ELAPSED], given, p);
     if (this.yearSlot >= 0) this.useOwn(this.yearSlot, Math.floor(year), given, p);
   }
@@ -141,7 +182,7 @@ export class Inputs {
   /** As `resolve`, for the same policy at issue, when its premium is solved. */
   resolveAtIssue(given: Float64Array, defaults: Float64Array, p: Float64Array): void {
     this.resolve(given, defaults, p);
-    p[ELAPSED] = 0;
+    this.backToIssue(p);
     if (this.elapsedSlot >= 0 && Number.isNaN(given[this.elapsedSlot])) p[this.elapsedSlot] = 0;
   }
 
@@ -161,20 +202,21 @@ export class Inputs {
     this.warn?.(warning("built-in-overrides", message, hint, set?.place));
   }
 
+  /** A second life takes the basis's value for its own name, or else for the name that the basis reads. */
+  private givenBy(basis: Assumptions, field: Field): Assumptions["parameters"][number] | undefined {
+    const name = this.inherited.get(field.name);
+    return (
+      givenBy(basis, field) ??
+      (name === undefined || field.default !== undefined ? undefined : givenBy(basis, { ...field, name }))
+    );
+  }
+
   private allows(at: number, value: number): boolean {
     const { rules } = this;
     const codes = this.codes[at];
     if (!(value >= rules[RULE * at] && value <= rules[RULE * at + 1])) return false;
     return (rules[RULE * at + 2] === 0 || Number.isInteger(value)) && (codes === undefined || codes.includes(value));
   }
-}
-
-/** Whether any of a mortality's improvement has `timing: exact`, which reads a fractional `year`. */
-export function needsExactYear(mortality: CompiledMortality | undefined): boolean {
-  if (!mortality) return false;
-  if (mortality.kind === "cases") return mortality.cases.some((choice) => needsExactYear(choice.mortality));
-  const { source, improvement } = mortality;
-  return improvement?.exact ?? ("parts" in source && source.parts.some((part) => needsExactYear(part.mortality)));
 }
 
 function codeOf(value: number | string): number {
@@ -186,11 +228,6 @@ function givenBy(basis: Assumptions, { name, type, values }: Field): Assumptions
   // A text parameter takes `2.10` as it was written, and not as the number 2.1.
   const isText = set?.written !== undefined && type === "text" && (values?.includes(set.written) ?? true);
   return isText ? { ...set, value: set.written ?? set.value } : set;
-}
-
-export function refuseMissing(name: string, reader: "product" | "basis", place: Place): never {
-  const hint = `Give it with \`--set ${name}=…\`, in \`parameters\` or in a policy column, or give the ${reader} a default for it.`;
-  return refuse("missing-parameter", `The ${reader} needs a value for \`${name}\`.`, hint, place);
 }
 
 function refuseValue(field: Field, written: string | undefined, place: Place = field.place): never {

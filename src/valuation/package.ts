@@ -11,10 +11,10 @@ export function packageOf(holdings: readonly Holding[]): Holding {
     holding.flows.map((flow) => ({
       ...flow,
       name: `${names[at]}.${flow.name}`,
-      loads: holdings.flatMap((other) => (other === holding ? flow.loads : other.schedules.map(() => 0))),
+      loads: holdings.flatMap((other) => (other === holding ? flow.loads : other.patterns.map(() => 0))),
     })),
   );
-  return { ...first, flows, schedules: holdings.flatMap(({ schedules }) => schedules) };
+  return { ...first, flows, patterns: holdings.flatMap(({ patterns }) => patterns) };
 }
 
 /** The products' names, with a repeated one numbered. */
@@ -29,16 +29,25 @@ export function namesOf(holdings: readonly Holding[]): string[] {
 function checkSameLife(first: Holding, other: Holding): void {
   const { name, place } = other.model.program;
   const pair = `\`${first.model.program.name}\` and \`${name}\` cannot be one package`;
-  const exitsOf = ({ model, insured }: Holding): string =>
-    model.lives.decrements
-      .map((decrement, at) => `${decrement.name} ${insured.columns.life.persistency?.decrements[at].until}`)
-      .join();
-  if (exitsOf(first) !== exitsOf(other)) {
+  if ([first, other].some(({ model }) => model.program.kind !== "life")) {
+    refuse(
+      "package-states",
+      `${pair}: a package is for products on one life.`,
+      "Write their flows in one product.",
+      place,
+    );
+  }
+  const exitsOf = ({ model, life }: Holding): string =>
+    model.graph.exits.map(({ name }, at) => `${name} ${life().persistency?.decrements[at].until}`).join();
+  const isShared = ({ model }: Holding): boolean => model.program.decrements.every(({ scale }) => !scale);
+  const valuesOf = ({ model, p }: Holding): string =>
+    model.assumptions.names.map((name) => p[model.inputs.slotOf(name)]).join();
+  if (exitsOf(first) !== exitsOf(other) || !isShared(first) || !isShared(other)) {
     const hint =
       "An exit ends the whole package, so list the same `decrements`, with the same `until`, in each product.";
     refuse("package-decrements", `${pair}: their decrements differ.`, hint, place);
   }
-  if (!first.insured.p.every((value, slot) => Object.is(value, other.insured.p[slot]))) {
+  if (valuesOf(first) !== valuesOf(other)) {
     const hint = "Set the parameters that the basis reads, so that each product's own default is not used.";
     refuse("package-life", `${pair}: they give the basis different values for the same life.`, hint, place);
   }

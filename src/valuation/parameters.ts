@@ -1,5 +1,6 @@
 import type { BasisInput } from "../basis/basis.js";
 import type { Assumptions, Program } from "../compiler/program.js";
+import type { Place } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import type { Parameter } from "../product/product.js";
 import type { Field } from "./inputs.js";
@@ -63,4 +64,9 @@ function within(own: Described, { name, type, values, min, max, description, pla
 function refuseType(name: string, isText: boolean, place: Parameter["place"]): never {
   const message = `The basis reads \`${name}\` as ${isText ? "text" : "a number"}, which it is not elsewhere.`;
   return refuse("parameter-type", message, "Rename one of them, or give both the same type.", place);
+}
+
+export function refuseMissing(name: string, reader: "product" | "basis", place: Place): never {
+  const hint = `Give it with \`--set ${name}=…\`, in \`parameters\` or in a policy column, or give the ${reader} a default for it.`;
+  return refuse("missing-parameter", `The ${reader} needs a value for \`${name}\`.`, hint, place);
 }

@@ -1,9 +1,9 @@
 import type { CompiledPremium, Multipliers, PremiumName, Program } from "../compiler/program.js";
-import { ELAPSED, GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.js";
+import { GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.js";
 import { refuse, unlessRefused } from "../diagnostics/error.js";
+import type { Model } from "../model/model.js";
 import { findRoot } from "../numerics/roots.js";
 import { SIGNS } from "../product/product.js";
-import type { Model } from "./means/model.js";
 
 type Balance = "net" | "gross";
 
@@ -43,7 +43,6 @@ export class Pricer {
 
   /** Forgets the last policy's premiums, once `p` holds another. */
   restart(): void {
-    this.p[ELAPSED] = 0;
     this.knownNet = this.knownGross = Number.NaN;
   }
 

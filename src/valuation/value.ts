@@ -145,8 +145,8 @@ function distributionOf(
 
 /** The value of 1 paid at policy time `n` if in force. */
 function pureEndowment(holding: Holding, n: number): number {
-  const { insured, elapsed } = holding;
-  const { life } = insured.columns;
+  const { elapsed } = holding;
+  const life = holding.life();
   const worth = n < elapsed - INSTANT ? 0 : (discountOf(holding, n) * life.inForce(n)) / life.inForce(elapsed);
   if (worth > 0) return worth;
   const reason = n < elapsed ? "that is before the valuation date" : "no policy is in force then";

@@ -102,7 +102,7 @@ export class Valuer {
   addCashFlows(periodsPerYear: number, weight: number, into: number[][], policy = 0): void {
     if (this.cashFlows?.frequency !== periodsPerYear) this.cashFlows = new BookCashFlows(this.contract, periodsPerYear);
     this.contract.turnTo(this.inputs.members[policy], this.resolved.members[policy]);
-    this.contract.mean();
+    this.contract.findMultipliers();
     this.cashFlows.add(weight, into);
   }
 

@@ -12,7 +12,7 @@ export function readsClock(tree: Expr): boolean {
 export function moves(tree: Expr): boolean {
   if (tree.kind === "variable") return tree.name === "T" || tree.name === "t";
   if (tree.kind === "apply" && STEPS.has(tree.operator)) return false;
-  return argsOf(tree).some(moves);
+  return argsOf(tree).some((arg, key) => moves(arg) && !(tree.kind === "lookup" && tree.table.bands?.includes(key)));
 }
 
 /** Whether a tree chooses between values as time passes, so that it may stop changing. */

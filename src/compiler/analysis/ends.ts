@@ -39,7 +39,8 @@ export function endingOf(payment: Payment<Expr>, oneLife: boolean): Ending {
     !readsClock(conditions[at]) && conditions.slice(0, at).every((earlier) => !readsClock(earlier));
   const isKnown = (at: number, side: Bound["side"]): boolean =>
     bounds[at]?.side === side && (unknown < 0 || at < unknown || isPlain(bounds[at].time));
-  const timesOn = (side: Bound["side"]): Expr[] => bounds.flatMap((bound, at) => (bound && isKnown(at, side) ? bound.time : []));
+  const timesOn = (side: Bound["side"]): Expr[] =>
+    bounds.flatMap((bound, at) => (bound && isKnown(at, side) ? bound.time : []));
   const gate = all(conditions.filter((_, at) => isGate(at)));
   const rest = conditions.filter((_, at) => !isGate(at) && !isKnown(at, "before"));
   const amount = guarded(rest, sum);

@@ -1,7 +1,8 @@
 // Where a payment jumps or bends within a period. Each such place is where some quantity, the gap, reaches a level:
 // a - b reaches 0 in max(a, b), and a reaches a whole number in floor(a). A gap that only rises or only falls shows
 // every crossing by its values at a stretch's ends. Any other needs interval arithmetic.
-import { apply, argsOf, constant, type Expr, type Operator } from "../../expression/tree.js";
+import { type Discounting, isFlat } from "../../basis/discounting.js";
+import { apply, argsOf, constant, type Expr, type Operator, variable } from "../../expression/tree.js";
 import { moves } from "./clocks.js";
 
 export interface Turn {
@@ -15,7 +16,7 @@ export interface Turn {
 const COMPARISONS: ReadonlySet<Operator> = new Set(["<", "<=", ">", ">=", "==", "!=", "min", "max"]);
 
 /** The turns of some trees, inner ones first, or nothing if they must be searched for. */
-export function turnsOf(trees: readonly Expr[], onCurve: boolean): Turn[] | undefined {
+export function turnsOf(trees: readonly Expr[], money: Discounting): Turn[] | undefined {
   const turns: Turn[] = [];
   const visit = (node: Expr, guard: Expr | undefined): void => {
     const args = argsOf(node);
@@ -25,15 +26,17 @@ export function turnsOf(trees: readonly Expr[], onCurve: boolean): Turn[] | unde
       return guard ? apply("and", guard, condition) : condition;
     };
     const isLazy = operator === "if" || operator === "and" || operator === "or";
-    for (const [at, arg] of args.entries()) visit(arg, isLazy && at > 0 ? within(at === 1 && operator !== "or") : guard);
-    for (const [gap, levels] of gapsOf(node, onCurve)) if (moves(gap)) turns.push({ guard, gap, levels });
+    for (const [at, arg] of args.entries())
+      visit(arg, isLazy && at > 0 ? within(at === 1 && operator !== "or") : guard);
+    for (const [gap, levels] of gapsOf(node, money)) if (moves(gap)) turns.push({ guard, gap, levels });
   };
   for (const tree of trees) visit(tree, undefined);
   return turns.every(({ gap }) => isMonotone(gap)) ? turns : undefined;
 }
 
-function gapsOf(node: Expr, onCurve: boolean): [Expr, Turn["levels"]][] {
-  if (node.kind === "series" || node.kind === "lookup") return node.args.map((arg, key) => [arg, { of: node, key }]);
+function gapsOf(node: Expr, money: Discounting): [Expr, Turn["levels"]][] {
+  if (node.kind === "series") return [[node.args[0], { of: node, key: 0 }]];
+  if (node.kind === "lookup") return (node.table.bands ?? []).map((key) => [node.args[key], { of: node, key }]);
   if (node.kind !== "apply") return [];
   const { operator, args } = node;
   if (COMPARISONS.has(operator)) return [[apply("-", args[0], args[1]), "zero"]];
@@ -47,9 +50,11 @@ function gapsOf(node: Expr, onCurve: boolean): [Expr, Turn["levels"]][] {
       return [[apply("+", apply("*", args[0], apply("^", constant(10), args[1])), constant(0.5)), "whole"]];
     case "discount":
     case "annuity_continuous":
-      return onCurve ? [[args[0], "knots"]] : [];
+      return !isFlat(money) ? [[args[0], "knots"]] : [];
     case "annuity_between":
-      return onCurve ? args.map((arg) => [apply("-", arg, { kind: "variable", name: "elapsed" }), "knots"]) : [];
+      return !isFlat(money)
+        ? args.map((arg) => [money.fromIssue ? arg : apply("-", arg, variable("elapsed")), "knots"])
+        : [];
     default:
       return [];
   }

@@ -2,7 +2,7 @@
 // or an exit, or for a continuous stream the chance of a state. Over a cell each factor is a polynomial, so each step's
 // integral is the difference of two values of one polynomial.
 import { isFlat } from "../../basis/discounting.js";
-import { apply, constant, type Expr, isNumber, reads, variable } from "../../expression/tree.js";
+import { apply, constant, type Expr, isNumber, reads } from "../../expression/tree.js";
 import { ORDER } from "../../numerics/gauss.js";
 import { INSTANT } from "../../numerics/time.js";
 import { moves } from "../analysis/clocks.js";
@@ -32,8 +32,6 @@ export interface Spread {
   checkDate?(date: string, exit: string): string;
 }
 
-const T = variable("T");
-
 export function writeSpread(writer: PassWriter, inForce: InForce, spread: Spread): void {
   if (spread.density.every((coefficient) => coefficient === "0")) return;
   const { source } = writer;
@@ -42,7 +40,10 @@ export function writeSpread(writer: PassWriter, inForce: InForce, spread: Spread
   const form = formOf(writer, spread);
   // The series are made only for cells in which something can be paid.
   source.add("forces", `${isActive} = ${isBefore("now", end)}${from === "0" ? "" : ` && ${hasReached(from)}`};`);
-  source.add("forces", `if (${isActive}) { ${endCellBy(end)} }${from === "0" ? "" : ` else if (${isBefore("now", from)}) { ${endCellBy(from)} }`}`);
+  source.add(
+    "forces",
+    `if (${isActive}) { ${endCellBy(end)} }${from === "0" ? "" : ` else if (${isBefore("now", from)}) { ${endCellBy(from)} }`}`,
+  );
   source.add("integrals", `if (${isActive}) {`);
   const density = stored(source, "integrals", "density", spread.density);
   source.add("integrals", `${isActive} = ${isNotZero(spread.withoutExits ?? density)}; }`, `if (${isActive}) {`);
@@ -65,23 +66,28 @@ function formOf(writer: PassWriter, spread: Spread): Form {
   const dated = date.kind === "variable" && date.name === "T" ? "now" : moves(date) ? "moving" : "level";
   const isSmooth = moves(amount) || dated === "moving";
   // The date is evaluated only where something is paid.
-  const guard = amount.kind === "apply" && amount.operator === "if" && isNumber(amount.args[2], 0) ? amount.args[0] : undefined;
-  const turns = turnsOf([amount, guard ? apply("if", guard, date, constant(0)) : date], !isFlat(layout.money));
+  const guard =
+    amount.kind === "apply" && amount.operator === "if" && isNumber(amount.args[2], 0) ? amount.args[0] : undefined;
+  const turns = turnsOf([amount, guard ? apply("if", guard, date, constant(0)) : date], layout.money);
   if (!isSmooth && turns?.length === 0) return { dated, isSmooth };
 
   const dateAt = `(${writer.kernel(date)})`;
   const origin = writer.origin === "0" ? "0" : `p[${ELAPSED}]`;
   const worth = `(p, t, inside, money) => { const amount = ${writer.print(amount)}, date = ${dateAt};
     return amount === 0 ? 0 : amount * ${writer.interest}.discount(date(p, t, inside, money) - ${origin}, date(p, inside, inside, money) - ${origin}); }`;
-  const functions = dated === "moving" ? [worth, ...(writer.byPeriod ? [writer.kernel(amount)] : [])] : [writer.kernel(amount)];
+  const functions =
+    dated === "moving" ? [worth, ...(writer.byPeriod ? [writer.kernel(amount)] : [])] : [writer.kernel(amount)];
   const turnText = (when: Expr | undefined, gap: string, levelAfter: string): string =>
     `{ ${when ? `guard: ${writer.kernel(apply("if", when, constant(1), constant(0)))}, ` : ""}gap: ${gap}, levelAfter: ${levelAfter} }`;
   const ofDate = (value: (date: string) => string, levelAfter: string): string =>
     turnText(guard, `(p, t, inside, money) => ${value(`(${writer.print(date)})`)}`, levelAfter);
   const dateTurns = [
-    !isFlat(writer.kind.interest) && ofDate((own) => `${own} - ${origin}`, `(time) => ${writer.interest}.knotAfter(time)`),
+    !isFlat(writer.kind.interest) &&
+      ofDate((own) => `${own} - ${origin}`, `(time) => ${writer.interest}.knotAfter(time)`),
     writer.byPeriod && ofDate((own) => `(${own} - totals.start) * totals.frequency`, WHOLE),
-    ...(spread.withoutExits ? layout.exits.map(({ rate }) => ofDate((own) => `${own} * ${rate.frequency ?? 1}`, WHOLE)) : []),
+    ...(spread.withoutExits
+      ? layout.exits.map(({ rate }) => ofDate((own) => `${own} * ${rate.frequency ?? 1}`, WHOLE))
+      : []),
     spread.withoutExits && ofDate((own) => `${own} - t`, ZERO),
   ];
   const all = [
@@ -90,7 +96,10 @@ function formOf(writer: PassWriter, spread: Spread): Form {
   ];
   const search = turns ? "" : `, search: (p, time) => ${source.use("layout", layout)}.breakAfter(${unit}, p, time)`;
   const piece = source.name("piece");
-  source.add("preamble", `const ${piece} = new Piece({ functions: [${functions.join(", ")}], moves: ${isSmooth}, turns: [${all.join(", ")}]${search} }, money);`);
+  source.add(
+    "preamble",
+    `const ${piece} = new Piece({ functions: [${functions.join(", ")}], moves: ${isSmooth}, turns: [${all.join(", ")}]${search} }, money);`,
+  );
   return { dated, isSmooth, piece };
 }
 
@@ -98,7 +107,8 @@ const WHOLE = "(value) => Math.floor(value) + 1";
 const ZERO = "(value) => (value < 0 ? 0 : Infinity)";
 
 function levelsOf({ layout }: PassWriter, { levels }: Turn): string {
-  if (typeof levels === "object") return `(value, p) => ${layout.program.printBreakAfter(levels.of, levels.key, "value")}`;
+  if (typeof levels === "object")
+    return `(value, p) => ${layout.program.printBreakAfter(levels.of, levels.key, "value")}`;
   return { zero: ZERO, whole: WHOLE, knots: "(time) => money.knotAfter(time)" }[levels];
 }
 
@@ -123,7 +133,13 @@ function levelDate(writer: PassWriter, spread: Spread, to: string): { date: stri
 }
 
 /** The step's integral of some polynomials' product with the density, weighted by the chance of no exit. */
-function weighted(inForce: InForce, spread: Spread, hint: string, date: string, integrand: (density: Polynomial) => Polynomial): { name: string; code: string } {
+function weighted(
+  inForce: InForce,
+  spread: Spread,
+  hint: string,
+  date: string,
+  integrand: (density: Polynomial) => Polynomial,
+): { name: string; code: string } {
   const own = inForce.integrator(hint, integrand(spread.density));
   const { withoutExits, weight } = spread;
   if (!withoutExits || date === "") return { name: times(weight, own.name), code: own.code };
@@ -132,14 +148,22 @@ function weighted(inForce: InForce, spread: Spread, hint: string, date: string, 
   return { name, code: lines(own.code, early.code) };
 }
 
-function levelPayment(writer: PassWriter, inForce: InForce, spread: Spread, { dated, piece }: Form, isActive: string): string {
+function levelPayment(
+  writer: PassWriter,
+  inForce: InForce,
+  spread: Spread,
+  { dated, piece }: Form,
+  isActive: string,
+): string {
   const { source } = writer;
   const { unit, frequency, end } = spread;
   const [amount, middle] = [source.variable("sum"), source.variable("pieceMiddle")];
   const [pieceEnd, stop] = [source.variable("pieceEnd", "-Infinity"), source.clock("pieceStop")];
   const level = dated === "level" ? levelDate(writer, spread, pieceEnd) : undefined;
   const readsPeriods = [spread.amount, spread.date].some((tree) => reads(tree, "K", "J"));
-  const periodEnd = readsPeriods ? `Math.min(${end}, (Math.floor((now + ${INSTANT}) * ${frequency}) + 1) / ${frequency})` : end;
+  const periodEnd = readsPeriods
+    ? `Math.min(${end}, (Math.floor((now + ${INSTANT}) * ${frequency}) + 1) / ${frequency})`
+    : end;
   source.add(
     "pieces",
     `if (!${isActive}) ${stop} = Infinity;`,
@@ -150,8 +174,11 @@ function levelPayment(writer: PassWriter, inForce: InForce, spread: Spread, { da
     level && `if (${amount} !== 0) { ${level.code} }`,
     `} else ${stop} = ${pieceEnd};`,
   );
-  const chance = level || writer.byPeriod ? weighted(inForce, spread, "mass", level?.date ?? "", (density) => density) : undefined;
-  const discounted = level ? undefined : weighted(inForce, spread, "value", "", (density) => product(density, writer.discount()));
+  const chance =
+    level || writer.byPeriod ? weighted(inForce, spread, "mass", level?.date ?? "", (density) => density) : undefined;
+  const discounted = level
+    ? undefined
+    : weighted(inForce, spread, "value", "", (density) => product(density, writer.discount()));
   const paid = {
     worth: level ? `${amount} * ${level.factor} * ${chance?.name}` : `${amount} * ${discounted?.name}`,
     amount: `${amount} * ${chance?.name}`,
@@ -163,13 +190,25 @@ function levelPayment(writer: PassWriter, inForce: InForce, spread: Spread, { da
 
 function timing(date: string | undefined, middle: string): { time: string; closing: string; from: string; to: string } {
   const span = { from: "now", to: "next" };
-  return date ? { ...span, time: date, closing: `${date} > ${middle}` } : { ...span, time: "(now + next) / 2", closing: "false" };
+  return date
+    ? { ...span, time: date, closing: `${date} > ${middle}` }
+    : { ...span, time: "(now + next) / 2", closing: "false" };
 }
 
-function smoothPayment(writer: PassWriter, inForce: InForce, spread: Spread, { dated, piece = "" }: Form, isActive: string): string {
+function smoothPayment(
+  writer: PassWriter,
+  inForce: InForce,
+  spread: Spread,
+  { dated, piece = "" }: Form,
+  isActive: string,
+): string {
   const { source, byPeriod } = writer;
   const { unit, frequency, withoutExits } = spread;
-  const [pieceEnd, isRough, isEarly] = [source.variable("pieceEnd", "-Infinity"), source.variable("isRough", "false"), source.variable("isEarly", "false")];
+  const [pieceEnd, isRough, isEarly] = [
+    source.variable("pieceEnd", "-Infinity"),
+    source.variable("isRough", "false"),
+    source.variable("isEarly", "false"),
+  ];
   const level = dated === "level" ? levelDate(writer, spread, pieceEnd) : undefined;
   const dateAt = (time: string): string => `(${writer.kernel(spread.date)})(p, ${time}, ${piece}.inside, money)`;
   const movingDate = lines(
@@ -189,18 +228,26 @@ function smoothPayment(writer: PassWriter, inForce: InForce, spread: Spread, { d
   const keep = (hint: string, a: Polynomial): Polynomial => stored(source, "integrals", hint, a);
   const early = source.name("stayingAtDate");
   if (withoutExits && dated === "moving") {
-    source.add("preamble", `const ${early} = (p, t, inside, money) => ${inForce.stayingAt(writer.print(spread.date))};`);
+    source.add(
+      "preamble",
+      `const ${early} = (p, t, inside, money) => ${inForce.stayingAt(writer.print(spread.date))};`,
+    );
   }
   /** The step's integral of one of the piece's functions, or of 1, by its polynomial or else adaptively. */
   const integralOf = (which: number | undefined, isDiscounted: boolean): { name: string; code: string } => {
     if (which !== undefined) source.add("integrals", `if (!${isRough}) ${piece}.expand(${which}, now);`);
     const own = which === undefined ? ONE : keep("payment", fromArray(`${piece}.coefficients`, ORDER - 1));
-    const weigh = (density: Polynomial): Polynomial => (isDiscounted ? keep("discounted", product(density, writer.discount())) : density);
+    const weigh = (density: Polynomial): Polynomial =>
+      isDiscounted ? keep("discounted", product(density, writer.discount())) : density;
     const weighed = weigh(spread.density);
-    const series = weighted(inForce, spread, "value", level?.date ?? "", (density) => product(density === spread.density ? weighed : weigh(density), own));
-    const adaptive = (weight: Polynomial, factor = ""): string => `${piece}.integrate(p, ${which ?? -1}, [${weight.join(", ")}], cellStart, now, next${factor})`;
+    const series = weighted(inForce, spread, "value", level?.date ?? "", (density) =>
+      product(density === spread.density ? weighed : weigh(density), own),
+    );
+    const adaptive = (weight: Polynomial, factor = ""): string =>
+      `${piece}.integrate(p, ${which ?? -1}, [${weight.join(", ")}], cellStart, now, next${factor})`;
     let rough = times(spread.weight, adaptive(weighed));
-    if (withoutExits && level) rough = `(${isBefore(level.date, "next")} ? ${times(inForce.stayingAt(level.date), adaptive(withoutExits))} : ${rough})`;
+    if (withoutExits && level)
+      rough = `(${isBefore(level.date, "next")} ? ${times(inForce.stayingAt(level.date), adaptive(withoutExits))} : ${rough})`;
     if (withoutExits && dated === "moving") rough = `(${isEarly} ? ${adaptive(withoutExits, `, ${early}`)} : ${rough})`;
     const name = source.name("integral");
     return { name, code: lines(series.code, `const ${name} = ${isRough} ? ${rough} : ${series.name};`) };

@@ -102,7 +102,9 @@ function writeCalendar(writer: PassWriter, inForce: InForce): void {
     `${periodEnd} = calendarStart + (period + 1) / perYear;`,
     projects && "if (period >= periods) { cells = totals.reach(period, now); periods = totals.periods; }",
   );
-  const note = lines(...inForce.everyState.map((state) => writer.tally(columns.states + state, inForce.chanceOf([state]))));
+  const note = lines(
+    ...inForce.everyState.map((state) => writer.tally(columns.states + state, inForce.chanceOf([state]))),
+  );
   source.add(
     "start",
     "const calendarStart = totals.start, perYear = totals.frequency;",

@@ -56,7 +56,8 @@ export class Guarantees {
       return `(${date} <= ${INSTANT} ? ${atIssue} : Math.min(1, ${plus(...earlier.map((other) => shares[other]))}))`;
     };
     const vesting = (vests ?? []).map(
-      (_, state) => `${vested.chances[state]} = ${all.chances[state]} * (${isBefore(date, "now")} ? ${couldHaveVested(state)} : ${shares[state]});`,
+      (_, state) =>
+        `${vested.chances[state]} = ${all.chances[state]} * (${isBefore(date, "now")} ? ${couldHaveVested(state)} : ${shares[state]});`,
     );
     source.add(
       "vesting",
@@ -67,7 +68,9 @@ export class Guarantees {
       `${chance} = ${inForce.chanceOf(everyState, vested)}; ${date} = Infinity; cellEnd = now;`,
       "}",
     );
-    inForce.listen((cause, _, mass) => ("exit" in cause ? `if (${date} === Infinity) ${chance} -= ${mass(everyState, vested)};` : undefined));
+    inForce.listen((cause, _, mass) =>
+      "exit" in cause ? `if (${date} === Infinity) ${chance} -= ${mass(everyState, vested)};` : undefined,
+    );
     const density = sum(...layout.exits.map((_, exit) => inForce.densityOf({ exit }, everyState, vested)));
     if (density.every((coefficient) => coefficient === "0")) return { date, chance, vested, cancelling: density };
     const cancelling = inForce.decayed(density);

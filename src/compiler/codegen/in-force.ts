@@ -13,7 +13,11 @@ import { lines, type Phase, plus, times } from "./source.js";
 export type Cause = { readonly move: number } | { readonly exit: number };
 
 /** The code to run when a share of the policies leave at an instant. `mass` gives the chance of that from some states. */
-export type Listener = (cause: Cause, date: string, mass: (states: readonly number[], of?: Occupancy) => string) => string | undefined;
+export type Listener = (
+  cause: Cause,
+  date: string,
+  mass: (states: readonly number[], of?: Occupancy) => string,
+) => string | undefined;
 
 /** e^-(force × s) is taken to this degree, over cells in which force × s is at most 0.2. */
 const DECAY_DEGREE = 10;
@@ -58,10 +62,17 @@ export class InForce {
     this.staying = exits.some(({ acts }) => !acts) ? source.variable("staying", "1") : "1";
     this.decay = this.force === "0" ? ONE : this.decayOverCell();
     this.stayingNow = times(this.staying, this.force === "0" ? "1" : "decay");
-    const leaving = this.everyState.map((state) => plus(...this.forces.map((force, at) => times(force, this.acts[at]?.[state] ?? "0"))));
+    const leaving = this.everyState.map((state) =>
+      plus(...this.forces.map((force, at) => times(force, this.acts[at]?.[state] ?? "0"))),
+    );
     this.follower = layout.lives ? followLives(writer, layout.lives) : followForces(writer, leaving);
     this.all = this.follow("chance");
-    source.add("start", ...this.all.chances.map((chance, state) => `${chance} = ${layout.states === 1 ? "1" : `state === ${state} ? 1 : 0`};`));
+    source.add(
+      "start",
+      ...this.all.chances.map(
+        (chance, state) => `${chance} = ${layout.states === 1 ? "1" : `state === ${state} ? 1 : 0`};`,
+      ),
+    );
   }
 
   follow(hint: string): Occupancy {
@@ -81,9 +92,12 @@ export class InForce {
 
   /** The density of leaving these states by a cause over the cell, but for `staying` and `decay`. */
   densityOf(cause: Cause, states: readonly number[], of: Occupancy = this.all): Polynomial {
-    if ("move" in cause) return states.includes(this.writer.layout.moves[cause.move].from) ? of.density(cause.move) : ["0"];
+    if ("move" in cause)
+      return states.includes(this.writer.layout.moves[cause.move].from) ? of.density(cause.move) : ["0"];
     const acts = this.acts[cause.exit];
-    return sum(...states.map((state) => scaled(of.series[state], times(this.forces[cause.exit], acts?.[state] ?? "1"))));
+    return sum(
+      ...states.map((state) => scaled(of.series[state], times(this.forces[cause.exit], acts?.[state] ?? "1"))),
+    );
   }
 
   /** Stores a polynomial that is to be integrated, and gives the code that sets `name` to its integral over each step. */
@@ -93,12 +107,17 @@ export class InForce {
     const series = stored(source, phase, `${hint}Integral`, integral(integrand));
     const before = source.variable(`${hint}Before`);
     source.add(phase, `${before} = 0;`);
-    return { name, code: `const ${name}After = ${valueAt(series, "s")}, ${name} = ${name}After - ${before}; ${before} = ${name}After;` };
+    return {
+      name,
+      code: `const ${name}After = ${valueAt(series, "s")}, ${name} = ${name}After - ${before}; ${before} = ${name}After;`,
+    };
   }
 
   /** A density times `decay`. */
   decayed(density: Polynomial): Polynomial {
-    return this.force === "0" ? density : product(stored(this.writer.source, "integrals", "density", density), this.decay);
+    return this.force === "0"
+      ? density
+      : product(stored(this.writer.source, "integrals", "density", density), this.decay);
   }
 
   /** The chance of no exit by a date that the pass has come to. */
@@ -128,7 +147,12 @@ export class InForce {
         const { name, code } = this.integrator("leaving", this.decayed(density));
         source.add("step", code, this.writer.tally(column, times(this.staying, name)));
       }
-      this.listen((cause, _, mass) => this.writer.tally("move" in cause ? columns.moves + cause.move : columns.exits + cause.exit, mass(this.everyState)));
+      this.listen((cause, _, mass) =>
+        this.writer.tally(
+          "move" in cause ? columns.moves + cause.move : columns.exits + cause.exit,
+          mass(this.everyState),
+        ),
+      );
     }
     this.writeMoves();
     for (const exit of layout.exits.keys()) this.writeExit(exit);
@@ -164,13 +188,23 @@ export class InForce {
   }
 
   /** The clock of a periodic rate. `tick` is the code that reads the chance for the period that ends now, and moves on. */
-  private periodsOf(rateSource: RateSource, hint: string): { date: string; chance: string; read: string; tick: string } {
+  private periodsOf(
+    rateSource: RateSource,
+    hint: string,
+  ): { date: string; chance: string; read: string; tick: string } {
     const { source } = this.writer;
     const [rate, frequency] = [source.use("rate", rateSource), rateSource.frequency];
     const [date, count] = [source.clock(`${hint}Date`), source.variable(`${hint}Count`)];
-    const [chance, end, until] = [source.variable(`${hint}Chance`), source.variable(`${hint}ChanceEnd`, "-Infinity"), source.variable(`${hint}Until`)];
+    const [chance, end, until] = [
+      source.variable(`${hint}Chance`),
+      source.variable(`${hint}ChanceEnd`, "-Infinity"),
+      source.variable(`${hint}Until`),
+    ];
     const tick = `${date} = ++${count} / ${frequency}; if (${date} >= ${until}) ${date} = Infinity;`;
-    source.add("start", `${until} = ${rate}.until - ${INSTANT}; ${count} = Math.floor((now + ${INSTANT}) * ${frequency}) | 0; ${tick}`);
+    source.add(
+      "start",
+      `${until} = ${rate}.until - ${INSTANT}; ${count} = Math.floor((now + ${INSTANT}) * ${frequency}) | 0; ${tick}`,
+    );
     const read = `if (${date} > ${end}) { ${rate}.enter((${count} - 1) / ${frequency}); ${chance} = ${rate}.level; ${end} = ${rate}.levelEnd + ${INSTANT}; }`;
     return { date, chance, read, tick };
   }
@@ -194,15 +228,29 @@ export class InForce {
     for (const { from, at, date, chance, read, tick, share } of moves) {
       const paid = this.announce({ move: at }, date, (state) => (state === from ? share : "0"));
       const isOccupied = `${this.all.chances[from]} > 0 && ${isBefore("now", `needed + ${2 * INSTANT}`)}`;
-      source.add("moves", `let ${share} = 0;`, `if (${hasReached(date)}) { if (${isOccupied}) { ${read} ${share} = ${chance};`, paid, `} ${tick} }`);
+      source.add(
+        "moves",
+        `let ${share} = 0;`,
+        `if (${hasReached(date)}) { if (${isOccupied}) { ${read} ${share} = ${chance};`,
+        paid,
+        `} ${tick} }`,
+      );
     }
-    const leaving = this.everyState.map((state) => plus(...moves.flatMap(({ from, share }) => (from === state ? share : []))));
+    const leaving = this.everyState.map((state) =>
+      plus(...moves.flatMap(({ from, share }) => (from === state ? share : []))),
+    );
     for (const [state, total] of leaving.entries()) {
-      if (total !== "0") source.add("moves", `if (${total} > 1 + 1e-12) ${source.use("layout", layout)}.refuseChances(${state}, now, ${total});`);
+      if (total !== "0")
+        source.add(
+          "moves",
+          `if (${total} > 1 + 1e-12) ${source.use("layout", layout)}.refuseChances(${state}, now, ${total});`,
+        );
     }
     for (const { chances } of this.followed) {
       const after = chances.map((chance, state) => {
-        const entering = moves.flatMap(({ from, to, share }) => (to === state && to !== DEAD ? times(share, chances[from]) : []));
+        const entering = moves.flatMap(({ from, to, share }) =>
+          to === state && to !== DEAD ? times(share, chances[from]) : [],
+        );
         return plus(leaving[state] === "0" ? chance : `${chance} * Math.max(0, 1 - ${leaving[state]})`, ...entering);
       });
       source.add("moves", `{ const ${after.map((chance, state) => `after${state} = ${chance}`).join(", ")};`);
@@ -221,7 +269,12 @@ export class InForce {
     const acts = this.acts[exit];
     const share = (state: number): string => times(chance, acts?.[state] ?? "1");
     const leave = acts
-      ? [...this.followed.flatMap(({ chances }) => chances.map((own, state) => share(state) !== "0" && `${own} *= 1 - ${share(state)};`)), "cellEnd = now;"]
+      ? [
+          ...this.followed.flatMap(({ chances }) =>
+            chances.map((own, state) => share(state) !== "0" && `${own} *= 1 - ${share(state)};`),
+          ),
+          "cellEnd = now;",
+        ]
       : [`staying *= 1 - ${chance};`, this.history && `${this.history}.add(now, ${this.stayingNow}, ${this.force});`];
     source.add("exits", `if (${hasReached(date)}) {`, read, this.announce({ exit }, date, share), ...leave, tick, "}");
   }

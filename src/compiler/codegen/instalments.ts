@@ -104,7 +104,8 @@ export class InstalmentWriter {
       `${count} = ${within(`until - ${from}`, frequency, arrears)};`,
       certainty !== "exact" && `${count} = Math.min(${count}, ends[${ENDS * unit}]);`,
       !single && check("window", `until - ${from}`),
-      certain !== "0" && `${certain} = Math.min(${count}, ${within("guaranteed", frequency, arrears)}); ${check("guarantee", "guaranteed")}`,
+      certain !== "0" &&
+        `${certain} = Math.min(${count}, ${within("guaranteed", frequency, arrears)}); ${check("guarantee", "guaranteed")}`,
       states.length === 0 && `${count} = ${certain};`,
       `if (${count} > 0) limits[${unit}] = ${needsNoLife ? `${certain} === ${count} ? ${from} : ` : ""}${dateOf(`(${count} - 1)`)};`,
       certain !== "0" && `if (${certain} > 0) certainUntil = Math.max(certainUntil, ${dateOf(`(${certain} - 1)`)});`,
@@ -131,8 +132,18 @@ export class InstalmentWriter {
     // An amount that does not read t is worked out once a year, or once.
     const [amount, known] = [source.variable("instalment"), source.variable("knownTo", "-1")];
     const start = `${from} + ${index} / ${frequency} + ${INSTANT}`;
-    const knownTo = reads(tree, "t") ? "-1" : reads(tree, "k") ? `Math.ceil((Math.floor(inside) + 1 - ${from} - ${INSTANT}) * ${frequency}) - 1` : "Infinity";
-    const paid = { probability: "chanceOfPayment", time: "date", from: "date", to: "date", closing: String(payment.arrears) };
+    const knownTo = reads(tree, "t")
+      ? "-1"
+      : reads(tree, "k")
+        ? `Math.ceil((Math.floor(inside) + 1 - ${from} - ${INSTANT}) * ${frequency}) - 1`
+        : "Infinity";
+    const paid = {
+      probability: "chanceOfPayment",
+      time: "date",
+      from: "date",
+      to: "date",
+      closing: String(payment.arrears),
+    };
     return lines(
       `if (${index} < ${count}) {`,
       `const chanceOfPayment = ${probability};`,
@@ -149,7 +160,8 @@ export class InstalmentWriter {
   private canShareSums(payment: Instalments<Expr>, amount: Expr): boolean {
     const { layout } = this.writer;
     const isOwn = (tree: Expr): boolean =>
-      reads(tree, "x", "elapsed", "premium", "net_premium", "gross_premium") || findNode(tree, ({ kind }) => kind === "series") !== undefined;
+      reads(tree, "x", "elapsed", "premium", "net_premium", "gross_premium") ||
+      findNode(tree, ({ kind }) => kind === "series") !== undefined;
     const isCapped = branchesWithTime(amount) && findNode(amount, ({ kind }) => kind === "parameter") !== undefined;
     const isPlain = layout.exits.length === 0 && !hasGuarantee(payment) && !payment.single;
     const isLinear = layout.lives?.every(({ linear }) => linear) ?? false;
@@ -157,7 +169,17 @@ export class InstalmentWriter {
     return isPlain && isLinear && isShared;
   }
 
-  private writeSums({ unit, count, dates, users }: { unit: number; count: string; dates: Dates; users: number[] }): void {
+  private writeSums({
+    unit,
+    count,
+    dates,
+    users,
+  }: {
+    unit: number;
+    count: string;
+    dates: Dates;
+    users: number[];
+  }): void {
     const { writer, inForce } = this;
     const { source, layout } = writer;
     const own = layout.program.units[unit] as Unit & { kind: "instalments" };
@@ -172,17 +194,29 @@ export class InstalmentWriter {
       `const ${cache} = new ObjectCache([${slots}], ${SUMS_KEPT}, (p) =>`,
       `new RunningSums(${writer.kernel(own.ending.amount)}, p, money, ${degree}, checkedTime(${terms[0]}), checkedFrequency(${terms[1]}), ${Number(own.arrears)}));`,
     );
-    source.add("start", `const ${sums} = ${cache}.get(p), ${zero} = ${dateOf("0")};`, `let ${sums}Table = ${sums}.table, ${sums}Size = ${sums}.size;`);
+    source.add(
+      "start",
+      `const ${sums} = ${cache}.get(p), ${zero} = ${dateOf("0")};`,
+      `let ${sums}Table = ${sums}.table, ${sums}Size = ${sums}.size;`,
+    );
     const between = (upTo: string, highest: number): string =>
       lines(
         `if (${upTo} > ${sums}Size) { ${sums}.extend(${upTo}); ${sums}Table = ${sums}.table; ${sums}Size = ${sums}.size; }`,
         `const a = ${width} * ${index}, b = ${width} * ${upTo}, table = ${sums}Table;`,
-        ...Array.from({ length: highest + 1 }, (_, d) => `const sum${d} = table[b + ${2 * d}] - table[a + ${2 * d}] + (table[b + ${2 * d + 1}] - table[a + ${2 * d + 1}]);`),
+        ...Array.from(
+          { length: highest + 1 },
+          (_, d) =>
+            `const sum${d} = table[b + ${2 * d}] - table[a + ${2 * d}] + (table[b + ${2 * d + 1}] - table[a + ${2 * d + 1}]);`,
+        ),
       );
     const aboutStart = ["sum0", "(sum1 - cellStart * sum0)", "(sum2 - cellStart * (2 * sum1 - cellStart * sum0))"];
     const statesOf = (user: number): readonly number[] => layout.program.units[user].states;
     const overCell = (user: number): string =>
-      plus(...sum(...statesOf(user).map((state) => inForce.all.series[state])).map((term, d) => times(term, aboutStart[d])));
+      plus(
+        ...sum(...statesOf(user).map((state) => inForce.all.series[state])).map((term, d) =>
+          times(term, aboutStart[d]),
+        ),
+      );
     source.add(
       "step",
       `{ const upTo = Math.min(${count}, Math.ceil((next - ${zero} - ${INSTANT}) * ${frequency})) | 0;`,

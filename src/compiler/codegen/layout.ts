@@ -1,9 +1,10 @@
 import type { Discounting } from "../../basis/discounting.js";
+import type { Decrement } from "../../basis/persistency.js";
 import type { Survival } from "../../basis/survival.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Expr } from "../../expression/tree.js";
 import type { Money } from "../../runtime/kernel.js";
-import type { ExpectedPayment, PeriodTotals } from "../../runtime/period-totals.js";
+import type { ExpectedPayment } from "../../runtime/period-totals.js";
 import type { Program } from "../program.js";
 
 /** A life's survival, or a move's force, for one policy after another. */
@@ -14,16 +15,8 @@ export interface ForceSource {
 }
 
 /** A yearly rate of exit, or a periodic move's chance, for one policy after another. */
-export interface RateSource {
-  /** Exits fall at the ends of this many periods a year; without it they fall at a constant force. */
-  readonly frequency: number | undefined;
-  /** No exit falls at or after this time. */
-  readonly until: number;
-  /** After `enter`: the chance in each period, or the force, and the time up to which that holds. */
-  readonly level: number;
-  readonly levelEnd: number;
+export interface RateSource extends Decrement {
   of(p: Float64Array): void;
-  enter(start: number): void;
 }
 
 /** A move between states, or to DEAD. It has a force or a periodic chance, or it is the death of one of the `lives`. */
@@ -113,7 +106,6 @@ export interface PassOptions {
   readonly horizon: number;
   /** The chances of the states are followed at least this far. */
   readonly atLeast: number;
-  readonly totals?: PeriodTotals;
   readonly payments?: readonly ExpectedPayment[][];
 }
 

@@ -44,13 +44,22 @@ const ALIVE = [[0, 1], [0], [1]];
 
 export function followLives(writer: PassWriter, lives: readonly ForceSource[]): Follower {
   const { source, layout } = writer;
-  const holding = (life: number): number[] => (lives.length === 1 ? [0] : [0, 1, 2].filter((state) => ALIVE[state].includes(life)));
+  const holding = (life: number): number[] =>
+    lives.length === 1 ? [0] : [0, 1, 2].filter((state) => ALIVE[state].includes(life));
   const ends = lives.map(() => source.variable("lifeEnd", "-Infinity"));
   const survivals = lives.map((life, at) => {
-    const isAlive = lives.length === 1 ? "true" : holding(at).map((state) => `state === ${state}`).join(" || ");
+    const isAlive =
+      lives.length === 1
+        ? "true"
+        : holding(at)
+            .map((state) => `state === ${state}`)
+            .join(" || ");
     return survivalOf(writer, life, ends[at], isAlive);
   });
-  source.add("forces", `if (${ends.map(hasReached).join(" && ")}) { needed = now; last = certainUntil; if (${hasReached("last")}) break; }`);
+  source.add(
+    "forces",
+    `if (${ends.map(hasReached).join(" && ")}) { needed = now; last = certainUntil; if (${hasReached("last")}) break; }`,
+  );
 
   return (hint) => {
     const chances = Array.from({ length: layout.states }, () => source.variable(hint));
@@ -70,7 +79,12 @@ export function followLives(writer: PassWriter, lives: readonly ForceSource[]): 
     });
     source.add("advance", ...chances.map((chance, state) => `${chance} = ${valueAt(series[state], "s")};`));
     for (const [life, end] of ends.entries()) {
-      source.add("advance", `if (next >= ${end} - ${INSTANT}) ${holding(life).map((state) => chances[state]).join(" = ")} = 0;`);
+      source.add(
+        "advance",
+        `if (next >= ${end} - ${INSTANT}) ${holding(life)
+          .map((state) => chances[state])
+          .join(" = ")} = 0;`,
+      );
     }
     const densities = new Map<number, Polynomial>();
     const density = (move: number): Polynomial => {
@@ -130,7 +144,11 @@ export function followForces(writer: PassWriter, leaving: readonly string[]): Fo
   const { moves } = layout;
   const forces = new Map<ForceSource, { name: string; series: Polynomial; isMissing: string }>();
   source.variable("cellCount");
-  source.add("forces", endCellBy("now + 1"), `if (++cellCount > ${MOST_CELLS}) refuseStiff(now, ${MOST_CELLS}, place);`);
+  source.add(
+    "forces",
+    endCellBy("now + 1"),
+    `if (++cellCount > ${MOST_CELLS}) refuseStiff(now, ${MOST_CELLS}, place);`,
+  );
   for (const { force } of moves) {
     if (!force || forces.has(force)) continue;
     const [name, buffer] = [source.name("force"), source.use("forceSeries", new Float64Array(FORCE_DEGREE + 1))];
@@ -170,7 +188,10 @@ export function followForces(writer: PassWriter, leaving: readonly string[]): Fo
       }
       for (const [state, terms] of series.entries()) {
         const out = plus(...flows("from", state), times(leaving[state], terms[j]));
-        source.add("series", `${terms[j + 1]} = ${times(String(1 / (j + 1)), minus(plus(...flows("to", state)), out))};`);
+        source.add(
+          "series",
+          `${terms[j + 1]} = ${times(String(1 / (j + 1)), minus(plus(...flows("to", state)), out))};`,
+        );
       }
     }
     source.add("series", shortenCell(series));
@@ -190,7 +211,11 @@ export function followForces(writer: PassWriter, leaving: readonly string[]): Fo
 
 /** Each state's last two terms must be negligible beside its first four, or beside all the states together. */
 function shortenCell(series: readonly Polynomial[]): string {
-  const size = (terms: Polynomial): string => valueAt(terms.map((term) => `Math.abs(${term})`), "h");
+  const size = (terms: Polynomial): string =>
+    valueAt(
+      terms.map((term) => `Math.abs(${term})`),
+      "h",
+    );
   const tests = series.map((terms) => {
     const last = `(0.1 * Math.abs(${terms[DEGREE - 1]}) + h * Math.abs(${terms[DEGREE]}))`;
     return `power * ${last} <= ${TOLERANCE} * ${size(terms.slice(0, 4))} + floor`;

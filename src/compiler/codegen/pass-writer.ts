@@ -1,4 +1,3 @@
-import { isFromIssue } from "../../basis/discounting.js";
 import { type Expr, reads } from "../../expression/tree.js";
 import { INSTANT } from "../../numerics/time.js";
 import { allowForInstants } from "../instants.js";
@@ -53,7 +52,7 @@ export class PassWriter {
     this.columns = columnsOf(layout, kind.output);
     this.source.use("money", layout.money);
     this.interest = this.source.use("interest", kind.interest);
-    this.origin = isFromIssue(kind.interest) ? "0" : "elapsed";
+    this.origin = kind.interest.fromIssue ? "0" : "elapsed";
   }
 
   get byPeriod(): boolean {
@@ -97,10 +96,16 @@ export class PassWriter {
     source.variable("discount");
     source.variable("discountEnd", "-Infinity");
     source.add("start", `discount = ${this.lookUpDiscount("now")};`);
-    source.add("forces", `discountEnd = ${interest}.series(now - ${origin}, ${buffer}) + ${origin};`, endCellBy("discountEnd"));
+    source.add(
+      "forces",
+      `discountEnd = ${interest}.series(now - ${origin}, ${buffer}) + ${origin};`,
+      endCellBy("discountEnd"),
+    );
     this.discountSeries = stored(source, "forces", "v", fromArray(buffer, degree));
     const smooth = valueAt(this.discountSeries, "s");
-    const atNext = jumpsAtKnots ? `${isBefore("next", "discountEnd")} ? ${smooth} : ${this.lookUpDiscount("next")}` : smooth;
+    const atNext = jumpsAtKnots
+      ? `${isBefore("next", "discountEnd")} ? ${smooth} : ${this.lookUpDiscount("next")}`
+      : smooth;
     source.add("advance", `discount = ${atNext};`);
     return this.discountSeries;
   }

@@ -25,7 +25,9 @@ export function scaled(a: Polynomial, factor: string): Polynomial {
 
 /** The coefficient of s^degree in a product. */
 export function productTerm(a: Polynomial, b: Polynomial, degree: number): string {
-  return plus(...a.flatMap((coefficient, j) => (j <= degree && degree - j < b.length ? times(coefficient, b[degree - j]) : [])));
+  return plus(
+    ...a.flatMap((coefficient, j) => (j <= degree && degree - j < b.length ? times(coefficient, b[degree - j]) : [])),
+  );
 }
 
 /** Each factor's coefficients should be variables, since each is printed many times. */

@@ -10,7 +10,13 @@ import type { Occupancy } from "./occupancy.js";
 import { endCellBy, isBefore, type PassWriter } from "./pass-writer.js";
 import { difference, integral, type Polynomial, scaled, sum } from "./polynomial.js";
 
-export function writeRate(writer: PassWriter, inForce: InForce, guarantees: Guarantees, unit: number, payment: Rate<Expr>): void {
+export function writeRate(
+  writer: PassWriter,
+  inForce: InForce,
+  guarantees: Guarantees,
+  unit: number,
+  payment: Rate<Expr>,
+): void {
   const { source, layout } = writer;
   const { gate, amount, certainty } = layout.program.units[unit].ending;
   const { states, vests } = payment;
@@ -26,7 +32,8 @@ export function writeRate(writer: PassWriter, inForce: InForce, guarantees: Guar
     `key = "";${gate ? ` t = inside = ${from};` : ""}`,
     certainty !== "exact" && `${end} = Math.min(${end}, ends[${ENDS * unit}]);`,
     `if (!(${end} > ${from}${gate ? ` && ${writer.print(gate)}` : ""})) ${end} = 0;`,
-    certainEnd && `${certainEnd} = ${certainEnd} > 0 ? Math.min(${from} + ${certainEnd}, ${end}) : 0; certainUntil = Math.max(certainUntil, ${certainEnd});`,
+    certainEnd &&
+      `${certainEnd} = ${certainEnd} > 0 ? Math.min(${from} + ${certainEnd}, ${end}) : 0; certainUntil = Math.max(certainUntil, ${certainEnd});`,
     states.length === 0 && `${end} = ${certainEnd};`,
     `limits[${unit}] = ${needsNoLife ? `${certainEnd} >= ${end} - ${INSTANT} ? Math.min(${from}, ${end}) : ` : ""}${end}; maturities[${unit}] = NaN;`,
   );

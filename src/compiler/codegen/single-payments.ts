@@ -12,15 +12,25 @@ import { endCellBy, hasReached, isBefore, type PassWriter } from "./pass-writer.
 import { sum } from "./polynomial.js";
 import { lines, times } from "./source.js";
 
-export function writeSinglePayment(writer: PassWriter, inForce: InForce, unit: number, payment: ExitPayment<Expr>): void {
+export function writeSinglePayment(
+  writer: PassWriter,
+  inForce: InForce,
+  unit: number,
+  payment: ExitPayment<Expr>,
+): void {
   const { source, layout } = writer;
   const { program, moves, exits } = layout;
   const { gate, amount, end: latest, tail, certainty } = program.units[unit].ending;
   const { states, time, to } = payment;
   const exit = to.length === 0 ? exits.findIndex(({ name }) => name === payment.on) : -1;
   const causes: Cause[] =
-    exit >= 0 ? [{ exit }] : moves.flatMap((move, at) => (states.includes(move.from) && to.includes(move.to) ? { move: at } : []));
-  const [end, frequency] = [source.variable("end"), isNumber(payment.frequency, 1) ? "1" : source.variable("frequency")];
+    exit >= 0
+      ? [{ exit }]
+      : moves.flatMap((move, at) => (states.includes(move.from) && to.includes(move.to) ? { move: at } : []));
+  const [end, frequency] = [
+    source.variable("end"),
+    isNumber(payment.frequency, 1) ? "1" : source.variable("frequency"),
+  ];
   source.add(
     "terms",
     frequency !== "1" && writer.term(unit, "frequency", frequency, payment.frequency, "checkedFrequency"),
@@ -56,7 +66,15 @@ export function writeSinglePayment(writer: PassWriter, inForce: InForce, unit: n
     if (!causes.some((own) => identityOf(own) === identityOf(cause))) return undefined;
     writer.discount();
     const worth = `mass * sum * ${isOnTheDot ? "discount" : writer.discountAt("date")}`;
-    const paid = { worth, amount: "mass * sum", probability: "mass", time: "date", closing: "date > inside", from: "inside", to: "t" };
+    const paid = {
+      worth,
+      amount: "mass * sum",
+      probability: "mass",
+      time: "date",
+      closing: "date > inside",
+      from: "inside",
+      to: "t",
+    };
     return lines(
       `if (${instant} <= ${end} + ${INSTANT}) { const mass = ${massOf(states)};`,
       `if (mass > 0) { let sum = 0, date = t = ${instant}; inside = t - ${2 * INSTANT};`,
@@ -97,19 +115,29 @@ function writeTail(writer: PassWriter, inForce: InForce, unit: number, payment: 
   source.add("dates", `if (${hasReached(settled)}) { ${chance} += ${times(alive, staying)}; ${settled} = Infinity; }`);
   if (hasExits) {
     const isCounting = source.variable("isBeforeTail", "false");
-    source.add("forces", `${isCounting} = ${settled} < Infinity && ${hasReached(end)}; if (${isBefore("now", end)}) { ${endCellBy(end)} }`);
+    source.add(
+      "forces",
+      `${isCounting} = ${settled} < Infinity && ${hasReached(end)}; if (${isBefore("now", end)}) { ${endCellBy(end)} }`,
+    );
     const density = inForce.decayed(inForce.densityOf({ move: 0 }, [0]));
     source.add("integrals", `if (${isCounting}) {`);
     const deaths = inForce.integrator("deaths", density);
     source.add("integrals", "}");
-    source.add("step", `if (${isCounting} && ${settled} < Infinity) { ${deaths.code} ${chance} += ${inForce.staying} * ${deaths.name}; }`);
+    source.add(
+      "step",
+      `if (${isCounting} && ${settled} < Infinity) { ${deaths.code} ${chance} += ${inForce.staying} * ${deaths.name}; }`,
+    );
   }
   const paid = { time: date, closing: "false", probability: chance, from: `Math.max(${end}, start)`, to: "Infinity" };
   source.add(
     "finish",
     `if (${chance} > 0) {`,
     `if (elapsed > 0 && ${isBefore(date, "elapsed")}) refusePast(payments[${unit}], ${date}, elapsed);`,
-    writer.pay(unit, { ...paid, amount: `${chance} * ${amount}`, worth: `${chance} * ${amount} * ${writer.lookUpDiscount(date)}` }),
+    writer.pay(unit, {
+      ...paid,
+      amount: `${chance} * ${amount}`,
+      worth: `${chance} * ${amount} * ${writer.lookUpDiscount(date)}`,
+    }),
     "}",
   );
 }

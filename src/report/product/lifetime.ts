@@ -1,7 +1,6 @@
-import { LONGEST } from "../../compiler/breaks.js";
 import { unlessRefused } from "../../diagnostics/error.js";
 import { formatPercent } from "../../formats/figures.js";
-import { INSTANT } from "../../numerics/time.js";
+import { INSTANT, LONGEST } from "../../numerics/time.js";
 import type { Holding } from "../../valuation/outcomes/holding.js";
 import { type DeathStretch, valuesOnDeath } from "../../valuation/outcomes/on-death.js";
 import { horizonOf } from "../../valuation/outcomes/reach.js";
@@ -43,7 +42,7 @@ export function lifetimeFigure(canvas: Canvas, holding: Holding, decrements: rea
   ]);
   const columns = [...labels("Death in years"), ...amounts("Value at the start", "Value at the end")];
   const exits = decrements.join(" or ");
-  const { life } = holding.insured.columns;
+  const life = holding.life();
   const outlive = term !== undefined && formatPercent(life.inForce(term) / life.inForce(start), 2);
   return [
     note(
@@ -79,7 +78,7 @@ export function lifetimeFigure(canvas: Canvas, holding: Holding, decrements: rea
 
 /** The chart ends when few are left alive, or a little past the `term`, after which a death changes nothing. */
 function spanOf(holding: Holding, start: number): { end: number; term?: number } {
-  const { survival } = holding.insured.columns.life;
+  const { survival } = holding.life();
   const horizon = Math.max(start, horizonOf(holding, LONGEST));
   const least = FEW * survival.alive(start);
   for (let year = Math.floor(start) + 1; year <= horizon; year++) {

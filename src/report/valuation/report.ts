@@ -6,7 +6,7 @@ import { compileProduct } from "../../compiler/compile-product.js";
 import { attempt } from "../../diagnostics/error.js";
 import { fileName } from "../../diagnostics/words.js";
 import { counted } from "../../formats/figures.js";
-import { checkDated } from "../../valuation/means/checks.js";
+import { checkDated } from "../../model/checks.js";
 import { basisFacts } from "../basis.js";
 import { Canvas } from "../charts/canvas.js";
 import { Typesetter } from "../maths/typesetter.js";

@@ -1,25 +1,79 @@
-import type { Unit } from "../../compiler/program.js";
+import { discountTo } from "../../basis/discounting.js";
+import type { Life } from "../../basis/life.js";
+import { ELAPSED } from "../../compiler/slots.js";
 import { refuse } from "../../diagnostics/error.js";
 import { blame } from "../../diagnostics/fault.js";
+import type { Departure, Model } from "../../model/model.js";
 import { Quadrature, TIME } from "../../numerics/quadrature.js";
-import { periodsBefore } from "../../numerics/time.js";
-import { exactSchedule } from "../means/model.js";
-import { ProfileSchedule } from "../means/profile-schedule.js";
-import type { Schedule } from "../means/schedule.js";
-import { type Levels, levelsOf } from "../payments/outline.js";
+import { sumOf } from "../../numerics/sum.js";
+import { INSTANT, periodsBefore } from "../../numerics/time.js";
+import type { ExpectedPayment } from "../../runtime/period-totals.js";
+import { flowName, refusePast } from "../../runtime/terms.js";
+import { convergedMean } from "../outcomes/horizon.js";
 import { type Piece, Profile } from "../payments/profile.js";
-import { flowName, type Setting } from "../payments/setting.js";
+import type { Setting } from "../payments/setting.js";
 
 const QUADRATURE = new Quadrature();
 
 /** Claims acceleration: each single payment on death has its plain average amount and date over the year of death. */
-export function acceleratedSchedule(unit: Unit, setting: Setting): Schedule {
-  if (unit.kind !== "exit" || unit.on !== "death" || unit.role === "apportionment") return exactSchedule(unit, setting);
-  if (unit.role === "undated") {
-    const message = `The approximation \`claims-acceleration\` cannot apply: the \`discount\` of \`${unit.flow}\` gives no payment time to average.`;
-    refuse("approximation", message, "Write the discount as `v^e`, where e is the time of payment.", unit.place);
-  }
-  return new ProfileSchedule(new AveragedProfile(unit, setting));
+export const ACCELERATION: Departure = {
+  pattern(unit, setting) {
+    if (unit.kind !== "exit" || unit.on !== "death" || unit.role === "apportionment") return undefined;
+    if (unit.role === "undated") {
+      const message = `The approximation \`claims-acceleration\` cannot apply: the \`discount\` of \`${unit.flow}\` gives no payment time to average.`;
+      refuse("approximation", message, "Write the discount as `v^e`, where e is the time of payment.", unit.place);
+    }
+    return new AveragedProfile(unit, setting);
+  },
+  mean(model, unit, p) {
+    const profile = model.pattern(unit, p);
+    if (!(profile instanceof AveragedProfile)) return undefined;
+    const life = model.lifeOf(p);
+    const worths = (horizon: number): number[] =>
+      averagedPayments(model, profile, life, p[ELAPSED], horizon).map(({ worth }) => worth);
+    return convergedMean(model, profile, life, p[ELAPSED], (horizon) => sumOf(worths(horizon)));
+  },
+  payments(model, unit, p, horizon) {
+    const profile = model.pattern(unit, p);
+    return profile instanceof AveragedProfile
+      ? averagedPayments(model, profile, model.lifeOf(p), p[ELAPSED], horizon)
+      : undefined;
+  },
+};
+
+function averagedPayments(
+  model: Model,
+  profile: AveragedProfile,
+  life: Life,
+  elapsed: number,
+  horizon: number,
+): ExpectedPayment[] {
+  const start = Math.max(elapsed, 0);
+  const paid = (from: number, to: number, sum: number, time: number): ExpectedPayment[] => {
+    const probability = sum === 0 ? 0 : life.deathsPaid(time, from, to) / life.inForce(start);
+    if (probability === 0) return [];
+    if (elapsed > 0 && time < elapsed - INSTANT) refusePast(profile.unit, time, elapsed);
+    const amount = probability * sum;
+    return [
+      {
+        time,
+        closing: time > (from + to) / 2,
+        probability,
+        amount,
+        worth: amount * discountTo(model.money, elapsed, time),
+        from,
+        to,
+      },
+    ];
+  };
+  const payments = profile.piecesBetween(start, horizon).flatMap((year) => {
+    const [from, to] = [Math.max(year.from, start), Math.min(year.to, horizon)];
+    const sum = life.survival.mass(from, to) > 0 ? profile.amount(from, year.from) : 0;
+    return paid(from, to, sum, sum === 0 ? 0 : profile.time(from, year.from));
+  });
+  const { tail, end } = profile;
+  if (!tail || (elapsed > 0 && end <= elapsed + INSTANT && tail.time < elapsed - INSTANT)) return payments;
+  return [...payments, ...paid(Math.max(end, start), Infinity, tail.amount, tail.time)];
 }
 
 class AveragedProfile extends Profile {
@@ -52,13 +106,6 @@ class AveragedProfile extends Profile {
 
   override piecesIn(year: number): readonly Piece[] {
     return [{ from: year, to: year + 1, smooth: false }];
-  }
-
-  override levelsIn(year: number): Levels {
-    return levelsOf(this.piecesIn(year), this, (t) => {
-      const amount = this.amount(t, t);
-      return { amount, time: amount === 0 ? 0 : this.time(t, t) };
-    });
   }
 
   private average(year: number, f: (t: number, inside: number) => number, moves = false): number {

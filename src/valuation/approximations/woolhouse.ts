@@ -1,18 +1,18 @@
+import { originOf } from "../../basis/discounting.js";
 import { ExactSurvival } from "../../basis/exact-survival.js";
 import type { Life } from "../../basis/life.js";
 import type { Survival } from "../../basis/survival.js";
 import { discount } from "../../compiler/operations.js";
-import type { Unit } from "../../compiler/program.js";
 import { AGE, ELAPSED, SELECTED, YEAR } from "../../compiler/slots.js";
 import { refuse, unlessRefused } from "../../diagnostics/error.js";
+import type { Departure, Model } from "../../model/model.js";
 import { NODES } from "../../numerics/gauss.js";
+import { Quadrature, TIME } from "../../numerics/quadrature.js";
+import { sumOf } from "../../numerics/sum.js";
 import { INSTANT, isWhole, periodsBefore } from "../../numerics/time.js";
-import { exactSchedule, type Model } from "../means/model.js";
-import type { Schedule } from "../means/schedule.js";
+import { convergedMean } from "../outcomes/horizon.js";
 import type { Plan } from "../payments/plan.js";
 import type { Profile } from "../payments/profile.js";
-import { originOf, type Setting } from "../payments/setting.js";
-import { Lives } from "../policy/lives.js";
 import { isSelect } from "../policy/mortality.js";
 
 export type Woolhouse = "woolhouse2" | "woolhouse3" | "woolhouse3-estimated";
@@ -29,61 +29,112 @@ interface Years {
 }
 
 /** Woolhouse's formula for a stream, year by year. Single payments and guaranteed years stay exact. */
-export function woolhouseSchedule(name: Woolhouse, unit: Unit, setting: Setting, model: Model): Schedule {
-  const exact = exactSchedule(unit, setting);
-  const { pattern } = exact;
-  const cannot = (reason: string, hint: string): never =>
-    refuse(
-      "approximation",
-      `The approximation \`${name}\` cannot apply to \`${unit.flow}\`: ${reason}.`,
-      hint,
-      unit.place,
-    );
+export function woolhouse(name: Woolhouse): Departure {
+  return {
+    mean(model, unit, p) {
+      const pattern = model.pattern(unit, p);
+      const years = yearsOf(name, pattern);
+      if (!years) return undefined;
+      const life = model.lifeOf(p);
+      const mean = (horizon: number): number => approximated(name, pattern, years, { model, life, p }, horizon);
+      return convergedMean(model, { unit: pattern.unit, limit: years.after }, life, p[ELAPSED], mean);
+    },
+    payments(model, unit, p) {
+      const pattern = model.pattern(unit, p);
+      return (
+        yearsOf(name, pattern) && cannot(name, pattern, "it gives a mean, not payments", "Leave the approximation out.")
+      );
+    },
+  };
+}
+
+function cannot(name: Woolhouse, { unit }: Plan | Profile, reason: string, hint: string): never {
+  return refuse(
+    "approximation",
+    `The approximation \`${name}\` cannot apply to \`${unit.flow}\`: ${reason}.`,
+    hint,
+    unit.place,
+  );
+}
+
+/** Nothing for a unit that stays exact. */
+function yearsOf(name: Woolhouse, pattern: Plan | Profile): Years | undefined {
+  const { unit, setting } = pattern;
   if (unit.kind === "exit") {
-    if (unit.role !== "apportionment" || pattern.limit === 0) return exact;
+    if (unit.role !== "apportionment" || pattern.limit === 0) return undefined;
     cannot(
+      name,
+      pattern,
       "it has no term for an apportionable or complete stream's payment at death",
       "Use a due, immediate or continuous timing.",
     );
   }
   const years = pattern.kind === "plan" ? yearsOfPlan(pattern) : yearsOfRate(pattern);
-  if (years.after <= years.first + INSTANT) return exact;
+  if ("single" in unit || years.after <= years.first + INSTANT) return undefined;
   if (setting.decrements.length > 0)
-    cannot("it allows for mortality alone, and the product has decrements", "Value it exactly.");
+    cannot(name, pattern, "it allows for mortality alone, and the product has decrements", "Value it exactly.");
   if (!isWhole(years.first) || !isWhole(years.after)) {
-    cannot("its payments do not fill whole policy years", "Make `from`, `until` and `guaranteed` whole numbers.");
+    cannot(
+      name,
+      pattern,
+      "its payments do not fill whole policy years",
+      "Make `from`, `until` and `guaranteed` whole numbers.",
+    );
   }
+  return years;
+}
 
-  return {
-    pattern: Object.create(pattern, { limit: { value: years.after } }),
-    payments: () => cannot("it gives a mean, not payments", "Leave the approximation out."),
-    mean(columns, elapsed, horizon) {
-      if (!isWhole(elapsed) && elapsed > years.first)
-        cannot("`elapsed` is not a whole number of years", "Value on an anniversary.");
-      const { life } = columns;
-      const origin = originOf(setting);
-      const { money } = setting;
-      const g = (k: number): number => discount(money, k - origin) * life.inForce(k);
-      const third = name !== "woolhouse2" && years.frequency > 1;
-      const force = third ? forceFor(name, life, setting.p, model) : () => 0;
-      const bend = (k: number): number =>
-        third && g(k) > 0 ? (money.force(k - origin, k - origin) + force(k)) * g(k) : 0;
-      const step = 1 / years.frequency;
-      // A horizon before issue leaves only the guaranteed payments.
-      let sum = exact.mean(columns, elapsed, -1);
-      const after = Math.min(Math.round(years.after), periodsBefore(horizon, 1));
-      for (let k = Math.round(Math.max(years.first, elapsed)); k < after; k++) {
-        const [rate, ...others] = years.rates(k);
-        if (others.some((other) => Math.abs(other - rate) > 1e-13 * Math.abs(rate))) {
-          cannot("its payments are not level within each policy year", "Write `per_year` over `k`, not `t`.");
-        }
-        const fall = g(k) - g(k + 1);
-        const due = g(k) - ((1 - step) / 2) * fall - ((1 - step ** 2) / 12) * (bend(k) - bend(k + 1));
-        sum += rate * (years.immediate ? due - step * fall : due);
-      }
-      return sum;
-    },
-  };
+function approximated(
+  name: Woolhouse,
+  pattern: Plan | Profile,
+  years: Years,
+  { model, life, p }: { model: Model; life: Life; p: Float64Array },
+  horizon: number,
+): number {
+  const { money } = model;
+  const elapsed = p[ELAPSED];
+  if (!isWhole(elapsed) && elapsed > years.first)
+    cannot(name, pattern, "`elapsed` is not a whole number of years", "Value on an anniversary.");
+  const origin = originOf(money, elapsed);
+  const g = (k: number): number => discount(money, k - origin) * life.inForce(k);
+  const third = name !== "woolhouse2" && years.frequency > 1;
+  const force = third ? forceFor(name, life, p, model) : () => 0;
+  const bend = (k: number): number => (third && g(k) > 0 ? (money.force(k - origin, k - origin) + force(k)) * g(k) : 0);
+  const step = 1 / years.frequency;
+  const certain = guaranteedWorth(pattern, elapsed);
+  let sum = certain === 0 ? 0 : certain * life.inForce(Math.max(pattern.from, elapsed));
+  const after = Math.min(Math.round(years.after), periodsBefore(horizon, 1));
+  for (let k = Math.round(Math.max(years.first, elapsed)); k < after; k++) {
+    const [rate, ...others] = years.rates(k);
+    if (others.some((other) => Math.abs(other - rate) > 1e-13 * Math.abs(rate))) {
+      cannot(
+        name,
+        pattern,
+        "its payments are not level within each policy year",
+        "Write `per_year` over `k`, not `t`.",
+      );
+    }
+    const fall = g(k) - g(k + 1);
+    const due = g(k) - ((1 - step) / 2) * fall - ((1 - step ** 2) / 12) * (bend(k) - bend(k + 1));
+    sum += rate * (years.immediate ? due - step * fall : due);
+  }
+  return (sum * model.fromOrigin(elapsed)) / life.inForce(elapsed);
+}
+
+/** What is left of the guarantee, valued at the origin of the interest. */
+function guaranteedWorth(pattern: Plan | Profile, elapsed: number): number {
+  if (pattern.kind === "plan") {
+    const first = pattern.firstAt(elapsed);
+    return sumOf(Array.from({ length: Math.max(0, pattern.certain - first) }, (_, j) => pattern.worth(first + j)));
+  }
+  const start = Math.max(elapsed, 0);
+  const quadrature = new Quadrature();
+  const pieces = pattern.piecesBetween(start, pattern.certainUntil);
+  return sumOf(
+    pieces.map(({ from, to }) =>
+      quadrature.integrate((t) => pattern.worth(t, (from + to) / 2), TIME, Math.max(from, start), to),
+    ),
+  );
 }
 
 function yearsOfPlan(plan: Plan): Years {
@@ -131,12 +182,13 @@ function yearlyHazard(survival: Survival, year: number): number {
 
 /** Nothing at the basis's first age, or in the year of selection. */
 function hazardBeforeIssue(policy: Float64Array, model: Model): number | undefined {
-  const lives = new Lives(model.program, model, model.inputs);
+  const lifetimes = model.graph.lifetimesOf(0, "life");
   const p = policy.slice();
   p[ELAPSED] = 0;
-  const select = isSelect(lives.of(p).mortality);
+  lifetimes.of(p);
+  const select = isSelect(lifetimes.mortality);
   if (p[AGE] < 1 || (select && !(p[SELECTED] <= p[AGE] - 1 + INSTANT))) return undefined;
   p[AGE] -= 1;
   p[YEAR] -= 1;
-  return unlessRefused(() => yearlyHazard(lives.of(p).columns.life.survival, 0));
+  return unlessRefused(() => yearlyHazard(lifetimes.of(p), 0));
 }

@@ -4,17 +4,18 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/words.js";
 import { textCode } from "../../expression/text-code.js";
+import { Model } from "../../model/model.js";
 import { sumOf } from "../../numerics/sum.js";
 import { INSTANT } from "../../numerics/time.js";
 import { lowerFlow } from "../../product/lower.js";
 import { type Flow, type Product, type Section, TIMINGS } from "../../product/product.js";
+import type { ExpectedPayment } from "../../runtime/period-totals.js";
 import { departureFor } from "../approximations/departures.js";
 import type { Contract } from "../contract.js";
 import { conventionsOf } from "../conventions.js";
-import { Model } from "../means/model.js";
-import type { ExpectedPayment } from "../means/schedule.js";
 import { checkFrequency, checkValueOptions } from "../options.js";
 import { type Holding, holdingOf } from "../outcomes/holding.js";
+import { horizonOfPayments } from "../outcomes/reach.js";
 import { price, warningsOf } from "../priced.js";
 import { unitPayments } from "../projection/cash-flows.js";
 import type { Approximation, Conventions, PolicyOptions, Result } from "../result.js";
@@ -71,18 +72,20 @@ export function explain(product: Product, basis: Basis, { frequency = 1, ...opti
   const model = new Model(program, assumptions, inputs, warn, departureFor(options.approximation));
   const holding = holdingOf(model, contract.p);
   checkLength(holding, frequency);
-  const calendar = { start: 0, frequency, byExit: true };
+  const calendar = { start: 0, frequency };
   const payments = unitPayments(holding, calendar);
 
-  const workings = flows.flatMap(lowerFlow).map((lowered, part): Working => {
-    const { unit } = program.parts[part];
-    const { pattern } = holding.schedules[unit];
-    const rows = rowsOf(pattern, payments[unit], calendar, holding.elapsed);
-    const total = sumOf(rows.map(({ contribution }) => contribution));
-    const kind = lowered.kind === "exit" && lowered.role === "apportionment" ? lowered.role : KINDS[lowered.kind];
-    const evaluator = evaluatorOf(pattern, reachOf(holding, payments[unit], pattern.limit));
-    return { kind, formula: formulaOf(lowered), ...evaluator, rows, total };
-  });
+  const workings = flows
+    .flatMap((flow) => lowerFlow(flow, product))
+    .map((lowered, part): Working => {
+      const { unit } = program.parts[part];
+      const pattern = holding.patterns[unit];
+      const rows = rowsOf(pattern, payments[unit], calendar, holding.elapsed);
+      const total = sumOf(rows.map(({ contribution }) => contribution));
+      const kind = lowered.kind === "exit" && lowered.role === "apportionment" ? lowered.role : KINDS[lowered.kind];
+      const evaluator = evaluatorOf(pattern, reachOf(holding, payments[unit], pattern.limit));
+      return { kind, formula: formulaOf(lowered), ...evaluator, rows, total };
+    });
   return {
     epv,
     premium,
@@ -104,16 +107,16 @@ function withTiming(flow: Flow, { p, inputs }: Contract): Flow {
   return { ...flow, timing: TIMINGS.find((timing) => textCode(timing) === code) ?? flow.timing };
 }
 
-/** Finding the means has already followed the life as far as it will go. */
-function checkLength({ insured, model }: Holding, frequency: number): void {
-  const { starts, pieces } = insured.columns.life.survival;
-  if (starts[pieces] * frequency <= MOST_ROWS) return;
-  const message = `The working would run for ${shown(starts[pieces])} years, and the limit is ${MOST_ROWS} rows.`;
+function checkLength(holding: Holding, frequency: number): void {
+  const { model } = holding;
+  const years = horizonOfPayments(holding);
+  if (years * frequency <= MOST_ROWS) return;
+  const message = `The working would run for ${shown(years)} years, and the limit is ${MOST_ROWS} rows.`;
   refuse("too-long", message, "Use fewer rows a year.", model.program.place);
 }
 
-function reachOf({ insured, elapsed }: Holding, payments: readonly ExpectedPayment[], limit: number): Reach {
-  const { end } = insured.columns.life.survival;
+function reachOf({ life, elapsed }: Holding, payments: readonly ExpectedPayment[], limit: number): Reach {
+  const { end } = life().survival;
   const start = Math.max(elapsed, 0);
   const last = payments.reduce((latest, { to }) => (to < Infinity ? Math.max(latest, to) : latest), start);
   const horizon = Math.min(end, limit < Infinity ? limit : Math.ceil(last - INSTANT));

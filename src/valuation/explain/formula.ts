@@ -6,13 +6,20 @@ import type { Lowered } from "../../product/lower.js";
 /** A lowered payment as labelled lines, in the language's own notation. */
 export function formulaOf(payment: Lowered): Record<string, string> {
   if (payment.kind === "rate") {
-    const rate = substitute(payment.amount, { T: variable("t"), K: variable("k") });
-    return { pays: `${print(rate)} a year, continuously while in force`, ...windowOf(payment) };
+    const rate = overPolicyTime(payment.amount);
+    return {
+      pays: `${print(rate)} a year, continuously while in force`,
+      ...whileOf(payment.when),
+      ...windowOf(payment),
+    };
   }
   if (payment.kind === "instalments") {
+    if (payment.single)
+      return { pays: `${print(payment.amount)} if in force`, "at time": print(payment.from), ...whileOf(payment.when) };
     return {
       pays: `${print(payment.amount)} a year, at the ${payment.arrears ? "end" : "start"} of each period if in force`,
       frequency: print(payment.frequency),
+      ...whileOf(payment.when),
       ...windowOf(payment),
     };
   }
@@ -28,6 +35,14 @@ export function formulaOf(payment: Lowered): Record<string, string> {
       where: "annuity_between(s, a, b) is the value at time s of 1 a year, paid continuously from a to b",
     }),
   };
+}
+
+function overPolicyTime(tree: Expr): Expr {
+  return substitute(tree, { T: variable("t"), K: variable("k") });
+}
+
+function whileOf(condition: Expr | undefined): Record<string, string> {
+  return condition ? { while: print(overPolicyTime(condition)) } : {};
 }
 
 function windowOf({ from, until, guaranteed }: Window<Expr>): Record<string, string> {

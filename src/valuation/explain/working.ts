@@ -1,6 +1,7 @@
+import type { Calendar } from "../../model/forward.js";
 import { sumOf } from "../../numerics/sum.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
-import type { Calendar, ExpectedPayment } from "../means/schedule.js";
+import type { ExpectedPayment } from "../../runtime/period-totals.js";
 import type { Plan } from "../payments/plan.js";
 import type { Profile } from "../payments/profile.js";
 import { periodOf } from "../projection/cash-flows.js";

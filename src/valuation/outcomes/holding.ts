@@ -1,17 +1,21 @@
-import type { Discounting } from "../../basis/discounting.js";
-import { discount } from "../../compiler/operations.js";
+import { type Discounting, discountTo } from "../../basis/discounting.js";
+import type { Life } from "../../basis/life.js";
 import { ELAPSED } from "../../compiler/slots.js";
+import { refuse } from "../../diagnostics/error.js";
+import type { Model } from "../../model/model.js";
 import { type Section, SIGNS } from "../../product/product.js";
-import type { Model } from "../means/model.js";
-import type { Schedule } from "../means/schedule.js";
-import type { Insured } from "../policy/lives.js";
+import type { Plan } from "../payments/plan.js";
+import type { Profile } from "../payments/profile.js";
 
-/** One policy, laid out for anything beyond its mean. It holds until its model next meets another life. */
+/** One policy, laid out for anything beyond its mean. */
 export interface Holding {
   readonly model: Model;
-  readonly insured: Insured;
+  /** The policy, with its premiums. */
+  readonly p: Float64Array;
   readonly elapsed: number;
-  readonly schedules: readonly Schedule[];
+  /** Its survival and exits. Only a product on one life has them. */
+  life(): Life;
+  readonly patterns: readonly (Plan | Profile)[];
   /** Each flow, without its section's sign, as a multiple of each unit. */
   readonly flows: readonly { readonly name: string; readonly section: Section; readonly loads: readonly number[] }[];
 }
@@ -19,17 +23,37 @@ export interface Holding {
 /** How much of each section to count. One that is left out counts for nothing. */
 type Shares = Readonly<Partial<Record<Section, number>>>;
 
-/** `p` must have its premiums. */
-export function holdingOf(model: Model, p: Float64Array): Holding {
+/** `policy` must have its premiums. */
+export function holdingOf(model: Model, policy: Float64Array): Holding {
   const { program } = model;
+  const p = policy.slice();
   const multipliers = new Float64Array(program.parts.length);
   model.multiply(program.multipliers, p, model.meansOf(p), multipliers);
   const flows = program.flows.map(({ name, section }) => ({ name, section, loads: program.units.map(() => 0) }));
   program.parts.forEach(({ flow, unit }, part) => {
     flows[flow].loads[unit] += multipliers[part];
   });
-  const schedules = program.units.map((_, unit) => model.schedule(unit, p));
-  return { model, insured: model.lives.of(p), elapsed: p[ELAPSED], schedules, flows };
+  let known: Life | undefined;
+  const life = (): Life => {
+    if (program.kind !== "life") {
+      refuse(
+        "needs-one-life",
+        `That is given only for one life, and this product has \`${program.kind}\`.`,
+        "Ask for means alone (`--mean-only`, `variance: false`).",
+        program.place,
+      );
+    }
+    known ??= model.lifeOf(p);
+    return known;
+  };
+  return {
+    model,
+    p,
+    elapsed: p[ELAPSED],
+    life,
+    patterns: program.units.map((_, unit) => model.pattern(unit, p)),
+    flows,
+  };
 }
 
 /** The present value of these flows as a multiple of each unit. By default it is benefits + expenses - premiums. */
@@ -40,11 +64,11 @@ export function totalLoads(flows: Holding["flows"], width: number, shares: Share
 }
 
 /** `totalLoads` of all of a policy's flows. */
-export function loadsOf({ flows, schedules }: Holding, shares?: Shares): number[] {
-  return totalLoads(flows, schedules.length, shares);
+export function loadsOf({ flows, patterns }: Holding, shares?: Shares): number[] {
+  return totalLoads(flows, patterns.length, shares);
 }
 
 /** The discount factor from a policy time to the valuation date, by default at the basis's interest. */
 export function discountOf({ model, elapsed }: Holding, time: number, money: Discounting = model.money): number {
-  return discount(money, time - elapsed);
+  return discountTo(money, elapsed, time);
 }

@@ -19,14 +19,14 @@ export interface DeathStretch {
 
 /** The present value as a function of the time of death, cut at `times`, which rise from the valuation date or issue. */
 export function valuesOnDeath(holding: Holding, times: readonly number[]): DeathStretch[] {
-  const { model, insured, elapsed, schedules } = holding;
-  const { life } = insured.columns;
+  const { model, elapsed, patterns } = holding;
+  const life = holding.life();
   const [start, end] = [times[0], times[times.length - 1]];
   const horizon = Math.max(start, Math.min(end, horizonOf(holding, end)));
   const loads = loadsOf(holding);
   const [factor, inForce] = [model.fromOrigin(elapsed), life.inForce(start)];
   try {
-    const tracks = schedules.map(({ pattern }) => trackOf(pattern, life, elapsed, horizon));
+    const tracks = patterns.map((pattern) => trackOf(pattern, life, elapsed, horizon));
     const inner = [...times, horizon, ...tracks.flatMap(({ cuts }) => cuts)];
     const cuts = distinctInstants(inner.filter((cut) => cut >= start && cut <= end));
     return cuts.slice(1).map((to, at) => {

@@ -1,11 +1,12 @@
 import { type Cause, DEATH, type Exits, type Life } from "../../basis/life.js";
 import { refuse } from "../../diagnostics/error.js";
+import { shown } from "../../diagnostics/words.js";
 import { ORDER } from "../../numerics/gauss.js";
 import { type Integrand, type Measure, Quadrature } from "../../numerics/quadrature.js";
 import { distinctInstants, INSTANT } from "../../numerics/time.js";
+import { flowName } from "../../runtime/terms.js";
 import type { Plan } from "../payments/plan.js";
 import type { Profile } from "../payments/profile.js";
-import { flowName } from "../payments/setting.js";
 import { type Backdated, type CellValue, type Track, trackOf } from "./tracks.js";
 
 /** A stretch of exits over which the units' values are smooth, with the nodes that integrate over it. */
@@ -25,6 +26,9 @@ interface Checkpoint {
   /** A flow that has dated a payment before then that a later death decides. */
   readonly undecided?: string;
 }
+
+/** Each period has an outcome or more, and all are held in memory. */
+const MOST_PERIODS = 1_000_000;
 
 interface OutcomeOptions {
   readonly elapsed: number;
@@ -65,6 +69,7 @@ export class Outcomes {
     this.options = options;
     this.width = patterns.length;
     this.inForce = life.inForce(start);
+    checkSize(patterns, elapsed, horizon);
     this.tracks = patterns.map((pattern) => trackOf(pattern, life, elapsed, horizon));
     this.quadrature = new Quadrature(this.width + 1);
 
@@ -181,4 +186,18 @@ function refuseBackdated({ unit }: Plan | Profile): never {
     "Date it at or after the death, write its amount over K and J, or ask for means alone (`--mean-only`, `variance: false`).",
     unit.place,
   );
+}
+
+function checkSize(patterns: readonly (Plan | Profile)[], elapsed: number, horizon: number): void {
+  for (const { unit, frequency, limit } of patterns) {
+    const years = Math.min(limit, horizon) - Math.max(elapsed, 0);
+    if (years * frequency <= MOST_PERIODS) continue;
+    const message = `${flowName(unit)} would have to be followed for ${shown(years)} years at ${frequency} periods a year, and the limit for a variance or a distribution is 1,000,000 periods.`;
+    refuse(
+      "too-long",
+      message,
+      "Ask for means alone (`--mean-only`, `variance: false`), or give the flow an end or fewer periods.",
+      unit.place,
+    );
+  }
 }

@@ -1,49 +1,42 @@
-import { LONGEST } from "../../compiler/breaks.js";
 import { refuse } from "../../diagnostics/error.js";
 import { blame } from "../../diagnostics/fault.js";
-import { converge, horizonAt, yearOfSurvival } from "../means/horizon.js";
+import { LONGEST } from "../../numerics/time.js";
 import type { Holding } from "./holding.js";
+import { converge, horizonAt, yearOfSurvival } from "./horizon.js";
 import { Outcomes } from "./outcomes.js";
 
 /** Whether nothing but dwindling survival ends the payments. */
-export function isOpenEnded({ schedules, insured }: Holding): boolean {
-  return !insured.columns.life.survival.bounded && schedules.some(({ pattern }) => pattern.limit > LONGEST);
+export function isOpenEnded({ patterns, life }: Holding): boolean {
+  return !life().survival.bounded && patterns.some(({ limit }) => limit > LONGEST);
 }
 
 /** How far the life must be followed, given how far to follow the units that have no end. */
-export function horizonOf({ schedules, insured }: Holding, open: number): number {
-  const limits = schedules.map(({ pattern }) => (pattern.limit > LONGEST ? open : pattern.limit));
-  return insured.columns.life.survival.reach(Math.max(0, ...limits));
+export function horizonOf({ patterns, life }: Holding, open: number): number {
+  const limits = patterns.map(({ limit }) => (limit > LONGEST ? open : limit));
+  return life().survival.reach(Math.max(0, ...limits));
 }
 
 /** The stage at which every unit's mean has converged, for a holding that is open-ended. */
-export function stageOfMeans({ model, insured, elapsed, schedules }: Holding): number {
-  const { columns } = insured;
-  const means = (horizon: number): number[] =>
-    schedules.map((schedule) => schedule.mean(columns, elapsed, Math.min(horizon, schedule.pattern.limit)));
-  // The holding could not have been made unless each converged.
-  return converge(columns, elapsed, model.money, means) ?? 0;
+export function stageOfMeans({ model, p }: Holding): number {
+  model.forward.findMeans(p);
+  return model.forward.convergence.stage;
 }
 
 /** How far the life is followed for cash flows. */
 export function horizonOfPayments(holding: Holding): number {
-  const { model, insured, elapsed } = holding;
+  const { model, elapsed } = holding;
   const open = isOpenEnded(holding)
-    ? horizonAt(Math.max(0, stageOfMeans(holding) - 1), insured.columns, elapsed, model.money)
+    ? horizonAt(Math.max(0, stageOfMeans(holding) - 1), holding.life().survival, elapsed, model.money)
     : Infinity;
   return horizonOf(holding, open);
 }
 
 export function outcomesTo(holding: Holding, open: number, power: number, dates?: readonly number[]): Outcomes {
-  const { model, insured, elapsed, schedules } = holding;
+  const { model, elapsed, patterns } = holding;
   const horizon = Math.max(horizonOf(holding, open), dates?.[dates.length - 1] ?? 0);
   const options = { elapsed, horizon, factor: model.fromOrigin(elapsed), power, dates };
   try {
-    return new Outcomes(
-      schedules.map(({ pattern }) => pattern),
-      insured.columns.life,
-      options,
-    );
+    return new Outcomes(patterns, holding.life(), options);
   } catch (error) {
     return blame(error, `${momentName(power)} of the present value`, model.program.place);
   }
@@ -52,10 +45,10 @@ export function outcomesTo(holding: Holding, open: number, power: number, dates?
 /** Outcomes that are good for moments up to `power`, and if `tails` is set, for the far quantiles too. */
 export function outcomesOf(holding: Holding, power: number, tails = false): { outcomes: Outcomes; stage: number } {
   if (!isOpenEnded(holding)) return { outcomes: outcomesTo(holding, Infinity, power), stage: 0 };
-  const { model, insured, elapsed } = holding;
-  const { columns } = insured;
+  const { model, elapsed } = holding;
+  const { survival } = holding.life();
   let outcomes: Outcomes | undefined;
-  const stage = converge(columns, elapsed, model.money, (horizon) => {
+  const stage = converge(survival, elapsed, model.money, (horizon) => {
     outcomes = outcomesTo(holding, horizon, power);
     return absoluteMoments(outcomes, power);
   });
@@ -64,9 +57,9 @@ export function outcomesOf(holding: Holding, power: number, tails = false): { ou
     const message = `${momentName(power)} of the present value does not converge: it is infinite, or too large to find.`;
     refuse("no-convergence", message, `${ask}, or slow the growth of the payments.`, model.program.place);
   }
-  const reached = horizonAt(stage, columns, elapsed, model.money);
+  const reached = horizonAt(stage, survival, elapsed, model.money);
   // Discounting can settle the moments while many lives are left, and those lives still shape the distribution.
-  const last = tails ? yearOfSurvival(1e-16, columns, elapsed, Math.max(elapsed, 0)) : 0;
+  const last = tails ? yearOfSurvival(1e-16, survival, elapsed, Math.max(elapsed, 0)) : 0;
   return { outcomes: last > reached ? outcomesTo(holding, last, power) : outcomes, stage };
 }
 

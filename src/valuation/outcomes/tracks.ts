@@ -1,8 +1,8 @@
 import { type Cause, DEATH, IN_FORCE, type Life } from "../../basis/life.js";
 import { unlessRefused } from "../../diagnostics/error.js";
+import { reads } from "../../expression/tree.js";
 import { Quadrature, TIME } from "../../numerics/quadrature.js";
 import { INSTANT } from "../../numerics/time.js";
-import { isPast } from "../means/piece-value.js";
 import type { Plan } from "../payments/plan.js";
 import type { Piece, Profile } from "../payments/profile.js";
 
@@ -181,10 +181,12 @@ class ExitTrack implements Track {
   private readonly pieces: Pieces;
   private runs: Backdated[] | undefined;
   private tailCounts: boolean;
+  private readonly readsInstant: boolean;
 
   constructor(profile: Profile, life: Life, elapsed: number, horizon: number) {
     this.profile = profile;
     this.life = life;
+    this.readsInstant = reads(profile.unit.amount.tree, "t");
     this.pieces = new Pieces(profile.piecesBetween(Math.max(elapsed, 0), horizon));
     this.tailCounts = profile.tail !== undefined && !isPast(profile.tail.time, elapsed);
     this.cuts = [...this.pieces.cuts, ...(life.persistency ? this.backdated().map(({ time }) => time) : [])];
@@ -204,7 +206,11 @@ class ExitTrack implements Track {
     const piece = this.pieces.holding((from + to) / 2);
     if (!piece) return this.tailCounts ? profile.tailWorth : 0;
     const inside = (piece.from + piece.to) / 2;
-    return piece.smooth ? (t, instant) => profile.worth(t, inside, instant) : profile.worth(inside, inside);
+    if (piece.smooth) return (t, instant) => profile.worth(t, inside, instant);
+    // An exit on an account's step has that step's closing value.
+    return this.readsInstant
+      ? (t, instant) => profile.worth(instant ? t : inside, inside)
+      : profile.worth(inside, inside);
   }
 
   /** Short of the profile's end the horizon is so far off that the last value seen will do. */
@@ -238,4 +244,8 @@ class ExitTrack implements Track {
       runs.push({ from: profile.end, to: Infinity, time: profile.tail.time, worth: profile.tailWorth });
     return runs;
   }
+}
+
+function isPast(time: number, elapsed: number): boolean {
+  return elapsed > 0 && time < elapsed - INSTANT;
 }

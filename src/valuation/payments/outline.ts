@@ -7,8 +7,9 @@ import { FREQUENCY } from "../../compiler/slots.js";
 import { unlessRefused } from "../../diagnostics/error.js";
 import { blame } from "../../diagnostics/fault.js";
 import { apply, type Expr, reads, variable } from "../../expression/tree.js";
-import { distinctInstants, INSTANT, periodsBy } from "../../numerics/time.js";
-import { flowName, frequencyOf, type Setting, valueAt, windowOf } from "./setting.js";
+import { distinctInstants, INSTANT } from "../../numerics/time.js";
+import { flowName } from "../../runtime/terms.js";
+import { frequencyOf, type Setting, valueAt, windowOf } from "./setting.js";
 
 /** A stretch of time in which a payment is constant, or else smooth. It lies within one period. */
 export interface Piece {
@@ -20,13 +21,6 @@ export interface Piece {
 export interface Tail {
   readonly amount: number;
   readonly time: number;
-}
-
-/** A year's whole periods in which the payment is constant, as three numbers each, and its other pieces. */
-export interface Levels {
-  /** The period's number, the amount and its date. */
-  readonly periods: readonly number[];
-  readonly others: readonly Piece[];
 }
 
 /** One look over this many years shows that most payments have no break but their periods' ends. */
@@ -50,7 +44,6 @@ export class Outline {
   private readonly plainUntil: number = Infinity;
   private readonly plainSmooth: boolean = false;
   private readonly years: Piece[][] = [];
-  private readonly levels: Levels[] = [];
 
   constructor(unit: Unit & { kind: "exit" | "rate" }, setting: Setting) {
     this.unit = unit;
@@ -59,7 +52,11 @@ export class Outline {
     setting.p[FREQUENCY] = this.frequency;
     this.encloser = new Encloser(setting.scope, setting.p, setting.money);
     const time = unit.kind === "exit" ? unit.time.tree : variable("T");
-    this.tree = apply("*", unit.amount.tree, apply("discount", apply("-", time, variable("elapsed"))));
+    this.tree = apply(
+      "*",
+      unit.amount.tree,
+      apply("discount", setting.money.fromIssue ? time : apply("-", time, variable("elapsed"))),
+    );
 
     if (unit.kind === "rate") {
       const { from, until, guaranteed } = windowOf(unit, setting);
@@ -67,21 +64,24 @@ export class Outline {
       this.from = from;
       this.until = until > from ? until : 0;
       this.certainUntil = guaranteed > 0 ? Math.min(from + guaranteed, until) : 0;
-    } else if (unit.on === "death") this.cause = DEATH;
+    } else if (unit.to.length > 0) this.cause = DEATH;
     else {
       this.cause = setting.decrements.findIndex(({ name }) => name === unit.on);
       this.until = setting.decrements[this.cause].until();
     }
 
     const year = firstSettledYear((start) => this.isSettled(start, time));
-    if (year > 0 && reads(this.tree, "T")) {
+    if (year > 0 && reads(this.tree, "T", "t")) {
       const years = Math.min(year, FIRST_LOOK);
       const { varies, left } = this.encloser.over(this.tree, INSTANT, years - INSTANT);
       const plain = !this.encloser.crossing && this.certainUntil === 0 && (!varies || Number.isFinite(left));
       this.plainUntil = plain ? years : 0;
       this.plainSmooth = varies;
     }
-    const late = this.cause === DEATH && year < Infinity ? this.paymentAt(year + 0.5 / this.frequency) : undefined;
+    const late =
+      this.cause === DEATH && setting.isOneLife && year < Infinity
+        ? this.paymentAt(year + 0.5 / this.frequency)
+        : undefined;
     this.tail = late?.amount === 0 ? undefined : late;
     this.end = year === 0 || year === Infinity ? year : this.endWithin(year - 1);
   }
@@ -89,12 +89,6 @@ export class Outline {
   piecesIn(year: number): readonly Piece[] {
     this.years[year] ??= this.cut(year);
     return this.years[year];
-  }
-
-  /** The year's pieces before `end`. Those that pay nothing are left out. */
-  levelsIn(year: number): Levels {
-    this.levels[year] ??= levelsOf(this.piecesIn(year), this, (t) => this.paymentAt(t));
-    return this.levels[year];
   }
 
   private paymentAt(t: number): Tail {
@@ -107,7 +101,7 @@ export class Outline {
     if (year >= this.until - INSTANT) return true;
     const amount = this.encloser.over(this.unit.amount.tree, year + INSTANT, Infinity);
     if (isZero(amount)) return true;
-    if (this.cause !== DEATH || !isExact(amount)) return false;
+    if (this.cause !== DEATH || !this.setting.isOneLife || !isExact(amount)) return false;
     const date = this.encloser.over(time, year + INSTANT, Infinity);
     return isExact(date) && Number.isFinite(amount.low + date.low);
   }
@@ -154,29 +148,4 @@ export class Outline {
       return blame(error, flowName(this.unit), this.unit.place, `in year ${Math.floor(from)}`);
     }
   }
-}
-
-export function levelsOf(
-  pieces: readonly Piece[],
-  { frequency, end }: Pick<Outline, "frequency" | "end">,
-  paymentAt: (t: number) => Tail,
-): Levels {
-  const periods: number[] = [];
-  const others: Piece[] = [];
-  for (const piece of pieces) {
-    if (piece.to > end + INSTANT) break;
-    // A fault is left to be met directly, where it counts only if the life can get there.
-    const payment = piece.smooth ? undefined : unlessRefused(() => paymentAt((piece.from + piece.to) / 2));
-    if (payment?.amount === 0) continue;
-    const period = wholePeriodOf(piece, frequency);
-    if (payment && period !== undefined) periods.push(period, payment.amount, payment.time);
-    else others.push(piece);
-  }
-  return { periods, others };
-}
-
-/** The number of the period that a piece fills, if it fills one. */
-export function wholePeriodOf({ from, to }: Piece, frequency: number): number | undefined {
-  const period = periodsBy(from, frequency);
-  return from === period / frequency && to === (period + 1) / frequency ? period : undefined;
 }

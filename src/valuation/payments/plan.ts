@@ -2,11 +2,10 @@ import { firstSettledYear } from "../../compiler/breaks.js";
 import { Encloser } from "../../compiler/enclose.js";
 import { isZero } from "../../compiler/enclosure.js";
 import type { Unit } from "../../compiler/program.js";
-import { warning } from "../../diagnostics/diagnostic.js";
 import { unlessRefused } from "../../diagnostics/error.js";
-import { Fault } from "../../diagnostics/fault.js";
-import { INSTANT, isWhole, periodsBefore, periodsBy } from "../../numerics/time.js";
-import { discounted, flowName, frequencyOf, originOf, type Setting, valueAt, windowOf } from "./setting.js";
+import { INSTANT, periodsBefore, periodsBy } from "../../numerics/time.js";
+import { checkWholePeriods } from "../../runtime/terms.js";
+import { discounted, frequencyOf, type Setting, valueAt, windowOf } from "./setting.js";
 
 /** The dates and amounts of a run of instalments, numbered from 0, whatever the life. */
 export class Plan {
@@ -35,8 +34,9 @@ export class Plan {
     this.certain = Math.min(this.count, this.within(guaranteed));
     const vests = this.certain === this.count && setting.decrements.length === 0;
     this.limit = this.count === 0 ? 0 : vests ? from : this.time(this.count - 1);
-    if (this.count > 0 || (until > from && this.countPaying() > 0))
-      this.checkWhole({ window: until - from, guarantee: guaranteed });
+    if (unit.single || (this.count === 0 && !(until > from && this.countPaying() > 0))) return;
+    checkWholePeriods(unit, "window", until - from, this.frequency, setting.warn);
+    checkWholePeriods(unit, "guarantee", guaranteed, this.frequency, setting.warn);
   }
 
   time(j: number): number {
@@ -53,24 +53,6 @@ export class Plan {
     const amount = this.amount(j);
     const time = this.time(j);
     return amount === 0 ? 0 : discounted(this.unit, this.setting, amount, time, time);
-  }
-
-  /** Adds the `worth` of each further instalment to `worths`, up to `count` of them, with NaN for one that has none. */
-  extend(worths: number[], count: number): void {
-    const { from, frequency, lag } = this;
-    const { p, money } = this.setting;
-    const { run } = this.unit.amount;
-    const origin = originOf(this.setting);
-    for (let j = worths.length; j < count; j++) {
-      const time = from + (j + lag) / frequency;
-      try {
-        const amount = run(p, time, from + j / frequency + INSTANT, money) / frequency;
-        worths.push(amount === 0 ? 0 : amount * money.discount(time - origin, time - origin));
-      } catch (error) {
-        if (!(error instanceof Fault)) throw error;
-        worths.push(Number.NaN);
-      }
-    }
   }
 
   /** The first that a valuation at `time` counts: a due one at that instant does, an immediate one does not. */
@@ -95,23 +77,5 @@ export class Plan {
     let count = Math.max(0, periodsBefore(year - this.from, this.frequency));
     while (count > 0 && count < Infinity && unlessRefused(() => this.amount(count - 1)) === 0) count--;
     return count;
-  }
-
-  private checkWhole(spans: Record<string, number>): void {
-    for (const [name, years] of Object.entries(spans)) {
-      if (isWhole(years, this.frequency)) continue;
-      const message = `${flowName(this.unit)} has a ${name} that is not a whole number of periods.`;
-      const effect = this.lag
-        ? "The part period at its end has no instalment"
-        : "The part period at its end has a whole instalment";
-      this.setting.warn(
-        warning(
-          "part-period",
-          message,
-          `${effect}. Change its dates or its \`frequency\` if that is not meant.`,
-          this.unit.place,
-        ),
-      );
-    }
   }
 }

@@ -3,7 +3,7 @@ import type { Cause } from "../../basis/life.js";
 import type { Unit } from "../../compiler/program.js";
 import { FREQUENCY } from "../../compiler/slots.js";
 import { INSTANT } from "../../numerics/time.js";
-import { type Levels, Outline, type Piece, type Tail } from "./outline.js";
+import { Outline, type Piece, type Tail } from "./outline.js";
 import { discounted, type Setting, valueAt } from "./setting.js";
 
 export type { Piece };
@@ -25,7 +25,8 @@ export class Profile {
   readonly limit: number;
   private readonly outline: Outline;
 
-  constructor(unit: Profile["unit"], setting: Setting, outline = new Outline(unit, setting)) {
+  constructor(unit: Profile["unit"], setting: Setting) {
+    const outline = new Outline(unit, setting);
     this.unit = unit;
     this.setting = setting;
     this.outline = outline;
@@ -64,10 +65,6 @@ export class Profile {
 
   piecesIn(year: number): readonly Piece[] {
     return this.outline.piecesIn(year);
-  }
-
-  levelsIn(year: number): Levels {
-    return this.outline.levelsIn(year);
   }
 
   /** The pieces that overlap a span, as far as `end`. They are not trimmed to it. */

@@ -1,12 +1,11 @@
-import { type Discounting, isFlat } from "../../basis/discounting.js";
-import { LONGEST } from "../../compiler/breaks.js";
+import { type Discounting, originOf } from "../../basis/discounting.js";
 import type { Compiled, Scope, Unit } from "../../compiler/program.js";
 import { ELAPSED } from "../../compiler/slots.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
-import { blame, Fault, notFinite } from "../../diagnostics/fault.js";
+import { blame, notFinite } from "../../diagnostics/fault.js";
 import { shown } from "../../diagnostics/words.js";
-import { FREQUENCIES, INSTANT, isFrequency } from "../../numerics/time.js";
 import type { Window } from "../../product/core.js";
+import { blameFlow, checkedEnd, checkedFrequency, checkedTime, flowName } from "../../runtime/terms.js";
 
 /** All that one unit's payments depend on, other than the life. */
 export interface Setting {
@@ -16,16 +15,9 @@ export interface Setting {
   readonly money: Discounting;
   /** The product's decrements, in order. */
   readonly decrements: readonly { readonly name: string; readonly frequency?: number; until(): number }[];
+  /** Only then can a payment on death be dated before it. */
+  readonly isOneLife: boolean;
   warn(diagnostic: Diagnostic): void;
-}
-
-/** The policy time to which payments are first discounted. At a flat rate it is issue, so every duration shares them. */
-export function originOf({ money, p }: Pick<Setting, "money" | "p">): number {
-  return isFlat(money) ? 0 : p[ELAPSED];
-}
-
-export function flowName({ flow }: Unit): string {
-  return `The flow \`${flow}\``;
 }
 
 /** One of a payment's expressions that does not vary with time. */
@@ -34,32 +26,24 @@ function fixed(
   key: string,
   { run }: Compiled,
   { p, money }: Setting,
-  must: string,
-  test: (value: number) => boolean,
+  check: (value: number) => number,
 ): number {
   try {
-    const value = run(p, 0, 0, money);
-    if (Number.isNaN(value)) throw notFinite();
-    if (test(value)) return value;
-    throw new Fault("out-of-range", `is ${shown(value)}`, `It must be ${must}.`);
+    return check(run(p, 0, 0, money));
   } catch (error) {
-    return blame(error, `The \`${key}\` of the flow \`${unit.flow}\``, unit.place);
+    return blameFlow(error, unit, key, 0, 0);
   }
 }
 
 export function frequencyOf(unit: Unit & { frequency: Compiled }, setting: Setting): number {
-  const allowed = (m: number): boolean => Math.abs(m - Math.round(m)) < 1e-12 && isFrequency(Math.round(m));
-  return Math.round(fixed(unit, "frequency", unit.frequency, setting, FREQUENCIES, allowed));
+  return fixed(unit, "frequency", unit.frequency, setting, checkedFrequency);
 }
 
 export function windowOf(unit: Unit & Window<Compiled>, setting: Setting): Window<number> {
-  const must = `from 0 to ${LONGEST} years; \`max(…, 0)\` keeps it from being negative`;
-  const allowed = (time: number): boolean => time >= -INSTANT && time <= LONGEST;
-  const until = fixed(unit, "until", unit.until, setting, "a number", () => true);
   return {
-    from: Math.max(0, fixed(unit, "from", unit.from, setting, must, allowed)),
-    until: until > LONGEST ? Infinity : until,
-    guaranteed: Math.max(0, fixed(unit, "guaranteed", unit.guaranteed, setting, must, allowed)),
+    from: fixed(unit, "single" in unit ? "at" : "from", unit.from, setting, checkedTime),
+    until: fixed(unit, "until", unit.until, setting, checkedEnd),
+    guaranteed: fixed(unit, "guaranteed", unit.guaranteed, setting, checkedTime),
   };
 }
 
@@ -70,19 +54,13 @@ export function valueAt(unit: Unit, { run }: Compiled, { p, money }: Setting, t:
     if (Number.isFinite(value)) return value;
     throw notFinite();
   } catch (error) {
-    const [time, year] = unit.kind === "exit" ? ["T", "K"] : ["t", "k"];
-    return blame(
-      error,
-      flowName(unit),
-      unit.place,
-      `at ${time} = ${Number(t.toFixed(6))} (${year} = ${Math.floor(inside)})`,
-    );
+    return blameFlow(error, unit, "", t, inside);
   }
 }
 
 /** The present value of an `amount` paid at `time`. `inside` is a time on the same side of any knot of the curve. */
 export function discounted(unit: Unit, setting: Setting, amount: number, time: number, inside: number): number {
-  const origin = originOf(setting);
+  const origin = originOf(setting.money, setting.p[ELAPSED]);
   const worth = amount * setting.money.discount(time - origin, inside - origin);
   return Number.isFinite(worth)
     ? worth
@@ -91,5 +69,5 @@ export function discounted(unit: Unit, setting: Setting, amount: number, time: n
 
 /** Whether a unit's discounted amounts differ with the valuation date, and so are needed only from that date on. */
 export function isPerDuration(unit: Unit, money: Discounting): boolean {
-  return !isFlat(money) || unit.reads.includes(ELAPSED);
+  return !money.fromIssue || unit.reads.includes(ELAPSED);
 }

@@ -4,12 +4,11 @@ import type { Survival } from "../../basis/survival.js";
 import type { Assumptions, CompiledMortality, SingleMortality } from "../../compiler/program.js";
 import { AGE, ELAPSED, FIRST_PARAMETER, SELECTED, TIME_IN_STATE, YEAR } from "../../compiler/slots.js";
 import { refuse } from "../../diagnostics/error.js";
-import { refuseMissing } from "../inputs.js";
+import { refuseMissing } from "../parameters.js";
 import { isLinear, isSelect, type Kind, lifetimeOf, needsYear, type Use } from "./mortality-forms.js";
 import { type BasisInUse, ratingsIn, withinOf } from "./rating.js";
 
 export type { SingleMortality } from "../../compiler/program.js";
-export { needsExactYear } from "../inputs.js";
 export { isSelect, needsYear, roundedSelectPeriod } from "./mortality-forms.js";
 export { type BasisInUse, yearlyValue } from "./rating.js";
 
@@ -168,4 +167,12 @@ export function chooseMortality(
 export function refuseNoMortality({ name, place }: Pick<Assumptions, "name" | "place">): never {
   const hint = "Add `mortality`. It may be left out only for a product whose every state has a move to `death`.";
   return refuse("missing-mortality", `The basis \`${name}\` has no \`mortality\`.`, hint, place);
+}
+
+/** Whether any of a mortality's improvement has `timing: exact`, which reads a fractional `year`. */
+export function needsExactYear(mortality: CompiledMortality | undefined): boolean {
+  if (!mortality) return false;
+  if (mortality.kind === "cases") return mortality.cases.some((choice) => needsExactYear(choice.mortality));
+  const { source, improvement } = mortality;
+  return improvement?.exact ?? ("parts" in source && source.parts.some((part) => needsExactYear(part.mortality)));
 }

@@ -7,7 +7,7 @@ import { type Diagnostic, type Place, warning } from "../../diagnostics/diagnost
 import { blame, Fault, notFinite } from "../../diagnostics/fault.js";
 import { shown } from "../../diagnostics/words.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
-import { refuseMissing } from "../inputs.js";
+import { refuseMissing } from "../parameters.js";
 
 const LARGEST_LIKELY_SCALE = 10;
 

@@ -71,8 +71,10 @@ export function zeroisedReserves(timeline: Timeline): Held {
 }
 
 /** The single payments that a policy in force at `date` is paid, or pays, at that instant. */
-function maturitiesAt({ schedules }: Holding, loads: readonly number[], date: number): number {
-  return schedules.reduce((sum, { pattern }, unit) => {
+function maturitiesAt({ patterns }: Holding, loads: readonly number[], date: number): number {
+  return patterns.reduce((sum, pattern, unit) => {
+    if (pattern.kind === "plan" && pattern.unit.single && pattern.count > 0 && Math.abs(pattern.from - date) <= INSTANT)
+      return sum + loads[unit] * pattern.amount(0);
     if (pattern.kind === "plan" || !pattern.tail) return sum;
     const { amount, time } = pattern.tail;
     const due = Math.abs(time - date) <= INSTANT && isMaturity({ from: pattern.end, to: Infinity, time });

@@ -1,19 +1,17 @@
 import { discounting } from "../../basis/discounting.js";
 import { Sum } from "../../numerics/sum.js";
 import { loadsOf } from "../outcomes/holding.js";
-import { worthOn } from "../projection/owed.js";
 import type { Timeline } from "../projection/timeline.js";
 import { internalRates } from "./irr.js";
 import type { ProfitMeasures, ProfitPeriod } from "./profit-test.js";
 
 export function measuresOf(timeline: Timeline, periods: readonly ProfitPeriod[], riskDiscount: number): ProfitMeasures {
-  const { holding, calendar, payments } = timeline;
+  const { holding, calendar } = timeline;
   const money = discounting({ kind: "flat", rate: riskDiscount });
   const premiums = new Sum();
   loadsOf(holding, { premiums: 1 }).forEach((load, unit) => {
     if (load === 0) return;
-    const { pattern } = holding.schedules[unit];
-    for (const payment of payments[unit]) premiums.add(load * worthOn(holding, pattern, payment, money));
+    for (const { worth } of timeline.paymentsAt(money)[unit]) premiums.add(load * worth);
   });
   const { npv } = periods[periods.length - 1];
   const irrs = internalRates(

@@ -1,43 +1,54 @@
-import { ELAPSED } from "../../compiler/slots.js";
+import { checkDated } from "../../model/checks.js";
+import type { Model } from "../../model/model.js";
 import { ObjectCache } from "../../numerics/object-cache.js";
 import type { Contract } from "../contract.js";
-import { checkDated } from "../means/checks.js";
-import { holdingOf } from "../outcomes/holding.js";
-import { byPeriod, unitPayments } from "./cash-flows.js";
 
 /** About how many shapes are kept with yearly periods; fewer with shorter ones. */
 const SHAPES_KEPT = 1 << 16;
+
+/** Each unit's expected payments, period after period. */
+interface Amounts {
+  readonly cells: Float64Array;
+  readonly periods: number;
+}
 
 /** Adds up policies' expected payments by period, keeping each unit's for each shape. */
 export class BookCashFlows {
   readonly frequency: number;
   private readonly contract: Contract;
-  private readonly cache: ObjectCache<Float64Array[]>;
+  private readonly caches = new Map<Model, ObjectCache<Amounts>>();
 
   constructor(contract: Contract, frequency: number) {
-    const { program, model } = contract;
-    checkDated(program, "cash flows");
+    checkDated(contract.program, "cash flows");
     this.contract = contract;
     this.frequency = frequency;
-    this.cache = new ObjectCache<Float64Array[]>(model.shape, Math.ceil(SHAPES_KEPT / Math.sqrt(frequency)), (p) => {
-      const calendar = { start: p[ELAPSED], frequency };
-      return unitPayments(holdingOf(model, p), calendar).map((payments) =>
-        Float64Array.from(byPeriod(payments, calendar, "amount")),
-      );
-    });
   }
 
-  /** For the contract's current policy, once its mean is known. */
+  /** For the contract's current policy, once its multipliers are known. */
   add(weight: number, into: number[][]): void {
-    const { program, multipliers, p } = this.contract;
-    const units = this.cache.get(p);
+    const { program, multipliers, p, model } = this.contract;
+    const { cells, periods } = (this.caches.get(model) ?? this.cacheFor(model)).get(p);
+    const width = program.units.length;
     while (into.length < program.flows.length) into.push([]);
     for (let part = 0; part < multipliers.length; part++) {
-      const totals = into[program.parts[part].flow];
-      const amounts = units[program.parts[part].unit];
+      const { flow, unit } = program.parts[part];
+      const totals = into[flow];
       const times = weight * multipliers[part];
-      while (totals.length < amounts.length) totals.push(0);
-      for (let period = 0; period < amounts.length; period++) totals[period] += times * amounts[period];
+      while (totals.length < periods) totals.push(0);
+      for (let period = 0; period < periods; period++) totals[period] += times * cells[period * width + unit];
     }
+  }
+
+  private cacheFor(model: Model): ObjectCache<Amounts> {
+    const { frequency } = this;
+    const cache = new ObjectCache<Amounts>(model.shape, Math.ceil(SHAPES_KEPT / Math.sqrt(frequency)), (p, spare) => {
+      const { cells, periods, width } = model.forward.byPeriod(p, frequency, "amounts").totals;
+      const length = periods * width;
+      const own = spare && spare.cells.length >= length ? spare.cells : new Float64Array(length);
+      for (let at = 0; at < length; at++) own[at] = cells[at];
+      return { cells: own, periods };
+    });
+    this.caches.set(model, cache);
+    return cache;
   }
 }

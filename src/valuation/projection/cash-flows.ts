@@ -1,26 +1,18 @@
+import type { Discounting } from "../../basis/discounting.js";
 import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/words.js";
+import type { Calendar } from "../../model/forward.js";
 import { INSTANT, periodsBefore, periodsBy } from "../../numerics/time.js";
-import type { Calendar, ExpectedPayment } from "../means/schedule.js";
+import type { ExpectedPayment } from "../../runtime/period-totals.js";
 import type { Holding } from "../outcomes/holding.js";
 import { horizonOfPayments } from "../outcomes/reach.js";
 
 /** Each unit's expected payments, given that the policy is in force at the valuation date, and discounted to then. */
-export function unitPayments(holding: Holding, calendar: Calendar): ExpectedPayment[][] {
-  const { model, insured, elapsed, schedules } = holding;
-  const { columns } = insured;
-  const { life } = columns;
+export function unitPayments(holding: Holding, calendar: Calendar, interest?: Discounting): ExpectedPayment[][] {
+  const { model, p } = holding;
   const horizon = horizonOfPayments(holding);
-  const inForce = life.inForce(elapsed);
-  const factor = model.toValuation(columns, elapsed);
-  return schedules.map((schedule) =>
-    schedule.payments(life, elapsed, Math.min(horizon, schedule.pattern.limit), calendar).map((payment) => ({
-      ...payment,
-      probability: payment.probability / inForce,
-      amount: payment.amount / inForce,
-      worth: payment.worth * factor,
-    })),
-  );
+  const { payments } = model.forward.payments(p, calendar, { horizon, interest });
+  return payments.map((exact, unit) => model.departure.payments?.(model, unit, p, horizon) ?? exact);
 }
 
 /**

@@ -1,4 +1,3 @@
-import { ELAPSED } from "../../compiler/slots.js";
 import { dot } from "../../numerics/sum.js";
 import { hasPremiums } from "../../product/product.js";
 import type { Contract } from "../contract.js";
@@ -10,7 +9,8 @@ import { type Holding, holdingOf, loadsOf } from "../outcomes/holding.js";
  */
 export function netPremiumRatioOf({ model, p, program }: Contract): number | undefined {
   if (!hasPremiums(program)) return undefined;
-  const atIssue = p.slice().fill(0, ELAPSED, ELAPSED + 1);
+  const atIssue = p.slice();
+  model.inputs.backToIssue(atIssue);
   const holding = holdingOf(model, atIssue);
   const first = model.meansOf(atIssue);
   const [benefits, premiums] = [{ benefits: 1 }, { premiums: 1 }].map((shares) =>

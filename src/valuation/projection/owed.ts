@@ -3,9 +3,8 @@ import { DEATH } from "../../basis/life.js";
 import { Quadrature, TIME } from "../../numerics/quadrature.js";
 import { Sum, sumOf } from "../../numerics/sum.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
-import { expectOver } from "../means/piece-value.js";
-import type { ExpectedPayment } from "../means/schedule.js";
-import { discountOf, type Holding } from "../outcomes/holding.js";
+import type { ExpectedPayment } from "../../runtime/period-totals.js";
+import { discountOf } from "../outcomes/holding.js";
 import type { Plan } from "../payments/plan.js";
 import type { Profile } from "../payments/profile.js";
 import { periodOf } from "./cash-flows.js";
@@ -26,11 +25,11 @@ export interface Owed {
  */
 export function owedOn(timeline: Timeline, loads: readonly number[], money: Discounting): Owed[] {
   const { holding, dates } = timeline;
-  const units = holding.schedules.map(({ pattern }, unit) => {
+  const units = holding.patterns.map((pattern, unit) => {
     if (loads[unit] === 0) return [];
     const payments = timeline.payments[unit];
     return pattern.kind === "profile" && pattern.unit.kind === "exit"
-      ? owedOnExits(timeline, pattern, payments, money)
+      ? owedOnExits(timeline, timeline.paymentsAt(money)[unit])
       : owedOnGuarantee(timeline, pattern, payments, money);
   });
   return dates.map((date, at) => {
@@ -42,49 +41,24 @@ export function owedOn(timeline: Timeline, loads: readonly number[], money: Disc
   });
 }
 
-/** A payment's present value at the valuation date, at other interest than its basis's. */
-export function worthOn(
-  holding: Holding,
-  pattern: Plan | Profile,
-  payment: ExpectedPayment,
-  money: Discounting,
-): number {
-  const { time, amount, from, to } = payment;
-  if (pattern.kind === "profile" && to < Infinity) return worthOfSpan(holding, pattern, from, to, money);
-  return amount * discountOf(holding, time, money);
-}
-
-function worthOfSpan(holding: Holding, profile: Profile, from: number, to: number, money: Discounting): number {
-  const { elapsed } = holding;
-  const { life } = holding.insured.columns;
-  const worth = (t: number, inside: number): number =>
-    profile.amount(t, inside) * discountOf(holding, profile.time(t, inside), money);
-  return expectOver(profile, { from, to, smooth: true }, life, elapsed, worth) / life.inForce(elapsed);
-}
-
 /** Each claim is owed from the first date on or after its exit until the start of the period in which it is paid. */
-function owedOnExits(
-  { holding, calendar, dates, end }: Timeline,
-  profile: Profile,
-  payments: readonly ExpectedPayment[],
-  money: Discounting,
-): Owed[] {
+function owedOnExits(timeline: Timeline, payments: readonly ExpectedPayment[]): Owed[] {
+  const { calendar, dates, end } = timeline;
   const [opening, closing] = [0, 1].map(() => dates.map((): number[] => []));
   for (const payment of payments) {
     const due = periodOf(payment, calendar);
     let { from } = payment;
     let counted = 0;
     for (let at = periodsBy(from - calendar.start, calendar.frequency) + 1; at <= due; at++) {
-      const to = Math.min(dates[at], payment.to);
-      // Past the policy's end, what its survivors are to be paid is owed too.
-      const ended = to > end + INSTANT;
-      const worth = ended
-        ? worthOn(holding, profile, payment, money) - counted
-        : worthOfSpan(holding, profile, from, to, money);
+      // A tail is owed a little more with each period's deaths. Past the policy's end, it is owed to the survivors too.
+      const isWhole = payment.to < Infinity || dates[at] > end + INSTANT;
+      const worth = isWhole
+        ? payment.worth - counted
+        : (payment.worth / payment.probability) * timeline.exits(DEATH, from, dates[at]);
       opening[at].push(worth);
       closing[due].push(worth);
-      if (ended || to >= payment.to - INSTANT) break;
-      [from, counted] = [to, counted + worth];
+      if (isWhole) break;
+      [from, counted] = [dates[at], counted + worth];
     }
   }
   let [sum, open] = [new Sum(), 0];

@@ -1,7 +1,7 @@
 import { CurtateError } from "../../diagnostics/error.js";
 import { dot } from "../../numerics/sum.js";
-import { yearOfSurvival } from "../means/horizon.js";
 import { discountOf, type Holding } from "../outcomes/holding.js";
+import { yearOfSurvival } from "../outcomes/horizon.js";
 import type { Outcomes } from "../outcomes/outcomes.js";
 import { isOpenEnded, outcomesOf, outcomesTo, stageOfMeans } from "../outcomes/reach.js";
 import type { Reserve } from "./projection.js";
@@ -17,7 +17,7 @@ export class Reserves {
   private readonly outcomes: Outcomes;
 
   constructor(holding: Holding, dates: readonly number[], variance: boolean) {
-    const { life } = holding.insured.columns;
+    const life = holding.life();
     this.holding = holding;
     this.dates = dates.filter((date) => life.inForce(date) >= FEWEST);
     this.variance = variance;
@@ -65,7 +65,7 @@ function outcomesAt(holding: Holding, dates: readonly number[], power: number): 
     // The last reserve is for the few who are left, so they are followed as far as all were from the start.
     const stage = Math.max(stageOfMeans(holding), power > 1 ? outcomesOf(holding, power).stage : 0);
     const last = dates.at(-1) ?? 0;
-    const open = yearOfSurvival(10 ** -(16 + 8 * stage), holding.insured.columns, last, last, holding.model.money);
+    const open = yearOfSurvival(10 ** -(16 + 8 * stage), holding.life().survival, last, last, holding.model.money);
     return outcomesTo(holding, open, power, dates);
   } catch (error) {
     if (!(error instanceof CurtateError) || error.diagnostics[0].code !== "backdated-variance") throw error;

@@ -1,8 +1,10 @@
+import type { Discounting } from "../../basis/discounting.js";
 import type { Cause } from "../../basis/life.js";
 import { refuse, unlessRefused } from "../../diagnostics/error.js";
+import { checkDated } from "../../model/checks.js";
+import type { Calendar } from "../../model/forward.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
-import { checkDated } from "../means/checks.js";
-import type { Calendar, ExpectedPayment } from "../means/schedule.js";
+import type { ExpectedPayment } from "../../runtime/period-totals.js";
 import type { Holding } from "../outcomes/holding.js";
 import { horizonOfPayments, isOpenEnded } from "../outcomes/reach.js";
 import type { Plan } from "../payments/plan.js";
@@ -28,6 +30,8 @@ export class Timeline {
   readonly end: number;
   /** Whether the last few lives are left behind at `end`, since they have no last age. */
   readonly isCutShort: boolean;
+  private readonly maturities: "starts" | "ends";
+  private readonly discounted = new Map<Discounting, ExpectedPayment[][]>();
   private readonly totals: Readonly<Record<"amount" | "worth", readonly number[][]>>;
 
   /** A maturity on a boundary falls in the period that `starts` there, as a reserve counts it, or that `ends` there. */
@@ -36,11 +40,10 @@ export class Timeline {
     checkDated(program, "a projection");
     const calendar = { start: Math.max(holding.elapsed, 0), frequency };
     const horizon = horizonOfPayments(holding);
-    const place = (payment: ExpectedPayment): ExpectedPayment =>
-      maturities === "ends" && isMaturity(payment) ? { ...payment, closing: true } : payment;
     this.holding = holding;
     this.calendar = calendar;
-    this.payments = unitPayments(holding, calendar).map((unit) => unit.map(place));
+    this.maturities = maturities;
+    this.payments = this.paymentsAt(holding.model.money);
 
     const periods = this.payments.flat().reduce((most, payment) => Math.max(most, periodOf(payment, calendar) + 1), 1);
     if (periods > MOST_PERIODS) {
@@ -53,13 +56,27 @@ export class Timeline {
     this.totals = { amount, worth };
     this.dates = Array.from({ length: periods + 1 }, (_, period) => calendar.start + period / frequency);
 
-    const open = isOpenEnded(holding) && horizon < holding.insured.columns.life.survival.end;
+    const open = isOpenEnded(holding) && horizon < holding.life().survival.end;
     this.isCutShort = open;
     this.end = Math.max(calendar.start, open ? horizon : endOf(holding, horizon));
     // The period in which the life is left behind would show its premiums without its claims.
     const whole = Math.max(1, periodsBy(horizon - calendar.start, frequency));
     const mattering = (unit: readonly number[]): number => periodsThatMatter(unit, NEGLIGIBLE);
     this.count = open ? Math.min(periods, Math.max(whole, ...worth.map(mattering))) : periods;
+  }
+
+  /** The payments, with their present values at any interest. */
+  paymentsAt(interest: Discounting): ExpectedPayment[][] {
+    const { holding, calendar, maturities, discounted } = this;
+    const place = (payment: ExpectedPayment, { unit }: Plan | Profile): ExpectedPayment =>
+      maturities === "ends" && ("single" in unit || isMaturity(payment)) ? { ...payment, closing: true } : payment;
+    const payments =
+      discounted.get(interest) ??
+      unitPayments(holding, calendar, interest).map((own, unit) =>
+        own.map((payment) => place(payment, holding.patterns[unit])),
+      );
+    discounted.set(interest, payments);
+    return payments;
   }
 
   /** The expected payments in one period of so much of each unit, or their present value at the valuation date. */
@@ -74,12 +91,12 @@ export class Timeline {
   }
 
   inForce(time: number): number {
-    const { life } = this.holding.insured.columns;
+    const life = this.holding.life();
     return time > this.end + INSTANT ? 0 : life.inForce(time) / life.inForce(this.calendar.start);
   }
 
   exits(cause: Cause, from: number, to: number): number {
-    const { life } = this.holding.insured.columns;
+    const life = this.holding.life();
     const last = Math.min(to, this.end);
     return last > from + INSTANT ? life.exits(cause, from, last) / life.inForce(this.calendar.start) : 0;
   }
@@ -91,9 +108,9 @@ export function isMaturity({ from, to, time }: Pick<ExpectedPayment, "from" | "t
 }
 
 /** The end of the policy's term if the basis has rates that far, and otherwise of the time for which it needs them. */
-function endOf({ schedules, insured }: Holding, needed: number): number {
-  const { life } = insured.columns;
-  const term = Math.max(needed, ...schedules.map(({ pattern }) => termOf(pattern)));
+function endOf(holding: Holding, needed: number): number {
+  const life = holding.life();
+  const term = Math.max(needed, ...holding.patterns.map(termOf));
   const reached = unlessRefused(() => {
     const last = life.survival.reach(term);
     life.inForce(last);
@@ -104,5 +121,5 @@ function endOf({ schedules, insured }: Holding, needed: number): number {
 
 function termOf(pattern: Plan | Profile): number {
   if (pattern.kind === "profile") return Math.max(pattern.end, pattern.tail?.time ?? 0);
-  return pattern.count === 0 ? 0 : pattern.from + pattern.count / pattern.frequency;
+  return pattern.count === 0 ? 0 : pattern.from + (pattern.unit.single ? 0 : pattern.count / pattern.frequency);
 }

@@ -1,13 +1,9 @@
-import { type Discounting, isFlat } from "../../basis/discounting.js";
-import type { Assumptions, Program } from "../../compiler/program.js";
-import { refuse } from "../../diagnostics/error.js";
-import { flowName } from "../payments/setting.js";
+import type { Discounting } from "../basis/discounting.js";
+import type { Assumptions, Program } from "../compiler/program.js";
+import { refuse } from "../diagnostics/error.js";
+import { flowName } from "../runtime/terms.js";
 
-export function checkFlatRate({ flatRate }: Program, { interest, name, place, unresolved }: Assumptions): void {
-  if (unresolved || interest.start) {
-    const message = "`start`, and `by` outside mortality, cannot be valued yet.";
-    refuse("unsupported", message, "Give one curve from the valuation date, and one rate for each decrement.", place);
-  }
+export function checkFlatRate({ flatRate }: Program, { interest, name }: Assumptions): void {
   if (!flatRate || interest.kind === "flat") return;
   const message = `\`${flatRate.name}\` needs a flat rate of interest, and the basis \`${name}\` has a curve.`;
   refuse(
@@ -33,7 +29,7 @@ export function checkDated({ units }: Program, need: string): void {
 export function checkElapsed(program: Program, money: Discounting): void {
   checkDated(program, "`elapsed`");
   const { discountedAmount } = program;
-  if (!discountedAmount || isFlat(money)) return;
+  if (!discountedAmount || money.fromIssue) return;
   refuse(
     "discount-in-amount",
     `The flow \`${discountedAmount.name}\` has \`v^e\` in its amount, which has no one meaning on a curve that starts at \`elapsed\`.`,

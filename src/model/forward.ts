@@ -1,0 +1,156 @@
+import type { Discounting } from "../basis/discounting.js";
+import { forwardPassSource } from "../compiler/codegen/forward-pass.js";
+import {
+  type Columns,
+  columnsOf,
+  ENDS,
+  type ForwardPass,
+  type Layout,
+  type Output,
+  type PassBuffers,
+  type PassKind,
+  type PassOptions,
+} from "../compiler/codegen/layout.js";
+import { link } from "../compiler/link.js";
+import * as operations from "../compiler/operations.js";
+import { ELAPSED } from "../compiler/slots.js";
+import { CurtateError } from "../diagnostics/error.js";
+import { Convergence } from "../runtime/convergence.js";
+import * as runtime from "../runtime/index.js";
+import { type ExpectedPayment, PeriodTotals } from "../runtime/period-totals.js";
+import type { Plan } from "../valuation/payments/plan.js";
+import type { Profile } from "../valuation/payments/profile.js";
+
+/** Periods of 1/`frequency` years from the policy time `start`. */
+export interface Calendar {
+  readonly start: number;
+  readonly frequency: number;
+}
+
+/** One policy's figures by period, for each policy in force at the valuation date. */
+export interface ByPeriod {
+  readonly totals: PeriodTotals;
+  readonly columns: Columns;
+}
+
+/** How far to follow a policy, and the interest at which to discount it if that is not the basis's. */
+export interface Extent extends Partial<Pick<PassOptions, "horizon" | "atLeast">> {
+  readonly interest?: Discounting;
+}
+
+interface Linked extends ByPeriod {
+  readonly run: ForwardPass;
+}
+
+const TO_THE_END: PassOptions = { horizon: Infinity, atLeast: 0 };
+
+/** Generates a model's forward passes as they are needed, and runs them. Each result holds until the next call. */
+export class ForwardPasses implements PassBuffers {
+  readonly ends: Float64Array;
+  readonly means: Float64Array;
+  readonly limits: Float64Array;
+  readonly maturities: Float64Array;
+  readonly convergence: Convergence;
+  private readonly layout: Layout;
+  private readonly patternOf: (unit: number, p: Float64Array) => Plan | Profile;
+  /** The units whose ends are always searched for, and those for which that is done only if it matters. */
+  private readonly unknown: readonly number[];
+  private readonly inexact: readonly number[];
+  private readonly linked = new Map<Discounting, Partial<Record<Output, Linked>>>();
+  private summing: Linked | undefined;
+  private plain: Linked | undefined;
+
+  /** With `needsLimits`, every unit's `limits` are exact, and not just late enough. */
+  constructor(layout: Layout, patternOf: ForwardPasses["patternOf"], needsLimits: boolean) {
+    const { units } = layout.program;
+    const whose = (...certainties: string[]): number[] =>
+      units.flatMap(({ ending }, unit) => (certainties.includes(ending.certainty) ? unit : []));
+    this.layout = layout;
+    this.patternOf = patternOf;
+    this.ends = new Float64Array(ENDS * units.length);
+    this.means = new Float64Array(units.length);
+    this.limits = new Float64Array(units.length);
+    this.maturities = new Float64Array(units.length);
+    this.convergence = new Convergence(units, this.means);
+    this.inexact = whose("latest", "unknown");
+    this.unknown = needsLimits ? this.inexact : whose("unknown");
+  }
+
+  /** Writes each unit's mean, for a policy in force at the valuation date, to `means`. */
+  findMeans(p: Float64Array): void {
+    const { money } = this.layout;
+    // Running sums start at issue, so they serve a curve that starts at the valuation date only where that is issue.
+    if (p[ELAPSED] === 0 || money.fromIssue) {
+      this.summing ??= this.link({ output: "means", interest: money, sharesSums: true });
+      this.runOrSearch(this.summing, p);
+      let total = 0;
+      for (let unit = 0; unit < this.means.length; unit++) total += this.means[unit];
+      if (!Number.isNaN(total)) return;
+    }
+    this.plain ??= this.passFor("means", money);
+    this.runOrSearch(this.plain, p);
+  }
+
+  /** The expected amounts, or the whole projection, by period from the valuation date. */
+  byPeriod(p: Float64Array, frequency: number, output: "amounts" | "projection"): ByPeriod {
+    const pass = this.passFor(output, this.layout.money);
+    this.runOrSearch(pass, p, frequency);
+    return pass;
+  }
+
+  /** The projection, and each unit's expected payments, none of which straddles two periods. */
+  payments(p: Float64Array, calendar: Calendar, extent: Extent = {}): ByPeriod & { payments: ExpectedPayment[][] } {
+    const { horizon = Infinity, atLeast = 0, interest = this.layout.money } = extent;
+    const pass = this.passFor("payments", interest);
+    const payments = this.layout.program.units.map((): ExpectedPayment[] => []);
+    this.findEnds(p, this.inexact);
+    pass.totals.restart(calendar.start, calendar.frequency);
+    pass.run(p, { horizon, atLeast, payments });
+    return { ...pass, payments: payments.map((own) => own.filter(({ probability }) => probability !== 0)) };
+  }
+
+  /** A payment may end sooner than its formula shows, and a rate that is missing or a sum that grows after that is no fault. */
+  private runOrSearch({ run, totals }: Linked, p: Float64Array, frequency = 0): void {
+    if (this.inexact.length > 0) this.findEnds(p, this.unknown);
+    try {
+      if (frequency > 0) totals.restart(p[ELAPSED], frequency);
+      run(p, TO_THE_END);
+    } catch (error) {
+      if (!(error instanceof CurtateError) || this.inexact.length === this.unknown.length) throw error;
+      this.findEnds(p, this.inexact);
+      if (frequency > 0) totals.restart(p[ELAPSED], frequency);
+      run(p, TO_THE_END);
+    }
+  }
+
+  /** Searches for the ends of some units, and leaves the others as late as their formulas allow. */
+  private findEnds(p: Float64Array, searched: readonly number[]): void {
+    const { ends, inexact } = this;
+    for (let at = 0; at < inexact.length; at++) ends[ENDS * inexact[at]] = Infinity;
+    for (const unit of searched) {
+      const pattern = this.patternOf(unit, p);
+      const tail = pattern.kind === "profile" ? pattern.tail : undefined;
+      ends[ENDS * unit] = pattern.kind === "plan" ? pattern.count : pattern.end;
+      ends[ENDS * unit + 1] = tail?.amount ?? 0;
+      ends[ENDS * unit + 2] = tail?.time ?? 0;
+    }
+  }
+
+  private passFor(output: Output, interest: Discounting): Linked {
+    const own = this.linked.get(interest) ?? {};
+    this.linked.set(interest, own);
+    own[output] ??= this.link({ output, interest });
+    return own[output];
+  }
+
+  private link(kind: PassKind): Linked {
+    const { layout, ends, means, limits, maturities, convergence } = this;
+    const { program, warn } = layout;
+    const columns = columnsOf(layout, kind.output);
+    const totals = new PeriodTotals(columns.width);
+    const { preamble, pass, uses } = forwardPassSource(layout, kind);
+    const shared = { tables: program.tables, payments: program.units, place: program.place, warn, totals, convergence };
+    const names = { ...operations, ...runtime, ...shared, ends, means, limits, maturities, ...uses };
+    return { run: link(pass, names, preamble) as ForwardPass, totals, columns };
+  }
+}
