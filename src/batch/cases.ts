@@ -1,6 +1,6 @@
 import type { Basis } from "../basis/basis.js";
+import { type Field, PREMIUM } from "../model/inputs.js";
 import type { Product } from "../product/product.js";
-import { type Field, PREMIUM } from "../valuation/inputs.js";
 import { POLICY_SLOTS } from "../valuation/options.js";
 import { Valuer } from "../valuation/valuer.js";
 import type { Models } from "./job.js";

@@ -22,7 +22,7 @@ import {
   variable,
 } from "../expression/tree.js";
 import { STEPS } from "./analysis/clocks.js";
-import { Generator } from "./generate.js";
+import { Generator } from "./codegen/expressions.js";
 import { allowForInstants } from "./instants.js";
 import type {
   Assumptions,

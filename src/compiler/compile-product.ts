@@ -5,11 +5,11 @@ import { identityOf, type Lowered, lowerFlow, withAccountsAtSteps } from "../pro
 import { formulasIn, formulasOf, type Parameter, type Product } from "../product/product.js";
 import { indicatorIn, statesOf } from "../product/states.js";
 import { endingOf } from "./analysis/ends.js";
-import { Generator } from "./generate.js";
+import { type Split, slopeOf, splitPayments } from "./analysis/split.js";
+import { Generator } from "./codegen/expressions.js";
 import { allowForInstants } from "./instants.js";
 import type { CompiledPremium, Kernel, Multipliers, PremiumName, Program, Unit, Use } from "./program.js";
 import { AGE, ELAPSED, FIRST_PARAMETER, PREMIUM, SELECTED, YEAR } from "./slots.js";
-import { type Split, slopeOf, splitPayments } from "./split.js";
 
 const PREMIUMS: readonly PremiumName[] = ["premium", "net_premium", "gross_premium"];
 const programs = new WeakMap<Product, Program>();

@@ -1,7 +1,7 @@
 import { discounting } from "../basis/discounting.js";
 import { Fault } from "../diagnostics/fault.js";
 import type { Expr } from "../expression/tree.js";
-import { Generator } from "./generate.js";
+import { Generator } from "./codegen/expressions.js";
 import { FIRST_PARAMETER } from "./slots.js";
 
 /** Compiles an expression over `parameters` alone. It gives NaN where it has no value. */

@@ -7,8 +7,8 @@ import { shown } from "../diagnostics/words.js";
 import { ObjectCache } from "../numerics/object-cache.js";
 import { Quadrature, TIME } from "../numerics/quadrature.js";
 import { distinctInstants, INSTANT } from "../numerics/time.js";
-import { breaksOf } from "./breaks.js";
-import { Encloser } from "./enclose.js";
+import { breaksOf } from "./analysis/breaks.js";
+import { Encloser } from "./analysis/enclose.js";
 import type { CompiledForce, Scope } from "./program.js";
 import { INSIDE_TIME_IN_STATE, SELECTED } from "./slots.js";
 

@@ -7,11 +7,11 @@ import { INSTANT, isFrequency, periodsBefore, periodsBy } from "../numerics/time
 import { expressionsOf } from "../product/core.js";
 import { type Lowered, lowerFlow } from "../product/lower.js";
 import type { Flow, Parameter, Product } from "../product/product.js";
-import { breaksOf } from "./breaks.js";
-import { Encloser } from "./enclose.js";
-import { isExact, isZero } from "./enclosure.js";
+import { Lookup } from "../runtime/lookup.js";
+import { breaksOf } from "./analysis/breaks.js";
+import { Encloser } from "./analysis/enclose.js";
+import { isExact, isZero } from "./analysis/enclosure.js";
 import { allowForInstants } from "./instants.js";
-import { Lookup } from "./lookup.js";
 import { AGE, FIRST_PARAMETER, FREQUENCY, GROSS_PREMIUM, PREMIUM } from "./slots.js";
 import { trialFlows } from "./trial-flows.js";
 

@@ -5,8 +5,8 @@ import type { Expr } from "../expression/tree.js";
 import type { Payment } from "../product/core.js";
 import type { Parameter, Section } from "../product/product.js";
 import type { Kernel } from "../runtime/kernel.js";
+import type { Lookup } from "../runtime/lookup.js";
 import type { Ending } from "./analysis/ends.js";
-import type { Lookup } from "./lookup.js";
 
 export type { Kernel };
 

@@ -1,9 +1,9 @@
-import * as operations from "../compiler/operations.js";
 import type { Compiled, Scope } from "../compiler/program.js";
 import { FIRST_PARAMETER, FREQUENCY, SELECTED, SLOT_OF } from "../compiler/slots.js";
 import { fileName } from "../diagnostics/words.js";
 import { printTree } from "../expression/print.js";
 import { argsOf, type Expr, type LookupTable } from "../expression/tree.js";
+import * as operations from "../runtime/operations.js";
 import type { EngineName } from "./engine.js";
 import { filled, laidOut, WIDTH } from "./layout.js";
 import { commentText, keyText, quoted } from "./text.js";

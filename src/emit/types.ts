@@ -1,10 +1,10 @@
 import type { Assumptions } from "../compiler/program.js";
 import { refuse } from "../diagnostics/error.js";
 import { boundsOf } from "../diagnostics/words.js";
+import type { Field } from "../model/inputs.js";
+import { casesOf, isSelect, needsYear } from "../model/mortality/mortality.js";
 import type { Product } from "../product/product.js";
 import type { Contract } from "../valuation/contract.js";
-import type { Field } from "../valuation/inputs.js";
-import { casesOf, isSelect, needsYear } from "../valuation/policy/mortality.js";
 import { docComment, keyText, quoted } from "./text.js";
 
 interface Member {

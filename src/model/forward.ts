@@ -12,14 +12,14 @@ import {
   type PassOptions,
 } from "../compiler/codegen/layout.js";
 import { link } from "../compiler/link.js";
-import * as operations from "../compiler/operations.js";
 import { ELAPSED } from "../compiler/slots.js";
 import { CurtateError } from "../diagnostics/error.js";
 import { Convergence } from "../runtime/convergence.js";
 import * as runtime from "../runtime/index.js";
+import * as operations from "../runtime/operations.js";
 import { type ExpectedPayment, PeriodTotals } from "../runtime/period-totals.js";
-import type { Plan } from "../valuation/payments/plan.js";
-import type { Profile } from "../valuation/payments/profile.js";
+import type { Plan } from "./payments/instalment-plan.js";
+import type { Profile } from "./payments/profile.js";
 
 /** Periods of 1/`frequency` years from the policy time `start`. */
 export interface Calendar {

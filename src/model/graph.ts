@@ -8,8 +8,8 @@ import { refuse } from "../diagnostics/error.js";
 import { didYouMean, nearest } from "../diagnostics/suggest.js";
 import { shown } from "../diagnostics/words.js";
 import { DEAD } from "../product/core.js";
-import type { Inputs } from "../valuation/inputs.js";
-import { type BasisInUse, Lifetimes, refuseNoMortality } from "../valuation/policy/mortality.js";
+import type { Inputs } from "./inputs.js";
+import { type BasisInUse, Lifetimes, refuseNoMortality } from "./mortality/mortality.js";
 import { PolicyRate } from "./rates.js";
 
 /** The source of a pass grows with the moves. */

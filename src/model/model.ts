@@ -14,24 +14,24 @@ import { TupleCache } from "../numerics/tuple-cache.js";
 import type { Money } from "../runtime/kernel.js";
 import type { ExpectedPayment } from "../runtime/period-totals.js";
 import { flowName } from "../runtime/terms.js";
-import type { Inputs } from "../valuation/inputs.js";
-import { Plan } from "../valuation/payments/plan.js";
-import { Profile } from "../valuation/payments/profile.js";
-import { isPerDuration, type Setting } from "../valuation/payments/setting.js";
-import type { BasisInUse } from "../valuation/policy/mortality.js";
 import { checkDated, checkElapsed, checkFlatRate } from "./checks.js";
 import { ForwardPasses } from "./forward.js";
 import { Graph, refuseNotInForce } from "./graph.js";
+import type { Inputs } from "./inputs.js";
+import type { BasisInUse } from "./mortality/mortality.js";
+import { Plan } from "./payments/instalment-plan.js";
+import { isPerDuration, type PaymentContext } from "./payments/payment-context.js";
+import { Profile } from "./payments/profile.js";
 import { hasOpenPremium, PolicyWarnings, warnOfAnnuityOnCurve } from "./warnings.js";
 
 const SHAPES_KEPT = 1 << 17;
 const PATTERNS_KEPT = 2048;
 
 /** How an approximation departs from the exact valuation of one life. */
-export interface Departure {
+export interface Approximator {
   readonly uniform?: boolean;
   /** What stands in for a unit's dates and amounts, if anything does. */
-  pattern?(unit: Unit, setting: Setting): Plan | Profile | undefined;
+  pattern?(unit: Unit, context: PaymentContext): Plan | Profile | undefined;
   /** Each gives nothing for a unit that stays exact. */
   mean?(model: Model, unit: number, p: Float64Array): number | undefined;
   payments?(model: Model, unit: number, p: Float64Array, horizon: number): ExpectedPayment[] | undefined;
@@ -44,7 +44,7 @@ export class Model implements BasisInUse {
   readonly inputs: Inputs;
   readonly money: Money;
   readonly uniform: boolean;
-  readonly departure: Departure;
+  readonly approximator: Approximator;
   readonly warn: (diagnostic: Diagnostic) => void;
   readonly graph: Graph;
   readonly layout: Layout;
@@ -62,14 +62,14 @@ export class Model implements BasisInUse {
     assumptions: Assumptions,
     inputs: Inputs,
     warn: Model["warn"],
-    departure: Departure = {},
+    approximator: Approximator = {},
   ) {
     this.program = program;
     this.assumptions = assumptions;
     this.inputs = inputs;
     this.warn = warn;
-    this.departure = departure;
-    this.uniform = departure.uniform ?? false;
+    this.approximator = approximator;
+    this.uniform = approximator.uniform ?? false;
     this.money = discounting(assumptions.interest, assumptions.shock?.interest);
     // A basis with cases is checked case by case, as policies choose them.
     if (!assumptions.unresolved) {
@@ -78,7 +78,7 @@ export class Model implements BasisInUse {
     }
     if (program.decrements.length > 0) checkDated(program, "decrements");
     if (program.kind !== "life") checkDated(program, `\`${program.kind}\``);
-    if (program.kind !== "life" && departure.mean) {
+    if (program.kind !== "life" && approximator.mean) {
       refuse(
         "approximation",
         `That approximation has no standard meaning with \`${program.kind}\`.`,
@@ -98,7 +98,7 @@ export class Model implements BasisInUse {
   /** A unit's dates, amounts and breaks for one policy. With `exact`, no approximation stands in for them. */
   pattern(unit: number, p: Float64Array, exact = false): Plan | Profile {
     const pattern = this.patterns[unit].get(p);
-    return exact ? pattern : (this.departure.pattern?.(pattern.unit, pattern.setting) ?? pattern);
+    return exact ? pattern : (this.approximator.pattern?.(pattern.unit, pattern.context) ?? pattern);
   }
 
   /** Where the units' means for this policy start in `means.rows`. They hold until the next call. */
@@ -159,7 +159,7 @@ export class Model implements BasisInUse {
   }
 
   private addMeans(p: Float64Array): number {
-    const { forward, departure, program } = this;
+    const { forward, approximator, program } = this;
     const { exits } = this.graph;
     if (p[ELAPSED] !== 0 && !this.allowsElapsed) {
       checkElapsed(program, this.money);
@@ -171,8 +171,8 @@ export class Model implements BasisInUse {
         refuseNotInForce(p, program.decrements[exit].place);
     }
     this.warnings.check(p);
-    const means = departure.mean
-      ? forward.means.slice().map((exact, unit) => departure.mean?.(this, unit, p) ?? exact)
+    const means = approximator.mean
+      ? forward.means.slice().map((exact, unit) => approximator.mean?.(this, unit, p) ?? exact)
       : forward.means;
     for (let unit = 0; unit < means.length; unit++) {
       if (!Number.isFinite(means[unit]))
@@ -220,11 +220,11 @@ export class Model implements BasisInUse {
     const until = this.program.decrements.find(({ name }) => unit.kind === "exit" && name === unit.on)?.reads ?? [];
     const slots = new Set([...unit.reads, ...until, ...(isPerDuration(unit, this.money) ? [ELAPSED] : [])]);
     return new ObjectCache([...slots], PATTERNS_KEPT, (p) =>
-      unit.kind === "instalments" ? new Plan(unit, this.settingFor(p)) : new Profile(unit, this.settingFor(p)),
+      unit.kind === "instalments" ? new Plan(unit, this.contextFor(p)) : new Profile(unit, this.contextFor(p)),
     );
   }
 
-  private settingFor(policy: Float64Array): Setting {
+  private contextFor(policy: Float64Array): PaymentContext {
     const { graph, program, money, warn } = this;
     const p = policy.slice();
     const decrements = graph.exits.map(({ name, rate: { frequency } }, exit) => ({

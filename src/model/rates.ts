@@ -9,8 +9,8 @@ import { blame, Fault, notFinite } from "../diagnostics/fault.js";
 import { shown } from "../diagnostics/words.js";
 import { ObjectCache } from "../numerics/object-cache.js";
 import { AT_ONCE, INSTANT, periodsBy } from "../numerics/time.js";
-import type { Inputs } from "../valuation/inputs.js";
-import { type BasisInUse, yearlyValue } from "../valuation/policy/mortality.js";
+import type { Inputs } from "./inputs.js";
+import { type BasisInUse, yearlyValue } from "./mortality/mortality.js";
 
 const ROWS_KEPT = 1 << 14;
 

@@ -4,10 +4,10 @@ import { ELAPSED, STATE } from "../compiler/slots.js";
 import { warning } from "../diagnostics/diagnostic.js";
 import { unlessRefused } from "../diagnostics/error.js";
 import { INSTANT, isWhole } from "../numerics/time.js";
-import type { Inputs } from "../valuation/inputs.js";
-import { type BasisInUse, type Lifetimes, roundedSelectPeriod, type Whose } from "../valuation/policy/mortality.js";
 import type { ForwardPasses } from "./forward.js";
 import type { Graph } from "./graph.js";
+import type { Inputs } from "./inputs.js";
+import { type BasisInUse, type Lifetimes, roundedSelectPeriod, type Whose } from "./mortality/mortality.js";
 
 /** Closing a table matters when more than this share of lives get there. */
 const NOTICEABLE = 1e-6;

@@ -3,17 +3,17 @@ import { ELAPSED, GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.
 import { Variants } from "../compiler/variants.js";
 import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { blame, notFinite } from "../diagnostics/fault.js";
-import { type Departure, Model } from "../model/model.js";
+import { Inputs } from "../model/inputs.js";
+import { type Approximator, Model } from "../model/model.js";
 import type { TupleCache } from "../numerics/tuple-cache.js";
 import { SIGNS } from "../product/product.js";
-import { Inputs } from "./inputs.js";
 import { type PercentileSolver, Pricer } from "./premium.js";
 
 export interface ContractOptions {
   readonly pricing?: Assumptions;
   /** The product with the pricing basis's tables, where those differ from the valuation basis's. */
   readonly pricingProgram?: Program;
-  readonly departure?: Departure;
+  readonly approximator?: Approximator;
   /** Needed only by a product with a percentile premium. */
   readonly percentile?: PercentileSolver;
 }
@@ -40,7 +40,7 @@ export class Contract {
   private readonly pricingVariants: Variants | undefined;
   private readonly models = new Map<Assumptions, Model>();
   private readonly pricers = new Map<Assumptions, Pricer>();
-  private readonly departure: Departure | undefined;
+  private readonly approximator: Approximator | undefined;
   private readonly percentile: PercentileSolver | undefined;
   private readonly defaults: Float64Array;
   /** Absent without a pricing basis. */
@@ -57,7 +57,7 @@ export class Contract {
   constructor(
     program: Program,
     basis: Assumptions,
-    { pricing, pricingProgram = program, departure, percentile }: ContractOptions = {},
+    { pricing, pricingProgram = program, approximator, percentile }: ContractOptions = {},
   ) {
     const warn = (diagnostic: Diagnostic): void => this.warn(diagnostic);
     const reading = (names: readonly PremiumName[]): Record<PremiumName, boolean> => ({
@@ -68,7 +68,7 @@ export class Contract {
     const read = program.flows.flatMap(({ premiums }) => premiums);
     this.program = program;
     this.inputs = new Inputs(program, pricing ? [basis, pricing] : [basis], warn);
-    this.departure = departure;
+    this.approximator = approximator;
     this.model = this.modelOn(basis);
     this.usesPremium = read.length > 0 || program.premium !== undefined;
     const priced = (this.usesPremium && pricing) || basis;
@@ -201,7 +201,13 @@ export class Contract {
   private modelOn(assumptions: Assumptions, program = this.program): Model {
     const known = this.models.get(assumptions);
     if (known) return known;
-    const model = new Model(program, assumptions, this.inputs, (diagnostic) => this.warn(diagnostic), this.departure);
+    const model = new Model(
+      program,
+      assumptions,
+      this.inputs,
+      (diagnostic) => this.warn(diagnostic),
+      this.approximator,
+    );
     this.models.set(assumptions, model);
     return model;
   }

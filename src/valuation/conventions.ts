@@ -2,15 +2,15 @@ import type { Basis, Interest, Law, Shock, ShockStep } from "../basis/basis.js";
 import { ageRangeOf, closingAgeOf } from "../basis/death-rates.js";
 import { unlessRefused } from "../diagnostics/error.js";
 import { fileName, shown } from "../diagnostics/words.js";
+import type { ValuedPolicy } from "../distribution/valued-policy.js";
 import { formatPercent } from "../formats/figures.js";
 import type { Model } from "../model/model.js";
+import { isSelect, type SingleMortality } from "../model/mortality/mortality.js";
 import { DEAD } from "../product/core.js";
-import type { Holding } from "./outcomes/holding.js";
-import { isSelect, type SingleMortality } from "./policy/mortality.js";
 import type { Conventions, ValueOptions } from "./result.js";
 
 /** Says what shaped a figure. `usesPremium` is whether the product has one. */
-export function conventionsOf({ model, p }: Holding, options: ValueOptions, usesPremium: boolean): Conventions {
+export function conventionsOf({ model, p }: ValuedPolicy, options: ValueOptions, usesPremium: boolean): Conventions {
   const { lifetimes, moves } = model.graph;
   const own = lifetimes[0] ?? moves.find(({ to, force }) => to === DEAD && force)?.force;
   unlessRefused(() => own?.of(p));

@@ -1,7 +1,7 @@
 import { refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
+import { AGE, ELAPSED, type Inputs, PREMIUM, SELECTED, YEAR } from "../model/inputs.js";
 import { FREQUENCIES, isFrequency } from "../numerics/time.js";
-import { AGE, ELAPSED, type Inputs, PREMIUM, SELECTED, YEAR } from "./inputs.js";
 import { APPROXIMATIONS, METHODS, type PolicyOptions, type ValueOptions } from "./result.js";
 
 export const POLICY_SLOTS = { age: AGE, selected: SELECTED, year: YEAR, elapsed: ELAPSED, premium: PREMIUM } as const;

@@ -1,32 +1,32 @@
 import { refuse } from "../diagnostics/error.js";
-import type { Holding } from "./outcomes/holding.js";
+import type { ValuedPolicy } from "../distribution/valued-policy.js";
 
 /** Several products held by one life, as one. A flow is named `product.flow`. */
-export function packageOf(holdings: readonly Holding[]): Holding {
-  const [first] = holdings;
-  if (holdings.length === 1) return first;
-  const names = namesOf(holdings);
-  for (const holding of holdings) checkSameLife(first, holding);
-  const flows = holdings.flatMap((holding, at) =>
-    holding.flows.map((flow) => ({
+export function packageOf(policies: readonly ValuedPolicy[]): ValuedPolicy {
+  const [first] = policies;
+  if (policies.length === 1) return first;
+  const names = namesOf(policies);
+  for (const valued of policies) checkSameLife(first, valued);
+  const flows = policies.flatMap((valued, at) =>
+    valued.flows.map((flow) => ({
       ...flow,
       name: `${names[at]}.${flow.name}`,
-      loads: holdings.flatMap((other) => (other === holding ? flow.loads : other.patterns.map(() => 0))),
+      unitWeights: policies.flatMap((other) => (other === valued ? flow.unitWeights : other.patterns.map(() => 0))),
     })),
   );
-  return { ...first, flows, patterns: holdings.flatMap(({ patterns }) => patterns) };
+  return { ...first, flows, patterns: policies.flatMap(({ patterns }) => patterns) };
 }
 
 /** The products' names, with a repeated one numbered. */
-export function namesOf(holdings: readonly Holding[]): string[] {
-  const names = holdings.map(({ model }) => model.program.name);
+export function namesOf(policies: readonly ValuedPolicy[]): string[] {
+  const names = policies.map(({ model }) => model.program.name);
   return names.map((name, at) => {
     const earlier = names.slice(0, at).filter((other) => other === name).length;
     return earlier === 0 ? name : `${name} (${earlier + 1})`;
   });
 }
 
-function checkSameLife(first: Holding, other: Holding): void {
+function checkSameLife(first: ValuedPolicy, other: ValuedPolicy): void {
   const { name, place } = other.model.program;
   const pair = `\`${first.model.program.name}\` and \`${name}\` cannot be one package`;
   if ([first, other].some(({ model }) => model.program.kind !== "life")) {
@@ -37,10 +37,10 @@ function checkSameLife(first: Holding, other: Holding): void {
       place,
     );
   }
-  const exitsOf = ({ model, life }: Holding): string =>
+  const exitsOf = ({ model, life }: ValuedPolicy): string =>
     model.graph.exits.map(({ name }, at) => `${name} ${life().persistency?.decrements[at].until}`).join();
-  const isShared = ({ model }: Holding): boolean => model.program.decrements.every(({ scale }) => !scale);
-  const valuesOf = ({ model, p }: Holding): string =>
+  const isShared = ({ model }: ValuedPolicy): boolean => model.program.decrements.every(({ scale }) => !scale);
+  const valuesOf = ({ model, p }: ValuedPolicy): string =>
     model.assumptions.names.map((name) => p[model.inputs.slotOf(name)]).join();
   if (exitsOf(first) !== exitsOf(other) || !isShared(first) || !isShared(other)) {
     const hint =

@@ -1,11 +1,11 @@
 import { PREMIUM } from "../compiler/slots.js";
 import { refuse } from "../diagnostics/error.js";
 import { shown } from "../diagnostics/words.js";
+import { Distribution } from "../distribution/distribution.js";
+import { outcomesOf } from "../distribution/extent.js";
+import { Variable } from "../distribution/moments.js";
+import { totalWeights, valuedPolicy } from "../distribution/valued-policy.js";
 import { normalQuantile } from "../numerics/normal.js";
-import { Distribution } from "./outcomes/distribution.js";
-import { holdingOf, totalLoads } from "./outcomes/holding.js";
-import { Variable } from "./outcomes/moments.js";
-import { outcomesOf } from "./outcomes/reach.js";
 import { type PercentileSolver, searchPremium } from "./premium.js";
 
 /** The least premium at which `lives` make no loss with probability `noLoss`: exact for one, normal for more. */
@@ -13,11 +13,11 @@ export const percentilePremium: PercentileSolver = ({ model, p }, { noLoss, live
   const margin = normalQuantile(noLoss) / Math.sqrt(lives);
   const loss = (premium: number): number => {
     p[PREMIUM] = premium;
-    const holding = holdingOf(model, p);
-    const { outcomes } = outcomesOf(holding, lives > 1 ? 2 : 1, lives === 1);
-    const loads = totalLoads(holding.flows, outcomes.width);
-    if (lives === 1) return new Distribution(outcomes, loads).quantile(noLoss);
-    const { mean, variance } = new Variable(outcomes, loads);
+    const valued = valuedPolicy(model, p);
+    const { outcomes } = outcomesOf(valued, lives > 1 ? 2 : 1, lives === 1);
+    const unitWeights = totalWeights(valued.flows, outcomes.width);
+    if (lives === 1) return new Distribution(outcomes, unitWeights).quantile(noLoss);
+    const { mean, variance } = new Variable(outcomes, unitWeights);
     return mean + margin * Math.sqrt(variance);
   };
   const premium = loss(0) <= 0 ? 0 : searchPremium(loss, true);

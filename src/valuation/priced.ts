@@ -7,7 +7,7 @@ import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { distinct } from "../diagnostics/distinct.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import type { Product } from "../product/product.js";
-import { departureFor } from "./approximations/departures.js";
+import { approximatorFor } from "./approximations/approximations.js";
 import { Contract } from "./contract.js";
 import { checkParameterNames, inputsFrom } from "./options.js";
 import { percentilePremium } from "./percentile-premium.js";
@@ -36,7 +36,7 @@ export function price(
   }
   const settings = {
     pricing: options.pricing && compileBasis(options.pricing),
-    departure: departureFor(approximation),
+    approximator: approximatorFor(approximation),
     percentile: percentilePremium,
   };
   const contracts = products.map((product) => {

@@ -2,39 +2,40 @@ import type { Basis } from "../basis/basis.js";
 import { refuse } from "../diagnostics/error.js";
 import { blame, notFinite } from "../diagnostics/fault.js";
 import { shown } from "../diagnostics/words.js";
+import { Distribution } from "../distribution/distribution.js";
+import { outcomesOf } from "../distribution/extent.js";
+import { Variable } from "../distribution/moments.js";
+import type { Outcomes } from "../distribution/outcomes.js";
+import { discountOf, totalWeights, type ValuedPolicy, valuedPolicy } from "../distribution/valued-policy.js";
 import { normalQuantile } from "../numerics/normal.js";
 import { INSTANT } from "../numerics/time.js";
 import { type Product, SIGNS } from "../product/product.js";
-import { isWoolhouse } from "./approximations/departures.js";
+import { isWoolhouse } from "./approximations/approximations.js";
 import { conventionsOf } from "./conventions.js";
 import { checkValueOptions } from "./options.js";
-import { Distribution } from "./outcomes/distribution.js";
-import { discountOf, type Holding, holdingOf, totalLoads } from "./outcomes/holding.js";
-import { Variable } from "./outcomes/moments.js";
-import type { Outcomes } from "./outcomes/outcomes.js";
-import { outcomesOf } from "./outcomes/reach.js";
 import { namesOf, packageOf } from "./package.js";
 import { type Priced, price, warningsOf } from "./priced.js";
 import type { Figures, Result, ValueOptions } from "./result.js";
 
-type Flows = Holding["flows"];
+type Flows = ValuedPolicy["flows"];
 
 /** Values a product for one life. Several products are valued as one package, held by that life. */
 export function value(product: Product | readonly Product[], basis: Basis, options: ValueOptions): Result {
   checkValueOptions(options);
   const spread = wantsVariance(options);
   const priced = price([product].flat(), basis, options, options.approximation);
-  const holdings = priced.map(({ contract }) => holdingOf(contract.model, contract.p));
-  const holding = packageOf(holdings);
-  const { flows } = holding;
+  const policies = priced.map(({ contract }) => valuedPolicy(contract.model, contract.p));
+  const valued = packageOf(policies);
+  const { flows } = valued;
 
   const tails = options.cdf !== undefined || options.quantiles !== undefined;
   const power = Math.max(spread ? 2 : 1, options.moments ?? 1);
   const expectation = options.method === "expectation";
   const outcomes =
-    spread || tails || expectation || options.moments ? outcomesOf(holding, power, tails).outcomes : undefined;
-  const variableOf = outcomes && ((some: Flows): Variable => new Variable(outcomes, totalLoads(some, outcomes.width)));
-  const variables = outcomes && flows.map(({ loads }) => new Variable(outcomes, loads));
+    spread || tails || expectation || options.moments ? outcomesOf(valued, power, tails).outcomes : undefined;
+  const variableOf =
+    outcomes && ((some: Flows): Variable => new Variable(outcomes, totalWeights(some, outcomes.width)));
+  const variables = outcomes && flows.map(({ unitWeights }) => new Variable(outcomes, unitWeights));
 
   const means = expectation && variables ? variables.map(({ mean }) => mean) : priced.flatMap(currentPayment);
   const meanOf = (some: Flows): number =>
@@ -42,31 +43,31 @@ export function value(product: Product | readonly Product[], basis: Basis, optio
   const total = figuresOf(meanOf(flows), spread ? variableOf?.(flows) : undefined);
   const names = flows.map(({ name }) => name);
   const premium = premiumOf(priced);
-  const byProduct = holdings.map((_, at) => {
-    const first = holdings.slice(0, at).reduce((count, earlier) => count + earlier.flows.length, 0);
-    return flows.slice(first, first + holdings[at].flows.length);
+  const byProduct = policies.map((_, at) => {
+    const first = policies.slice(0, at).reduce((count, earlier) => count + earlier.flows.length, 0);
+    return flows.slice(first, first + policies[at].flows.length);
   });
 
   const result: Result = {
     ...total,
     flows: named(names, (at) => figuresOf(means[at], spread ? variables?.[at] : undefined)),
     ...(spread && variables && { covariance: covariancesOf(names, variables) }),
-    ...(holdings.length > 1 && {
+    ...(policies.length > 1 && {
       products: productsOf(
-        namesOf(holdings),
+        namesOf(policies),
         byProduct.map(meanOf),
         spread && variableOf ? byProduct.map(variableOf) : undefined,
       ),
     }),
     ...(premium && { premium }),
-    ...(outcomes && distributionOf(outcomes, totalLoads(flows, outcomes.width), options)),
-    ...(options.accumulate !== undefined && { accumulated: total.epv / pureEndowment(holding, options.accumulate) }),
+    ...(outcomes && distributionOf(outcomes, totalWeights(flows, outcomes.width), options)),
+    ...(options.accumulate !== undefined && { accumulated: total.epv / pureEndowment(valued, options.accumulate) }),
     ...(options.lives !== undefined && { portfolio: portfolioOf(total, options.lives, options.quantiles) }),
-    conventions: conventionsOf(holding, options, premium !== undefined),
+    conventions: conventionsOf(valued, options, premium !== undefined),
     warnings: warningsOf(priced, basis, options),
   };
   if (!allFinite({ ...result, warnings: [] }))
-    blame(notFinite(), "A moment of the present value", holding.model.program.place);
+    blame(notFinite(), "A moment of the present value", valued.model.program.place);
   return result;
 }
 
@@ -127,12 +128,12 @@ function premiumOf(priced: readonly Priced[]): Result["premium"] {
 
 function distributionOf(
   outcomes: Outcomes,
-  loads: readonly number[],
+  unitWeights: readonly number[],
   { moments, cdf, quantiles }: ValueOptions,
 ): Partial<Result> {
-  const variable = moments ? new Variable(outcomes, loads) : undefined;
+  const variable = moments ? new Variable(outcomes, unitWeights) : undefined;
   const skewness = moments && moments >= 3 ? variable?.skewness : undefined;
-  const distribution = cdf || quantiles ? new Distribution(outcomes, loads) : undefined;
+  const distribution = cdf || quantiles ? new Distribution(outcomes, unitWeights) : undefined;
   const points = distribution && quantiles?.map((p) => distribution.quantile(p));
   return {
     ...(variable && { moments: Array.from({ length: moments ?? 0 }, (_, at) => variable.moment(at + 1)) }),
@@ -144,10 +145,10 @@ function distributionOf(
 }
 
 /** The value of 1 paid at policy time `n` if in force. */
-function pureEndowment(holding: Holding, n: number): number {
-  const { elapsed } = holding;
-  const life = holding.life();
-  const worth = n < elapsed - INSTANT ? 0 : (discountOf(holding, n) * life.inForce(n)) / life.inForce(elapsed);
+function pureEndowment(valued: ValuedPolicy, n: number): number {
+  const { elapsed } = valued;
+  const life = valued.life();
+  const worth = n < elapsed - INSTANT ? 0 : (discountOf(valued, n) * life.inForce(n)) / life.inForce(elapsed);
   if (worth > 0) return worth;
   const reason = n < elapsed ? "that is before the valuation date" : "no policy is in force then";
   return refuse(

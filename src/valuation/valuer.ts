@@ -4,15 +4,15 @@ import { compileProduct } from "../compiler/compile-product.js";
 import { productOn } from "../compiler/product-on.js";
 import { PREMIUM } from "../compiler/slots.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Field } from "../model/inputs.js";
 import { Block } from "../numerics/block.js";
 import type { TupleCache } from "../numerics/tuple-cache.js";
 import type { Product } from "../product/product.js";
+import { BookCashFlows } from "./book-cash-flows.js";
 import { Contract } from "./contract.js";
-import type { Field } from "./inputs.js";
+import { Covariances } from "./covariances.js";
 import { KnownShapes } from "./known-shapes.js";
-import { Covariances } from "./outcomes/covariances.js";
 import { percentilePremium } from "./percentile-premium.js";
-import { BookCashFlows } from "./projection/book-cash-flows.js";
 
 interface ValuerOptions {
   readonly pricing?: Basis;

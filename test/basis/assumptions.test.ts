@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Lookup } from "../../src/compiler/lookup.js";
+import { Lookup } from "../../src/runtime/lookup.js";
 import { parseBasis, parseProduct } from "../../src/valuation/parse.js";
 import { value } from "../../src/valuation/value.js";
 import { codesOf, expectClose } from "../valuation/setup.js";

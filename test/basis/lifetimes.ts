@@ -1,6 +1,6 @@
 import { compileBasis } from "../../src/compiler/compile-basis.js";
 import { AGE, ELAPSED, FIRST_PARAMETER, SELECTED, YEAR } from "../../src/compiler/slots.js";
-import { Lifetimes } from "../../src/valuation/policy/mortality.js";
+import { Lifetimes } from "../../src/model/mortality/mortality.js";
 import { basisOf } from "../valuation/setup.js";
 
 /** A policy's array, with the values of the names that the basis reads in their order. */

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { discounting } from "../../src/basis/discounting.js";
-import { breaksOf } from "../../src/compiler/breaks.js";
+import { breaksOf } from "../../src/compiler/analysis/breaks.js";
+import { Encloser } from "../../src/compiler/analysis/enclose.js";
 import { compileProduct } from "../../src/compiler/compile-product.js";
-import { Encloser } from "../../src/compiler/enclose.js";
 import { FIRST_PARAMETER, FREQUENCY } from "../../src/compiler/slots.js";
 import { codesOf, paying, productOf } from "../valuation/setup.js";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Lookup } from "../../src/compiler/lookup.js";
 import { textCode } from "../../src/expression/text-code.js";
+import { Lookup } from "../../src/runtime/lookup.js";
 import { constantForce, paying, valued } from "../valuation/setup.js";
 
 test.each([

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { internalRates } from "../../src/analyses/profit/irr.js";
 import { profit, value } from "../../src/browser.js";
-import { internalRates } from "../../src/valuation/profit/irr.js";
 import {
   ages,
   basesAt,

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { interestFunctions } from "../../src/analyses/life-table/interest-functions.js";
 import { parseProduct } from "../../src/index.js";
 import { TIMINGS } from "../../src/product/product.js";
-import { interestFunctions } from "../../src/valuation/life-table/interest-functions.js";
 import { between, identity, laws, positiveRates, same, TEXTBOOK, tables, wholeAges } from "./world.js";
 
 const SPREAD = 1e-8;

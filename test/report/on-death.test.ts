@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { holdingOf } from "../../src/valuation/outcomes/holding.js";
-import { valuesOnDeath } from "../../src/valuation/outcomes/on-death.js";
+import { valuesOnDeath } from "../../src/distribution/on-death.js";
+import { valuedPolicy } from "../../src/distribution/valued-policy.js";
 import { parseBasis, parseProduct } from "../../src/valuation/parse.js";
 import { price } from "../../src/valuation/priced.js";
 
@@ -8,7 +8,7 @@ async function stretchesOf(benefits: string, times: number[], elapsed = 0) {
   const product = await parseProduct(`product: p\nbenefits: ${benefits}`);
   const basis = await parseBasis("basis: b\ninterest: 25%\nmortality: { law: de-moivre, omega: 50 }");
   const [{ contract }] = price([product], basis, { age: 40, elapsed });
-  const stretches = valuesOnDeath(holdingOf(contract.model, contract.p), times);
+  const stretches = valuesOnDeath(valuedPolicy(contract.model, contract.p), times);
   return stretches.map((each) =>
     [each.from, each.to, each.first, each.last, each.probability].map((x) => +x.toFixed(9)),
   );

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { explain } from "../../src/analyses/explain/explain.js";
 import { loadBasis, loadProduct, parseBasis, parseProduct, value } from "../../src/index.js";
 import { shipped } from "../../src/node/shipped.js";
 import { TIMINGS } from "../../src/product/product.js";
-import { explain } from "../../src/valuation/explain/explain.js";
 
 const sult = await loadBasis("sult");
 const basisOf = (text) => parseBasis(`basis: b\n${text}`);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { interestFunctions } from "../../src/analyses/life-table/interest-functions.js";
+import { impliedTable } from "../../src/analyses/life-table/life-table.js";
 import { loadBasis, loadProduct, parseBasis, value } from "../../src/index.js";
-import { interestFunctions } from "../../src/valuation/life-table/interest-functions.js";
-import { impliedTable } from "../../src/valuation/life-table/life-table.js";
 
 const basisOf = (text, files?) => parseBasis(`basis: b\n${text}`, { files });
 const at = ({ rows }, age, selected?) => rows.find((row) => row.age === age && row.selected === selected).figures;

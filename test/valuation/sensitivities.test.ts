@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { compareApproximations } from "../../src/analyses/review/compare.js";
+import { sensitivities } from "../../src/analyses/review/sensitivities.js";
 import { loadBasis, loadProduct, parseBasis, parseProduct, value } from "../../src/index.js";
-import { compareApproximations } from "../../src/valuation/review/compare.js";
-import { sensitivities } from "../../src/valuation/review/sensitivities.js";
 
 const constant = (interest, mu) =>
   parseBasis(`basis: b\ninterest: ${interest}\nmortality: { law: constant, mu: ${mu} }`);

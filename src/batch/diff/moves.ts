@@ -1,4 +1,4 @@
-import { ROUNDING } from "../../valuation/review/rounding.js";
+import { ROUNDING } from "../../analyses/review/rounding.js";
 
 /** One figure on the two sides. It is null on a side that lacks it. */
 export interface Move {

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { explain } from "../../analyses/explain/explain.js";
 import { compact } from "../../formats/documents/values.js";
 import { loadProduct } from "../../node/load.js";
-import { explain } from "../../valuation/explain/explain.js";
 import type { Approximation } from "../../valuation/result.js";
 import { withExamples } from "../flags/arguments.js";
 import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/periods.js";

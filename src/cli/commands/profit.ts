@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
+import { profit } from "../../analyses/profit/profit.js";
+import { type ProfitOptions, RESERVE_METHODS } from "../../analyses/profit/profit-test.js";
 import { compact } from "../../formats/documents/values.js";
 import { loadBasis, loadProduct } from "../../node/load.js";
-import { profit } from "../../valuation/profit/profit.js";
-import { type ProfitOptions, RESERVE_METHODS } from "../../valuation/profit/profit-test.js";
 import { misuse, numberArgument, withExamples } from "../flags/arguments.js";
 import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/periods.js";
 import { addPolicyOptions, policyOf } from "../flags/policy.js";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { project } from "../../analyses/projection/project.js";
 import { compact } from "../../formats/documents/values.js";
 import { loadProduct } from "../../node/load.js";
-import { project } from "../../valuation/projection/project.js";
 import { withExamples } from "../flags/arguments.js";
 import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/periods.js";
 import { addPolicyOptions, policyOf } from "../flags/policy.js";

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { impliedTable } from "../../analyses/life-table/life-table.js";
 import { refuse } from "../../diagnostics/error.js";
 import type { Compounding } from "../../formats/rates.js";
 import { describeFile, type FileKind } from "../../formats/tables/describe.js";
@@ -8,7 +9,6 @@ import { disk } from "../../node/disk.js";
 import { shipped } from "../../node/shipped.js";
 import { valuationDisk } from "../../node/valuation-files.js";
 import { FREQUENCIES, isFrequency } from "../../numerics/time.js";
-import { impliedTable } from "../../valuation/life-table/life-table.js";
 import { checkOption } from "../../valuation/options.js";
 import { countArgument, misuse, numberArgument, numberListArgument, withExamples } from "../flags/arguments.js";
 import { addBasisOptions, type BasisFlags, basisOf, interestBasisOf, tableFromFlag } from "../flags/basis.js";

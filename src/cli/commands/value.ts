@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
+import { compareApproximations } from "../../analyses/review/compare.js";
+import { sensitivities } from "../../analyses/review/sensitivities.js";
 import { distinct } from "../../diagnostics/distinct.js";
 import { compact } from "../../formats/documents/values.js";
 import { loadProduct } from "../../node/load.js";
 import type { Product } from "../../product/product.js";
 import { METHODS, type ValueOptions } from "../../valuation/result.js";
-import { compareApproximations } from "../../valuation/review/compare.js";
-import { sensitivities } from "../../valuation/review/sensitivities.js";
 import { value } from "../../valuation/value.js";
 import { countArgument, misuse, numberArgument, numberListArgument, withExamples } from "../flags/arguments.js";
 import { addPolicyOptions, policyOf } from "../flags/policy.js";

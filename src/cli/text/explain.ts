@@ -1,11 +1,11 @@
+import type { Explanation, Working } from "../../analyses/explain/explain.js";
+import type { Row } from "../../analyses/explain/working.js";
+import { periodsThatMatter } from "../../analyses/projection/series.js";
 import { csvText } from "../../formats/csv-write.js";
 import { counted } from "../../formats/figures.js";
 import { sumOf } from "../../numerics/sum.js";
 import { INSTANT } from "../../numerics/time.js";
 import { SIGNS } from "../../product/product.js";
-import type { Explanation, Working } from "../../valuation/explain/explain.js";
-import type { Row } from "../../valuation/explain/working.js";
-import { periodsThatMatter } from "../../valuation/projection/series.js";
 import { type Cell, filledTable, plain, textTable } from "./layout.js";
 import { totalToShow } from "./policy.js";
 

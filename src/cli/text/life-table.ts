@@ -1,7 +1,7 @@
+import { interestFunctions } from "../../analyses/life-table/interest-functions.js";
+import type { ImpliedTable, TableRow } from "../../analyses/life-table/life-table.js";
 import type { Basis } from "../../basis/basis.js";
 import { csvText } from "../../formats/csv-write.js";
-import { interestFunctions } from "../../valuation/life-table/interest-functions.js";
-import type { ImpliedTable, TableRow } from "../../valuation/life-table/life-table.js";
 import { type Cell, filledTable, paragraphs, textTable } from "./layout.js";
 import { titled } from "./policy.js";
 

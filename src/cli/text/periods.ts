@@ -1,6 +1,6 @@
+import type { Projection } from "../../analyses/projection/result.js";
 import { type CsvCell, csvText } from "../../formats/csv-write.js";
 import { counted, formatFixed, formatPercent, moneyDecimals } from "../../formats/figures.js";
-import type { Projection } from "../../valuation/projection/projection.js";
 import { type Cell, textTable } from "./layout.js";
 
 /** One column of a table by period. */

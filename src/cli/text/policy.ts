@@ -1,8 +1,8 @@
+import { unlessCancelled } from "../../analyses/review/rounding.js";
 import type { Basis, BasisParameter } from "../../basis/basis.js";
 import { asWritten } from "../../formats/numerals.js";
 import type { Product } from "../../product/product.js";
 import type { PolicyOptions } from "../../valuation/result.js";
-import { unlessCancelled } from "../../valuation/review/rounding.js";
 import { textTable } from "./layout.js";
 
 /** The product, the basis and every input, defaults included, so that a printed figure can be reproduced. */

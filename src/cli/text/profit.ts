@@ -1,6 +1,6 @@
+import { HIGHEST_IRR, LOWEST_IRR } from "../../analyses/profit/irr.js";
+import type { ProfitPeriod, ProfitTest } from "../../analyses/profit/profit-test.js";
 import { formatFixed, formatPercent } from "../../formats/figures.js";
-import { HIGHEST_IRR, LOWEST_IRR } from "../../valuation/profit/irr.js";
-import type { ProfitPeriod, ProfitTest } from "../../valuation/profit/profit-test.js";
 import { factsTable, textTable } from "./layout.js";
 import { type Column, decimalsFor, isNobody, periodsCsv, periodsText, premiumFacts } from "./periods.js";
 

@@ -1,6 +1,6 @@
+import type { ProjectedPeriod, Projection } from "../../analyses/projection/result.js";
 import { formatFixed } from "../../formats/figures.js";
 import type { Product } from "../../product/product.js";
-import type { ProjectedPeriod, Projection } from "../../valuation/projection/projection.js";
 import { factsTable, textTable } from "./layout.js";
 import { type Column, decimalsFor, isNobody, periodsCsv, periodsText, premiumFacts } from "./periods.js";
 

@@ -1,6 +1,6 @@
+import type { Approximated, Comparison } from "../../analyses/review/compare.js";
+import type { InterestRisk, Sensitivities } from "../../analyses/review/sensitivities.js";
 import { formatPercent } from "../../formats/figures.js";
-import type { Approximated, Comparison } from "../../valuation/review/compare.js";
-import type { InterestRisk, Sensitivities } from "../../valuation/review/sensitivities.js";
 import { type Cell, filledTable, plain, signed } from "./layout.js";
 
 export function comparisonText({ exact, approximations }: Comparison): string {

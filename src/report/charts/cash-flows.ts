@@ -1,7 +1,7 @@
 import type { Markish } from "@observablehq/plot";
+import { periodsThatMatter } from "../../analyses/projection/series.js";
 import { sumOf } from "../../numerics/sum.js";
 import { type Section, SIGNS } from "../../product/product.js";
-import { periodsThatMatter } from "../../valuation/projection/series.js";
 import { absent, note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
 import { yearsText } from "../page/numbers.js";

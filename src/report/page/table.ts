@@ -1,5 +1,5 @@
+import { unlessCancelled } from "../../analyses/review/rounding.js";
 import { formatPercent, moneyDecimals } from "../../formats/figures.js";
-import { unlessCancelled } from "../../valuation/review/rounding.js";
 import { type Content, type Html, html } from "./html.js";
 import { exact, figure, fixed, signed, yearsText } from "./numbers.js";
 

@@ -1,16 +1,16 @@
+import { project } from "../../analyses/projection/project.js";
+import type { Projection } from "../../analyses/projection/result.js";
+import { type Sensitivities, sensitivities } from "../../analyses/review/sensitivities.js";
 import type { Basis } from "../../basis/basis.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { distinct } from "../../diagnostics/distinct.js";
 import { type Attempt, attempt, unlessRefused } from "../../diagnostics/error.js";
+import { type ValuedPolicy, valuedPolicy } from "../../distribution/valued-policy.js";
 import type { Product } from "../../product/product.js";
-import { isWoolhouse } from "../../valuation/approximations/departures.js";
+import { isWoolhouse } from "../../valuation/approximations/approximations.js";
 import { checkValueOptions } from "../../valuation/options.js";
-import { type Holding, holdingOf } from "../../valuation/outcomes/holding.js";
 import { price } from "../../valuation/priced.js";
-import { project } from "../../valuation/projection/project.js";
-import type { Projection } from "../../valuation/projection/projection.js";
 import type { PolicyOptions, Result, ValueOptions } from "../../valuation/result.js";
-import { type Sensitivities, sensitivities } from "../../valuation/review/sensitivities.js";
 import { value } from "../../valuation/value.js";
 import { type Input, inputsOf } from "./inputs.js";
 
@@ -26,7 +26,7 @@ export interface Findings {
   readonly tails: Attempt<Result>;
   readonly projected: Attempt<Projection>;
   readonly shocked: Attempt<Sensitivities>;
-  readonly holding: Holding;
+  readonly valued: ValuedPolicy;
   readonly inputs: readonly Input[];
   readonly warnings: readonly Diagnostic[];
 }
@@ -51,7 +51,7 @@ export function findingsOn(product: Product, basis: Basis, options: ReportOption
     tails: "value" in whole ? whole : attempt(() => valued({ variance: false, quantiles: probabilities })),
     projected,
     shocked,
-    holding: holdingOf(contract.model, contract.p),
+    valued: valuedPolicy(contract.model, contract.p),
     inputs: inputsOf(contract.inputs.fields, basis, policy),
     warnings: distinct([...result.warnings, ...further]),
   };

@@ -1,6 +1,6 @@
 import type { Basis } from "../../basis/basis.js";
 import { parseNumber } from "../../expression/number.js";
-import type { Field } from "../../valuation/inputs.js";
+import type { Field } from "../../model/inputs.js";
 import type { PolicyOptions } from "../../valuation/result.js";
 import { nameTex } from "../maths/tex.js";
 import type { Typesetter } from "../maths/typesetter.js";

@@ -1,9 +1,9 @@
 import { unlessRefused } from "../../diagnostics/error.js";
+import { horizonOf } from "../../distribution/extent.js";
+import { type DeathStretch, valuesOnDeath } from "../../distribution/on-death.js";
+import type { ValuedPolicy } from "../../distribution/valued-policy.js";
 import { formatPercent } from "../../formats/figures.js";
 import { INSTANT, LONGEST } from "../../numerics/time.js";
-import type { Holding } from "../../valuation/outcomes/holding.js";
-import { type DeathStretch, valuesOnDeath } from "../../valuation/outcomes/on-death.js";
-import { horizonOf } from "../../valuation/outcomes/reach.js";
 import { axisOf, roundStep } from "../charts/axis.js";
 import { type Canvas, MUTED } from "../charts/canvas.js";
 import { jumpingLine, type Point, zeroLine } from "../charts/marks.js";
@@ -18,14 +18,14 @@ const SAMPLES = 240;
 const MOST_ROWS = 125;
 
 /** The present value against the time of death, over the density of that time. */
-export function lifetimeFigure(canvas: Canvas, holding: Holding, decrements: readonly string[]): Content {
-  const start = Math.max(holding.elapsed, 0);
-  const { end, term } = spanOf(holding, start);
+export function lifetimeFigure(canvas: Canvas, valued: ValuedPolicy, decrements: readonly string[]): Content {
+  const start = Math.max(valued.elapsed, 0);
+  const { end, term } = spanOf(valued, start);
   const step = Math.max(end - start < 4 ? 0.25 : 1, roundStep((end - start) / MOST_ROWS));
   const rowCount = Math.max(1, Math.ceil((end - start) / step - INSTANT));
   const perRow = Math.ceil(SAMPLES / rowCount);
   const times = Array.from({ length: rowCount * perRow }, (_, at) => start + (at * step) / perRow);
-  const stretches = valuesOnDeath(holding, [...times.filter((time) => time < end - INSTANT), end]);
+  const stretches = valuesOnDeath(valued, [...times.filter((time) => time < end - INSTANT), end]);
 
   const curve = stretches.flatMap(({ from, to, first, last }): Point[] => [
     [from, first],
@@ -42,7 +42,7 @@ export function lifetimeFigure(canvas: Canvas, holding: Holding, decrements: rea
   ]);
   const columns = [...labels("Death in years"), ...amounts("Value at the start", "Value at the end")];
   const exits = decrements.join(" or ");
-  const life = holding.life();
+  const life = valued.life();
   const outlive = term !== undefined && formatPercent(life.inForce(term) / life.inForce(start), 2);
   return [
     note(
@@ -77,9 +77,9 @@ export function lifetimeFigure(canvas: Canvas, holding: Holding, decrements: rea
 }
 
 /** The chart ends when few are left alive, or a little past the `term`, after which a death changes nothing. */
-function spanOf(holding: Holding, start: number): { end: number; term?: number } {
-  const { survival } = holding.life();
-  const horizon = Math.max(start, horizonOf(holding, LONGEST));
+function spanOf(valued: ValuedPolicy, start: number): { end: number; term?: number } {
+  const { survival } = valued.life();
+  const horizon = Math.max(start, horizonOf(valued, LONGEST));
   const least = FEW * survival.alive(start);
   for (let year = Math.floor(start) + 1; year <= horizon; year++) {
     if (survival.alive(year) <= least) return { end: Math.min(year, horizon) };

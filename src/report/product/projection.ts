@@ -1,6 +1,6 @@
+import type { ProjectedPeriod, Projection } from "../../analyses/projection/result.js";
+import { unlessCancelled } from "../../analyses/review/rounding.js";
 import { hasPremiums, type Product } from "../../product/product.js";
-import type { ProjectedPeriod, Projection } from "../../valuation/projection/projection.js";
-import { unlessCancelled } from "../../valuation/review/rounding.js";
 import { roundStep } from "../charts/axis.js";
 import type { Canvas } from "../charts/canvas.js";
 import { cashFlowsFigure, TWO_WAYS } from "../charts/cash-flows.js";

@@ -1,10 +1,10 @@
+import { grossSize } from "../../analyses/review/rounding.js";
 import type { Basis } from "../../basis/basis.js";
 import { nounFor } from "../../diagnostics/words.js";
 import { formatPercent } from "../../formats/figures.js";
 import type { Product } from "../../product/product.js";
-import { isWoolhouse } from "../../valuation/approximations/departures.js";
+import { isWoolhouse } from "../../valuation/approximations/approximations.js";
 import type { Approximation, PolicyOptions, Result } from "../../valuation/result.js";
-import { grossSize } from "../../valuation/review/rounding.js";
 import { basisFacts } from "../basis.js";
 import { Canvas } from "../charts/canvas.js";
 import { Typesetter } from "../maths/typesetter.js";
@@ -69,7 +69,7 @@ export async function productReport(product: Product, basis: Basis, options: Rep
 function distributionSections(
   canvas: Canvas,
   { decrements }: Product,
-  { holding, tails, probabilities }: Findings,
+  { valued, tails, probabilities }: Findings,
   approximation: Approximation | undefined,
 ): Content {
   const reason = `The approximation \`${approximation}\` gives means only, so the present value has no distribution.`;
@@ -77,13 +77,13 @@ function distributionSections(
   const exits = decrements.map(({ name }) => name);
   const distribution = (result: Result): Content => {
     const quantiles = (result.quantiles ?? []).map((value, at) => ({ probability: probabilities[at], value }));
-    return [distributionFigure(canvas, holding, quantiles), quantilesTable(result, probabilities)];
+    return [distributionFigure(canvas, valued, quantiles), quantilesTable(result, probabilities)];
   };
   return [
     section(
       "lifetime",
       "Present value against the time of death",
-      meansOnly || orReason(() => lifetimeFigure(canvas, holding, exits)),
+      meansOnly || orReason(() => lifetimeFigure(canvas, valued, exits)),
     ),
     section("distribution", "Distribution of the present value", meansOnly || showing(tails, distribution)),
   ];

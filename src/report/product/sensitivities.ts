@@ -1,6 +1,6 @@
+import type { Sensitivities } from "../../analyses/review/sensitivities.js";
 import { formatFixed } from "../../formats/figures.js";
 import type { Result } from "../../valuation/result.js";
-import type { Sensitivities } from "../../valuation/review/sensitivities.js";
 import type { Canvas } from "../charts/canvas.js";
 import { changesFigure } from "../charts/changes.js";
 import { absent, facts, note } from "../page/blocks.js";

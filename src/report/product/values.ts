@@ -1,7 +1,7 @@
+import { grossSize, unlessCancelled } from "../../analyses/review/rounding.js";
 import { formatPercent } from "../../formats/figures.js";
 import { hasPremiums, type Product } from "../../product/product.js";
 import type { Figures, Result } from "../../valuation/result.js";
-import { grossSize, unlessCancelled } from "../../valuation/review/rounding.js";
 import { facts, tiles } from "../page/blocks.js";
 import type { Content, Html } from "../page/html.js";
 import { money } from "../page/numbers.js";

@@ -3,27 +3,27 @@ import type { Life } from "../../basis/life.js";
 import { ELAPSED } from "../../compiler/slots.js";
 import { refuse } from "../../diagnostics/error.js";
 import { blame } from "../../diagnostics/fault.js";
-import type { Departure, Model } from "../../model/model.js";
+import { convergedMean } from "../../distribution/horizon.js";
+import type { Approximator, Model } from "../../model/model.js";
+import type { PaymentContext } from "../../model/payments/payment-context.js";
+import { type Piece, Profile } from "../../model/payments/profile.js";
 import { Quadrature, TIME } from "../../numerics/quadrature.js";
 import { sumOf } from "../../numerics/sum.js";
 import { INSTANT, periodsBefore } from "../../numerics/time.js";
 import type { ExpectedPayment } from "../../runtime/period-totals.js";
 import { flowName, refusePast } from "../../runtime/terms.js";
-import { convergedMean } from "../outcomes/horizon.js";
-import { type Piece, Profile } from "../payments/profile.js";
-import type { Setting } from "../payments/setting.js";
 
 const QUADRATURE = new Quadrature();
 
 /** Claims acceleration: each single payment on death has its plain average amount and date over the year of death. */
-export const ACCELERATION: Departure = {
-  pattern(unit, setting) {
+export const ACCELERATION: Approximator = {
+  pattern(unit, context) {
     if (unit.kind !== "exit" || unit.on !== "death" || unit.role === "apportionment") return undefined;
     if (unit.role === "undated") {
       const message = `The approximation \`claims-acceleration\` cannot apply: the \`discount\` of \`${unit.flow}\` gives no payment time to average.`;
       refuse("approximation", message, "Write the discount as `v^e`, where e is the time of payment.", unit.place);
     }
-    return new AveragedProfile(unit, setting);
+    return new AveragedProfile(unit, context);
   },
   mean(model, unit, p) {
     const profile = model.pattern(unit, p);
@@ -84,9 +84,9 @@ class AveragedProfile extends Profile {
   private readonly amounts: number[] = [];
   private readonly times: number[] = [];
 
-  constructor(unit: Profile["unit"], setting: Setting) {
-    super(unit, setting);
-    this.exact = new Profile(unit, setting);
+  constructor(unit: Profile["unit"], context: PaymentContext) {
+    super(unit, context);
+    this.exact = new Profile(unit, context);
     this.end = Math.max(0, periodsBefore(this.exact.end, 1));
     this.limit = Math.max(this.end, this.exact.limit);
   }

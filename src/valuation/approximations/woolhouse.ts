@@ -2,18 +2,18 @@ import { originOf } from "../../basis/discounting.js";
 import { ExactSurvival } from "../../basis/exact-survival.js";
 import type { Life } from "../../basis/life.js";
 import type { Survival } from "../../basis/survival.js";
-import { discount } from "../../compiler/operations.js";
 import { AGE, ELAPSED, SELECTED, YEAR } from "../../compiler/slots.js";
 import { refuse, unlessRefused } from "../../diagnostics/error.js";
-import type { Departure, Model } from "../../model/model.js";
+import { convergedMean } from "../../distribution/horizon.js";
+import type { Approximator, Model } from "../../model/model.js";
+import { isSelect } from "../../model/mortality/mortality.js";
+import type { Plan } from "../../model/payments/instalment-plan.js";
+import type { Profile } from "../../model/payments/profile.js";
 import { NODES } from "../../numerics/gauss.js";
 import { Quadrature, TIME } from "../../numerics/quadrature.js";
 import { sumOf } from "../../numerics/sum.js";
 import { INSTANT, isWhole, periodsBefore } from "../../numerics/time.js";
-import { convergedMean } from "../outcomes/horizon.js";
-import type { Plan } from "../payments/plan.js";
-import type { Profile } from "../payments/profile.js";
-import { isSelect } from "../policy/mortality.js";
+import { discount } from "../../runtime/operations.js";
 
 export type Woolhouse = "woolhouse2" | "woolhouse3" | "woolhouse3-estimated";
 
@@ -29,7 +29,7 @@ interface Years {
 }
 
 /** Woolhouse's formula for a stream, year by year. Single payments and guaranteed years stay exact. */
-export function woolhouse(name: Woolhouse): Departure {
+export function woolhouse(name: Woolhouse): Approximator {
   return {
     mean(model, unit, p) {
       const pattern = model.pattern(unit, p);
@@ -59,7 +59,7 @@ function cannot(name: Woolhouse, { unit }: Plan | Profile, reason: string, hint:
 
 /** Nothing for a unit that stays exact. */
 function yearsOf(name: Woolhouse, pattern: Plan | Profile): Years | undefined {
-  const { unit, setting } = pattern;
+  const { unit, context } = pattern;
   if (unit.kind === "exit") {
     if (unit.role !== "apportionment" || pattern.limit === 0) return undefined;
     cannot(
@@ -71,7 +71,7 @@ function yearsOf(name: Woolhouse, pattern: Plan | Profile): Years | undefined {
   }
   const years = pattern.kind === "plan" ? yearsOfPlan(pattern) : yearsOfRate(pattern);
   if ("single" in unit || years.after <= years.first + INSTANT) return undefined;
-  if (setting.decrements.length > 0)
+  if (context.decrements.length > 0)
     cannot(name, pattern, "it allows for mortality alone, and the product has decrements", "Value it exactly.");
   if (!isWhole(years.first) || !isWhole(years.after)) {
     cannot(

@@ -1,0 +1,128 @@
+import type { Basis } from "../../basis/basis.js";
+import { compileWhole } from "../../compiler/compile-product.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { refuse } from "../../diagnostics/error.js";
+import { shown } from "../../diagnostics/words.js";
+import { horizonOfPayments } from "../../distribution/extent.js";
+import { type ValuedPolicy, valuedPolicy } from "../../distribution/valued-policy.js";
+import { textCode } from "../../expression/text-code.js";
+import { Model } from "../../model/model.js";
+import { sumOf } from "../../numerics/sum.js";
+import { INSTANT } from "../../numerics/time.js";
+import { lowerFlow } from "../../product/lower.js";
+import { type Flow, type Product, type Section, TIMINGS } from "../../product/product.js";
+import type { ExpectedPayment } from "../../runtime/period-totals.js";
+import { approximatorFor } from "../../valuation/approximations/approximations.js";
+import type { Contract } from "../../valuation/contract.js";
+import { conventionsOf } from "../../valuation/conventions.js";
+import { checkFrequency, checkValueOptions } from "../../valuation/options.js";
+import { price, warningsOf } from "../../valuation/priced.js";
+import type { Approximation, Conventions, PolicyOptions, Result } from "../../valuation/result.js";
+import { unitPayments } from "../projection/cash-flows.js";
+import { type Evaluator, evaluatorOf, type Reach } from "./evaluator.js";
+import { formulaOf } from "./formula.js";
+import { type Row, rowsOf } from "./working.js";
+
+interface ExplainOptions extends PolicyOptions {
+  readonly approximation?: Approximation;
+  /** Rows a year. Default: 1. */
+  readonly frequency?: number;
+}
+
+/** One payment of the core. A flow has two if it is apportionable or complete. */
+export interface Working extends Evaluator {
+  readonly kind: "single" | "instalments" | "continuous" | "apportionment";
+  readonly formula: Readonly<Record<string, string>>;
+  readonly rows: readonly Row[];
+  /** The sum of the rows' contributions. */
+  readonly total: number;
+}
+
+export interface ExplainedFlow {
+  readonly name: string;
+  readonly section: Section;
+  /** As `value` gives it, not as the rows add up. */
+  readonly epv: number;
+  readonly workings: readonly Working[];
+}
+
+export interface Explanation {
+  readonly epv: number;
+  readonly premium: Result["premium"];
+  readonly flows: readonly ExplainedFlow[];
+  readonly conventions: Conventions;
+  readonly warnings: readonly Diagnostic[];
+}
+
+const MOST_ROWS = 200_000;
+const KINDS = { exit: "single", instalments: "instalments", rate: "continuous" } as const;
+
+/** The working behind each flow's mean. */
+export function explain(product: Product, basis: Basis, { frequency = 1, ...options }: ExplainOptions): Explanation {
+  checkValueOptions(options);
+  checkFrequency(frequency);
+  const [priced] = price([product], basis, options, options.approximation);
+  const { contract, premium } = priced;
+  const epv = contract.mean();
+
+  // The engine takes amounts apart for speed. A reader wants each in one piece.
+  const flows = product.flows.map((flow) => withTiming(flow, contract));
+  const program = compileWhole({ ...product, flows });
+  const { assumptions, inputs, warn } = contract.model;
+  const model = new Model(program, assumptions, inputs, warn, approximatorFor(options.approximation));
+  const valued = valuedPolicy(model, contract.p);
+  checkLength(valued, frequency);
+  const calendar = { start: 0, frequency };
+  const payments = unitPayments(valued, calendar);
+
+  const workings = flows
+    .flatMap((flow) => lowerFlow(flow, product))
+    .map((lowered, part): Working => {
+      const { unit } = program.parts[part];
+      const pattern = valued.patterns[unit];
+      const rows = rowsOf(pattern, payments[unit], calendar, valued.elapsed);
+      const total = sumOf(rows.map(({ contribution }) => contribution));
+      const kind = lowered.kind === "exit" && lowered.role === "apportionment" ? lowered.role : KINDS[lowered.kind];
+      const evaluator = evaluatorOf(pattern, reachOf(valued, payments[unit], pattern.limit));
+      return { kind, formula: formulaOf(lowered), ...evaluator, rows, total };
+    });
+  return {
+    epv,
+    premium,
+    flows: flows.map(({ name, section }, flow) => ({
+      name,
+      section,
+      epv: contract.flowMeans[flow],
+      workings: workings.filter((_, part) => program.parts[part].flow === flow),
+    })),
+    conventions: conventionsOf(valued, options, premium !== undefined),
+    warnings: warningsOf([priced], basis, options),
+  };
+}
+
+/** A stream whose timing is a parameter, with the timing that this policy has. */
+function withTiming(flow: Flow, { p, inputs }: Contract): Flow {
+  if (flow.kind !== "stream" || typeof flow.timing === "string") return flow;
+  const code = p[inputs.slotOf(flow.timing.parameter)];
+  return { ...flow, timing: TIMINGS.find((timing) => textCode(timing) === code) ?? flow.timing };
+}
+
+function checkLength(valued: ValuedPolicy, frequency: number): void {
+  const { model } = valued;
+  const years = horizonOfPayments(valued);
+  if (years * frequency <= MOST_ROWS) return;
+  const message = `The working would run for ${shown(years)} years, and the limit is ${MOST_ROWS} rows.`;
+  refuse("too-long", message, "Use fewer rows a year.", model.program.place);
+}
+
+function reachOf({ life, elapsed }: ValuedPolicy, payments: readonly ExpectedPayment[], limit: number): Reach {
+  const { end } = life().survival;
+  const start = Math.max(elapsed, 0);
+  const last = payments.reduce((latest, { to }) => (to < Infinity ? Math.max(latest, to) : latest), start);
+  const horizon = Math.min(end, limit < Infinity ? limit : Math.ceil(last - INSTANT));
+  const reason =
+    end <= horizon + 1
+      ? `with the last life, by time ${shown(end)}`
+      : `with the life, which is followed to time ${shown(horizon)}; the rest is below rounding`;
+  return { start, horizon, reason };
+}

@@ -1,0 +1,101 @@
+import type { Discounting } from "../../basis/discounting.js";
+import { warning } from "../../diagnostics/diagnostic.js";
+import { refuse } from "../../diagnostics/error.js";
+import { shown } from "../../diagnostics/words.js";
+import { discountOf, unitWeightsOf, type ValuedPolicy, valuedPolicy } from "../../distribution/valued-policy.js";
+import { INSTANT } from "../../numerics/time.js";
+import type { Contract } from "../../valuation/contract.js";
+import { netPremiumRatioOf, netWeights } from "../projection/net-premium.js";
+import { type Owed, owedOn } from "../projection/owed.js";
+import { Reserves } from "../projection/reserves.js";
+import { isMaturity, type Timeline } from "../projection/timeline.js";
+
+/** Outliving the reserving basis matters when more than this share of policies do. */
+const NOTICEABLE = 1e-6;
+
+/** What is held at each of a timeline's dates: for each policy in force, and in all for those that have ended. */
+export interface Held {
+  readonly reserves: readonly number[];
+  readonly owed: readonly Owed[];
+  /** The interest at which `owed` is valued. */
+  readonly money: Discounting;
+  readonly netPremiumRatio?: number;
+}
+
+/** The expenses that are single payments dated at issue, if the test starts there. */
+export function preContractExpenses(valued: ValuedPolicy): number {
+  return valued.elapsed > 0 ? 0 : maturitiesAt(valued, unitWeightsOf(valued, { expenses: 1 }), 0);
+}
+
+/** Policy values on the contract's basis, once pre-contract expenses and any maturity then due have been paid. */
+export function policyValues(timeline: Timeline, contract: Contract, net: boolean, floor: boolean): Held {
+  const netPremiumRatio = net ? netPremiumRatioOf(contract) : undefined;
+  const reserved = (valued: ValuedPolicy): number[] =>
+    net ? netWeights(valued, netPremiumRatio) : unitWeightsOf(valued);
+  const valued = valuedPolicy(contract.model, contract.p);
+  const unitWeights = reserved(valued);
+  const { dates } = timeline;
+  // Nothing is left after the last payment, unless a life with no last age was left behind.
+  const live = timeline.liveDates(timeline.count + (timeline.isCutShort ? 1 : 0));
+  const values = new Reserves(valued, live, false);
+  refuseUndecided(contract, values.undecided);
+
+  const means = values.of(unitWeights).map((reserve, at) => {
+    const paid = at > 0 ? maturitiesAt(valued, unitWeights, dates[at]) : net ? 0 : preContractExpenses(valued);
+    return (reserve?.mean ?? 0) - paid;
+  });
+  if (means.length < live.length && timeline.inForce(dates[means.length]) > NOTICEABLE)
+    warnOfOutliving(contract, dates[means.length]);
+  const reserves = dates.map((_, at) => {
+    const mean = at < live.length ? means[Math.min(at, means.length - 1)] : 0;
+    return floor ? Math.max(mean, 0) : mean;
+  });
+  const { money } = contract.model;
+  return { reserves, owed: owedOn(timeline, reserved(timeline.valued), money), money, netPremiumRatio };
+}
+
+/** Working back from the last period, the least reserve that meets a period's outgo and the next reserve. */
+export function zeroisedReserves(timeline: Timeline): Held {
+  const { valued, dates } = timeline;
+  const unitWeights = unitWeightsOf(valued);
+  const owed = owedOn(timeline, unitWeights, valued.model.money);
+  const reserves = dates.map(() => 0);
+  for (let at = dates.length - 2, later = 0; at >= 0; at--) {
+    const discount = discountOf(valued, dates[at]);
+    const inForce = timeline.inForce(dates[at]);
+    const needed = (later + timeline.total(unitWeights, "worth", at)) / discount;
+    const uncovered = needed - owed[at].all - (at === 0 ? preContractExpenses(valued) : 0);
+    if (inForce > 0 && uncovered > 0) reserves[at] = uncovered / inForce;
+    later = (inForce * reserves[at] + owed[at].all) * discount;
+  }
+  return { reserves, owed, money: valued.model.money };
+}
+
+/** The single payments that a policy in force at `date` is paid, or pays, at that instant. */
+function maturitiesAt({ patterns }: ValuedPolicy, unitWeights: readonly number[], date: number): number {
+  return patterns.reduce((sum, pattern, unit) => {
+    if (pattern.kind === "plan" && pattern.unit.single && pattern.count > 0 && Math.abs(pattern.from - date) <= INSTANT)
+      return sum + unitWeights[unit] * pattern.amount(0);
+    if (pattern.kind === "plan" || !pattern.tail) return sum;
+    const { amount, time } = pattern.tail;
+    const due = Math.abs(time - date) <= INSTANT && isMaturity({ from: pattern.end, to: Infinity, time });
+    return due ? sum + unitWeights[unit] * amount : sum;
+  }, 0);
+}
+
+function refuseUndecided({ program }: Contract, undecided: Reserves["undecided"]): void {
+  if (!undecided) return;
+  refuse(
+    "undefined-reserve",
+    `There is no reserve at time ${shown(undecided.time)}: \`${undecided.flow}\` has dated a payment before then that a later death decides.`,
+    "Test on its payment dates, or date it at or after the death.",
+    program.flows.find(({ name }) => name === undecided.flow)?.place,
+  );
+}
+
+function warnOfOutliving(contract: Contract, time: number): void {
+  const { name } = contract.model.assumptions;
+  const message = `No policy reaches time ${shown(time)} on the reserving basis \`${name}\`, so those that do in the test keep their last reserve.`;
+  const hint = "Reserve on a basis under which policies last as long as they do in the test.";
+  contract.warn(warning("reserving-basis-ends", message, hint, contract.program.place));
+}

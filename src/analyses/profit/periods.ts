@@ -1,0 +1,73 @@
+import { discountOf, unitWeightsOf } from "../../distribution/valued-policy.js";
+import { Sum, sumOf } from "../../numerics/sum.js";
+import { owedOn } from "../projection/owed.js";
+import { totalsToCome } from "../projection/series.js";
+import type { Timeline } from "../projection/timeline.js";
+import { unlessCancelled } from "../review/rounding.js";
+import { type Held, preContractExpenses } from "./held.js";
+import type { Account, ProfitPeriod } from "./profit-test.js";
+
+/** A profit this much smaller than the payments to come is rounding error, whose sign would make false rates of return. */
+const CANCELLED = 1e-11;
+/** With a smaller share in force, its profit is lost in the rounding of what is owed on the other policies. */
+const FEWEST = 1e-6;
+
+/** The rows of a profit test that holds these reserves. */
+export function periodsOf(timeline: Timeline, held: Held, riskDiscount: number): ProfitPeriod[] {
+  const { valued, dates } = timeline;
+  const npv = new Sum();
+  return accountsOf(timeline, held).map((account, row) => {
+    const time = dates[row];
+    const inForce = timeline.inForce(dates[Math.max(0, row - 1)]);
+    const fewest = row > 0 && held.owed[row - 1].all !== 0 ? FEWEST : 0;
+    if (account.signature !== 0) npv.add(account.signature * (1 + riskDiscount) ** (valued.elapsed - time));
+    return {
+      time,
+      inForce,
+      ...account,
+      ...(inForce > fewest && { vector: (account.signature - account.fromEnded) / inForce }),
+      reserve: held.reserves[row],
+      owed: held.owed[row].all,
+      npv: npv.total,
+    };
+  });
+}
+
+function accountsOf(timeline: Timeline, { reserves, owed, money }: Held): Account[] {
+  const { valued, dates, count } = timeline;
+  const sections = [{ premiums: 1 }, { expenses: 1 }, { benefits: 1 }].map((shares) => unitWeightsOf(valued, shares));
+  const totals = (figure: "amount" | "worth", period: number): number[] =>
+    sections.map((unitWeights) => timeline.total(unitWeights, figure, period));
+  const held = dates.map((date, at) => timeline.inForce(date) * reserves[at] + owed[at].all);
+  const discounts = dates.map((date) => discountOf(valued, date));
+  const reserving = dates.map((date) => discountOf(valued, date, money));
+  const payable = owedOn(timeline, unitWeightsOf(valued), valued.model.money);
+  const toCome = totalsToCome(dates.map((_, period) => sumOf(totals("worth", period).map(Math.abs))));
+  const cleaned = (figure: number, at: number): number =>
+    unlessCancelled(figure, toCome[at] / discounts[at] + Math.abs(held[at]), CANCELLED);
+
+  const preContract = preContractExpenses(valued);
+  const strain = valued.elapsed > 0 ? 0 : held[0];
+  const start = { premiums: 0, expenses: preContract, benefits: 0, interest: 0, reserveIncrease: strain };
+  const later = dates.slice(0, count).map((_, at): Account => {
+    const [premiums, allExpenses, benefits] = totals("amount", at);
+    const [premiumWorth, expenseWorth, benefitWorth] = totals("worth", at);
+    const paidBefore = at === 0 ? preContract : 0;
+    const expenses = allExpenses - paidBefore;
+    const fund = (held[at] + paidBefore) * discounts[at] + premiumWorth - expenseWorth - benefitWorth;
+    const closing = fund / discounts[at + 1];
+    const endedFund = ((owed[at].all - payable[at].next) * discounts[at]) / discounts[at + 1];
+    const stillOwed = owed[at].all - owed[at].next;
+    const endedReserve = stillOwed === 0 ? 0 : (stillOwed * reserving[at]) / reserving[at + 1];
+    return {
+      premiums,
+      expenses,
+      benefits,
+      interest: closing - (held[at] + premiums - expenses - benefits),
+      reserveIncrease: held[at + 1] - held[at],
+      signature: cleaned(closing - held[at + 1], at),
+      fromEnded: cleaned(endedFund - endedReserve, at),
+    };
+  });
+  return [{ ...start, signature: cleaned(-preContract - strain, 0), fromEnded: 0 }, ...later];
+}

@@ -1,0 +1,43 @@
+import type { Discounting } from "../../basis/discounting.js";
+import { refuse } from "../../diagnostics/error.js";
+import { shown } from "../../diagnostics/words.js";
+import { horizonOfPayments } from "../../distribution/extent.js";
+import type { ValuedPolicy } from "../../distribution/valued-policy.js";
+import type { Calendar } from "../../model/forward.js";
+import { INSTANT, periodsBefore, periodsBy } from "../../numerics/time.js";
+import type { ExpectedPayment } from "../../runtime/period-totals.js";
+
+/** Each unit's expected payments, given that the policy is in force at the valuation date, and discounted to then. */
+export function unitPayments(valued: ValuedPolicy, calendar: Calendar, interest?: Discounting): ExpectedPayment[][] {
+  const { model, p } = valued;
+  const horizon = horizonOfPayments(valued);
+  const { payments } = model.forward.payments(p, calendar, { horizon, interest });
+  return payments.map((exact, unit) => model.approximator.payments?.(model, unit, p, horizon) ?? exact);
+}
+
+/**
+ * The period of a payment, from 0. One on a boundary belongs to the period that ends there if it was triggered before,
+ * as a claim or an immediate instalment is, and otherwise to the one that starts there, just as a reserve counts it.
+ */
+export function periodOf({ time, closing }: ExpectedPayment, { start, frequency }: Calendar): number {
+  if (time < start - INSTANT) {
+    const message = `A payment is dated at ${shown(time)}, before the cash flows start at ${shown(start)}.`;
+    refuse("early-payment", message, "Date every payment at issue or later.");
+  }
+  return Math.max(0, closing ? periodsBefore(time - start, frequency) - 1 : periodsBy(time - start, frequency));
+}
+
+/** The totals of one figure of the payments, by period. */
+export function byPeriod(
+  payments: readonly ExpectedPayment[],
+  calendar: Calendar,
+  figure: "amount" | "worth",
+): number[] {
+  const totals: number[] = [];
+  for (const payment of payments) {
+    const period = periodOf(payment, calendar);
+    while (totals.length <= period) totals.push(0);
+    totals[period] += payment[figure];
+  }
+  return totals;
+}

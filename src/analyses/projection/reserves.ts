@@ -1,0 +1,76 @@
+import { CurtateError } from "../../diagnostics/error.js";
+import { isOpenEnded, outcomesOf, outcomesTo, stageOfMeans } from "../../distribution/extent.js";
+import { yearOfSurvival } from "../../distribution/horizon.js";
+import type { Outcomes } from "../../distribution/outcomes.js";
+import { discountOf, type ValuedPolicy } from "../../distribution/valued-policy.js";
+import { dot } from "../../numerics/sum.js";
+import type { Reserve } from "./result.js";
+
+/** Below this chance of being in force, probabilities are too near underflow to divide by. */
+const FEWEST = 1e-200;
+
+/** The reserves of one policy at a list of dates, which cost one pass over its outcomes however many there are. */
+export class Reserves {
+  private readonly valued: ValuedPolicy;
+  private readonly dates: readonly number[];
+  private readonly variance: boolean;
+  private readonly outcomes: Outcomes;
+
+  constructor(valued: ValuedPolicy, dates: readonly number[], variance: boolean) {
+    const life = valued.life();
+    this.valued = valued;
+    this.dates = dates.filter((date) => life.inForce(date) >= FEWEST);
+    this.variance = variance;
+    this.outcomes = outcomesAt(valued, this.dates, variance ? 2 : 1);
+  }
+
+  /** The first flow that has dated a payment before one of the dates, and leaves it to a later death to decide. */
+  get undecided(): { flow: string; time: number } | undefined {
+    const at = this.outcomes.checkpoints.findIndex(({ undecided }) => undecided !== undefined);
+    const flow = this.outcomes.checkpoints[at]?.undecided;
+    return flow === undefined ? undefined : { flow, time: this.dates[at] };
+  }
+
+  /**
+   * The reserve for so much of each unit, at each date on which it has a meaning. Going back a period adds that period's
+   * payments to every later outcome, which moves their mean and not their spread, and then takes in its exits.
+   */
+  of(unitWeights: readonly number[]): (Reserve | undefined)[] {
+    const { checkpoints, weights, values, width } = this.outcomes;
+    const reserves: (Reserve | undefined)[] = [];
+    let [weight, mean, variance] = [0, 0, 0];
+    for (let date = checkpoints.length - 1, node = weights.length - 1; date >= 0; date--) {
+      const { firstNode, settled, undecided } = checkpoints[date];
+      for (; node >= firstNode; node--) {
+        if (weights[node] === 0) continue;
+        const deviation = dot(unitWeights, values, 0, width, node * width) - mean;
+        const before = weight;
+        weight += weights[node];
+        const share = weights[node] / weight;
+        mean += deviation * share;
+        variance = (variance + deviation ** 2 * share) * (before / weight);
+      }
+      const discount = discountOf(this.valued, this.dates[date]);
+      const spread = this.variance && { sd: Math.sqrt(variance) / discount };
+      reserves.push(undecided === undefined ? { mean: mean / discount, ...spread } : undefined);
+      mean += dot(unitWeights, settled, 0, width);
+    }
+    return reserves.reverse();
+  }
+}
+
+function outcomesAt(valued: ValuedPolicy, dates: readonly number[], power: number): Outcomes {
+  try {
+    if (!isOpenEnded(valued)) return outcomesTo(valued, Infinity, power, dates);
+    // The last reserve is for the few who are left, so they are followed as far as all were from the start.
+    const stage = Math.max(stageOfMeans(valued), power > 1 ? outcomesOf(valued, power).stage : 0);
+    const last = dates.at(-1) ?? 0;
+    const open = yearOfSurvival(10 ** -(16 + 8 * stage), valued.life().survival, last, last, valued.model.money);
+    return outcomesTo(valued, open, power, dates);
+  } catch (error) {
+    if (!(error instanceof CurtateError) || error.diagnostics[0].code !== "backdated-variance") throw error;
+    // Reserves need the outcomes even without a variance, so asking for means alone would not help.
+    const hint = "For reserves, date it at or after the death, or write its amount over K and J.";
+    throw new CurtateError([{ ...error.diagnostics[0], hint }]);
+  }
+}
