@@ -87,6 +87,14 @@ export class Model implements BasisInUse {
       );
     }
     this.graph = new Graph(program, this, inputs);
+    const forcesReadIt = this.graph.moves.some(({ force }) => force?.readsTimeInState);
+    if (program.readsTimeInState || forcesReadIt)
+      refuse(
+        "time-in-state",
+        "`time_in_state` cannot be followed yet.",
+        "Use a state for each stretch.",
+        program.place,
+      );
     this.layout = this.layoutOf(this.graph);
     this.forward = new ForwardPasses(this.layout, (unit, p) => this.pattern(unit, p, true), hasOpenPremium(program));
     this.warnings = new PolicyWarnings(this);

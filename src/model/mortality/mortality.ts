@@ -89,6 +89,10 @@ export class Lifetimes {
     this.use = { policy: { basis, p, label: (name) => whose.label(name) }, kind, shocks };
   }
 
+  get readsTimeInState(): boolean {
+    return this.use.kind !== "life" && this.root.readsTimeInState;
+  }
+
   /** This policy's survival. It holds until the next call. */
   of(policy: Float64Array): Survival {
     const { sources, values } = this;
