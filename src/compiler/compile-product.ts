@@ -7,6 +7,7 @@ import { indicatorIn, statesOf } from "../product/states.js";
 import { endingOf } from "./analysis/ends.js";
 import { type Split, slopeOf, splitPayments } from "./analysis/split.js";
 import { Generator } from "./codegen/expressions.js";
+import { linkForwardPass } from "./codegen/forward-pass.js";
 import { allowForInstants } from "./instants.js";
 import type { CompiledPremium, Kernel, Multipliers, PremiumName, Program, Unit, Use } from "./program.js";
 import { AGE, ELAPSED, FIRST_PARAMETER, PREMIUM, SELECTED, YEAR } from "./slots.js";
@@ -72,6 +73,7 @@ function compile(product: Product, split = splitPayments): Program {
     print: (tree) => generator.print(tree),
     printBreakAfter: (node, key, value) => generator.printBreakAfter(node, key, value),
     slotsRead: (trees) => slotsRead(trees, generator),
+    forwardPass: linkForwardPass,
     tables: generator.tables,
     flows: product.flows.map((flow) => {
       const { name, section, place } = flow;
@@ -156,14 +158,7 @@ function compileUnit(unit: Payment<Expr>, generator: Generator, isOneLife: boole
   const compiled = mapPayment(unit, (written) => {
     const tree = allowForInstants(written);
     // Only the expectation evaluator and the search for an end call most of these.
-    let kernel: Kernel | undefined;
-    const run: Kernel = (p, t, inside, money) => {
-      kernel ??= generator.kernel(tree);
-      return kernel(p, t, inside, money);
-    };
-    // Printing it now gives its tables their numbers, which the search for breaks needs.
-    generator.print(tree);
-    return { tree, written, run };
+    return { tree, written, run: generator.lazyKernel(tree) };
   });
   return { ...compiled, reads: slotsRead(expressionsOf(unit), generator), ending: endingOf(unit, isOneLife) };
 }

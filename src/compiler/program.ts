@@ -7,6 +7,7 @@ import type { Parameter, Section } from "../product/product.js";
 import type { Kernel } from "../runtime/kernel.js";
 import type { Lookup } from "../runtime/lookup.js";
 import type { Ending } from "./analysis/ends.js";
+import type { ForwardPass, Layout, PassContext, PassKind } from "./codegen/layout.js";
 
 export type { Kernel };
 
@@ -74,6 +75,8 @@ export interface Program extends Scope {
   print(tree: Expr): string;
   printBreakAfter(node: Expr, key: number, value: string): string;
   slotsRead(trees: readonly Expr[]): number[];
+  /** Generates a pass. In an emitted module, which can generate nothing, it gives one that was printed. */
+  forwardPass(layout: Layout, kind: PassKind, context: PassContext): ForwardPass;
   readonly flows: readonly {
     readonly name: string;
     readonly section: Section;
@@ -163,6 +166,8 @@ export interface CompiledDecrement {
 export interface Assumptions
   extends Scope,
     Pick<Basis, "name" | "place" | "shock" | "reads" | "parameters" | "declarations" | "sources"> {
+  /** Tells apart the bases of an emitted module, and the choices that `Variants` makes within one. */
+  readonly variant?: string;
   readonly interest: Interest;
   readonly mortality?: CompiledMortality;
   readonly transitions: readonly Transition<CompiledMortality, YearlyValue>[];

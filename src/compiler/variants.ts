@@ -1,7 +1,6 @@
-import { type Basis, type Cases, type Interest, isCases } from "../basis/basis.js";
+import { type Cases, type Interest, isCases } from "../basis/basis.js";
 import { refuse } from "../diagnostics/error.js";
 import { textCode } from "../expression/text-code.js";
-import { compileBasis } from "./compile-basis.js";
 import type { Assumptions, CompiledDecrement } from "./program.js";
 
 /** One `by`, arranged so that a policy's case is found without allocating. */
@@ -57,6 +56,10 @@ function chosen<Content extends object>(choice: Content | Choice<Content>, p: Fl
   return choice instanceof Choice ? chosen<Content>(choice.cases[choice.indexFor(p)], p) : choice;
 }
 
+function casesChosen(choice: object, p: Float64Array): number[] {
+  return choice instanceof Choice ? [choice.indexFor(p), ...casesChosen(choice.cases[choice.indexFor(p)], p)] : [];
+}
+
 /** The choices made so far. After the last there are the assumptions that they give. */
 interface Branch {
   readonly next: (Branch | undefined)[];
@@ -76,11 +79,10 @@ export class Variants {
 
   /** `uses` says which indices and decrements the product lists. No policy is asked to choose among the others. */
   constructor(
-    basis: Basis | Assumptions,
+    first: Assumptions,
     slotOf: (name: string) => number,
     uses: (kind: "index" | "decrement", name: string) => boolean = () => true,
   ) {
-    const first = "names" in basis ? basis : compileBasis(basis);
     const all = first.unresolved ?? first;
     const reads = new Set<number>();
     const noted = (name: string): number => {
@@ -120,6 +122,7 @@ export class Variants {
   private resolve(p: Float64Array): Assumptions {
     return {
       ...this.first,
+      variant: [this.first.variant, ...this.choices.flatMap((choice) => casesChosen(choice, p))].join(" "),
       interest: chosen<Interest>(this.interest, p),
       indices: this.first.indices.map((index, at) => ({ ...index, growth: chosen<Interest>(this.growths[at], p) })),
       decrements: this.decrements.map((choice) => chosen<CompiledDecrement>(choice, p)),

@@ -1,5 +1,4 @@
 import type { Discounting } from "../basis/discounting.js";
-import { forwardPassSource } from "../compiler/codegen/forward-pass.js";
 import {
   type Columns,
   columnsOf,
@@ -8,15 +7,13 @@ import {
   type Layout,
   type Output,
   type PassBuffers,
+  type PassContext,
   type PassKind,
   type PassOptions,
 } from "../compiler/codegen/layout.js";
-import { link } from "../compiler/link.js";
 import { ELAPSED } from "../compiler/slots.js";
 import { CurtateError } from "../diagnostics/error.js";
 import { Convergence } from "../runtime/convergence.js";
-import * as runtime from "../runtime/index.js";
-import * as operations from "../runtime/operations.js";
 import { type ExpectedPayment, PeriodTotals } from "../runtime/period-totals.js";
 import type { Plan } from "./payments/instalment-plan.js";
 import type { Profile } from "./payments/profile.js";
@@ -143,14 +140,16 @@ export class ForwardPasses implements PassBuffers {
     return own[output];
   }
 
-  private link(kind: PassKind): Linked {
+  contextFor(totals: PeriodTotals): PassContext {
     const { layout, ends, means, limits, maturities, convergence } = this;
-    const { program, warn } = layout;
+    const { tables, units: payments, place } = layout.program;
+    return { tables, payments, place, warn: layout.warn, totals, convergence, ends, means, limits, maturities };
+  }
+
+  private link(kind: PassKind): Linked {
+    const { layout } = this;
     const columns = columnsOf(layout, kind.output);
     const totals = new PeriodTotals(columns.width);
-    const { preamble, pass, uses } = forwardPassSource(layout, kind);
-    const shared = { tables: program.tables, payments: program.units, place: program.place, warn, totals, convergence };
-    const names = { ...operations, ...runtime, ...shared, ends, means, limits, maturities, ...uses };
-    return { run: link(pass, names, preamble) as ForwardPass, totals, columns };
+    return { run: layout.program.forwardPass(layout, kind, this.contextFor(totals)), totals, columns };
   }
 }

@@ -196,6 +196,7 @@ export class Model implements BasisInUse {
     const { moves, exits, lives } = graph;
     return {
       ...{ program, money, warn, moves, exits, lives },
+      variant: this.assumptions.variant,
       states: program.states.length,
       stateSlot: program.states.length > 1 ? STATE : undefined,
       reaches: (from, to) => graph.reaches(from, to),

@@ -17,7 +17,7 @@ const policy = (currency, fund, channel) =>
   Float64Array.of(textCode(currency), fund, channel ? textCode(channel) : Number.NaN);
 
 test("each policy gets plain assumptions, the same for the same choices", async () => {
-  const variants = new Variants(await basisOf(CASES), slotOf);
+  const variants = new Variants(compileBasis(await basisOf(CASES)), slotOf);
   expect(variants.reads).toEqual([0, 1, 2]);
   expect(variants.of(policy("GBP", 2, "agent"))).toMatchObject({
     interest: { kind: "forward", rates: [0.04], start: "issue" },
@@ -33,13 +33,13 @@ test("each policy gets plain assumptions, the same for the same choices", async 
 });
 
 test("a decrement that the product does not list asks nothing of the policy", async () => {
-  const variants = new Variants(await basisOf(CASES), slotOf, (kind) => kind === "index");
+  const variants = new Variants(compileBasis(await basisOf(CASES)), slotOf, (kind) => kind === "index");
   expect(variants.of(policy("EUR", 1)).interest).toEqual({ kind: "flat", rate: 0.02 });
 });
 
 test("a basis without cases is its own only variant", async () => {
   const basis = await basisOf(`${HEAD}interest: 3%`);
-  expect(new Variants(basis, slotOf).of(new Float64Array())).toBe(compileBasis(basis));
+  expect(new Variants(compileBasis(basis), slotOf).of(new Float64Array())).toBe(compileBasis(basis));
 });
 
 test("transitions keep their order, and may stand in for mortality", async () => {

@@ -7,6 +7,11 @@ import { link } from "../link.js";
 import type { Kernel, Multipliers, Scope } from "../program.js";
 import { ELAPSED, FREQUENCY, parameterSlot, SLOT_OF } from "../slots.js";
 
+/** A generated function keeps its text, for `emit` to print. */
+export interface Generated {
+  readonly source: string;
+}
+
 /** Which of a kernel's two times stands for T. */
 type Time = "t" | "inside";
 
@@ -69,7 +74,18 @@ export class Generator implements Scope {
   }
 
   kernel(tree: Expr): Kernel {
-    return this.link(`(p, t, inside, money) => ${this.source(tree, "t")}`) as Kernel;
+    return this.link(this.kernelSource(tree)) as Kernel;
+  }
+
+  /** A kernel that is linked at its first call. Its tables have their numbers at once, as the search for breaks needs. */
+  lazyKernel(tree: Expr): Kernel {
+    const source = this.kernelSource(tree);
+    let kernel: Kernel | undefined;
+    const run: Kernel = (p, t, inside, money) => {
+      kernel ??= this.link(source) as Kernel;
+      return kernel(p, t, inside, money);
+    };
+    return Object.assign(run, { source } satisfies Generated);
   }
 
   /** An expression over `p`, `t`, `inside` and `money`. */
@@ -100,8 +116,14 @@ export class Generator implements Scope {
     return [...new Set(slots)].filter((slot) => slot !== undefined);
   }
 
+  private kernelSource(tree: Expr): string {
+    return `(p, t, inside, money) => ${this.source(tree, "t")}`;
+  }
+
   private link(source: string): unknown {
-    return link(source, { tables: this.tables, ...operations });
+    return Object.assign(link(source, { tables: this.tables, ...operations }) as object, {
+      source,
+    } satisfies Generated);
   }
 
   private source(node: Expr, time: Time): string {

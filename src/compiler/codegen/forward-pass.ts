@@ -4,22 +4,30 @@
 // discount factor are short power series. A cell is cut into steps at the dates of payments and of periodic exits.
 import { INSTANT, LONGEST } from "../../numerics/time.js";
 import { mapPayment } from "../../product/core.js";
+import * as runtime from "../../runtime/index.js";
+import * as operations from "../../runtime/operations.js";
+import { link } from "../link.js";
 import { ELAPSED } from "../slots.js";
 import { Guarantees } from "./guarantees.js";
 import { InForce } from "./in-force.js";
 import { InstalmentWriter } from "./instalments.js";
-import type { Layout, PassKind } from "./layout.js";
+import type { ForwardPass, Layout, PassContext, PassKind } from "./layout.js";
 import { hasReached, isBefore, PassWriter } from "./pass-writer.js";
 import { writeRate } from "./rates.js";
 import { writeSinglePayment } from "./single-payments.js";
 import { lines, plus } from "./source.js";
 
-/** The source of a ForwardPass. Besides `uses`, it names the PassBuffers, `convergence`, `totals` and `runtime/index.ts`. */
+/** The source of a ForwardPass. Besides `uses`, it names the PassContext, `runtime/index.ts` and `operations.ts`. */
 export interface PassSource {
   /** Statements to run once. */
   readonly preamble: string;
   readonly pass: string;
   readonly uses: Readonly<Record<string, unknown>>;
+}
+
+export function linkForwardPass(layout: Layout, kind: PassKind, context: PassContext): ForwardPass {
+  const { preamble, pass, uses } = forwardPassSource(layout, kind);
+  return link(pass, { ...operations, ...runtime, ...context, ...uses }, preamble) as ForwardPass;
 }
 
 export function forwardPassSource(layout: Layout, kind: PassKind): PassSource {

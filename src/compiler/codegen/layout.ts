@@ -1,11 +1,13 @@
 import type { Discounting } from "../../basis/discounting.js";
 import type { Decrement } from "../../basis/persistency.js";
 import type { Survival } from "../../basis/survival.js";
-import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Diagnostic, Place } from "../../diagnostics/diagnostic.js";
 import type { Expr } from "../../expression/tree.js";
+import type { Convergence } from "../../runtime/convergence.js";
 import type { Money } from "../../runtime/kernel.js";
-import type { ExpectedPayment } from "../../runtime/period-totals.js";
-import type { Program } from "../program.js";
+import type { Lookup } from "../../runtime/lookup.js";
+import type { ExpectedPayment, PeriodTotals } from "../../runtime/period-totals.js";
+import type { Program, Unit } from "../program.js";
 
 /** A life's survival, or a move's force, for one policy after another. */
 export interface ForceSource {
@@ -38,6 +40,8 @@ export interface Exit {
 /** A product on a basis as states, moves and payments: all that a pass is generated from. */
 export interface Layout {
   readonly program: Program;
+  /** The `variant` of the basis. */
+  readonly variant: string | undefined;
   readonly money: Money;
   readonly states: number;
   /** The slot that holds the number of the state at the valuation date, where there are several. */
@@ -98,6 +102,16 @@ export interface PassBuffers {
   readonly means: Float64Array;
   readonly limits: Float64Array;
   readonly maturities: Float64Array;
+}
+
+/** What any pass may name, besides its own `uses` and the run-time functions. */
+export interface PassContext extends PassBuffers {
+  readonly tables: readonly Lookup[];
+  readonly payments: readonly Unit[];
+  readonly place: Place;
+  readonly totals: PeriodTotals;
+  readonly convergence: Convergence;
+  warn(diagnostic: Diagnostic): void;
 }
 
 /** How far to go, and where to write. */
