@@ -1,8 +1,8 @@
+import type { Chunk } from "../formats/rows/chunks.js";
 import type { Case } from "./cases.js";
 import { GridRunner } from "./grid-runner.js";
 import type { GridStretch, Job, Steps, Task } from "./job.js";
 import { PartBuilder } from "./part-builder.js";
-import type { Chunk } from "./policies/chunks.js";
 import { BookRunner } from "./policies/runner.js";
 
 /** Does a job's tasks, one at a time. A task's figures never depend on the tasks done before it. */

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Chunk } from "./policies/chunks.js";
+import type { Chunk } from "../formats/rows/chunks.js";
 import type { BookLayout } from "./policies/layout.js";
 import type { Cell, RowFormat } from "./row-encoder.js";
 import type { Axis, Valuation } from "./valuation.js";

@@ -1,13 +1,13 @@
 import { misspeltTables } from "../compiler/product-on.js";
 import { type Diagnostic, fault } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
+import { EVERYTHING, type Span, startingWithin } from "../formats/rows/chunks.js";
 import { CASE_HEADINGS, type Case, type CaseOutline, casesOf, choicesOf, inputsNamed } from "./cases.js";
 import type { ValuationFiles } from "./files.js";
 import { checkGrid, gridTasks } from "./grid.js";
 import { extentOf, type Job, type Task } from "./job.js";
 import { misspeltParameters } from "./misspelt-parameters.js";
 import type { PolicySource } from "./policies/book.js";
-import { EVERYTHING, type Span, startingWithin } from "./policies/chunks.js";
 import type { BookLayout, ColumnUse } from "./policies/layout.js";
 import type { Valuation } from "./valuation.js";
 

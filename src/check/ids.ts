@@ -1,9 +1,9 @@
 import type { Plan } from "../batch/plan.js";
 import { eachRow, hashOf, productColumns } from "../batch/policies/keys.js";
-import type { RowScanner } from "../batch/policies/scanner.js";
 import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { backticked } from "../diagnostics/words.js";
 import { counted } from "../formats/figures.js";
+import type { RowScanner } from "../formats/rows/scanner.js";
 
 /** Bounds the memory of the second reading, in a file that is all repeats. */
 const MOST_STUDIED = 100_000;

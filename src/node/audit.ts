@@ -1,6 +1,7 @@
 import type { Hash } from "node:crypto";
-import type { LargeFile, ValuationFiles } from "../batch/files.js";
+import type { ValuationFiles } from "../batch/files.js";
 import type { SourceFile } from "../formats/files.js";
+import type { LargeFile } from "../formats/large-file.js";
 import type { Write } from "./output/draft.js";
 
 export interface FileRecord {

@@ -2,12 +2,13 @@ import { compareRows, compareTotals, type RowComparison, type TotalMove } from "
 import { checkPolicyCount } from "../batch/diff/limit.js";
 import { isWithin, type Tolerance } from "../batch/diff/moves.js";
 import { MOST_KEYS, PairedRows, refuseTooMany, type Side } from "../batch/diff/rows.js";
-import { firstBytes, type ValuationFiles } from "../batch/files.js";
+import type { ValuationFiles } from "../batch/files.js";
 import type { Plan } from "../batch/plan.js";
 import type { RunHooks, RunResult } from "../batch/results.js";
 import { type Diagnostic, fault, warning } from "../diagnostics/diagnostic.js";
 import { distinct } from "../diagnostics/distinct.js";
 import { CurtateError } from "../diagnostics/error.js";
+import { firstBytes } from "../formats/large-file.js";
 import { wideEncoding } from "../formats/text.js";
 import { RevisionFiles, sha256Of } from "./git/files.js";
 import { openRevision, type Revision } from "./git/revision.js";

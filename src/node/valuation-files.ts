@@ -1,8 +1,9 @@
 import { lstatSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
-import type { FolderEntry, LargeFile, ValuationFiles } from "../batch/files.js";
+import type { FolderEntry, ValuationFiles } from "../batch/files.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
+import type { LargeFile } from "../formats/large-file.js";
 import { blocksOf, disk, isFolder, namesIn, pathFrom, refuseToRead, sliceOf } from "./disk.js";
 import { locate } from "./locate.js";
 import { tableFilesIn } from "./parquet-folder.js";

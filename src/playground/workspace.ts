@@ -1,4 +1,3 @@
-import { heldInMemory } from "../batch/files.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import { didYouMean } from "../diagnostics/suggest.js";
@@ -6,6 +5,7 @@ import { fileName } from "../diagnostics/words.js";
 import { type OpenDocument, sourceFile } from "../editor/draft.js";
 import type { Workspace } from "../editor/references.js";
 import type { SourceFile } from "../formats/files.js";
+import { heldInMemory } from "../formats/large-file.js";
 import { KINDS, type Kind, type Session, type Shipped } from "./session.js";
 
 export function documentOf(session: Session, kind: Kind): OpenDocument {

@@ -3,8 +3,8 @@ import { expect, test } from "vitest";
 import { exactYearOf } from "../../src/batch/policies/calendar.js";
 import { dateSources, livesOf } from "../../src/batch/policies/date-sources.js";
 import { plainDate, readDate } from "../../src/batch/policies/dates.js";
-import { Headings } from "../../src/batch/policies/headings.js";
 import { ColumnFinder } from "../../src/batch/policies/input-sources.js";
+import { Headings } from "../../src/formats/rows/headings.js";
 import { COVER_40, COVER_41, runBook, runWith } from "./fixtures.js";
 
 test("a date that is read from its bytes is the one read from its text", () => {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { parquetMetadata, parquetReadObjects } from "hyparquet";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { expect, test } from "vitest";
-import { heldInMemory, openParquet } from "../../src/batch/files.js";
+import { heldInMemory, openParquet } from "../../src/formats/large-file.js";
 import { folderWith } from "../cli/curtate.js";
 import { COVER_40, COVER_41, runBook, runWith } from "./fixtures.js";
 

@@ -2,10 +2,10 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CellCache } from "../../src/batch/policies/cell-cache.js";
-import { cutChunks } from "../../src/batch/policies/chunks.js";
 import { readDate } from "../../src/batch/policies/dates.js";
 import { RowBlock } from "../../src/batch/policies/row-block.js";
-import { RowScanner } from "../../src/batch/policies/scanner.js";
+import { cutChunks } from "../../src/formats/rows/chunks.js";
+import { RowScanner } from "../../src/formats/rows/scanner.js";
 
 const SEED = { seed: 20_240_229 };
 const COMMAS = { separator: 0x2c, newline: 0x0a };

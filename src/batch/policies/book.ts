@@ -1,17 +1,17 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { counted } from "../../formats/figures.js";
+import { asUtf8, firstBytes, type LargeFile, openParquet } from "../../formats/large-file.js";
 import type { ColumnKind } from "../../formats/parquet/values.js";
+import { type Chunk, cutChunks, type Span, startingWithin } from "../../formats/rows/chunks.js";
+import { findHeadingRow } from "../../formats/rows/heading-row.js";
+import { COMMA, type Dialect, LINE_FEED, newlineOf } from "../../formats/rows/scanner.js";
 import { wideEncoding } from "../../formats/text.js";
 import { isSpreadsheet } from "../../formats/workbook/spreadsheet.js";
-import { firstBytes, type LargeFile, openParquet } from "../files.js";
 import type { PolicySettings } from "../valuation.js";
-import { type Chunk, cutChunks, type Span, startingWithin } from "./chunks.js";
-import { findHeadingRow } from "./heading-row.js";
 import type { StatedRows } from "./layout.js";
 import { isProphetFile, statedRowsIn } from "./prophet.js";
 import { type PolicyRecords, recordsAsCsv } from "./records.js";
-import { COMMA, type Dialect, LINE_FEED, RETURN } from "./scanner.js";
 import { type Labels, type SheetAsCsv, sheetAsCsv } from "./sheet.js";
 
 export type PolicySource = LargeFile | PolicyRecords;
@@ -90,16 +90,6 @@ function lengthOf({ bytes }: Chunk): number {
   return bytes.length;
 }
 
-function asUtf8(file: LargeFile, encoding: string): LargeFile {
-  async function* blocks(): AsyncGenerator<Uint8Array> {
-    const decoder = new TextDecoder(encoding);
-    const encoder = new TextEncoder();
-    for await (const block of file.blocks()) yield encoder.encode(decoder.decode(block, { stream: true }));
-    yield encoder.encode(decoder.decode());
-  }
-  return { name: file.name, size: file.size / 2, blocks };
-}
-
 async function openText(file: LargeFile, wanted: readonly string[], separators: readonly number[]): Promise<Book> {
   const { name } = file;
   const raw = await firstBytes(file.blocks(), HEAD_BYTES);
@@ -150,14 +140,4 @@ async function openText(file: LargeFile, wanted: readonly string[], separators: 
     chunks: (size, span) => startingWithin(span, chunks(size), lengthOf),
     preview: () => chunks(PREVIEW_BYTES),
   };
-}
-
-/** A lone carriage return ends the lines of a file from an old Mac, which may still have line feeds in its cells. */
-function newlineOf(bytes: Uint8Array): number {
-  let excess = 0;
-  for (let at = 0; at < Math.min(bytes.length, 1 << 14); at++) {
-    if (bytes[at] === LINE_FEED) excess--;
-    else if (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED && bytes[at + 1] !== RETURN) excess++;
-  }
-  return excess > 0 ? RETURN : LINE_FEED;
 }

@@ -1,4 +1,4 @@
-import type { RowScanner } from "./scanner.js";
+import type { RowScanner } from "../../formats/rows/scanner.js";
 
 const MOST_ENTRIES = 100_000;
 const FIRST_SLOTS = 64;

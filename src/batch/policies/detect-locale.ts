@@ -1,10 +1,10 @@
 import { refuse } from "../../diagnostics/error.js";
 import { backticked } from "../../diagnostics/words.js";
 import type { DecimalMark } from "../../formats/numerals.js";
+import { COMMA, RowScanner } from "../../formats/rows/scanner.js";
 import type { Book } from "./book.js";
 import { DATE_HINT, type DateOrder, orderShownBy, twoOrders } from "./dates.js";
 import { DECIMAL_HINT, decimalShownBy, twoReadings } from "./numbers.js";
-import { COMMA, RowScanner } from "./scanner.js";
 
 /** A setting, such as the decimal mark, that must be the same in the whole file. */
 interface Setting<Choice> {

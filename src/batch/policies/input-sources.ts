@@ -8,8 +8,8 @@ import type { Scope, Typed } from "../../expression/scope.js";
 import { namesIn, type Syntax } from "../../expression/syntax.js";
 import { Faults } from "../../formats/documents/faults.js";
 import { asWritten } from "../../formats/numerals.js";
+import type { Headings } from "../../formats/rows/headings.js";
 import type { CodeList, ColumnRule, PolicySettings } from "../valuation.js";
-import type { Headings } from "./headings.js";
 import type { DateSource, InputSource, Operand } from "./layout.js";
 
 const YEARS_HINT = "Write `years(from, to)`, where each is a heading or `date`, the valuation date.";

@@ -1,7 +1,7 @@
+import { RowScanner } from "../../formats/rows/scanner.js";
 import type { Plan } from "../plan.js";
 import { type BookLayout, columnsReadBy } from "./layout.js";
 import { isModelPoint } from "./prophet.js";
-import { RowScanner } from "./scanner.js";
 
 /** Visits each row of a plan's policy file that reaches all of `columns`, without valuing it. */
 export async function eachRow(

@@ -1,8 +1,8 @@
 import type { Expr } from "../../expression/tree.js";
+import type { Dialect } from "../../formats/rows/scanner.js";
 import type { AgeBasis, Day } from "./calendar.js";
 import type { DateFormat } from "./dates.js";
 import type { NumberStyle } from "./numbers.js";
-import type { Dialect } from "./scanner.js";
 
 /** How to read a book's rows. Plain data. */
 export interface BookLayout {

@@ -3,9 +3,9 @@ import { backticked } from "../../diagnostics/words.js";
 import type { DecimalMark } from "../../formats/numerals.js";
 import type { ParquetTable } from "../../formats/parquet/table.js";
 import type { ParquetValue } from "../../formats/parquet/values.js";
+import { type Chunk, EVERYTHING, type Span } from "../../formats/rows/chunks.js";
+import { COMMA, LINE_FEED } from "../../formats/rows/scanner.js";
 import type { Book } from "./book.js";
-import { type Chunk, EVERYTHING, type Span } from "./chunks.js";
-import { COMMA, LINE_FEED } from "./scanner.js";
 
 /** What a row counts for in the book's size, which is in bytes of CSV. */
 const ROW_BYTES = 48;

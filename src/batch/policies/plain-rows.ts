@@ -1,10 +1,6 @@
 // A scanner that is generated for one file's columns. It takes only plain rows, and splits them as RowScanner would.
 // A plain row has a cell for each heading and no padding; its numbers are short, and its quotes hold one line of text.
 import { link } from "../../compiler/link.js";
-import { plainDate } from "./dates.js";
-import type { BookLayout } from "./layout.js";
-import { columnsReadBy, datesReadBy } from "./layout.js";
-import { plainDecimalMark } from "./numbers.js";
 import {
   MOST_EXACT_DIGITS,
   MOST_SHORT_DIGITS,
@@ -13,7 +9,11 @@ import {
   RETURN,
   type RowScanner,
   SPACE,
-} from "./scanner.js";
+} from "../../formats/rows/scanner.js";
+import { plainDate } from "./dates.js";
+import type { BookLayout } from "./layout.js";
+import { columnsReadBy, datesReadBy } from "./layout.js";
+import { plainDecimalMark } from "./numbers.js";
 
 /** Fills rows from `row` until `most`, the end of the chunk or a row that is not plain. Gives the next row's number. */
 export type PlainRows = (row: number, most: number) => number;

@@ -1,16 +1,16 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { nearest, suggest } from "../../diagnostics/suggest.js";
 import { Faults } from "../../formats/documents/faults.js";
+import { Headings, MOST_TITLE_ROWS } from "../../formats/rows/headings.js";
+import { COMMA } from "../../formats/rows/scanner.js";
 import { type Case, choicesOf, inputNames, inputsNamed, POLICY_INPUTS } from "../cases.js";
 import type { Valuation } from "../valuation.js";
 import { type Book, openBook, type PolicySource } from "./book.js";
 import { dateSources, livesOf, warnOfUnusedDate } from "./date-sources.js";
 import { describeColumns } from "./describe.js";
 import { findDateOrder, findDecimalMark } from "./detect-locale.js";
-import { Headings, MOST_TITLE_ROWS } from "./headings.js";
 import { ColumnFinder, headingsIn, withCodes } from "./input-sources.js";
 import { type BookLayout, type ColumnUse, columnsReadBy, datesReadBy, type InputSource } from "./layout.js";
-import { COMMA } from "./scanner.js";
 import { labelsOf } from "./sheet.js";
 import { findUnmappedColumns } from "./unmapped-columns.js";
 

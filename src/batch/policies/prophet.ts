@@ -2,9 +2,9 @@
 // point, and perhaps a footer. NUMLINES, in the header, is the number of model points.
 import { refuse } from "../../diagnostics/error.js";
 import { counted } from "../../formats/figures.js";
+import type { RowScanner } from "../../formats/rows/scanner.js";
 import { BadRow } from "./bad-row.js";
 import type { BookLayout, StatedRows } from "./layout.js";
-import type { RowScanner } from "./scanner.js";
 
 const HEADING_MARKS = ["!", "&"];
 const STAR = 0x2a;

@@ -1,6 +1,6 @@
 import { refuse } from "../../diagnostics/error.js";
+import { heldInMemory, type LargeFile } from "../../formats/large-file.js";
 import type { DecimalMark } from "../../formats/numerals.js";
-import { heldInMemory, type LargeFile } from "../files.js";
 
 /** A policy by heading. Null and undefined are empty cells. */
 export type PolicyRecord = Readonly<Record<string, string | number | bigint | boolean | Date | null | undefined>>;

@@ -1,9 +1,9 @@
+import { RowScanner } from "../../formats/rows/scanner.js";
 import { BLOCK } from "../../valuation/valuer.js";
 import { BadRow } from "./bad-row.js";
 import type { BookLayout } from "./layout.js";
 import { plainDecimalMark } from "./numbers.js";
 import { type PlainRows, plainRows } from "./plain-rows.js";
-import { RowScanner } from "./scanner.js";
 
 /** Some rows of a block, by number, in the file's order. */
 export class RowList {

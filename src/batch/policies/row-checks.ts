@@ -2,9 +2,9 @@
 import { type Diagnostic, fault, warning } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { backticked } from "../../diagnostics/words.js";
+import { QUOTE, type RowScanner } from "../../formats/rows/scanner.js";
 import { BadRow } from "./bad-row.js";
 import { type BookLayout, columnsReadBy } from "./layout.js";
-import { QUOTE, type RowScanner } from "./scanner.js";
 
 const QUOTE_HINT = 'A quote inside a quoted cell is written "".';
 const TOTAL =

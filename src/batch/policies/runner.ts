@@ -1,11 +1,12 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Chunk } from "../../formats/rows/chunks.js";
+import { RowScanner } from "../../formats/rows/scanner.js";
 import { BLOCK } from "../../valuation/valuer.js";
 import type { Case } from "../cases.js";
 import { type Job, MOST_BAD_ROWS_SHOWN, type Part, type Reject, type Steps } from "../job.js";
 import type { PartBuilder } from "../part-builder.js";
 import type { RowEncoder } from "../row-encoder.js";
 import type { BadRow } from "./bad-row.js";
-import type { Chunk } from "./chunks.js";
 import type { ColumnReader } from "./column-readers.js";
 import { InputReaders } from "./input-readers.js";
 import type { BookLayout } from "./layout.js";
@@ -13,7 +14,6 @@ import { ProductRows } from "./product-rows.js";
 import { isModelPoint, isOtherLine, lostMark } from "./prophet.js";
 import { RowBlock } from "./row-block.js";
 import { asTotalRow, shapeFault, swallowedRows, valuedTotal } from "./row-checks.js";
-import { RowScanner } from "./scanner.js";
 
 /** How many cells of a row that is too long are kept for the file of rejects. */
 const SPARE_CELLS = 64;

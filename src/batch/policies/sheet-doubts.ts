@@ -1,10 +1,10 @@
 import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
 import { cellAddress, quote, refuseAt, withAddress } from "../../formats/location.js";
 import type { DecimalMark } from "../../formats/numerals.js";
+import { headingCounter } from "../../formats/rows/headings.js";
 import type { Sheet } from "../../formats/workbook/sheet.js";
 import type { PolicySettings } from "../valuation.js";
 import { orderShownBy } from "./dates.js";
-import { headingCounter } from "./headings.js";
 import { headingsIn } from "./input-sources.js";
 import { DECIMAL_HINT, decimalShownBy, twoReadings } from "./numbers.js";
 

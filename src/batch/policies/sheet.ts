@@ -1,13 +1,13 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
+import { heldInMemory, type LargeFile, wholeOf } from "../../formats/large-file.js";
 import { MEGABYTE } from "../../formats/limits.js";
 import type { DecimalMark } from "../../formats/numerals.js";
+import { headingCounter, MOST_TITLE_ROWS } from "../../formats/rows/headings.js";
 import type { Sheet } from "../../formats/workbook/sheet.js";
 import { readSheets } from "../../formats/workbook/spreadsheet.js";
 import { type Case, choicesOf, inputNames, inputsNamed } from "../cases.js";
-import { heldInMemory, type LargeFile, wholeOf } from "../files.js";
 import type { PolicySettings, Valuation } from "../valuation.js";
-import { headingCounter, MOST_TITLE_ROWS } from "./headings.js";
 import { headingsIn } from "./input-sources.js";
 import { csvLine } from "./records.js";
 import { checkSheet, columnsHeaded, type PolicySheet } from "./sheet-doubts.js";

@@ -1,9 +1,9 @@
 // Warnings from a book's first rows, where a column that is ignored looks as if it should have been read.
 import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
+import { COMMA, RowScanner } from "../../formats/rows/scanner.js";
 import type { Case } from "../cases.js";
 import type { Book } from "./book.js";
 import type { BookLayout } from "./layout.js";
-import { COMMA, RowScanner } from "./scanner.js";
 
 const ROWS_SEEN = 50;
 const DATE = /^\d{1,4}([-./])\w{1,3}\1\d{2,4}\b/;

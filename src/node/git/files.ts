@@ -1,10 +1,11 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { heldInMemory, type LargeFile, type ValuationFiles, wholeOf } from "../../batch/files.js";
+import type { ValuationFiles } from "../../batch/files.js";
 import { type Diagnostic, type Place, warning } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import type { SourceFile } from "../../formats/files.js";
+import { heldInMemory, type LargeFile, wholeOf } from "../../formats/large-file.js";
 import { MEGABYTE, MOST_TABLE_BYTES } from "../../formats/limits.js";
 import { pathFrom } from "../disk.js";
 import { type ShippedKind, shipped } from "../shipped.js";

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
-import type { LargeFile } from "../../batch/files.js";
 import { refuse } from "../../diagnostics/error.js";
+import type { LargeFile } from "../../formats/large-file.js";
 
 /**
  * A hook inherits these for its own repository and folder, which need not be those of the file at hand.

@@ -1,8 +1,9 @@
 import { lstatSync, readlinkSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, parse, resolve, sep } from "node:path";
-import { type FolderEntry, wholeOf } from "../../batch/files.js";
+import type { FolderEntry } from "../../batch/files.js";
 import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
+import { wholeOf } from "../../formats/large-file.js";
 import { isFolder, namesIn } from "../disk.js";
 import { entryOnDisk } from "../valuation-files.js";
 import { askGit, openBlob } from "./git.js";

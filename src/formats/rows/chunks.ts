@@ -1,5 +1,5 @@
 import { refuse } from "../../diagnostics/error.js";
-import { MEGABYTE } from "../../formats/limits.js";
+import { MEGABYTE } from "../limits.js";
 import { type Dialect, QUOTE, SPACE } from "./scanner.js";
 
 /** Whole rows, the last of which ends in a line break. Its bytes hold only until the next chunk is asked for. */

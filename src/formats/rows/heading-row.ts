@@ -46,7 +46,7 @@ function topRows(head: Uint8Array, dialect: Dialect, wanted: readonly string[], 
     if (row.filled > MOST_COLUMNS)
       refuse(
         "too-many-columns",
-        "The policy file has more than 16,384 columns, which is the limit.",
+        "The file has more than 16,384 columns, which is the limit.",
         "Save only the columns that are needed.",
         { file, line: row.line },
       );

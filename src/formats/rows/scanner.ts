@@ -1,4 +1,4 @@
-import { decodeText } from "../../formats/text.js";
+import { decodeText } from "../text.js";
 
 export const QUOTE = 0x22;
 export const COMMA = 0x2c;
@@ -217,4 +217,14 @@ export class RowScanner {
     }
     throw new Error("The scanner was given part of a row.");
   }
+}
+
+/** A lone carriage return ends the lines of a file from an old Mac, which may still have line feeds in its cells. */
+export function newlineOf(bytes: Uint8Array): number {
+  let excess = 0;
+  for (let at = 0; at < Math.min(bytes.length, 1 << 14); at++) {
+    if (bytes[at] === LINE_FEED) excess--;
+    else if (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED && bytes[at + 1] !== RETURN) excess++;
+  }
+  return excess > 0 ? RETURN : LINE_FEED;
 }
