@@ -105,6 +105,8 @@ export interface Index<Growth = Interest> {
   readonly growth: Growth;
   /** Set by a scenario: added to every effective spot rate, from the valuation date on. */
   readonly shift?: number;
+  /** Set by a scenario that replaces `growth`: the basis's own, which still gives the levels before the valuation date. */
+  readonly past?: Growth;
 }
 
 /** A move from one state to another. In a `force`, `time_in_state` is a parameter, and so is among the basis's `reads`. */

@@ -2,8 +2,10 @@ import type { Basis } from "../basis/basis.js";
 import { type Field, PREMIUM } from "../model/inputs.js";
 import type { Product } from "../product/product.js";
 import { POLICY_SLOTS } from "../valuation/options.js";
-import { Valuer } from "../valuation/valuer.js";
+import type { Valuer } from "../valuation/valuer.js";
 import type { Models } from "./job.js";
+import { stepsOf } from "./scenarios/scenario.js";
+import { ScenarioValuers, type ScenarioWork } from "./scenarios/valuers.js";
 
 /** What the totals need to know of a case. Plain data. */
 export interface CaseOutline {
@@ -16,16 +18,15 @@ export interface CaseOutline {
 }
 
 /** One product on one basis under one scenario. */
-export interface Case extends CaseOutline {
+export interface Case extends CaseOutline, ScenarioWork {
+  /** The valuation's, before the scenario. */
   readonly basis: Basis;
-  readonly valuer: Valuer;
   /** What a grid or a policy file can set. */
   readonly inputs: readonly Input[];
 }
 
 export interface Input {
   readonly name: string;
-  readonly slot: number;
   /** Absent for an input that every policy has, such as its age. */
   readonly parameter?: Field;
 }
@@ -35,45 +36,54 @@ export const CASE_HEADINGS = ["product", "basis", "scenario"] as const;
 export const POLICY_INPUTS = Object.keys(POLICY_SLOTS);
 
 /** In the order of product, basis and scenario. */
-export function casesOf({ products, bases, pricing, scenarios, results }: Models): Case[] {
+export function casesOf(models: Models): Case[] {
+  const { products, bases, scenarios } = models;
   const cases: Case[] = [];
   for (const product of products) {
     for (const basis of bases) {
-      for (const { name, shock } of scenarios) {
-        const valuer = shock
-          ? new Valuer(product, { ...basis, shock }, { pricing: pricing ?? basis, results })
-          : new Valuer(product, basis, { pricing, results });
-        const labels = [product.name, basis.name, name] as const;
-        cases.push({
-          index: cases.length,
-          product,
-          basis,
-          labels,
-          offers: valuer.offers,
-          valuer,
-          inputs: inputsOf(valuer),
-        });
+      const valuers = new ScenarioValuers(product, basis, models);
+      const works = scenarios.map((scenario) => valuers.workFor(stepsOf(scenario, scenarios)));
+      // A grid must give every scenario the same rows, even where only another's basis reads an axis.
+      const others = new Map(works.flatMap(({ valuer }) => inputsOf(valuer)).map((input) => [input.name, input]));
+      for (const [at, work] of works.entries()) {
+        const own = inputsOf(work.valuer);
+        const inputs = [
+          ...own,
+          ...[...others.values()].filter(({ name }) => !own.some((input) => input.name === name)),
+        ];
+        const labels = [product.name, basis.name, scenarios[at].name] as const;
+        cases.push({ index: cases.length, product, basis, labels, offers: work.valuer.offers, inputs, ...work });
       }
     }
   }
   return cases;
 }
 
+/** Each once, though several cases may share it. */
+export function valuersOf(cases: readonly Case[]): Valuer[] {
+  return [...new Set(cases.flatMap(({ valuers }) => valuers))];
+}
+
 /** What the cases' valuers have worked out so far, which spares another thread the same work. */
 export function cacheContents(cases: readonly Case[]): Float64Array[] {
-  return cases.flatMap(({ valuer }) => valuer.caches.map(({ contents }) => contents));
+  return valuersOf(cases).flatMap(({ caches }) => caches.map(({ contents }) => contents));
 }
 
 export function seedCaches(cases: readonly Case[], contents: readonly Float64Array[]): void {
-  for (const [at, cache] of cases.flatMap(({ valuer }) => valuer.caches).entries()) cache.learn(contents[at]);
+  for (const [at, cache] of valuersOf(cases)
+    .flatMap(({ caches }) => caches)
+    .entries())
+    cache.learn(contents[at]);
 }
 
-function inputsOf(valuer: Valuer): Input[] {
+export function inputsOf(valuer: Valuer): (Input & { readonly slot: number })[] {
+  // A basis's `product` is the product's name, which a column of that name only chooses.
+  const declaresProduct = valuer.program.parameters.some(({ name }) => name === "product");
   const own = Object.entries(POLICY_SLOTS).filter(([, slot]) => slot !== PREMIUM || valuer.usesPremium);
   return [
     ...own.map(([name, slot]) => ({ name, slot })),
     ...valuer.parameters
-      .filter(({ isBuiltIn }) => !isBuiltIn)
+      .filter(({ name, isBuiltIn }) => !isBuiltIn && (name !== "product" || declaresProduct))
       .map((parameter) => ({ name: parameter.name, slot: parameter.slot, parameter })),
   ];
 }

@@ -21,3 +21,20 @@ export interface ValuationFiles extends Files {
 export interface FoundFile extends SourceFile {
   readonly warnings?: readonly Diagnostic[];
 }
+
+/** Keeps each document and table that has been read, so that all which name it see the same bytes. */
+export function readingOnce(files: ValuationFiles): ValuationFiles {
+  const kept = new Map<string, FoundFile>();
+  const once = async (kind: string, path: string, from = "", read: () => Promise<FoundFile>): Promise<FoundFile> => {
+    const key = JSON.stringify([kind, from.replace(/[^/\\]*$/, ""), path]);
+    const file = kept.get(key) ?? (await read());
+    kept.set(key, file);
+    return file;
+  };
+  return {
+    read: (path, from, place) => once("file", path, from, () => files.read(path, from, place)),
+    find: (kind, path, from, place) => once(kind, path, from, () => files.find(kind, path, from, place)),
+    open: (path, from, place) => files.open(path, from, place),
+    list: (folder, from) => files.list(folder, from),
+  };
+}

@@ -1,8 +1,9 @@
 import { CurtateError } from "../diagnostics/error.js";
 import { textCode } from "../expression/text-code.js";
 import { BLOCK } from "../valuation/valuer.js";
+import type { Block } from "../numerics/block.js";
 import { BlockSize } from "./block-size.js";
-import { type Case, choicesOf, inputsNamed } from "./cases.js";
+import { type Case, choicesOf, inputsNamed, inputsOf } from "./cases.js";
 import { valuesOf } from "./grid.js";
 import type { GridStretch, Steps } from "./job.js";
 import type { Group, PartBuilder } from "./part-builder.js";
@@ -15,7 +16,8 @@ interface CaseAxis {
   readonly cells: readonly Cell[];
   /** The cells, as a valuer takes them. */
   readonly codes: Float64Array;
-  readonly slots: readonly number[];
+  /** Where they go in each of the case's valuers. */
+  readonly slots: readonly { readonly block: Block; readonly slot: number }[];
   /** How many rows in turn have the same value: 1 for the last axis. */
   readonly repeats: number;
 }
@@ -84,7 +86,10 @@ function caseAxes(axes: readonly Axis[], each: Case): CaseAxis[] {
         ? cell
         : textCode(String(cell)),
     );
-    seen.unshift({ name, cells, codes, slots: inputs.map(({ slot }) => slot), repeats });
+    const slots = each.valuers.flatMap((valuer) =>
+      inputsOf(valuer).flatMap((input) => (input.name === name ? { block: valuer.inputs, slot: input.slot } : [])),
+    );
+    seen.unshift({ name, cells, codes, slots, repeats });
     repeats *= cells.length;
   }
   return seen;
@@ -96,9 +101,9 @@ function cellAt({ cells, repeats }: CaseAxis, row: number): Cell {
 
 /** Computes `count` rows from `first`. A fault names the first row that has one. */
 function computeRows(each: Case, axes: readonly CaseAxis[], first: number, count: number): void {
-  const { numbers, stride } = each.valuer.inputs;
   for (const { codes, slots, repeats } of axes) {
-    for (const slot of slots) {
+    for (const { block, slot } of slots) {
+      const { numbers, stride } = block;
       let at = Math.floor(first / repeats) % codes.length;
       let left = repeats - (first % repeats);
       for (let policy = 0; policy < count; policy++) {
@@ -110,7 +115,7 @@ function computeRows(each: Case, axes: readonly CaseAxis[], first: number, count
     }
   }
   try {
-    each.valuer.compute(count);
+    for (const stage of each.stages) stage.compute(count);
   } catch (error) {
     if (!(error instanceof CurtateError)) throw error;
     if (count === 1) throw atGridPoint(error, each, axes, first);

@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
-import { BLOCK } from "../valuation/valuer.js";
-import type { Case } from "./cases.js";
+import { BLOCK, type Valuer } from "../valuation/valuer.js";
+import { type Case, valuersOf } from "./cases.js";
 import type { Job, Part } from "./job.js";
 import { type Cell, RowEncoder } from "./row-encoder.js";
 import { scalingOf } from "./scaling.js";
@@ -32,7 +32,8 @@ export class PartBuilder {
   private readonly isPerLife: readonly boolean[];
   private readonly sums: SumTable;
   private readonly terms = new Float64Array(BLOCK);
-  /** By case: how many of its valuer's warnings earlier parts have passed on. */
+  private readonly valuers: readonly Valuer[];
+  /** By valuer: how many of its warnings earlier parts have passed on. */
   private readonly warned: number[];
   /** Of each entry of `sums`. */
   private entryGroups: Group[] = [];
@@ -51,7 +52,8 @@ export class PartBuilder {
     this.isRoot = scalings.map((scaling) => scaling === "root");
     this.isPerLife = scalings.map((scaling) => scaling === "per-life");
     this.sums = new SumTable(1 + scalings.length);
-    this.warned = cases.map(() => 0);
+    this.valuers = valuersOf(cases);
+    this.warned = this.valuers.map(() => 0);
   }
 
   subgroup(group: Group, cell: Cell): Group {
@@ -66,12 +68,12 @@ export class PartBuilder {
   }
 
   /**
-   * Adds the first `count` policies of the block that the case's valuer has just computed, each with its number of
+   * Adds the first `count` policies of the block that the case has just computed, each with its number of
    * `lives`. They are in their `groups`, or all in one where there is no `group_by`.
    */
-  add({ index, valuer }: Case, count: number, lives: Float64Array, groups: readonly Group[]): void {
+  add({ index, figures }: Case, count: number, lives: Float64Array, groups: readonly Group[]): void {
     const { isRoot, terms } = this;
-    const { results } = valuer;
+    const { results } = figures;
     const width = isRoot.length;
     this.rowCount += count;
     this.addTerms(index, 0, lives, count, groups);
@@ -83,15 +85,15 @@ export class PartBuilder {
     const { periodsPerYear } = this.job;
     if (periodsPerYear === undefined) return;
     for (let policy = 0; policy < count; policy++) {
-      valuer.addCashFlows(periodsPerYear, lives[policy], this.cashFlows[index], policy);
+      figures.addCashFlows(periodsPerYear, lives[policy], this.cashFlows[index], policy);
     }
   }
 
   /** Ends a row with the results of `count` lives like that policy. */
-  finishRow(encoder: RowEncoder, { valuer }: Case, policy: number, count: number): void {
+  finishRow(encoder: RowEncoder, { figures }: Case, policy: number, count: number): void {
     const { isRoot, isPerLife } = this;
     for (let at = 0; at < isRoot.length; at++) {
-      const figure = valuer.results[policy * isRoot.length + at];
+      const figure = figures.results[policy * isRoot.length + at];
       encoder.number(isPerLife[at] ? figure : (isRoot[at] ? Math.sqrt(count) : count) * figure);
     }
     encoder.endRow();
@@ -139,7 +141,7 @@ export class PartBuilder {
   }
 
   private newWarnings(): Diagnostic[] {
-    return this.cases.flatMap(({ index, valuer: { warnings } }) => {
+    return this.valuers.flatMap(({ warnings }, index) => {
       const fresh = warnings.slice(this.warned[index]);
       this.warned[index] = warnings.length;
       return fresh;

@@ -1,3 +1,5 @@
+import { suggest } from "../diagnostics/suggest.js";
+import { stepsOf } from "./scenarios/scenario.js";
 import { misspeltTables } from "../compiler/product-on.js";
 import { type Diagnostic, fault } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
@@ -56,10 +58,14 @@ export async function planValuation(
   const models = { products, bases, pricing, scenarios, results };
   const cases = casesOf(models);
   checkOffered(valuation, cases);
+  checkShocked(valuation, cases);
   const groupBy = valuation.groupBy.map(({ name }) => name);
-  const warnings = [valuation, ...products, ...bases, pricing].flatMap((document) => document?.warnings ?? []);
-  warnings.push(...misspeltParameters(pricing ? [...bases, pricing] : bases, cases));
-  warnings.push(...(pricing ? [...bases, pricing] : bases).flatMap((basis) => misspeltTables(products, basis)));
+  const everyBasis = [...new Set([...bases, pricing, ...scenarios.map(({ basis }) => basis)])].filter(
+    (basis) => basis !== undefined,
+  );
+  const warnings = [valuation, ...products, ...everyBasis].flatMap((document) => document.warnings);
+  warnings.push(...misspeltParameters(everyBasis, cases));
+  warnings.push(...everyBasis.flatMap((basis) => misspeltTables(products, basis)));
   const common = { name: valuation.name, valuation, models, cases, groupBy };
 
   if (grid && policies === undefined) {
@@ -122,6 +128,25 @@ function checkOffered({ results }: Valuation, cases: readonly Case[]): void {
       const hint = name.startsWith("premium.") ? "None of them uses `premium`." : undefined;
       return fault("unknown-result", `No product here has the result \`${name}\`.`, hint, place);
     });
+  if (faults.length > 0) throw new CurtateError(faults);
+}
+
+/** A scenario's parameter that nothing reads would change nothing, in silence. */
+function checkShocked({ scenarios }: Valuation, cases: readonly Case[]): void {
+  const faults = scenarios.flatMap(({ name: scenario, parameters = [] }) => {
+    const related = cases.filter(
+      ({ index }) =>
+        parameters.length > 0 &&
+        stepsOf(scenarios[index % scenarios.length], scenarios).some(({ name }) => name === scenario),
+    );
+    const read = new Set(related.flatMap(({ valuer }) => valuer.parameters.map(({ name }) => name)));
+    return parameters
+      .filter(({ name }) => !read.has(name))
+      .map(({ name, place }) => {
+        const message = `Nothing in this valuation reads the parameter \`${name}\`.`;
+        return fault("unknown-parameter", message, suggest(name, read, "parameters"), place);
+      });
+  });
   if (faults.length > 0) throw new CurtateError(faults);
 }
 

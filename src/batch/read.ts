@@ -1,19 +1,21 @@
 import type { Basis } from "../basis/basis.js";
 import { readBasis } from "../basis/read.js";
 import { readLintedProduct } from "../compiler/read-linted.js";
+import type { Place } from "../diagnostics/diagnostic.js";
 import { suggest } from "../diagnostics/suggest.js";
 import { readDraft } from "../formats/documents/document.js";
 import type { SourceFile } from "../formats/files.js";
 import type { Product } from "../product/product.js";
-import type { FoundFile, ValuationFiles } from "./files.js";
+import { type FoundFile, readingOnce, type ValuationFiles } from "./files.js";
 import { DocumentFinder } from "./glob.js";
 import { readAxes } from "./read-axes.js";
 import { readPolicySettings } from "./read-policies.js";
-import { readScenarios } from "./read-scenarios.js";
+import { readScenarios } from "./scenarios/read.js";
 import type { Named, Valuation, ValuationDraft } from "./valuation.js";
 
 /** Reads a valuation document with its products and bases, and throws all their faults together. */
-export async function readValuation(file: SourceFile, files: ValuationFiles): Promise<Valuation> {
+export async function readValuation(file: SourceFile, from: ValuationFiles): Promise<Valuation> {
+  const files = readingOnce(from);
   const draft = readDraft(file, "valuation");
   const { data, faults } = draft;
   const place = draft.placeOfKey(["valuation"]);
@@ -27,7 +29,18 @@ export async function readValuation(file: SourceFile, files: ValuationFiles): Pr
     );
   }
   const product = (found: FoundFile): Promise<Product> => readLintedProduct(found, files);
-  const basis = (found: FoundFile): Promise<Basis> => readBasis(found, files);
+  const basesRead = new Map<string, Promise<Basis>>();
+  const basis = (found: FoundFile): Promise<Basis> => {
+    const reading = basesRead.get(found.name) ?? readBasis(found, files);
+    basesRead.set(found.name, reading);
+    return reading;
+  };
+  const basisNamed = (pathOrName: string, at: Place): Promise<Basis | undefined> =>
+    faults.attemptAsync(async () => {
+      const found = await files.find("basis", pathOrName, file.name, at);
+      faults.add(found.warnings ?? []);
+      return basis(found);
+    });
   const products = await readEach("product", namesUnder("products", draft), product, draft, files);
   const bases = await readEach("basis", namesUnder("bases", draft), basis, draft, files);
   const pricings = await readEach("basis", namesUnder("pricing", draft), basis, draft, files);
@@ -46,7 +59,13 @@ export async function readValuation(file: SourceFile, files: ValuationFiles): Pr
     products: products.read,
     bases: bases.read,
     pricing: pricings.read[0],
-    scenarios: readScenarios(draft, products.complete ? products.read : undefined),
+    scenarios: await readScenarios({
+      draft,
+      files,
+      products: products.complete ? products.read : undefined,
+      bases: bases.read,
+      basisNamed,
+    }),
     results,
     // Totals are by product, basis and scenario already.
     groupBy: distinct(namesUnder("group_by", draft), draft).filter(

@@ -6,7 +6,7 @@ import { type BookPart, MOST_BAD_ROWS_SHOWN, type Needs, type Part, type Reject 
 import type { PlanOutline } from "./plan.js";
 import { checkStatedRows } from "./policies/prophet.js";
 import type { RowFormat } from "./row-encoder.js";
-import { type PeriodCashFlow, type Total, Totals } from "./totals.js";
+import { type OverallTotal, type PeriodCashFlow, type Total, Totals } from "./totals.js";
 
 /** A row of results, by heading. An axis or a result that the product lacks is null. */
 export type Row = Readonly<Record<string, string | number | null>>;
@@ -37,6 +37,8 @@ export interface RunResult {
   readonly rows: number;
   /** One for each product, basis and scenario that has rows. */
   readonly totals: readonly Total[];
+  /** The same for all the products together: one for each basis and scenario. */
+  readonly allProducts: readonly OverallTotal[];
   /** With `group_by`. */
   readonly subtotals?: readonly Total[];
   /** Where bad rows were allowed: how many policies are missing from the totals. */
@@ -100,6 +102,7 @@ export class Collector {
       rows: totals.rows,
       ...(onReject && { rejected: this.rejected }),
       totals: totals.totals(),
+      allProducts: totals.allProducts(),
       ...(plan.groupBy.length > 0 && { subtotals: totals.subtotals() }),
       ...(periodsPerYear !== undefined && { cashFlows: totals.cashFlows(periodsPerYear) }),
       warnings: distinct(warnings),

@@ -1,4 +1,5 @@
 import { refuse } from "../diagnostics/error.js";
+import { sumOf } from "../numerics/sum.js";
 import type { Section } from "../product/product.js";
 import type { CaseOutline } from "./cases.js";
 import type { Part } from "./job.js";
@@ -25,9 +26,14 @@ export interface Total extends CaseNames, Figures {
   readonly count: number;
   /** In a subtotal: the value of each name in `group_by`, which is null where the policy or product has none. */
   readonly group?: Readonly<Record<string, string | number | null>>;
-  /** In a shocked scenario: each figure less that of `base`. */
+  /** The scenario that this one starts from, where that is not `base`. */
+  readonly after?: string;
+  /** In a shocked scenario: each figure less that of the scenario that it starts from. */
   readonly change?: Figures;
 }
+
+/** The sum over all the products, for one basis and scenario. A product that lacks a result adds nothing to it. */
+export type OverallTotal = Omit<Total, "product" | "group">;
 
 /** The payments expected in one period, undiscounted and without the sign of their section. */
 export interface PeriodCashFlow extends CaseNames, Readonly<Record<Section, number>> {
@@ -59,9 +65,13 @@ export class Totals {
   private readonly overall: GroupSums = { cells: [], entries: [] };
   private readonly groups = new Map<string, GroupSums>();
   private readonly payments: number[][][];
+  /** For each scenario, the number of the one that it starts from. */
+  private readonly starts: readonly number[];
 
   constructor(private readonly plan: PlanOutline) {
+    const { scenarios } = plan.models;
     this.cases = plan.cases;
+    this.starts = scenarios.map(({ after = "base" }) => scenarios.findIndex(({ name }) => name === after));
     this.sums = new SumTable(1 + plan.models.results.length);
     this.payments = plan.cases.map(({ product }) => product.flows.map(() => []));
   }
@@ -89,6 +99,25 @@ export class Totals {
 
   totals(): Total[] {
     return this.cases.flatMap((each) => this.totalOf(this.overall, each));
+  }
+
+  allProducts(): OverallTotal[] {
+    const { bases, scenarios, results } = this.plan.models;
+    const totals = this.totals();
+    return bases.flatMap(({ name: basis }) => {
+      const members = scenarios.map(({ name }) =>
+        totals.filter((total) => total.basis === basis && total.scenario === name),
+      );
+      const sums = members.map((own) => sumOfFigures(own, results as readonly ResultPath[]));
+      return scenarios.flatMap(({ name: scenario, after }, at) => {
+        if (members[at].length === 0) return [];
+        const total = { basis, scenario, count: sumOf(members[at].map(({ count }) => count)), ...sums[at] };
+        const changes = Object.entries(sums[at]).map(([path, sum]) => [path, sum - sums[this.starts[at]][path]]);
+        return at === 0
+          ? total
+          : { ...total, ...(after !== undefined && { after }), change: Object.fromEntries(changes) };
+      });
+    });
   }
 
   subtotals(): Total[] {
@@ -144,11 +173,13 @@ export class Totals {
     const count = this.sums.total(entry, 0);
     const total = group ? { product, basis, scenario, group, count } : { product, basis, scenario, count };
     const figures = this.figuresOf(entry, each);
-    const baseIndex = each.index - (each.index % this.plan.models.scenarios.length);
-    if (baseIndex === each.index) return [Object.assign(total, figures)];
-    const change = this.figuresOf(entries[baseIndex] ?? entry, each);
+    const { scenarios } = this.plan.models;
+    const at = each.index % scenarios.length;
+    if (at === 0) return [Object.assign(total, figures)];
+    const { after } = scenarios[at];
+    const change = this.figuresOf(entries[each.index - at + this.starts[at]] ?? entry, each);
     for (const path in change) change[path] = figures[path] - change[path];
-    return [Object.assign(total, figures, { change })];
+    return [Object.assign(total, figures, after === undefined ? { change } : { after, change })];
   }
 
   private figuresOf(entry: number, { offers, product }: CaseOutline): Record<string, number> {
@@ -164,6 +195,16 @@ export class Totals {
     }
     return figures;
   }
+}
+
+/** Lives are independent, so standard deviations add in their squares. */
+function sumOfFigures(totals: readonly Total[], results: readonly ResultPath[]): Record<string, number> {
+  const sums: Record<string, number> = {};
+  for (const path of results) {
+    const figures = totals.flatMap((total) => total[path] ?? []);
+    if (figures.length > 0) sums[path] = scalingOf(path) === "root" ? Math.hypot(...figures) : sumOf(figures);
+  }
+  return sums;
 }
 
 function namesOf({ labels: [product, basis, scenario] }: CaseOutline): CaseNames {

@@ -1,4 +1,4 @@
-import type { Basis, Shock } from "../basis/basis.js";
+import type { Basis } from "../basis/basis.js";
 import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
 import type { Range } from "../expression/syntax.js";
 import type { Document, Draft } from "../formats/documents/document.js";
@@ -7,6 +7,7 @@ import type { DecimalMark } from "../formats/numerals.js";
 import type { Product } from "../product/product.js";
 import type { AgeBasis, Day } from "./policies/calendar.js";
 import type { DateFormat } from "./policies/dates.js";
+import type { Scenario } from "./scenarios/scenario.js";
 
 /** A valuation document, with the products and bases that it names. */
 export interface Valuation {
@@ -32,12 +33,6 @@ export interface Valuation {
 export interface Named {
   readonly name: string;
   readonly place: Place;
-}
-
-export interface Scenario {
-  readonly name: string;
-  readonly description?: string;
-  readonly shock?: Shock;
 }
 
 export interface Axis extends Named {

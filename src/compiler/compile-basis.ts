@@ -64,7 +64,9 @@ function compile(basis: Basis): Assumptions {
       rate: compileYearly(rate, generator),
     })),
   );
-  const hasCases = [interest, ...indices.map(({ growth }) => growth), ...decrements].some(isCases);
+  const hasCases = [interest, ...indices.flatMap(({ growth, past = growth }) => [growth, past]), ...decrements].some(
+    isCases,
+  );
   return {
     ...{ name, place, shock, parameters, reads: basis.reads, mortality, transitions },
     declarations: basis.declarations,
@@ -73,7 +75,11 @@ function compile(basis: Basis): Assumptions {
     tables: generator.tables,
     interest: firstCase<Interest>(interest),
     decrements: decrements.map((choice) => firstCase<CompiledDecrement>(choice)),
-    indices: indices.map((index) => ({ ...index, growth: firstCase<Interest>(index.growth) })),
+    indices: indices.map((index) => ({
+      ...index,
+      growth: firstCase<Interest>(index.growth),
+      past: index.past && firstCase<Interest>(index.past),
+    })),
     unresolved: hasCases ? { interest, indices, decrements } : undefined,
   };
 }

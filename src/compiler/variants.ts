@@ -72,7 +72,8 @@ export class Variants {
   readonly reads: readonly number[];
   private readonly first: Assumptions;
   private readonly interest: Interest | Choice<Interest>;
-  private readonly growths: readonly (Interest | Choice<Interest>)[];
+  /** For each index, its growth and its past. */
+  private readonly growths: readonly (readonly (Interest | Choice<Interest>)[])[];
   private readonly decrements: readonly (CompiledDecrement | Choice<CompiledDecrement>)[];
   private readonly choices: readonly object[];
   private readonly root: Branch = { next: [], assumptions: undefined };
@@ -91,15 +92,16 @@ export class Variants {
     };
     this.first = first;
     this.interest = choiceOf<Interest>(all.interest, "interest", noted);
-    this.growths = first.indices.map(({ name, growth }, at) =>
-      uses("index", name) ? choiceOf<Interest>(all.indices[at].growth, `index \`${name}\``, noted) : growth,
-    );
+    this.growths = first.indices.map((plain, at) => {
+      const { name, growth, past } = uses("index", plain.name) ? all.indices[at] : plain;
+      return (past ? [growth, past] : [growth]).map((each) => choiceOf<Interest>(each, `index \`${name}\``, noted));
+    });
     this.decrements = first.decrements.map((plain, at) =>
       uses("decrement", plain.name)
         ? choiceOf<CompiledDecrement>(all.decrements[at], `rate of \`${plain.name}\``, noted)
         : plain,
     );
-    this.choices = [this.interest, ...this.growths, ...this.decrements].filter((each) => each instanceof Choice);
+    this.choices = [this.interest, ...this.growths.flat(), ...this.decrements].filter((each) => each instanceof Choice);
     this.reads = [...reads];
     if (!first.unresolved) this.root.assumptions = first;
   }
@@ -124,7 +126,10 @@ export class Variants {
       ...this.first,
       variant: [this.first.variant, ...this.choices.flatMap((choice) => casesChosen(choice, p))].join(" "),
       interest: chosen<Interest>(this.interest, p),
-      indices: this.first.indices.map((index, at) => ({ ...index, growth: chosen<Interest>(this.growths[at], p) })),
+      indices: this.first.indices.map((index, at) => {
+        const [growth, past] = this.growths[at].map((choice) => chosen<Interest>(choice, p));
+        return { ...index, growth, past };
+      }),
       decrements: this.decrements.map((choice) => chosen<CompiledDecrement>(choice, p)),
       unresolved: undefined,
     };

@@ -8,9 +8,8 @@ import type { RunHooks, RunResult } from "../batch/results.js";
 import { type Diagnostic, fault, warning } from "../diagnostics/diagnostic.js";
 import { distinct } from "../diagnostics/distinct.js";
 import { CurtateError } from "../diagnostics/error.js";
-import { firstBytes } from "../formats/large-file.js";
-import { wideEncoding } from "../formats/text.js";
-import { RevisionFiles, sha256Of } from "./git/files.js";
+import { type FileChange, FilesRead, textHashOf } from "./git/changes.js";
+import { RevisionFiles } from "./git/files.js";
 import { openRevision, type Revision } from "./git/revision.js";
 import { type PreparedRun, prepareRun } from "./run/run.js";
 import { valuationDisk } from "./valuation-files.js";
@@ -34,6 +33,8 @@ export interface Diff {
   /** With a tolerance. */
   readonly passed?: boolean;
   readonly tolerance?: Tolerance;
+  /** The files that the valuation reads, on either side, and that differ. */
+  readonly files: readonly FileChange[];
   readonly totals: readonly TotalMove[];
   /** Null where the rows of the two sides cannot be matched. */
   readonly rows: RowComparison | null;
@@ -46,17 +47,26 @@ export interface Diff {
 /** Values the working tree and a revision, and changes neither. */
 export async function diffValuation(path: string, options: DiffOptions): Promise<Diff> {
   const { policies, jobs, tolerance, onProgress } = options;
-  const now = await prepareRun(path, { policies, jobs });
+  const [readNow, readThen] = [new FilesRead(), new FilesRead()];
+  const now = await prepareRun(path, { policies, jobs }, { files: readNow.watch(valuationDisk) });
   const revision = await openRevision(options.against, path);
   const files = new RevisionFiles(revision);
   const isNew = (await revision.find(path))?.kind !== "file";
-  const then = isNew ? undefined : await at(revision, () => prepareRun(path, { policies, jobs }, { files }));
+  const then = isNew
+    ? undefined
+    : await at(revision, () => prepareRun(path, { policies, jobs }, { files: readThen.watch(files) }));
   const plans = then ? [now.plan, then.plan] : [now.plan];
   if (plans.some(({ subject, size = 0 }) => subject.kind === "grid" && size > MOST_KEYS)) refuseTooMany();
 
   const results = [...new Set(plans.flatMap(({ models }) => models.results))];
   const shared = results.filter((result) => plans.every(({ models }) => models.results.includes(result)));
-  const unmatched = then && (await at(revision, () => whyUnmatched(now.plan, then.plan, files)));
+  const contentNow = await contentOf(now.plan, valuationDisk);
+  const contentThen = then && (await at(revision, () => contentOf(then.plan, files)));
+  if (now.plan.subject.kind === "book") readNow.note(now.plan.subject.file, contentNow);
+  if (then?.plan.subject.kind === "book") readThen.note(then.plan.subject.file, contentThen ?? "");
+  const isSameBook =
+    contentNow === contentThen && now.plan.valuation.policies.sheet === then?.plan.valuation.policies.sheet;
+  const unmatched = then && whyUnmatched(now.plan, then.plan, isSameBook);
   if (!unmatched) for (const plan of plans) await checkPolicyCount(plan);
   const paired = unmatched ? undefined : new PairedRows(results, labelOf(now.plan));
   const run = ({ plan: { subject }, start }: PreparedRun, side: Side): Promise<RunResult> => {
@@ -85,6 +95,7 @@ export async function diffValuation(path: string, options: DiffOptions): Promise
       passed: rows?.beyond === 0 && lone === 0 && totals.every((move) => isWithin(move, tolerance)),
       tolerance,
     }),
+    files: readNow.changesFrom(readThen),
     totals,
     rows,
     notes: distinct(notes.filter((note) => typeof note === "object")),
@@ -109,7 +120,7 @@ function labelOf({ subject }: Plan): "id" | "line" | undefined {
 }
 
 /** A line number stands for a policy only while the file is the same. */
-async function whyUnmatched(now: Plan, then: Plan, files: ValuationFiles): Promise<Diagnostic | undefined> {
+function whyUnmatched(now: Plan, then: Plan, isSameBook: boolean): Diagnostic | undefined {
   const labels = [labelOf(now), labelOf(then)];
   const unmatched = (reason: string, hint?: string): Diagnostic =>
     warning("unmatched-rows", `Only the totals are compared: ${reason}.`, hint);
@@ -117,25 +128,11 @@ async function whyUnmatched(now: Plan, then: Plan, files: ValuationFiles): Promi
   if (labels.includes(undefined)) return unmatched("one side is a grid, and the other a policy file");
   const hint = "Give each policy an `id`, or name its column with `columns: { id: HEADING }`.";
   if (labels.includes("id")) return unmatched("the policies have ids on one side only", hint);
-  const isSame = (await contentOf(now, valuationDisk)) === (await contentOf(then, files));
-  return isSame ? undefined : unmatched("the policy file has changed, and its rows have no ids", hint);
+  return isSameBook ? undefined : unmatched("the policy file has changed, and its rows have no ids", hint);
 }
 
-/** Equal for equal policy files. Git may have changed their line ends and their encoding in checking them out. */
-async function contentOf({ subject, valuation }: Plan, files: ValuationFiles): Promise<string> {
-  if (subject.kind !== "book") return "";
-  const file = await files.open(subject.file);
-  async function* text(encoding: string, fatal: boolean): AsyncGenerator<string> {
-    const decoder = new TextDecoder(encoding, { fatal });
-    for await (const block of file.blocks()) yield decoder.decode(block, { stream: true }).replaceAll("\r", "");
-    yield decoder.decode();
-  }
-  const wide = wideEncoding(await firstBytes(file.blocks(), 4));
-  const hash = await sha256Of(text(wide ?? "utf-8", wide === undefined)).catch((error: unknown) => {
-    if (!(error instanceof TypeError)) throw error;
-    return sha256Of(text("windows-1252", false));
-  });
-  return `${hash} ${valuation.policies.sheet}`;
+async function contentOf({ subject }: Plan, files: ValuationFiles): Promise<string> {
+  return subject.kind === "book" ? textHashOf(await files.open(subject.file)) : "";
 }
 
 function renamedBasis(then: Plan, now: Plan): Diagnostic | undefined {

@@ -137,11 +137,15 @@ export class Contract {
   }
 
   /** Whether a policy's shape is known before its premium, which is given or is a formula that solves nothing. */
-  get direct(): boolean {
+  isDirect(premiumIsAlwaysGiven: boolean): boolean {
     const { flowsRead, ruleReads, model, pricingDefaults } = this;
-    const solves = [flowsRead, ruleReads].some((reads) => reads.net_premium || reads.gross_premium);
+    const solves = (premiumIsAlwaysGiven ? [flowsRead] : [flowsRead, ruleReads]).some(
+      (reads) => reads.net_premium || reads.gross_premium,
+    );
     if (this.variants) return false;
-    return !this.usesPremium || !(solves || pricingDefaults || model.shape.includes(PREMIUM));
+    return (
+      !this.usesPremium || !(solves || (pricingDefaults && !premiumIsAlwaysGiven) || model.shape.includes(PREMIUM))
+    );
   }
 
   /** What has been worked out for the shapes met so far. */

@@ -17,7 +17,7 @@ export class KnownShapes {
   private readonly find: (count: number) => number;
   private readonly loop: Loop;
 
-  /** The contract must be `direct`. */
+  /** The contract must pass `isDirect`. */
   constructor(
     private readonly contract: Contract,
     given: Block,

@@ -1,7 +1,9 @@
+import { type ParameterShock, ParameterShocks } from "./parameter-shocks.js";
 import type { Basis } from "../basis/basis.js";
 import { compileBasis } from "../compiler/compile-basis.js";
 import { compileProduct } from "../compiler/compile-product.js";
 import { productOn } from "../compiler/product-on.js";
+import type { Program } from "../compiler/program.js";
 import { PREMIUM } from "../compiler/slots.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Field } from "../model/inputs.js";
@@ -18,20 +20,37 @@ interface ValuerOptions {
   readonly pricing?: Basis;
   /** Paths into a Result, such as `flows.death.epv`. Nothing else is computed. */
   readonly results: readonly string[];
+  /** The unshocked valuer, which sets the premium. Where there is one, it must have computed the same block first. */
+  readonly base?: Valuer;
+  /** A scenario's changes to each policy's parameters, step by step. They do not touch its premium. */
+  readonly parameters?: readonly (readonly ParameterShock[])[];
+}
+
+/** The figures of a block of policies, for one life each. */
+export interface BlockFigures {
+  /** For each policy in turn, in the order asked; NaN where not offered. */
+  readonly results: Float64Array;
+  /** Each policy's expected present value, whether or not that was asked for. */
+  readonly epvs: Float64Array;
+  compute(count: number): void;
+  addCashFlows(periodsPerYear: number, weight: number, into: number[][], policy: number): void;
 }
 
 /** The most policies that a Valuer takes at once. */
 export const BLOCK = 128;
 
 /** Values one policy after another, keeping what they share. A policy's figures never depend on those before it. */
-export class Valuer {
+export class Valuer implements BlockFigures {
+  readonly program: Program;
+  /** The results asked for. */
+  readonly paths: readonly string[];
+  readonly epvs = new Float64Array(BLOCK);
   /** The product's parameters, then the names that only a basis reads. */
   readonly parameters: readonly Field[];
   /** The caller writes up to BLOCK policies here. NaN means "not given", and a text is its `textCode`. */
   readonly inputs: Block;
   /** Whether the product has each of the results asked for. */
   readonly offers: readonly boolean[];
-  /** For each policy in turn, one life's figures in the order asked; NaN where not offered. */
   readonly results: Float64Array;
   readonly warnings: readonly Diagnostic[];
   /** Whether `year` takes the fraction of the calendar year that has passed at issue. */
@@ -45,14 +64,20 @@ export class Valuer {
   private readonly resolved: Block;
   /** Whether `epv` is the only result, and `KnownShapes` can give it. */
   private readonly isDirectMean: boolean;
+  private readonly base: Valuer | undefined;
+  private readonly shocks: ParameterShocks | undefined;
   private knownShapes: KnownShapes | undefined;
   private covariances: Covariances | undefined;
   private cashFlows: BookCashFlows | undefined;
 
-  constructor(product: Product, basis: Basis, { pricing, results }: ValuerOptions) {
+  constructor(product: Product, basis: Basis, { pricing, results, base, parameters = [] }: ValuerOptions) {
     const pricingProgram = pricing && compileProduct(productOn(product, pricing));
     const options = { pricing: pricing && compileBasis(pricing), pricingProgram, percentile: percentilePremium };
     this.contract = new Contract(compileProduct(productOn(product, basis)), compileBasis(basis), options);
+    this.program = this.contract.program;
+    this.paths = results;
+    this.base = this.contract.usesPremium ? base : undefined;
+    this.shocks = parameters.flat().length > 0 ? new ParameterShocks(this.contract, parameters) : undefined;
     this.exactYear = this.contract.inputs.exactYear;
     this.parameters = this.contract.inputs.fields;
     this.inputs = new Block(BLOCK, this.contract.inputs.length);
@@ -66,7 +91,7 @@ export class Valuer {
       if (read) this.others.push({ at, read });
       return at === this.epvAt || read !== undefined;
     });
-    this.isDirectMean = results.length === 1 && this.epvAt === 0 && this.contract.direct;
+    this.isDirectMean = results.length === 1 && this.epvAt === 0 && this.contract.isDirect(base !== undefined);
   }
 
   get usesPremium(): boolean {
@@ -84,14 +109,19 @@ export class Valuer {
     const given = this.inputs.members;
     const resolved = this.resolved.members;
     for (let policy = 0; policy < count; policy++) contract.resolve(given[policy], resolved[policy]);
+    const { base, shocks, epvs } = this;
+    for (let policy = 0; shocks && policy < count; policy++) shocks.apply(given[policy], resolved[policy]);
+    for (let policy = 0; base && policy < count; policy++)
+      given[policy][PREMIUM] = base.resolved.members[policy][PREMIUM];
     const known = count > 1 && this.isDirectMean ? this.keptShapes().compute(count) : undefined;
     for (let policy = 0; policy < count; policy++) {
       if (known !== undefined && Number.isFinite(known[policy])) {
-        results[policy] = known[policy];
+        results[policy] = epvs[policy] = known[policy];
         continue;
       }
       contract.turnTo(given[policy], resolved[policy]);
       const epv = contract.mean();
+      epvs[policy] = epv;
       if (epvAt >= 0) results[policy * width + epvAt] = epv;
       this.covariances?.take();
       for (let at = 0; at < others.length; at++) results[policy * width + others[at].at] = others[at].read();
@@ -101,9 +131,14 @@ export class Valuer {
   /** For a policy of the block last computed: adds `weight` times each flow's expected payments to `into[flow][period from the valuation date]`. */
   addCashFlows(periodsPerYear: number, weight: number, into: number[][], policy = 0): void {
     if (this.cashFlows?.frequency !== periodsPerYear) this.cashFlows = new BookCashFlows(this.contract, periodsPerYear);
-    this.contract.turnTo(this.inputs.members[policy], this.resolved.members[policy]);
-    this.contract.findMultipliers();
+    this.contractOf(policy).findMultipliers();
     this.cashFlows.add(weight, into);
+  }
+
+  /** The contract, turned to one policy of the block last computed. */
+  contractOf(policy: number): Contract {
+    this.contract.turnTo(this.inputs.members[policy], this.resolved.members[policy]);
+    return this.contract;
   }
 
   private readerOf(path: string): (() => number) | undefined {

@@ -1,16 +1,16 @@
 import type { Path } from "../../formats/documents/outline.js";
 import { numberOrText } from "../../formats/documents/values.js";
 import type { Cases } from "../basis.js";
-import type { Context } from "./context.js";
+import type { RatesContext } from "./context.js";
 
 type Case<Content> = Omit<Cases<Content>["cases"][number], "content"> & { readonly content: Content };
 
 /** Reads `by` and `cases`, with `read` for each case. */
-export async function readCases<Written, Content>(
-  context: Context,
+export async function readCases<Own extends RatesContext, Written, Content>(
+  context: Own,
   path: Path,
   written: { readonly by?: string; readonly cases?: Readonly<Record<string, Written | undefined>> },
-  read: (context: Context, path: Path, written: Written | undefined) => Promise<Content | undefined>,
+  read: (context: Own, path: Path, written: Written | undefined) => Promise<Content | undefined>,
 ): Promise<(Omit<Cases<Content>, "cases"> & { readonly cases: readonly Case<Content>[] }) | undefined> {
   const { source, inputs } = context;
   const { by } = written;

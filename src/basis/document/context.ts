@@ -14,6 +14,11 @@ export interface Context {
   readonly inputs: Inputs;
 }
 
+/** Rates of interest need only note their choices, so a scenario can read them too. */
+export interface RatesContext extends Omit<Context, "inputs"> {
+  readonly inputs: Pick<Inputs, "choose" | "declarations">;
+}
+
 const CHOOSING_KEYS = ["sheet", "column", "part", "where", "date", "compounding", "period", "per", "rows"] as const;
 
 type Choosing = Omit<TableChoice, "per" | "where" | "compounding" | "ultimate"> & {
@@ -29,7 +34,7 @@ export function compoundingOf(written: Numeric | undefined): Compounding | undef
 
 /** Reads the file named at `path`, as the keys beside it choose. Gives nothing if the file or a key is at fault. */
 export async function readChosen<Content>(
-  { source, files }: Context,
+  { source, files }: RatesContext,
   path: Path,
   written: Choosing,
   read: (file: SourceFile, choice: TableChoice, place: Place) => Promise<Reading<Content>>,

@@ -5,14 +5,14 @@ import { type Numeric, obeys } from "../../formats/documents/values.js";
 import { type Compounding, effectiveRate, type SpotRates } from "../../formats/rates.js";
 import type { Cases, Interest } from "../basis.js";
 import { readCases } from "./cases.js";
-import { type Context, compoundingOf, readChosen } from "./context.js";
+import { compoundingOf, type RatesContext, readChosen } from "./context.js";
 import { BELOW_ONE, rateAt } from "./rate.js";
 
 type LongForm = Exclude<Draft<Written>, Numeric>;
 
 /** The rates at `path`: a basis's interest, or an index's growth. */
 export async function readInterest(
-  context: Context,
+  context: RatesContext,
   path: Path,
   written: Draft<Written> | undefined,
 ): Promise<Interest | Cases<Interest> | undefined> {
@@ -24,7 +24,7 @@ export async function readInterest(
   return rates && rates.kind !== "flat" && written.start ? { ...rates, start: written.start } : rates;
 }
 
-async function readRates(context: Context, path: Path, written: LongForm): Promise<Interest | undefined> {
+async function readRates(context: RatesContext, path: Path, written: LongForm): Promise<Interest | undefined> {
   const { source } = context;
   const { spot, forward, interpolation = "log-linear" } = written;
   if (forward) {
@@ -59,7 +59,7 @@ function flatRate(source: Source, path: Path, written: LongForm): number | undef
   return effectiveRate(nominal, m);
 }
 
-async function spotInFile(context: Context, path: Path, written: LongForm): Promise<SpotRates | undefined> {
+async function spotInFile(context: RatesContext, path: Path, written: LongForm): Promise<SpotRates | undefined> {
   const { readCurve } = await import("../../formats/tables/curve.js");
   return (await readChosen(context, path, written, readCurve))?.content;
 }

@@ -17,7 +17,8 @@ export function describeColumns(
 ): ColumnUse {
   const { file, headings, id, sources, dateFormat, numbers } = layout;
   const feeds = sources.map((source) => ({ name: source.name, from: describeSource(source, headings) }));
-  const defaults = cases.flatMap(({ inputs, product }) => {
+  const unshocked = cases.filter(({ labels: [, , scenario] }) => scenario === "base");
+  const defaults = unshocked.flatMap(({ inputs, product }) => {
     const parameters = inputs.map(({ name, parameter }) => [name, parameter?.default] as const);
     return [...ROW_DEFAULTS, ...parameters].flatMap(([name, value]) =>
       value === undefined || feeds.some((feed) => feed.name === name) ? [] : { name, value, product: product.name },

@@ -1,7 +1,7 @@
 import { CurtateError } from "../../diagnostics/error.js";
-import { BLOCK } from "../../valuation/valuer.js";
+import { BLOCK, type BlockFigures } from "../../valuation/valuer.js";
 import { BlockSize } from "../block-size.js";
-import { type Case, choicesOf, inputsNamed } from "../cases.js";
+import { type Case, choicesOf, inputsNamed, inputsOf, valuersOf } from "../cases.js";
 import type { Group, PartBuilder } from "../part-builder.js";
 import { BadRow } from "./bad-row.js";
 import type { ColumnReader } from "./column-readers.js";
@@ -40,10 +40,13 @@ export class ProductRows {
   /** For each name of `group_by`; nothing where the product lacks that input. */
   private readonly groupReaders: readonly (ColumnReader | undefined)[];
   private readonly readers: readonly ColumnReader[];
+  /** What its cases must compute, each once and in order. */
+  private readonly stages: readonly BlockFigures[];
   private readonly bindings: Binding[] = [];
 
   constructor(product: string, book: BookSetup) {
     this.cases = book.cases.filter((each) => each.product.name === product);
+    this.stages = [...new Set(this.cases.flatMap(({ stages }) => stages))];
     const readers = new InputReaders(book.layout);
     const byName = new Map<string, ColumnReader>();
     for (const source of book.layout.sources) {
@@ -53,11 +56,11 @@ export class ProductRows {
       const usual = readers.add(source, expected);
       byName.set(name, usual);
       let exact: ColumnReader | undefined;
-      for (const each of this.cases) {
-        const isExact = source.kind === "calendar-year" && each.valuer.exactYear;
+      for (const valuer of valuersOf(this.cases)) {
+        const isExact = source.kind === "calendar-year" && valuer.exactYear;
         if (isExact) exact ??= readers.add(source, expected, true);
-        const { numbers: inputs, stride } = each.valuer.inputs;
-        for (const { slot, parameter } of inputsNamed(name, [each])) {
+        const { numbers: inputs, stride } = valuer.inputs;
+        for (const { slot, parameter } of inputsOf(valuer).filter((input) => input.name === name)) {
           // A parameter called `year` is read by expressions, which see the whole year.
           const reader = (isExact && !parameter && exact) || usual;
           this.bindings.push({ name, reader, inputs, stride, slot });
@@ -116,7 +119,7 @@ export class ProductRows {
       const { values } = reader;
       for (let policy = 0; policy < count; policy++) inputs[policy * stride + slot] = values[rows[first + policy]];
     }
-    for (const { valuer } of this.cases) valuer.compute(count);
+    for (const stage of this.stages) stage.compute(count);
   }
 
   /** The column that gives the input which a valuer's message mentions first. */

@@ -39,8 +39,13 @@ function titleOf({ valuation, against: { revision, commit } }: Diff): string {
   return `${valuation} against ${revision}${commit.startsWith(revision) ? "" : ` (${commit.slice(0, 7)})`}`;
 }
 
-function tablesOf({ totals, rows }: Diff): Table[] {
-  const tables = [movesTable("Totals that moved", totals)];
+function tablesOf({ files, totals, rows }: Diff): Table[] {
+  const words = { changed: "changed", added: "newly read", removed: "no longer read" };
+  const changes = files.map(({ file, change }) => [file, words[change]]);
+  const tables: Table[] = [
+    { title: "Files that differ", headings: ["file", "how"], labels: 2, rows: changes },
+    movesTable("Totals that moved", totals),
+  ];
   if (rows) {
     tables.push(movesTable("Largest moves by row", rows.moved.rows));
     tables.push(loneTable("Rows added", rows.added), loneTable("Rows removed", rows.removed));

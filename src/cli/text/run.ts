@@ -44,31 +44,35 @@ export function rowsText(headings: readonly string[], rows: readonly Row[]): str
 /** In pieces. Subtotals beyond the size of one table go on in another, so that their text is never all held. */
 export function* totalsText(
   plan: PlanOutline,
-  { rows, totals, subtotals, rejected }: Omit<RunResult, "warnings">,
+  { rows, totals, allProducts, subtotals, rejected }: Omit<RunResult, "warnings">,
   files: { readonly out?: string; readonly rejects?: string },
 ): Generator<string> {
   for (let at = 0; subtotals && at < subtotals.length; at += MOST_TABLE_ROWS) {
     yield `${totalsTable(plan, subtotals.slice(at, at + MOST_TABLE_ROWS), plan.groupBy)}\n`;
   }
+  const hasSeveral = new Set(totals.map(({ product }) => product)).size > 1;
+  const together = hasSeveral ? allProducts.map((total) => ({ ...total, product: "(all)" })) : [];
   const valued = `${counted(rows, "row")}${files.out === undefined ? "" : `, written to ${files.out}`}.`;
   const left = rejected
     ? ` ${counted(rejected, "policy", "policies")} rejected and left out of the totals: see ${files.rejects}.`
     : " No policy was rejected.";
-  yield `${totalsTable(plan, totals, [])}\n${plain(valued + (rejected === undefined ? "" : left))}\n`;
+  yield `${totalsTable(plan, [...totals, ...together], [])}\n${plain(valued + (rejected === undefined ? "" : left))}\n`;
 }
 
-/** Each result is followed by its change from `base`, where there are other scenarios. */
+/** Each result is followed by its change from the scenario that it starts from, where there are several. */
 function totalsTable({ models }: PlanOutline, totals: readonly Total[], groupBy: readonly string[]): string {
   const results = models.results as readonly (keyof Figures)[];
   const shocked = models.scenarios.length > 1;
+  const isChained = models.scenarios.some(({ after }) => after !== undefined);
   const headings = results.flatMap((path) => (shocked ? [path, "change", "%"] : [path]));
   const rows = totals.map((total) => [
     ...CASE_HEADINGS.map((heading) => total[heading]),
     ...groupBy.map((name) => total.group?.[name]?.toString()),
+    ...(isChained ? [total.change && (total.after ?? "base")] : []),
     total.count,
     ...results.flatMap((path) => [total[path], ...(shocked ? changeCells(total[path], total.change?.[path]) : [])]),
   ]);
-  return textTable(rows, [...CASE_HEADINGS, ...groupBy, "count", ...headings]);
+  return textTable(rows, [...CASE_HEADINGS, ...groupBy, ...(isChained ? ["after"] : []), "count", ...headings]);
 }
 
 function changeCells(figure: number | undefined, change: number | undefined): Cell[] {

@@ -18,7 +18,7 @@ export function manifestText(
   result: RunResult,
   { read, written, node, periodsPerYear }: Circumstances,
 ): string {
-  const { rows, rejected, totals, subtotals, warnings } = result;
+  const { rows, rejected, totals, allProducts, subtotals, warnings } = result;
   const record = {
     version: manifest.version,
     node,
@@ -30,6 +30,7 @@ export function manifestText(
     rows,
     rejected,
     totals,
+    allProducts,
     subtotals,
     warnings: warnings.map(({ code, message }) => ({ code, message })),
   };

@@ -47,6 +47,9 @@ test("the schemas' lists are the code's", () => {
   expect(benefit.properties.timing.examples).toEqual(TIMINGS);
   expect(ownName.not.enum).toEqual([...RESERVED, ...KEYWORDS]);
   expect(schemas.basis.definitions.ownName).toEqual(ownName);
+  expect(schemas.basis.definitions.table).toEqual(schemas.product.definitions.table);
+  for (const name of ["interest", "rate", "where", "ownName"])
+    expect(schemas.valuation.definitions[name]).toEqual(schemas.basis.definitions[name]);
 });
 
 describe("the schemas alone reject", () => {

@@ -1,0 +1,132 @@
+import type { Basis } from "../../basis/basis.js";
+import type { Product } from "../../product/product.js";
+import { MassExit } from "../../valuation/mass-exit.js";
+import { BLOCK, type BlockFigures, Valuer } from "../../valuation/valuer.js";
+import type { Models } from "../job.js";
+import { basisAfter, changesAssumptions, type Scenario } from "./scenario.js";
+
+/** How one scenario's figures are found for a block of policies. */
+export interface ScenarioWork {
+  /** The one with all the scenario's changes. */
+  readonly valuer: Valuer;
+  /** Those that must be given the policies. Other scenarios may share them. */
+  readonly valuers: readonly Valuer[];
+  /** What must then be computed, in order. */
+  readonly stages: readonly BlockFigures[];
+  readonly figures: BlockFigures;
+}
+
+type Choice = (policy: number) => BlockFigures;
+
+/** Each policy's figures from the source that `choose` picks for it, as `only: adverse` needs. */
+class ChosenFigures implements BlockFigures {
+  readonly results: Float64Array;
+  readonly epvs = new Float64Array(BLOCK);
+
+  constructor(
+    private readonly choose: Choice,
+    private readonly width: number,
+  ) {
+    this.results = new Float64Array(BLOCK * width);
+  }
+
+  compute(count: number): void {
+    const { results, epvs, width } = this;
+    for (let policy = 0; policy < count; policy++) {
+      const chosen = this.choose(policy);
+      epvs[policy] = chosen.epvs[policy];
+      for (let cell = policy * width; cell < (policy + 1) * width; cell++) results[cell] = chosen.results[cell];
+    }
+  }
+
+  addCashFlows(periodsPerYear: number, weight: number, into: number[][], policy: number): void {
+    this.choose(policy).addCashFlows(periodsPerYear, weight, into, policy);
+  }
+}
+
+/** The valuers of one product on one basis. Scenarios that come to the same assumptions share one. */
+export class ScenarioValuers {
+  private readonly valuers = new Map<string, Valuer>();
+  private readonly withExits = new Map<string, MassExit>();
+
+  constructor(
+    private readonly product: Product,
+    private readonly basis: Basis,
+    private readonly models: Models,
+  ) {}
+
+  workFor(steps: readonly Scenario[]): ScenarioWork {
+    const valuer = this.valuerFor(steps);
+    // `base` sets the premium.
+    const valuers = new Set(valuer.usesPremium ? [this.valuerFor([])] : []);
+    const exits = new Set<BlockFigures>();
+    const needed = (taken: readonly Scenario[]): BlockFigures => {
+      const figures = this.figuresFor(taken);
+      valuers.add(this.valuerFor(taken));
+      if (figures instanceof MassExit) exits.add(figures);
+      return figures;
+    };
+    // A policy for which an adverse step is dropped takes the later steps without it.
+    const choose = (taken: readonly Scenario[], at: number): Choice => {
+      if (at === steps.length) {
+        const figures = needed(taken);
+        return () => figures;
+      }
+      const next = [...taken, steps[at]];
+      if (!steps[at].onlyAdverse) return choose(next, at + 1);
+      const [before, after] = [needed(taken).epvs, needed(next).epvs];
+      const [dropped, kept] = [choose(taken, at + 1), choose(next, at + 1)];
+      return (policy) => (after[policy] < before[policy] ? dropped(policy) : kept(policy));
+    };
+    const isChosen = steps.some(({ onlyAdverse }) => onlyAdverse);
+    const figures = isChosen ? new ChosenFigures(choose([], 0), this.models.results.length) : needed(steps);
+    return { valuer, valuers: [...valuers], stages: [...new Set([...valuers, ...exits, figures])], figures };
+  }
+
+  private figuresFor(steps: readonly Scenario[]): BlockFigures {
+    const valuer = this.valuerFor(steps);
+    const listed = (decrement: string): boolean => this.product.decrements.some(({ name }) => name === decrement);
+    const rounds = steps.map(({ exits = [] }) => exits.filter(({ decrement }) => listed(decrement)));
+    if (rounds.flat().length === 0) return valuer;
+    const key = keyOf(steps);
+    const figures = this.withExits.get(key) ?? new MassExit(valuer, rounds);
+    this.withExits.set(key, figures);
+    return figures;
+  }
+
+  private valuerFor(all: readonly Scenario[]): Valuer {
+    const steps = all.filter((step) => changesAssumptions(this.asItTouchesProduct(step)));
+    const key = keyOf(steps);
+    const valuer = this.valuers.get(key) ?? this.newValuer(steps);
+    this.valuers.set(key, valuer);
+    return valuer;
+  }
+
+  private newValuer(steps: readonly Scenario[]): Valuer {
+    const { product, basis } = this;
+    const { pricing, results } = this.models;
+    if (steps.length === 0) return new Valuer(product, basis, { pricing, results });
+    return new Valuer(product, basisAfter(basis, steps), {
+      pricing: pricing ?? basis,
+      results,
+      base: this.valuerFor([]),
+      parameters: steps.map(({ parameters = [] }) => parameters),
+    });
+  }
+
+  /** Without its shocks to decrements, indices and moves that the product does not have. */
+  private asItTouchesProduct(step: Scenario): Scenario {
+    const { decrements, indices = [], states = [] } = this.product;
+    const has = (list: readonly { name: string }[], name: string): boolean => list.some((each) => each.name === name);
+    return {
+      ...step,
+      decrements: step.decrements?.some(({ name }) => has(decrements, name)) ? step.decrements : undefined,
+      indices: step.indices?.some(({ name }) => has(indices, name)) ? step.indices : undefined,
+      transitions: step.transitions?.some(({ from }) => has(states, from)) ? step.transitions : undefined,
+    };
+  }
+}
+
+function keyOf(steps: readonly Scenario[]): string {
+  return JSON.stringify(steps.map(({ name }) => name));
+}
