@@ -21,6 +21,7 @@ import type { Approximation, Conventions, PolicyOptions, Result } from "../../va
 import { unitPayments } from "../projection/cash-flows.js";
 import { type Evaluator, evaluatorOf, type Reach } from "./evaluator.js";
 import { formulaOf } from "./formula.js";
+import { type RatesInForce, ratesInForce } from "./rates.js";
 import { type Row, rowsOf } from "./working.js";
 
 interface ExplainOptions extends PolicyOptions {
@@ -50,6 +51,7 @@ export interface Explanation {
   readonly epv: number;
   readonly premium: Result["premium"];
   readonly flows: readonly ExplainedFlow[];
+  readonly rates: RatesInForce;
   readonly conventions: Conventions;
   readonly warnings: readonly Diagnostic[];
 }
@@ -58,11 +60,11 @@ const MOST_ROWS = 200_000;
 const KINDS = { exit: "single", instalments: "instalments", rate: "continuous" } as const;
 
 /** The working behind each flow's mean. */
-export function explain(product: Product, basis: Basis, { frequency = 1, ...options }: ExplainOptions): Explanation {
+export function explain(written: Product, basis: Basis, { frequency = 1, ...options }: ExplainOptions): Explanation {
   checkValueOptions(options);
   checkFrequency(frequency);
-  const [priced] = price([product], basis, options, options.approximation);
-  const { contract, premium } = priced;
+  const [priced] = price([written], basis, options, options.approximation);
+  const { product, contract, premium } = priced;
   const epv = contract.mean();
 
   // The engine takes amounts apart for speed. A reader wants each in one piece.
@@ -95,9 +97,17 @@ export function explain(product: Product, basis: Basis, { frequency = 1, ...opti
       epv: contract.flowMeans[flow],
       workings: workings.filter((_, part) => program.parts[part].flow === flow),
     })),
+    rates: ratesInForce(contract.model, contract.p, lastTimeOf(workings)),
     conventions: conventionsOf(valued, options, premium !== undefined),
     warnings: warningsOf([priced], basis, options),
   };
+}
+
+/** A maturity's row is for any later death, so it counts from its start. */
+function lastTimeOf(workings: readonly Working[]): number {
+  return workings
+    .flatMap(({ rows }) => rows)
+    .reduce((last, { from, to }) => Math.max(last, to < Infinity ? to : from), 0);
 }
 
 /** A stream whose timing is a parameter, with the timing that this policy has. */

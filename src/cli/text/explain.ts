@@ -14,7 +14,7 @@ const NEGLIGIBLE = 1e-7;
 const MOST_BREAKS = 12;
 
 /** The blocks of text that follow the policy. */
-export function explanationText({ flows, epv, premium, conventions }: Explanation): string[] {
+export function explanationText({ flows, epv, premium, rates, conventions }: Explanation): string[] {
   const workings = flows.flatMap(({ name, section, workings }) =>
     workings.map((working) => {
       const part = working.kind === "apportionment" ? ", its apportionment at death" : "";
@@ -26,7 +26,16 @@ export function explanationText({ flows, epv, premium, conventions }: Explanatio
     ["= epv", totalToShow(epv, flows)],
     ...(premium ? [["yearly premium charged", premium.charged]] : []),
   ];
-  return [...workings, textTable(totals), textTable(Object.entries(conventions))];
+  return [...workings, textTable(totals), ...ratesText(rates), textTable(Object.entries(conventions))];
+}
+
+function ratesText({ headings, rows }: Explanation["rates"]): string[] {
+  const cells = rows.map(({ from, to, rates }) => [
+    timeText(from),
+    timeText(to),
+    ...rates.map((rate) => rate && rounded(rate)),
+  ]);
+  return rows.length === 0 ? [] : [`Rates in force\n${filledTable(cells, ["from", "to", ...headings])}`];
 }
 
 /** One table whose `contribution` adds up to each flow's mean, and whose `epv` adds up to the product's. */
