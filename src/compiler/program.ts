@@ -1,3 +1,4 @@
+import type { BandedInput } from "./analysis/banded.js";
 import type { Basis, Cases, Combined, Index, Interest, Mortality, Transition } from "../basis/basis.js";
 import type { Discounting } from "../basis/discounting.js";
 import type { Place } from "../diagnostics/diagnostic.js";
@@ -134,6 +135,8 @@ export interface CompiledForce {
   readonly select: boolean;
   /** The slots that it reads. */
   readonly reads: readonly number[];
+  /** Those of which it reads only the band. */
+  readonly banded?: readonly BandedInput[];
   /** The expressions whose breaks in age are the force's. */
   readonly breaking: readonly Expr[];
   /** The slot of `time_in_state`, where that is a clock and not a parameter. */

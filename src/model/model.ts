@@ -115,6 +115,20 @@ export class Model implements BasisInUse {
     return found >= 0 ? found : this.addMeans(p);
   }
 
+  copyMeans(p: Float64Array, into: Float64Array): void {
+    const start = this.meansOf(p);
+    for (let unit = 0; unit < into.length; unit++) into[unit] = this.means.rows[start + unit];
+  }
+
+  /** Takes the means that a model of the same product and assumptions found for `other`, if `p` has the same shape. */
+  adoptMeans(p: Float64Array, other: Float64Array, means: Float64Array): void {
+    const { shape } = this;
+    for (let at = 0; at < shape.length; at++) if (!Object.is(p[shape[at]], other[shape[at]])) return;
+    if (Number.isNaN(means[0]) || this.means.find(p) >= 0) return;
+    const start = this.means.add(p);
+    for (let unit = 0; unit < means.length; unit++) this.means.rows[start + unit] = means[unit];
+  }
+
   /** Takes a present value at the origin of the interest to the valuation date. */
   fromOrigin(elapsed: number): number {
     return this.money.fromIssue ? 1 / this.money.discount(elapsed, elapsed) : 1;

@@ -22,6 +22,8 @@ interface ValuerOptions {
   readonly results: readonly string[];
   /** The unshocked valuer, which sets the premium. Where there is one, it must have computed the same block first. */
   readonly base?: Valuer;
+  /** A valuer on the same assumptions, which must have computed the same block first. Its units' means are reused. */
+  readonly alike?: Valuer;
   /** A scenario's changes to each policy's parameters, step by step. They do not touch its premium. */
   readonly parameters?: readonly (readonly ParameterShock[])[];
 }
@@ -65,18 +67,23 @@ export class Valuer implements BlockFigures {
   /** Whether `epv` is the only result, and `KnownShapes` can give it. */
   private readonly isDirectMean: boolean;
   private readonly base: Valuer | undefined;
+  private readonly alike: Valuer | undefined;
+  /** For a valuer that is like this one: each policy's units' means, with NaN first where they were not kept. */
+  private unitMeans: Block | undefined;
   private readonly shocks: ParameterShocks | undefined;
   private knownShapes: KnownShapes | undefined;
   private covariances: Covariances | undefined;
   private cashFlows: BookCashFlows | undefined;
 
-  constructor(product: Product, basis: Basis, { pricing, results, base, parameters = [] }: ValuerOptions) {
+  constructor(product: Product, basis: Basis, { pricing, results, base, alike, parameters = [] }: ValuerOptions) {
     const pricingProgram = pricing && compileProduct(productOn(product, pricing));
     const options = { pricing: pricing && compileBasis(pricing), pricingProgram, percentile: percentilePremium };
     this.contract = new Contract(compileProduct(productOn(product, basis)), compileBasis(basis), options);
     this.program = this.contract.program;
     this.paths = results;
     this.base = this.contract.usesPremium ? base : undefined;
+    this.alike = alike;
+    alike?.keepUnitMeans();
     this.shocks = parameters.flat().length > 0 ? new ParameterShocks(this.contract, parameters) : undefined;
     this.exactYear = this.contract.inputs.exactYear;
     this.parameters = this.contract.inputs.fields;
@@ -109,7 +116,8 @@ export class Valuer implements BlockFigures {
     const given = this.inputs.members;
     const resolved = this.resolved.members;
     for (let policy = 0; policy < count; policy++) contract.resolve(given[policy], resolved[policy]);
-    const { base, shocks, epvs } = this;
+    const { base, alike, shocks, epvs, unitMeans } = this;
+    unitMeans?.numbers.fill(Number.NaN);
     for (let policy = 0; shocks && policy < count; policy++) shocks.apply(given[policy], resolved[policy]);
     for (let policy = 0; base && policy < count; policy++)
       given[policy][PREMIUM] = base.resolved.members[policy][PREMIUM];
@@ -120,8 +128,10 @@ export class Valuer implements BlockFigures {
         continue;
       }
       contract.turnTo(given[policy], resolved[policy]);
+      if (alike?.unitMeans) contract.model.adoptMeans(resolved[policy], alike.resolved.members[policy], alike.unitMeans.members[policy]);
       const epv = contract.mean();
       epvs[policy] = epv;
+      if (unitMeans) contract.model.copyMeans(resolved[policy], unitMeans.members[policy]);
       if (epvAt >= 0) results[policy * width + epvAt] = epv;
       this.covariances?.take();
       for (let at = 0; at < others.length; at++) results[policy * width + others[at].at] = others[at].read();
@@ -164,6 +174,10 @@ export class Valuer implements BlockFigures {
     if (figure !== "variance" && figure !== "sd") return undefined;
     const covariances = this.keptCovariances();
     return figure === "sd" ? () => Math.sqrt(covariances.variance(flow)) : () => covariances.variance(flow);
+  }
+
+  private keepUnitMeans(): void {
+    this.unitMeans ??= new Block(BLOCK, this.program.units.length);
   }
 
   private keptShapes(): KnownShapes {

@@ -54,6 +54,7 @@ test("says what feeds what, and prints each scenario's change", () => {
 test("--json prints the rows' number and the totals, and nothing else", () => {
   expect(JSON.parse(setUp().run("--json").stdout)).toEqual({
     rows: 2,
+    allProducts: [{ basis: "hand", scenario: "base", count: 2, epv: expect.closeTo(531.2, 9) }],
     totals: [{ product: "cover", basis: "hand", scenario: "base", count: 2, epv: near(531.2) }],
   });
 });

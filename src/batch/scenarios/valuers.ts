@@ -47,6 +47,8 @@ class ChosenFigures implements BlockFigures {
 /** The valuers of one product on one basis. Scenarios that come to the same assumptions share one. */
 export class ScenarioValuers {
   private readonly valuers = new Map<string, Valuer>();
+  /** For a valuer whose last step changes only parameters: the one before that step. */
+  private readonly alike = new Map<Valuer, Valuer | undefined>();
   private readonly withExits = new Map<string, MassExit>();
 
   constructor(
@@ -59,10 +61,15 @@ export class ScenarioValuers {
     const valuer = this.valuerFor(steps);
     // `base` sets the premium.
     const valuers = new Set(valuer.usesPremium ? [this.valuerFor([])] : []);
+    const add = (each: Valuer | undefined): void => {
+      if (!each) return;
+      add(this.alike.get(each));
+      valuers.add(each);
+    };
     const exits = new Set<BlockFigures>();
     const needed = (taken: readonly Scenario[]): BlockFigures => {
       const figures = this.figuresFor(taken);
-      valuers.add(this.valuerFor(taken));
+      add(this.valuerFor(taken));
       if (figures instanceof MassExit) exits.add(figures);
       return figures;
     };
@@ -106,12 +113,17 @@ export class ScenarioValuers {
     const { product, basis } = this;
     const { pricing, results } = this.models;
     if (steps.length === 0) return new Valuer(product, basis, { pricing, results });
-    return new Valuer(product, basisAfter(basis, steps), {
+    const last = this.asItTouchesProduct(steps[steps.length - 1]);
+    const alike = changesAssumptions({ ...last, parameters: undefined }) ? undefined : this.valuerFor(steps.slice(0, -1));
+    const valuer = new Valuer(product, basisAfter(basis, steps), {
       pricing: pricing ?? basis,
       results,
       base: this.valuerFor([]),
+      alike,
       parameters: steps.map(({ parameters = [] }) => parameters),
     });
+    this.alike.set(valuer, alike);
+    return valuer;
   }
 
   /** Without its shocks to decrements, indices and moves that the product does not have. */
