@@ -21,6 +21,7 @@ import {
   substitute,
   variable,
 } from "../expression/tree.js";
+import { bandedInputs } from "./analysis/banded.js";
 import { STEPS } from "./analysis/clocks.js";
 import { Generator } from "./codegen/expressions.js";
 import { allowForInstants } from "./instants.js";
@@ -173,6 +174,7 @@ function partsWithoutTimeInState(tree: Expr): Expr[] {
 }
 
 function compileYearly({ tree, place }: Formula, generator: Generator): YearlyValue {
+  const banded = bandedInputs(tree, (node) => ("args" in node ? undefined : generator.slotsRead([node])[0]));
   const attained = substitute(tree, { age: { kind: "parameter", name: ATTAINED.name } });
   return {
     run: generator.kernel(allowForInstants(attained)),
@@ -180,6 +182,7 @@ function compileYearly({ tree, place }: Formula, generator: Generator): YearlyVa
     levelFrom: levelFrom(tree),
     byAge: reads(tree, "age"),
     reads: generator.slotsRead([tree]),
+    banded: banded.length > 0 ? banded : undefined,
     place,
   };
 }

@@ -135,8 +135,6 @@ export interface CompiledForce {
   readonly select: boolean;
   /** The slots that it reads. */
   readonly reads: readonly number[];
-  /** Those of which it reads only the band. */
-  readonly banded?: readonly BandedInput[];
   /** The expressions whose breaks in age are the force's. */
   readonly breaking: readonly Expr[];
   /** The slot of `time_in_state`, where that is a clock and not a parameter. */
@@ -156,6 +154,8 @@ export interface YearlyValue {
   readonly byAge: boolean;
   /** The slots that it reads. */
   readonly reads: readonly number[];
+  /** Those of which it reads only the band. */
+  readonly banded?: readonly BandedInput[];
   readonly place: Place;
 }
 

@@ -1,3 +1,4 @@
+import { type BandedInput, bandStart } from "../compiler/analysis/banded.js";
 // A yearly rate q of exit becomes the chance 1 - (1 - q)^(1/m) in each of m periods, or the force -ln(1 - q).
 // A periodic move's probability is already that of each period.
 import type { RateSource } from "../compiler/codegen/layout.js";
@@ -50,6 +51,10 @@ export class PolicyRate implements RateSource {
   /** What the shocks without a limit of time come to. */
   private readonly factor: number;
   private readonly limited: readonly { readonly factor: number; readonly years: number }[];
+  /** The slots that the rate reads, those of which it reads only the band, and a policy at the start of its bands. */
+  private readonly slots: readonly number[];
+  private readonly banded: readonly BandedInput[];
+  private readonly typical: Float64Array;
   private p: Float64Array;
   private years: Years | undefined;
 
@@ -60,6 +65,12 @@ export class PolicyRate implements RateSource {
     this.basis = basis;
     this.frequency = rule.frequency;
     this.p = inputs.blank();
+    this.slots = slots;
+    this.banded = (rule.value.banded ?? []).map(({ slot, edges }) => ({
+      slot: sources[slot - FIRST_PARAMETER] ?? slot,
+      edges,
+    }));
+    this.typical = inputs.blank();
     this.factor = rule.shocks.reduce((all, { factor, years }) => all * (years === undefined ? factor : 1), 1);
     this.limited = rule.shocks.flatMap(({ factor, years }) => (years === undefined ? [] : { factor, years }));
     this.rows = new ObjectCache<Years>(slots, ROWS_KEPT, (policy) => {
@@ -78,7 +89,7 @@ export class PolicyRate implements RateSource {
   of(p: Float64Array): void {
     const { until, name, place } = this.rule;
     this.p = p;
-    this.years = this.rows.get(p);
+    this.years = this.rows.get(this.banded.length > 0 ? this.typicalOf(p) : p);
     if (!until) return;
     try {
       this.until = until(p, 0, 0, this.basis.money);
@@ -111,6 +122,13 @@ export class PolicyRate implements RateSource {
     }
     const time = years.certainYear + (this.frequency ? 1 / this.frequency : AT_ONCE);
     return time <= elapsed + INSTANT && time < this.until - INSTANT;
+  }
+
+  private typicalOf(p: Float64Array): Float64Array {
+    const { slots, banded, typical } = this;
+    for (let at = 0; at < slots.length; at++) typical[slots[at]] = p[slots[at]];
+    for (let at = 0; at < banded.length; at++) typical[banded[at].slot] = bandStart(p[banded[at].slot], banded[at]);
+    return typical;
   }
 
   private enterVarying(start: number, yearlyRate: number): void {

@@ -128,7 +128,8 @@ export class Valuer implements BlockFigures {
         continue;
       }
       contract.turnTo(given[policy], resolved[policy]);
-      if (alike?.unitMeans) contract.model.adoptMeans(resolved[policy], alike.resolved.members[policy], alike.unitMeans.members[policy]);
+      if (alike?.unitMeans)
+        contract.model.adoptMeans(resolved[policy], alike.resolved.members[policy], alike.unitMeans.members[policy]);
       const epv = contract.mean();
       epvs[policy] = epv;
       if (unitMeans) contract.model.copyMeans(resolved[policy], unitMeans.members[policy]);

@@ -169,6 +169,25 @@ test("all products together add their means and variances", async () => {
   expectClose(allProducts[0].sd ** 2, COVER_40_VARIANCE + totals[1].sd ** 2);
 });
 
+test.each(["x, k", "x + k, 0", "x + k + 1, x", "x * 1.01, k", "x, x - 40.25"])(
+  "policies that share the rates of `lapses[%s]` get what each gets alone",
+  async (keys) => {
+    const cells = [0, 41, 42, 44].flatMap((age) =>
+      [-1, 2, 41.5].map((second, at) => `${age},${second},${(age + at) / 400}`),
+    );
+    const basisWith = (rate) =>
+      `${basisText({ lapse: `"${rate}"` })}tables: { lapses: { file: l.csv, keys: [a, b], value: rate, bands: [a, b] } }`;
+    const book = `age,elapsed,premium\n${[40.1, 40.9, 41, 41.4, 41.7, 43.2].map((age) => `${age},1.5,90`).join("\n")}\n`;
+    // Reading `x` outside the table stops any sharing.
+    const [shared, alone] = await Promise.all(
+      [`lapses[${keys}]`, `lapses[${keys}] + 0 * x`].map((rate) =>
+        runSavings({}, { book, files: { "basis.yaml": basisWith(rate), "l.csv": `a,b,rate\n${cells.join("\n")}` } }),
+      ),
+    );
+    expect(under(shared, "base")).toEqual(under(alone, "base"));
+  },
+);
+
 describe("a scenario is refused for", () => {
   test.each([
     ["a: { after: b, mortality: 1 }, b: { after: a, mortality: 1 }", "a → b → a"],

@@ -114,7 +114,9 @@ export class ScenarioValuers {
     const { pricing, results } = this.models;
     if (steps.length === 0) return new Valuer(product, basis, { pricing, results });
     const last = this.asItTouchesProduct(steps[steps.length - 1]);
-    const alike = changesAssumptions({ ...last, parameters: undefined }) ? undefined : this.valuerFor(steps.slice(0, -1));
+    const alike = changesAssumptions({ ...last, parameters: undefined })
+      ? undefined
+      : this.valuerFor(steps.slice(0, -1));
     const valuer = new Valuer(product, basisAfter(basis, steps), {
       pricing: pricing ?? basis,
       results,
