@@ -1,7 +1,7 @@
 import { CurtateError } from "../diagnostics/error.js";
 import { textCode } from "../expression/text-code.js";
-import { BLOCK } from "../valuation/valuer.js";
 import type { Block } from "../numerics/block.js";
+import { BLOCK } from "../valuation/valuer.js";
 import { BlockSize } from "./block-size.js";
 import { type Case, choicesOf, inputsNamed, inputsOf } from "./cases.js";
 import { valuesOf } from "./grid.js";

@@ -1,8 +1,7 @@
-import { suggest } from "../diagnostics/suggest.js";
-import { stepsOf } from "./scenarios/scenario.js";
 import { misspeltTables } from "../compiler/product-on.js";
 import { type Diagnostic, fault } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
+import { suggest } from "../diagnostics/suggest.js";
 import { EVERYTHING, type Span, startingWithin } from "../formats/rows/chunks.js";
 import { CASE_HEADINGS, type Case, type CaseOutline, casesOf, choicesOf, inputsNamed } from "./cases.js";
 import type { ValuationFiles } from "./files.js";
@@ -11,6 +10,7 @@ import { extentOf, type Job, type Task } from "./job.js";
 import { misspeltParameters } from "./misspelt-parameters.js";
 import type { PolicySource } from "./policies/book.js";
 import type { BookLayout, ColumnUse } from "./policies/layout.js";
+import { stepsOf } from "./scenarios/scenario.js";
 import type { Valuation } from "./valuation.js";
 
 /** What a run's totals, files and messages need to know of its plan. Plain data, which a shard's file holds. */

@@ -107,6 +107,7 @@ export class Checker {
         this.parameters.push(...product.parameters);
         this.noteReads(basis);
       }
+      for (const { basis } of plan.valuation.scenarios) if (basis) this.noteReads(basis);
       this.options.beforeValuing?.();
       this.found.push(...plan.warnings, ...(await tryValuation(plan)));
       const repeat = await repeatedIds(plan);

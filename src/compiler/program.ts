@@ -1,4 +1,3 @@
-import type { BandedInput } from "./analysis/banded.js";
 import type { Basis, Cases, Combined, Index, Interest, Mortality, Transition } from "../basis/basis.js";
 import type { Discounting } from "../basis/discounting.js";
 import type { Place } from "../diagnostics/diagnostic.js";
@@ -7,6 +6,7 @@ import type { Payment } from "../product/core.js";
 import type { Parameter, Section } from "../product/product.js";
 import type { Kernel } from "../runtime/kernel.js";
 import type { Lookup } from "../runtime/lookup.js";
+import type { BandedInput } from "./analysis/banded.js";
 import type { Ending } from "./analysis/ends.js";
 import type { ForwardPass, Layout, PassContext, PassKind } from "./codegen/layout.js";
 

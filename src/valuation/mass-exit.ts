@@ -1,4 +1,4 @@
-import { Generator } from "../compiler/generate.js";
+import { Generator } from "../compiler/codegen/expressions.js";
 import type { Kernel, Program } from "../compiler/program.js";
 import { ELAPSED, FREQUENCY, STATE } from "../compiler/slots.js";
 import { blame, notFinite } from "../diagnostics/fault.js";

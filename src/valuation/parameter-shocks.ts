@@ -3,9 +3,9 @@ import type { Place } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
 import { type Expr, nodesOf, rewrite } from "../expression/tree.js";
+import { AGE, ELAPSED, type Field } from "../model/inputs.js";
+import { refuseMissing } from "../model/parameters.js";
 import type { Contract } from "./contract.js";
-import { AGE, ELAPSED, type Field } from "./inputs.js";
-import { refuseMissing } from "./parameters.js";
 
 /** A scenario's value for a parameter, over the policy's values before that scenario. */
 export interface ParameterShock {

@@ -1,4 +1,3 @@
-import { type ParameterShock, ParameterShocks } from "./parameter-shocks.js";
 import type { Basis } from "../basis/basis.js";
 import { compileBasis } from "../compiler/compile-basis.js";
 import { compileProduct } from "../compiler/compile-product.js";
@@ -14,6 +13,7 @@ import { BookCashFlows } from "./book-cash-flows.js";
 import { Contract } from "./contract.js";
 import { Covariances } from "./covariances.js";
 import { KnownShapes } from "./known-shapes.js";
+import { type ParameterShock, ParameterShocks } from "./parameter-shocks.js";
 import { percentilePremium } from "./percentile-premium.js";
 
 interface ValuerOptions {

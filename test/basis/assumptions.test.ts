@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { explain } from "../../src/analyses/explain/explain.js";
 import { Lookup } from "../../src/runtime/lookup.js";
 import { parseBasis, parseProduct } from "../../src/valuation/parse.js";
 import { value } from "../../src/valuation/value.js";
@@ -90,6 +91,23 @@ describe("bands", () => {
     ["late.csv", "below the least band"],
     ["words.csv", "is not a number"],
   ])("%s is refused", (file, message) => expect(epvOf(stream(file), NO_DEATHS, {}, files)).rejects.toThrow(message));
+
+  test("a key in two spellings gets a warning, since a band would be lost", async () => {
+    const spelt = { "two.csv": "channel,duration,rate\nagent,0,0.1\nAgent,2,0.05" };
+    const basis = await basisOf(`${NO_DEATHS}\ntables: { lapses: ${table("two.csv", "channel, duration")} }`, spelt);
+    expect(codesOf(basis)).toEqual(["alike-keys"]);
+  });
+
+  test("`explain` works with the basis's table, and shows the rates in force", async () => {
+    const text = `interest: { forward: [10%, 20%] }\nmortality: { q: [0.1, 0.2, 1], first_age: 40, scale: 50% }
+tables: { share: ${table("other.csv")} }\ndecrements: { lapse: { rate: [30%, 40%], frequency: 4 } }`;
+    const product = await productOf(`${stream("own.csv")}\ndecrements: [lapse]`, files);
+    const { epv, flows, rates } = explain(product, await basisOf(text, files), { age: 40 });
+    expectClose(flows[0].workings[0].total, epv);
+    expect(rates.headings).toEqual(["q", "lapse", "interest"]);
+    const near = (row) => row.map((rate) => expect.closeTo(rate, 12));
+    expect(rates.rows.map((row) => row.rates)).toEqual([near([0.05, 0.3, 0.1]), near([0.1, 0.4, 0.2])]);
+  });
 
   test("a declared parameter takes only its values", async () => {
     const basis = `${NO_DEATHS}

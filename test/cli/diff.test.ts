@@ -54,6 +54,20 @@ const moves = (list) =>
   list.map(({ key, result, before, after }) => [...Object.values(key ?? {}), result, before, after]);
 const codes = ({ notes }) => notes.map(({ code }) => code);
 
+test("it names the files that differ, inherited ones included, but not for their line ends", () => {
+  const inheriting = { ...BOOK, "b.yaml": "basis: tiny\nextends: old.yaml\n", "old.yaml": GRID["b.yaml"] };
+  const folder = repository(inheriting, {
+    "old.yaml": GRID["b.yaml"].replace("q.csv", "new.csv"),
+    "tables/new.csv": table(0.3),
+    "book.csv": BOOK["book.csv"].replaceAll("\n", "\r\n"),
+  });
+  expect(diff(folder).files).toEqual([
+    { file: "old.yaml", change: "changed" },
+    { file: join("tables", "new.csv"), change: "added" },
+    { file: join("tables", "q.csv"), change: "removed" },
+  ]);
+});
+
 test("a changed table file moves the totals and the rows, and neither side is touched", () => {
   const folder = repository(GRID, { "tables/q.csv": table(0.3, 0.4) });
   const state = () =>

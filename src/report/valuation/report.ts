@@ -27,6 +27,7 @@ export async function valuationReport(
 ): Promise<Report> {
   const { valuation, subject, columns } = plan;
   const { products, bases, pricing } = valuation;
+  const replacing = [...new Set(valuation.scenarios.flatMap(({ basis }) => basis ?? []))];
   const grid = subject.kind === "grid" ? subject.axes : undefined;
   const dated = attempt(() => products.map((product) => checkDated(compileProduct(product), "cash flows")));
   const largest = new LargestPolicies(plan);
@@ -64,9 +65,10 @@ export async function valuationReport(
     ),
     section(
       "basis",
-      bases.length > 1 || pricing ? "Bases" : "Basis",
+      bases.length + replacing.length > 1 || pricing ? "Bases" : "Basis",
       bases.map((basis) => basisFacts(set, basis)),
       pricing && basisFacts(set, pricing, "for pricing"),
+      replacing.map((basis) => basisFacts(set, basis, "in a scenario")),
     ),
   ];
   const what = columns ? `The policies of ${fileName(columns.file)}` : "A grid";

@@ -1,0 +1,36 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseHTML } from "linkedom";
+import { expect, test } from "vitest";
+import { MODELS, valuationText } from "../batch/fixtures.js";
+import { curtate, folderWith } from "../cli/curtate.js";
+
+test("stresses are ranked by their change, and a chain is drawn step by step", () => {
+  // One year's cover of 1,000 at 40 is worth 80.
+  const scenarios = `scenarios:
+  small: { mortality: 110% }
+  fall: { mortality: 50% }
+  large: { mortality: 200% }
+  first: { mortality: 150% }
+  second: { after: first, parameters: { sum_assured: 500 } }`;
+  const folder = folderWith({
+    ...MODELS,
+    "v.yaml": valuationText(`grid: { age: 40, n: 1, sum_assured: 1000 }\n${scenarios}`),
+  });
+  expect(curtate("report v.yaml --out v.html", folder).status).toBe(0);
+  const { document } = parseHTML(readFileSync(join(folder, "v.html"), "utf8"));
+  const figure = (cell) => Number(cell.textContent.replace("−", "-"));
+  const [bars, waterfall] = [...document.querySelectorAll("#scenarios table")].map((table) =>
+    [...table.querySelectorAll("tbody tr")].map(({ children: [name, , change] }) => [name.textContent, figure(change)]),
+  );
+  expect(bars.slice(1)).toEqual([
+    ["large", 80],
+    ["small", 8],
+    ["fall", -40],
+  ]);
+  expect(waterfall.slice(1)).toEqual([
+    ["first", 40],
+    ["second", -60],
+    ["all steps", -20],
+  ]);
+});
