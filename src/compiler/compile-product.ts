@@ -1,16 +1,33 @@
 import type { Place } from "../diagnostics/diagnostic.js";
-import { apply, constant, type Expr, type Fixed, findNode, isNumber, nodesOf, reads } from "../expression/tree.js";
+import {
+  apply,
+  constant,
+  type Expr,
+  type Fixed,
+  findNode,
+  isNumber,
+  nodesOf,
+  reads,
+  variable,
+} from "../expression/tree.js";
 import { expressionsOf, mapPayment, type Payment } from "../product/core.js";
-import { identityOf, type Lowered, lowerFlow, withAccountsAtSteps } from "../product/lower.js";
+import { identityOf, type Lowered, lowerFlow } from "../product/lower.js";
 import { formulasIn, formulasOf, type Parameter, type Product } from "../product/product.js";
 import { indicatorIn, statesOf } from "../product/states.js";
 import { endingOf } from "./analysis/ends.js";
 import { type Split, slopeOf, splitPayments } from "./analysis/split.js";
 import { Generator } from "./codegen/expressions.js";
 import { linkForwardPass } from "./codegen/forward-pass.js";
+import {
+  compileAccounts,
+  compileEndsWhen,
+  compileScale,
+  seriesReadingPremium,
+  slotsOfAccounts,
+} from "./compile-accounts.js";
 import { allowForInstants } from "./instants.js";
 import type { CompiledPremium, Kernel, Multipliers, PremiumName, Program, Unit, Use } from "./program.js";
-import { AGE, ELAPSED, FIRST_PARAMETER, PREMIUM, SELECTED, YEAR } from "./slots.js";
+import { ELAPSED } from "./slots.js";
 
 const PREMIUMS: readonly PremiumName[] = ["premium", "net_premium", "gross_premium"];
 const programs = new WeakMap<Product, Program>();
@@ -46,11 +63,27 @@ function compile(product: Product, split = splitPayments): Program {
   const splits = split(lowered);
 
   const kernelOf = (tree: Expr): Kernel => generator.kernel(allowForInstants(tree));
+  const slotsOf = (trees: readonly Expr[]): number[] => slotsRead(trees, product, generator);
+  const onPremium = seriesReadingPremium(product);
+  const hidesPremium = (tree: Expr): boolean =>
+    findNode(tree, (node) => node.kind === "series" && onPremium.has(node.name)) !== undefined;
+  const premiumsRead = (trees: readonly Expr[]): PremiumName[] =>
+    premiumsIn(trees.some(hidesPremium) ? [...trees, variable("premium")] : trees);
+  const exitRules = [product.endsWhen, ...product.decrements.map(({ scale }) => scale)].flatMap(
+    (rule) => rule?.tree ?? [],
+  );
+  const exitsReadPremium = premiumsRead(exitRules).length > 0;
+  const amounts = splits.flatMap(({ multiplier, unit }) => [multiplier, ...expressionsOf(unit)]);
+  const mayBeLinear = !exitsReadPremium && !amounts.some(hidesPremium);
+  const endsWhen = compileEndsWhen(product, generator);
 
   const units = new Map<string, { number: number; unit: Unit }>();
   const parts = splits.map(({ unit }) => {
     const key = identityOf(unit);
-    const known = units.get(key) ?? { number: units.size, unit: compileUnit(unit, generator, kind === "life") };
+    const known = units.get(key) ?? {
+      number: units.size,
+      unit: compileUnit(unit, generator, slotsOf, kind === "life"),
+    };
     units.set(key, known);
     return { flow: product.flows.findIndex(({ name }) => name === unit.flow), unit: known.number };
   });
@@ -72,30 +105,34 @@ function compile(product: Product, split = splitPayments): Program {
     readsTimeInState: formulasOf(product).some(({ tree }) => reads(tree, "time_in_state")),
     print: (tree) => generator.print(tree),
     printBreakAfter: (node, key, value) => generator.printBreakAfter(node, key, value),
-    slotsRead: (trees) => slotsRead(trees, generator),
+    slotsRead: slotsOf,
     forwardPass: linkForwardPass,
     tables: generator.tables,
     flows: product.flows.map((flow) => {
       const { name, section, place } = flow;
-      return { name, section, place, premiums: premiumsIn(formulasIn(flow).map(({ tree }) => tree)) };
+      return { name, section, place, premiums: premiumsRead(formulasIn(flow).map(({ tree }) => tree)) };
     }),
     decrements: product.decrements.map(({ name, until, scale, while: condition, place }) => {
       const acts = condition && states.map((state) => indicatorIn(state, condition.tree));
       const end = until?.tree ?? constant(Infinity);
       // With one life, an exit whose `while` does not hold has ended before issue.
       const own = acts && kind === "life" ? apply("if", apply(">", acts[0], constant(0)), end, constant(0)) : end;
-      const factor = scale && withAccountsAtSteps(scale.tree, product);
+      const factor = scale && compileScale(scale.tree, product, generator);
       const differs = kind !== "life" && acts?.some((tree) => !isNumber(tree, 1));
       return {
-        ...{ name, place, until: kernelOf(own), scale: factor && kernelOf(factor), acts: differs ? acts : undefined },
-        reads: slotsRead([own, ...(acts ?? []), ...(factor ? [factor] : [])], generator),
+        ...{ name, place, until: kernelOf(own), scale: factor, acts: differs ? acts : undefined },
+        reads: slotsOf([own, ...(acts ?? []), ...(scale ? [scale.tree] : [])]),
       };
     }),
+    indices: product.indices ?? [],
+    accounts: compileAccounts(product, generator),
+    endsWhen: endsWhen && { ...endsWhen, reads: slotsOf(exitRules.slice(0, 1)) },
+    rulesReadPremium: exitsReadPremium || onPremium.size > 0,
     units: [...units.values()].map(({ unit }) => unit),
     parts,
     multipliers: generator.multipliers(splits.map(({ multiplier }) => allowForInstants(multiplier))),
-    netSlopes: compileSlopes(splits, ["premium", "net_premium"], generator),
-    grossSlopes: compileSlopes(splits, ["premium", "gross_premium"], generator),
+    netSlopes: mayBeLinear ? compileSlopes(splits, ["premium", "net_premium"], generator) : undefined,
+    grossSlopes: mayBeLinear ? compileSlopes(splits, ["premium", "gross_premium"], generator) : undefined,
     premium: compilePremium(product, generator),
     flatRate: flatRateUse(product),
     discountedAmount: discountedAmountIn(lowered),
@@ -146,21 +183,29 @@ function inputsOf({ parameters, lives, states, accounts = [] }: Product): {
   return { parameters: [...required, ...optional.filter(isNew)], required: required.length };
 }
 
-/** An account or a reserve may depend on anything in the policy, and an index on the valuation date. */
-function slotsRead(trees: readonly Expr[], generator: Generator): number[] {
+/** With those that are read through an account or an index. A model adds those of the reserves. */
+function slotsRead(trees: readonly Expr[], product: Product, generator: Generator): number[] {
   const kinds = trees.flatMap((tree) => nodesOf(tree)).flatMap((node) => (node.kind === "series" ? node.series : []));
-  const all = [AGE, SELECTED, YEAR, PREMIUM, ...generator.names.map((_, at) => FIRST_PARAMETER + at)];
-  const hidden = kinds.length === 0 ? [] : [ELAPSED, ...(kinds.some((kind) => kind !== "index") ? all : [])];
+  const hidden = kinds.includes("account")
+    ? slotsOfAccounts(product, generator)
+    : kinds.includes("index")
+      ? [ELAPSED]
+      : [];
   return [...new Set([...generator.slotsRead(trees), ...hidden])];
 }
 
-function compileUnit(unit: Payment<Expr>, generator: Generator, isOneLife: boolean): Unit {
+function compileUnit(
+  unit: Payment<Expr>,
+  generator: Generator,
+  slotsOf: Program["slotsRead"],
+  isOneLife: boolean,
+): Unit {
   const compiled = mapPayment(unit, (written) => {
     const tree = allowForInstants(written);
     // Only the expectation evaluator and the search for an end call most of these.
     return { tree, written, run: generator.lazyKernel(tree) };
   });
-  return { ...compiled, reads: slotsRead(expressionsOf(unit), generator), ending: endingOf(unit, isOneLife) };
+  return { ...compiled, reads: slotsOf(expressionsOf(unit)), ending: endingOf(unit, isOneLife) };
 }
 
 function compileSlopes(splits: readonly Split[], moving: Fixed[], generator: Generator): Multipliers | undefined {

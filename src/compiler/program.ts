@@ -3,7 +3,8 @@ import type { Discounting } from "../basis/discounting.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import type { Expr } from "../expression/tree.js";
 import type { Payment } from "../product/core.js";
-import type { Parameter, Section } from "../product/product.js";
+import type { Declared, Parameter, Section } from "../product/product.js";
+import type { AccountRule, EndRule } from "../runtime/account.js";
 import type { Kernel } from "../runtime/kernel.js";
 import type { Lookup } from "../runtime/lookup.js";
 import type { BandedInput } from "./analysis/banded.js";
@@ -93,6 +94,11 @@ export interface Program extends Scope {
     readonly reads: readonly number[];
     readonly place: Place;
   }[];
+  readonly indices: readonly Declared[];
+  readonly accounts: readonly AccountRule[];
+  readonly endsWhen?: EndRule & { readonly reads: readonly number[] };
+  /** Whether an account, a reserve, a `scale` or `ends_when` reads the premium. */
+  readonly rulesReadPremium: boolean;
   readonly units: readonly Unit[];
   readonly parts: readonly Part[];
   readonly multipliers: Multipliers;

@@ -5,12 +5,15 @@ import { refuse } from "./error.js";
 export class Fault extends Error {
   readonly code: string;
   readonly hint: string;
+  /** Where to mend it, if that is not in the subject. */
+  readonly place: Place | undefined;
 
   /** `predicate` follows the subject that is blamed, as in "divides by zero". */
-  constructor(code: string, predicate: string, hint: string) {
+  constructor(code: string, predicate: string, hint: string, place?: Place) {
     super(predicate);
     this.code = code;
     this.hint = hint;
+    this.place = place;
   }
 }
 
@@ -35,5 +38,6 @@ export function unlessFaulty<Value>(compute: () => Value): Value | undefined {
 /** Turns a Fault into a diagnostic about `subject`, and lets any other error pass. */
 export function blame(error: unknown, subject: string, place: Place | undefined, occasion = ""): never {
   if (!(error instanceof Fault)) throw error;
-  return refuse(error.code, `${subject} ${error.message}${occasion && ` ${occasion}`}.`, error.hint, place);
+  const predicate = occasion ? `${error.message} ${occasion}` : error.message.replace(/,$/, "");
+  return refuse(error.code, `${subject} ${predicate}.`, error.hint, error.place ?? place);
 }

@@ -1,6 +1,6 @@
 // A product on a basis as a graph: the states in which a policy is in force, the moves between them, and its exits.
 import type { ShockStep } from "../basis/basis.js";
-import type { Exit, ForceSource, Move } from "../compiler/codegen/layout.js";
+import type { Exit, ForceSource, Move, RateSource } from "../compiler/codegen/layout.js";
 import type { Assumptions, CompiledDecrement, CompiledMortality, Program } from "../compiler/program.js";
 import { AGE, ELAPSED } from "../compiler/slots.js";
 import { type Place, warning } from "../diagnostics/diagnostic.js";
@@ -8,6 +8,7 @@ import { refuse } from "../diagnostics/error.js";
 import { didYouMean, nearest } from "../diagnostics/suggest.js";
 import { shown } from "../diagnostics/words.js";
 import { DEAD } from "../product/core.js";
+import { AccountEnd } from "../runtime/account.js";
 import type { Inputs } from "./inputs.js";
 import { type BasisInUse, Lifetimes, refuseNoMortality } from "./mortality/mortality.js";
 import { PolicyRate } from "./rates.js";
@@ -18,9 +19,12 @@ const MOST_MOVES = 300;
 /** A Move whose force is known to be a Lifetimes. */
 export type GraphMove = Move & { readonly force?: Lifetimes; readonly periodic?: PolicyRate };
 
+export type ExitRate = RateSource & { readonly hasEndedAll: boolean };
+
 export class Graph {
   readonly moves: readonly GraphMove[];
-  readonly exits: readonly (Exit & { readonly rate: PolicyRate })[];
+  /** The product's decrements, and then any `ends_when`, which no result lists among them. */
+  readonly exits: readonly (Exit & { readonly rate: ExitRate })[];
   /** The basis's side of each of the product's decrements. */
   readonly decrements: readonly CompiledDecrement[];
   /** Each life's survival. A product with `states` has none. */
@@ -37,7 +41,8 @@ export class Graph {
     this.basis = basis;
     this.inputs = inputs;
     this.decrements = program.decrements.map((listed) => decrementOf(basis.assumptions, listed));
-    this.exits = program.decrements.map(({ name, acts }, at) => ({ name, acts, rate: this.exitRate(at) }));
+    const exits = [...program.decrements, ...(program.endsWhen ? [{ name: "@ends_when", acts: undefined }] : [])];
+    this.exits = exits.map(({ name, acts }, at) => ({ name, acts, rate: this.exitRate(at) }));
     const lives = { life: [0], lives: [0, 1], states: [] }[program.kind];
     this.lifetimes = lives.map((life) => this.lifetimesOf(life, "life"));
     // A constant force of exit in only some states makes the lives dependent.
@@ -67,8 +72,10 @@ export class Graph {
   }
 
   /** A rate of its own, which no pass will disturb. */
-  exitRate(decrement: number): PolicyRate {
-    const { name, until, scale, place } = this.program.decrements[decrement];
+  exitRate(decrement: number): ExitRate {
+    const { decrements, endsWhen } = this.program;
+    if (endsWhen && decrement === decrements.length) return new AccountEnd(endsWhen, this.basis.money);
+    const { name, until, scale, place } = decrements[decrement];
     const { rate, frequency } = this.decrements[decrement];
     if (scale && !frequency) {
       const message = `The decrement \`${name}\` has a \`scale\`, so its exits must be periodic, but the basis gives it no \`frequency\`.`;

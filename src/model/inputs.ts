@@ -116,6 +116,8 @@ export class Inputs {
   /** Takes a resolved policy back to issue, as for solving its premium. */
   backToIssue(p: Float64Array): void {
     p[ELAPSED] = 0;
+    const { accounts } = this.program;
+    for (let at = 0; at < accounts.length; at++) p[accounts[at].given] = Number.NaN;
     this.states?.backToIssue(p);
   }
 

@@ -22,6 +22,7 @@ import type { BasisInUse } from "./mortality/mortality.js";
 import { Plan } from "./payments/instalment-plan.js";
 import { isPerDuration, type PaymentContext } from "./payments/payment-context.js";
 import { Profile } from "./payments/profile.js";
+import { withSeries } from "./series.js";
 import { hasOpenPremium, PolicyWarnings, warnOfAnnuityOnCurve } from "./warnings.js";
 
 const SHAPES_KEPT = 1 << 17;
@@ -70,13 +71,14 @@ export class Model implements BasisInUse {
     this.warn = warn;
     this.approximator = approximator;
     this.uniform = approximator.uniform ?? false;
-    this.money = discounting(assumptions.interest, assumptions.shock?.interest);
+    this.money = withSeries(discounting(assumptions.interest, assumptions.shock?.interest), program, assumptions);
     // A basis with cases is checked case by case, as policies choose them.
     if (!assumptions.unresolved) {
       checkFlatRate(program, assumptions);
       warnOfAnnuityOnCurve(program, this);
     }
     if (program.decrements.length > 0) checkDated(program, "decrements");
+    if (program.endsWhen) checkDated(program, "`ends_when`");
     if (program.kind !== "life") checkDated(program, `\`${program.kind}\``);
     if (program.kind !== "life" && approximator.mean) {
       refuse(
@@ -235,7 +237,9 @@ export class Model implements BasisInUse {
     const { program, graph, inputs } = this;
     const forces = [...graph.lifetimes, ...graph.moves.flatMap(({ force }) => force ?? [])];
     const named = this.assumptions.names.map((name) => inputs.slotOf(name));
-    const own = [...forces, ...program.decrements, ...program.units].flatMap(({ reads }) => reads);
+    const own = [...forces, ...program.decrements, program.endsWhen, ...program.units].flatMap(
+      (part) => part?.reads ?? [],
+    );
     return [...new Set([ELAPSED, AGE, ...(program.states.length > 1 ? [STATE] : []), ...named, ...own])];
   }
 

@@ -142,7 +142,7 @@ export class PolicyRate implements RateSource {
       this.levelEnd = Math.min(this.levelEnd, end);
     }
     if (this.rule.scale && frequency) {
-      rate = Math.min(1, rate) * this.scaleAt(start, this.rule.scale);
+      if (rate > 0) rate = Math.min(1, rate) * this.scaleAt(start, this.rule.scale);
       this.levelEnd = start + 1 / frequency;
     }
     this.level = this.levelOf(rate);

@@ -108,7 +108,7 @@ export class PolicyWarnings {
       const unit = program.units[at];
       // A payment `at` an earlier date than the last is no maturity, and exits may well go on around it.
       if (unit.kind !== "exit" && time < furthest - INSTANT) continue;
-      const exit = graph.exits.find(({ rate }) => {
+      const exit = graph.exits.slice(0, program.decrements.length).find(({ rate }) => {
         if (!rate.frequency || !isWhole(time, rate.frequency) || time >= rate.until - INSTANT) return false;
         return unlessRefused(() => {
           rate.enter(time - 1 / (rate.frequency ?? 1));

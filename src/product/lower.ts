@@ -1,5 +1,5 @@
 import { refuse } from "../diagnostics/error.js";
-import { apply, constant, type Expr, reads, rewrite, substitute, variable } from "../expression/tree.js";
+import { apply, constant, type Expr, ROUNDINGS, reads, rewrite, substitute, variable } from "../expression/tree.js";
 import { INSTANT } from "../numerics/time.js";
 import { DEAD, type ExitPayment, mapPayment, type Payment, type Window } from "./core.js";
 import type { DatedPayment, Flow, Product, SinglePayment, Stream, Timing } from "./product.js";
@@ -13,7 +13,8 @@ const ONE = constant(1);
 const T = variable("T");
 const t = variable("t");
 
-export function lowerFlow(flow: Flow, product: Product): Lowered[] {
+export function lowerFlow(written: Flow, product: Product): Lowered[] {
+  const flow = written.kind === "stream" && product.accounts ? withAccountsAtDates(written) : written;
   const payments =
     flow.kind === "stream"
       ? lowerStream(flow, product)
@@ -180,6 +181,18 @@ function apportionment(
   };
 }
 
+/** A bare account in a stream is read at `t`, for which a guarantee and an apportionment put dates of their own. */
+function withAccountsAtDates(stream: Stream): Stream {
+  const dated = (tree: Expr): Expr =>
+    rewrite(tree, (node) => (node.kind === "series" && node.args.length === 0 ? { ...node, args: [t] } : undefined));
+  const { perYear, while: condition } = stream;
+  return {
+    ...stream,
+    perYear: { ...perYear, tree: dated(perYear.tree) },
+    while: condition && { ...condition, tree: dated(condition.tree) },
+  };
+}
+
 /** Gives each reading of an account the time of the step that it means. */
 function withAccountSteps(payment: Lowered, product: Product): Lowered {
   if (!product.accounts) return payment;
@@ -192,9 +205,19 @@ function withAccountSteps(payment: Lowered, product: Product): Lowered {
       if (node.args.length === 0)
         return accountAt(node, payment.kind === "instalments" ? t : T, product, !onExit && payment.kind !== "rate");
       const time = lower(node.args[0]);
-      return accountAt(node, mayFallOnStep ? substitute(time, { T: t }) : time, product, !reads(time, "T"));
+      return accountAt(node, mayFallOnStep ? atInstant(time) : time, product, !reads(time, "T"));
     });
   return { ...mapPayment(payment, lower), when: payment.when && lower(payment.when) };
+}
+
+/** Puts `t` for T, except where T decides a step: `floor(T)` is still K. */
+function atInstant(time: Expr): Expr {
+  return rewrite(time, (node) => {
+    if (node.kind === "variable") return node.name === "T" ? t : node;
+    if (node.kind !== "apply") return node;
+    if (node.operator === "if") return { ...node, args: [node.args[0], ...node.args.slice(1).map(atInstant)] };
+    return ROUNDINGS.has(node.operator) ? node : undefined;
+  });
 }
 
 /** The same for an expression over t, such as a decrement's `scale`. */

@@ -2,8 +2,13 @@ import type { Discounting } from "../basis/discounting.js";
 
 /** An index, an account or a reserve: a known function of policy time, for the policy in `p`. */
 export interface Series {
+  readonly name: string;
+  /** Whether it only rises or only falls between its breaks. */
+  readonly isMonotone: boolean;
   /** `inside` picks the side of a break, where `time` is on one; with NaN it is the later side. It throws a Fault where there is no value. */
   at(p: Float64Array, time: number, inside: number): number;
+  /** Its rate of change at `time`, between the same two breaks as `inside`. */
+  slope(p: Float64Array, time: number, inside: number): number;
   /** The first time after `time` at which it jumps or bends. */
   breakAfter(p: Float64Array, time: number): number;
 }

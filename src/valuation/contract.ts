@@ -70,7 +70,7 @@ export class Contract {
     this.inputs = new Inputs(program, pricing ? [basis, pricing] : [basis], warn);
     this.approximator = approximator;
     this.model = this.modelOn(basis);
-    this.usesPremium = read.length > 0 || program.premium !== undefined;
+    this.usesPremium = read.length > 0 || program.premium !== undefined || program.rulesReadPremium;
     const priced = (this.usesPremium && pricing) || basis;
     this.pricingProgram = priced === basis ? program : pricingProgram;
     this.pricer = new Pricer(this.modelOn(priced, this.pricingProgram));

@@ -39,7 +39,8 @@ function checkSameLife(first: ValuedPolicy, other: ValuedPolicy): void {
   }
   const exitsOf = ({ model, life }: ValuedPolicy): string =>
     model.graph.exits.map(({ name }, at) => `${name} ${life().persistency?.decrements[at].until}`).join();
-  const isShared = ({ model }: ValuedPolicy): boolean => model.program.decrements.every(({ scale }) => !scale);
+  const isShared = ({ model }: ValuedPolicy): boolean =>
+    !model.program.endsWhen && model.program.decrements.every(({ scale }) => !scale);
   const valuesOf = ({ model, p }: ValuedPolicy): string =>
     model.assumptions.names.map((name) => p[model.inputs.slotOf(name)]).join();
   if (exitsOf(first) !== exitsOf(other) || !isShared(first) || !isShared(other)) {

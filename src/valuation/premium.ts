@@ -93,6 +93,12 @@ export class Pricer {
   }
 
   private checkSolvable(): void {
+    const { endsWhen } = this.model.program;
+    if (endsWhen) {
+      const message = "A premium cannot be solved for with `ends_when`, since several may balance the contract.";
+      const hint = "Give the `premium` with each policy, or set it by an expression over parameters, tables and `x`.";
+      refuse("premium-not-solvable", message, hint, endsWhen.place);
+    }
     if (this.misnamed) {
       const message = `No flow under \`premiums\` reads \`premium\`, which is what \`${this.misnamed.premiums[0]}\` is solved from.`;
       const hint =

@@ -81,6 +81,7 @@ export function price(
 /** A premium that the valuation did not need is left out, with a warning, if there is none. */
 export function premiumsOf(contract: Contract): Result["premium"] {
   const premium: { charged: number; net?: number; gross?: number } = { charged: contract.p[PREMIUM] };
+  if (contract.program.endsWhen) return premium;
   for (const balance of ["net", "gross"] as const) {
     try {
       premium[balance] = contract[balance]();

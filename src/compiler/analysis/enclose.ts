@@ -97,12 +97,18 @@ export class Encloser {
   private series(node: Expr & { kind: "series" }): Enclosure {
     const series = this.money.timeSeries?.[this.scope.series?.indexOf(node.name) ?? -1];
     const time = this.visit(node.args[0]);
-    const at = (t: number): number => attempt(() => series?.at(this.p, t, (time.low + time.high) / 2) ?? Number.NaN);
-    if (isExact(time)) return exactly(at(time.low));
-    const next = time.varies ? attempt(() => series?.breakAfter(this.p, time.low - INSTANT) ?? Infinity) : Infinity;
-    const breaks = next <= time.high && this.crosses(node.args[0], time, next, Math.abs(next));
-    const isSmooth = time.varies && !breaks && Number.isFinite(time.left + time.right);
-    return isSmooth ? { ...unknown(true), left: at(time.left), right: at(time.right) } : unknown(time.varies);
+    if (!series) return unknown(time.varies);
+    if (isExact(time)) return exactly(attempt(() => series.at(this.p, time.low, Number.NaN)));
+    if (!time.varies) return unknown(false);
+    const next = attempt(() => series.breakAfter(this.p, time.low - INSTANT));
+    const breaks = next < Infinity && next <= time.high && this.crosses(node.args[0], time, next, Math.abs(next));
+    if (breaks || !Number.isFinite(time.left + time.right)) return unknown(true);
+    const inside = (time.low + time.high) / 2;
+    return through(
+      time,
+      (t) => attempt(() => series.at(this.p, t, inside)),
+      (t) => attempt(() => series.slope(this.p, t, inside)),
+    );
   }
 
   private variable(name: string): Enclosure {

@@ -3,6 +3,7 @@
 // every crossing by its values at a stretch's ends. Any other needs interval arithmetic.
 import { type Discounting, isFlat } from "../../basis/discounting.js";
 import { apply, argsOf, constant, type Expr, type Operator, variable } from "../../expression/tree.js";
+import type { Money } from "../../runtime/kernel.js";
 import { moves } from "./clocks.js";
 
 export interface Turn {
@@ -16,7 +17,7 @@ export interface Turn {
 const COMPARISONS: ReadonlySet<Operator> = new Set(["<", "<=", ">", ">=", "==", "!=", "min", "max"]);
 
 /** The turns of some trees, inner ones first, or nothing if they must be searched for. */
-export function turnsOf(trees: readonly Expr[], money: Discounting): Turn[] | undefined {
+export function turnsOf(trees: readonly Expr[], money: Money): Turn[] | undefined {
   const turns: Turn[] = [];
   const visit = (node: Expr, guard: Expr | undefined): void => {
     const args = argsOf(node);
@@ -31,7 +32,7 @@ export function turnsOf(trees: readonly Expr[], money: Discounting): Turn[] | un
     for (const [gap, levels] of gapsOf(node, money)) if (moves(gap)) turns.push({ guard, gap, levels });
   };
   for (const tree of trees) visit(tree, undefined);
-  return turns.every(({ gap }) => isMonotone(gap)) ? turns : undefined;
+  return turns.every(({ gap }) => isMonotone(gap, money)) ? turns : undefined;
 }
 
 function gapsOf(node: Expr, money: Discounting): [Expr, Turn["levels"]][] {
@@ -61,13 +62,17 @@ function gapsOf(node: Expr, money: Discounting): [Expr, Turn["levels"]][] {
 }
 
 /** Whether a tree only rises or only falls, between its own turns. */
-function isMonotone(tree: Expr): boolean {
+function isMonotone(tree: Expr, money: Money): boolean {
   if (isLinear(tree)) return true;
+  if (tree.kind === "series") {
+    const series = money.timeSeries?.find(({ name }) => name === tree.name);
+    return series?.isMonotone === true && isMonotone(tree.args[0], money);
+  }
   if (tree.kind !== "apply") return false;
   const { operator, args } = tree;
-  if (["if", "min", "max", "abs"].includes(operator)) return args.every(isMonotone);
+  if (["if", "min", "max", "abs"].includes(operator)) return args.every((arg) => isMonotone(arg, money));
   const moving = args.filter(moves);
-  if (moving.length > 1 || !isMonotone(moving[0])) return false;
+  if (moving.length > 1 || !isMonotone(moving[0], money)) return false;
   if (operator === "/") return moving[0] === args[0];
   if (operator === "^") return moving[0] === args[1] || args[0].kind === "variable";
   return ["+", "-", "*", "negate", "exp", "ln", "sqrt"].includes(operator);

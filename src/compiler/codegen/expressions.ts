@@ -15,6 +15,9 @@ export interface Generated {
 /** Which of a kernel's two times stands for T. */
 type Time = "t" | "inside";
 
+/** Gives the source of a node that is not to be printed in the usual way. `print` prints its arguments. */
+export type Special = (node: Expr, print: (tree: Expr) => string) => string | undefined;
+
 const INTEREST: Readonly<Record<string, string>> = {
   v: "(1 / (1 + money.rate))",
   i: "money.rate",
@@ -89,13 +92,17 @@ export class Generator implements Scope {
   }
 
   /** An expression over `p`, `t`, `inside` and `money`. */
-  print(tree: Expr): string {
-    return this.source(tree, "t");
+  print(tree: Expr, special?: Special): string {
+    return this.source(tree, "t", special);
+  }
+
+  seriesSource(name: string): string {
+    return `money.timeSeries[${this.series.indexOf(name)}]`;
   }
 
   /** The source of the first break after `value`, in the `key`th argument of a series or a look-up. */
   printBreakAfter(node: Expr, key: number, value: string): string {
-    if (node.kind === "series") return `money.timeSeries[${this.series.indexOf(node.name)}].breakAfter(p, ${value})`;
+    if (node.kind === "series") return `${this.seriesSource(node.name)}.breakAfter(p, ${value})`;
     return node.kind === "lookup" ? `tables[${this.numberOf(node.table)}].bandAfter(${key}, ${value})` : "Infinity";
   }
 
@@ -120,13 +127,15 @@ export class Generator implements Scope {
     return `(p, t, inside, money) => ${this.source(tree, "t")}`;
   }
 
-  private link(source: string): unknown {
+  link(source: string): unknown {
     return Object.assign(link(source, { tables: this.tables, ...operations }) as object, {
       source,
     } satisfies Generated);
   }
 
-  private source(node: Expr, time: Time): string {
+  private source(node: Expr, time: Time, special?: Special): string {
+    const own = special?.(node, (tree) => this.source(tree, time, special));
+    if (own !== undefined) return own;
     switch (node.kind) {
       case "number":
         return node.value < 0 ? `(${node.value})` : String(node.value);
@@ -144,17 +153,16 @@ export class Generator implements Scope {
       case "state":
         throw new TypeError("Lowering leaves no state's name in a tree.");
       case "series": {
-        const [at, inside] = [time, "inside" as const].map((each) => this.source(node.args[0], each));
-        const series = `money.timeSeries[${this.series.indexOf(node.name)}]`;
-        return `${series}.at(p, ${at}, ${time === "t" && moves(node.args[0]) ? inside : "NaN"})`;
+        const [at, inside] = [time, "inside" as const].map((each) => this.source(node.args[0], each, special));
+        return `${this.seriesSource(node.name)}.at(p, ${at}, ${time === "t" && moves(node.args[0]) ? inside : "NaN"})`;
       }
       case "lookup":
         return lookupSource(
           `tables[${this.numberOf(node.table)}]`,
-          node.args.map((arg, key) => this.source(arg, node.table.bands?.includes(key) ? "inside" : time)),
+          node.args.map((arg, key) => this.source(arg, node.table.bands?.includes(key) ? "inside" : time, special)),
         );
       case "apply": {
-        const args = node.args.map((arg) => this.source(arg, STEPS.has(node.operator) ? "inside" : time));
+        const args = node.args.map((arg) => this.source(arg, STEPS.has(node.operator) ? "inside" : time, special));
         // A power that moves with time need not be exact at whole numbers, and this is several times as fast.
         if (node.operator === "^" && time === "t" && moves(node.args[1])) return growth(node.args[0], args[0], args[1]);
         if (node.operator !== "discount") return TEMPLATES[node.operator](...args);

@@ -1,0 +1,50 @@
+import type { Index, Interest } from "../basis/basis.js";
+import { type Discounting, discounting } from "../basis/discounting.js";
+import type { Assumptions, Program } from "../compiler/program.js";
+import { ELAPSED } from "../compiler/slots.js";
+import { refuse } from "../diagnostics/error.js";
+import { nearest } from "../diagnostics/suggest.js";
+import type { Declared } from "../product/product.js";
+import { Account } from "../runtime/account.js";
+import { IndexLevels } from "../runtime/index-levels.js";
+import type { Money, Series } from "../runtime/kernel.js";
+
+/** Gives `interest` the product's indices and accounts, and then any `reserves`. */
+export function withSeries(
+  interest: Discounting,
+  program: Program,
+  assumptions: Assumptions,
+  reserves: readonly Series[] = [],
+): Money {
+  const timeSeries: Series[] = program.indices.map((listed) => levelsOf(indexOf(assumptions, listed)));
+  const money = Object.assign(interest, { timeSeries });
+  timeSeries.push(...program.accounts.map((rule) => new Account(rule, money)), ...reserves);
+  return money;
+}
+
+function levelsOf({ name, growth, shift = 0 }: Index): Series {
+  return new IndexLevels({
+    name,
+    growth: discounting(growth, shift),
+    pastRate: growth.kind === "flat" ? growth.rate : Number.NaN,
+    isMonotone: hasLevelForces(growth, shift),
+    isFixed: true,
+    elapsed: ELAPSED,
+  });
+}
+
+function hasLevelForces(growth: Interest, shift: number): boolean {
+  if (growth.kind === "flat" || (growth.kind === "spot" && growth.interpolation === "step")) return true;
+  return shift === 0 && (growth.kind === "forward" || growth.interpolation === "log-linear");
+}
+
+function indexOf({ indices, name: basis }: Assumptions, { name, place }: Declared): Index {
+  const found = indices.find((index) => index.name === name);
+  if (found) return found;
+  const near = nearest(
+    name,
+    indices.map((index) => index.name),
+  );
+  const hint = `${near ? `The basis has \`${near}\`. ` : ""}Add \`indices: { ${name}: 2% }\` to the basis, or give it a curve.`;
+  return refuse("missing-index", `The basis \`${basis}\` has no index \`${name}\`.`, hint, place);
+}
