@@ -211,11 +211,13 @@ class ExitValue implements PresentValueByExit {
     const piece = this.pieces.holding((from + to) / 2);
     if (!piece) return this.tailCounts ? profile.tailWorth : 0;
     const inside = (piece.from + piece.to) / 2;
-    if (piece.smooth) return (t, instant) => profile.worth(t, inside, instant);
-    // An exit on an account's step has that step's closing value.
-    return this.readsInstant
-      ? (t, instant) => profile.worth(instant ? t : inside, inside)
-      : profile.worth(inside, inside);
+    if (!this.readsInstant)
+      return piece.smooth ? (t, instant) => profile.worth(t, inside, instant) : profile.worth(inside, inside);
+    // An exit on an account's step has that step's closing value, and one just before it the opening value.
+    const margin = Math.min(3 * INSTANT, (piece.to - piece.from) / 2);
+    const within = (t: number): number =>
+      piece.smooth ? Math.min(Math.max(t, piece.from + margin), piece.to - margin) : inside;
+    return (t, instant) => profile.worth(instant ? t : within(t), inside, instant);
   }
 
   /** Short of the profile's end the horizon is so far off that the last value seen will do. */

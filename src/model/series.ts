@@ -19,14 +19,16 @@ export function withSeries(
   const timeSeries: Series[] = program.indices.map((listed) => levelsOf(indexOf(assumptions, listed)));
   const money = Object.assign(interest, { timeSeries });
   timeSeries.push(...program.accounts.map((rule) => new Account(rule, money)), ...reserves);
+  if (timeSeries.length < (program.series?.length ?? 0))
+    refuse("not-built", "`reserves` cannot be valued yet.", "Write the value as a table.", program.place);
   return money;
 }
 
-function levelsOf({ name, growth, shift = 0 }: Index): Series {
+function levelsOf({ name, growth, shift = 0, past = growth }: Index & { past?: Interest }): Series {
   return new IndexLevels({
     name,
     growth: discounting(growth, shift),
-    pastRate: growth.kind === "flat" ? growth.rate : Number.NaN,
+    pastRate: past.kind === "flat" ? past.rate : Number.NaN,
     isMonotone: hasLevelForces(growth, shift),
     isFixed: true,
     elapsed: ELAPSED,

@@ -76,8 +76,8 @@ export class Generator implements Scope {
     this.texts = texts;
   }
 
-  kernel(tree: Expr): Kernel {
-    return this.link(this.kernelSource(tree)) as Kernel;
+  kernel(tree: Expr, special?: Special): Kernel {
+    return this.link(this.kernelSource(tree, special)) as Kernel;
   }
 
   /** A kernel that is linked at its first call. Its tables have their numbers at once, as the search for breaks needs. */
@@ -123,8 +123,8 @@ export class Generator implements Scope {
     return [...new Set(slots)].filter((slot) => slot !== undefined);
   }
 
-  private kernelSource(tree: Expr): string {
-    return `(p, t, inside, money) => ${this.source(tree, "t")}`;
+  private kernelSource(tree: Expr, special?: Special): string {
+    return `(p, t, inside, money) => ${this.source(tree, "t", special)}`;
   }
 
   link(source: string): unknown {
