@@ -30,11 +30,16 @@ const TASKS_PER_WORKER = 3;
 const WORTHWHILE_MS = 1200;
 /** The first tasks run before the code is optimised, and say little of the pace. */
 const TRIAL_MS = 500;
+/** While a task adds more than this share to the shapes known, a worker would mostly repeat the main thread's work. */
+const FAST_GROWTH = 0.002;
+const LONGEST_FILLING_MS = 1000;
 
 /** Worker threads that start when told to, or once a run proves long, and take tasks only while they have room. */
 export class Pool implements Workers {
   private readonly threads: Thread[] = [];
   private run: { readonly job: Job; readonly began: number; caches(): Float64Array[] } | undefined;
+  /** While the main thread works alone: the size of its caches when the last task was offered. */
+  private filling: { readonly size: number; readonly done?: number } | undefined = { size: 0 };
   private failure?: CurtateError;
 
   /** `count` is the number of threads besides the main one. */
@@ -79,7 +84,7 @@ export class Pool implements Workers {
     for (const thread of this.threads) {
       if (thread.isReady && thread.waiting.length < (idlest?.waiting.length ?? TASKS_PER_WORKER)) idlest = thread;
     }
-    if (idlest === undefined) return undefined;
+    if (idlest === undefined || this.isFillingCaches(done)) return undefined;
     const { worker, waiting } = idlest;
     const request: Request = {
       task: inSharedMemory(task, idlest),
@@ -96,6 +101,18 @@ export class Pool implements Workers {
 
   async close(): Promise<void> {
     await Promise.all(this.threads.map(({ worker }) => worker.terminate()));
+  }
+
+  private isFillingCaches(done: number | undefined): boolean {
+    const { run, filling } = this;
+    if (run === undefined || filling === undefined) return false;
+    // The same task is offered again until some thread takes it.
+    const isSameTask = done !== undefined && done === filling.done;
+    const size = run.caches().reduce((sum, { length }) => sum + length, 0);
+    const isGrowing = isSameTask || size > (1 + FAST_GROWTH) * filling.size;
+    const goesOn = isGrowing && performance.now() - run.began < LONGEST_FILLING_MS;
+    this.filling = goesOn ? { size: isSameTask ? filling.size : size, done } : undefined;
+    return goesOn;
   }
 
   private provesLong(done: number | undefined): boolean {
