@@ -44,7 +44,7 @@ export function isSmallGrid({ subject, size = 0 }: PlanOutline): boolean {
 
 /** The plan without what cannot be cloned. */
 export function outlineOf({ valuation, tasks, cases, ...outline }: Plan): PlanOutline {
-  return { ...outline, cases: cases.map(({ basis, valuer, inputs, ...each }) => each) };
+  return { ...outline, cases: cases.map(({ index, product, labels, offers }) => ({ index, product, labels, offers })) };
 }
 
 /** `policies` takes the place of the valuation's own policy file or grid. */

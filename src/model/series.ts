@@ -24,7 +24,7 @@ export function withSeries(
   return money;
 }
 
-function levelsOf({ name, growth, shift = 0, past = growth }: Index & { past?: Interest }): Series {
+function levelsOf({ name, growth, shift = 0, past = growth }: Index): Series {
   return new IndexLevels({
     name,
     growth: discounting(growth, shift),

@@ -188,6 +188,48 @@ test.each(["x, k", "x + k, 0", "x + k + 1, x", "x * 1.01, k", "x, x - 40.25"])(
   },
 );
 
+test("an index is shocked only from the valuation date on", async () => {
+  const files = {
+    "linked.yaml": "product: linked\nindices: [prices]\nbenefits: { sum: { at: 3, benefit: 'prices[3] / prices[0]' } }",
+    "basis.yaml": "basis: b\ninterest: 0\nmortality: { force: 0 }\nindices: { prices: 10% }",
+  };
+  const rest = `products: [linked.yaml]\nscenarios:
+  up: { indices: { prices: +10% } }
+  curve: { indices: { prices: { forward: [50%] } } }
+  both: { after: curve, indices: { prices: +10% } }`;
+  const { rows } = await runBook("age,elapsed\n40,2\n", { rest, files });
+  expectAllClose(
+    rows.map(({ epv }) => epv),
+    [1.1, 1.2, 1.5, 1.6].map((growth) => 1.1 ** 2 * growth),
+  );
+});
+
+test("a scenario's interest may be chosen by a column that the basis does not read", async () => {
+  const rest = "scenarios: { local: { interest: { by: currency, cases: { EUR: 0, GBP: 25% } } } }";
+  const { rows } = await runBook("age,sum_assured,currency\n40,1,EUR\n40,1,GBP\n", { rest });
+  expectAllClose(
+    rows.map(({ epv }) => epv),
+    [COVER_40, 0.28, COVER_40, COVER_40],
+  );
+});
+
+test("with states, one move is shocked, and only the states in which a decrement acts lose leavers", async () => {
+  const files = {
+    "care.yaml": `product: care
+states: [well, sick]
+decrements: { lapse: { while: well } }
+benefits: { sum: { at: 1, benefit: 1, while: sick } }`,
+    "basis.yaml": `basis: b\ninterest: 0\nmortality: { force: 0 }
+transitions: { well: { sick: { force: 0.2 } } }\ndecrements: { lapse: { rate: 0 } }`,
+  };
+  const rest = `products: [care.yaml]\nscenarios:
+  worse: { transitions: { well: { sick: 300% } }, years: 0.5 }
+  mass: { exits: { lapse: 25% } }`;
+  const result = await runBook("age,state\n40,well\n40,sick\n", { rest, files });
+  expectAllClose(under(result, "worse"), [1 - Math.exp(-0.4), 1]);
+  expectAllClose(under(result, "mass"), [0.75 * (1 - Math.exp(-0.2)), 1]);
+});
+
 describe("a scenario is refused for", () => {
   test.each([
     ["a: { after: b, mortality: 1 }, b: { after: a, mortality: 1 }", "a → b → a"],
