@@ -106,6 +106,18 @@ export class ForwardPasses implements PassBuffers {
     return { ...pass, payments: payments.map((own) => own.filter(({ probability }) => probability !== 0)) };
   }
 
+  /** Runs a pass that was generated elsewhere, with this object's `contextFor`. */
+  runOther(run: ForwardPass, p: Float64Array, options: PassOptions): void {
+    this.findEnds(p, this.unknown);
+    try {
+      run(p, options);
+    } catch (error) {
+      if (!(error instanceof CurtateError) || this.inexact.length === this.unknown.length) throw error;
+      this.findEnds(p, this.inexact);
+      run(p, options);
+    }
+  }
+
   /** A payment may end sooner than its formula shows, and a rate that is missing or a sum that grows after that is no fault. */
   private runOrSearch({ run, totals }: Linked, p: Float64Array, frequency = 0): void {
     if (this.inexact.length > 0) this.findEnds(p, this.unknown);

@@ -1,7 +1,7 @@
 /** Points in the Gauss–Legendre rule, which is exact for polynomials up to degree 19. */
 export const ORDER = 10;
 
-function legendre(degree: number, x: number): number {
+export function legendre(degree: number, x: number): number {
   let value = x;
   for (let n = 2, before = 1; n <= degree; n++) {
     const next = ((2 * n - 1) * x * value - (n - 1) * before) / n;
@@ -11,19 +11,19 @@ function legendre(degree: number, x: number): number {
   return value;
 }
 
-function legendreSlope(x: number): number {
-  return (ORDER * (x * legendre(ORDER, x) - legendre(ORDER - 1, x))) / (x * x - 1);
+export function legendreSlope(degree: number, x: number): number {
+  return (degree * (x * legendre(degree, x) - legendre(degree - 1, x))) / (x * x - 1);
 }
 
 const ROOTS = Float64Array.from({ length: ORDER }, (_, j) => {
   let x = -Math.cos((Math.PI * (j + 0.75)) / (ORDER + 0.5));
-  for (let step = 0; step < 5; step++) x -= legendre(ORDER, x) / legendreSlope(x);
+  for (let step = 0; step < 5; step++) x -= legendre(ORDER, x) / legendreSlope(ORDER, x);
   return x;
 });
 
 /** The rule on (0, 1). */
 export const NODES: Float64Array = ROOTS.map((x) => (x + 1) / 2);
-export const WEIGHTS: Float64Array = ROOTS.map((x) => 1 / ((1 - x * x) * legendreSlope(x) ** 2));
+export const WEIGHTS: Float64Array = ROOTS.map((x) => 1 / ((1 - x * x) * legendreSlope(ORDER, x) ** 2));
 
 const HIGHEST = ROOTS.map((x, j) => (2 * ORDER - 1) * WEIGHTS[j] * legendre(ORDER - 1, x));
 const NEXT_HIGHEST = ROOTS.map((x, j) => (2 * ORDER - 3) * WEIGHTS[j] * legendre(ORDER - 2, x));

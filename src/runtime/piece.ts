@@ -20,6 +20,8 @@ export interface PieceRule {
   /** What is to be integrated, such as the amount and its present value. All are 0 wherever the first is. */
   readonly functions: readonly Kernel[];
   readonly moves: boolean;
+  /** Whether to shorten a piece for as long as it takes to fit a polynomial, as the backward pass needs. */
+  readonly isNeverRough?: boolean;
   readonly turns: readonly CompiledTurn[];
   /** The first break after `time`, for a payment whose turns must be searched for. */
   readonly search?: (p: Float64Array, time: number) => number;
@@ -56,7 +58,7 @@ export class Piece {
 
   /** Finds the piece that starts at `from`. It ends by `end`, and within its period of 1/`frequency` years. */
   enter(p: Float64Array, from: number, end: number, frequency: number): void {
-    const { turns, search, moves } = this.rule;
+    const { turns, search, moves, isNeverRough } = this.rule;
     const period = periodsBy(from, frequency);
     this.breaks = period === this.period && from > this.from ? this.breaks + 1 : 0;
     this.period = period;
@@ -67,13 +69,18 @@ export class Piece {
     this.inside = (from + this.to) / 2;
     if (!moves) return;
     const whole = this.to;
-    for (let halvings = 0; halvings <= MOST_HALVINGS; halvings++) {
+    for (let halvings = 0; halvings <= MOST_HALVINGS || isNeverRough; halvings++) {
       this.isRough = !this.fit(p);
       if (!this.isRough) return;
-      if (this.to - from < 1e-6) break;
+      if (this.to - from < (isNeverRough ? 1e-7 : 1e-6)) break;
       this.to = (from + this.to) / 2;
     }
-    this.to = whole;
+    if (!isNeverRough) this.to = whole;
+  }
+
+  /** The first function, at a time within the piece. */
+  at(p: Float64Array, time: number): number {
+    return this.rule.functions[0](p, time, this.inside, this.money);
   }
 
   /** Writes one function's `coefficients`, about `origin`. */

@@ -1,12 +1,11 @@
 import { PREMIUM } from "../compiler/slots.js";
 import { refuse } from "../diagnostics/error.js";
 import { shown } from "../diagnostics/words.js";
-import { Distribution } from "../distribution/distribution.js";
-import { outcomesOf } from "../distribution/extent.js";
-import { Variable } from "../distribution/moments.js";
-import { totalWeights, valuedPolicy } from "../distribution/valued-policy.js";
+import { unitWeightsOf, valuedPolicy } from "../distribution/valued-policy.js";
 import { normalQuantile } from "../numerics/normal.js";
+import { dot } from "../numerics/sum.js";
 import { type PercentileSolver, searchPremium } from "./premium.js";
+import { presentValuesOf } from "./present-values.js";
 
 /** The least premium at which `lives` make no loss with probability `noLoss`: exact for one, normal for more. */
 export const percentilePremium: PercentileSolver = ({ model, p }, { noLoss, lives, place }) => {
@@ -14,11 +13,12 @@ export const percentilePremium: PercentileSolver = ({ model, p }, { noLoss, live
   const loss = (premium: number): number => {
     p[PREMIUM] = premium;
     const valued = valuedPolicy(model, p);
-    const { outcomes } = outcomesOf(valued, lives > 1 ? 2 : 1, lives === 1);
-    const unitWeights = totalWeights(valued.flows, outcomes.width);
-    if (lives === 1) return new Distribution(outcomes, unitWeights).quantile(noLoss);
-    const { mean, variance } = new Variable(outcomes, unitWeights);
-    return mean + margin * Math.sqrt(variance);
+    const variables = presentValuesOf(valued, lives > 1 ? 2 : 1, lives === 1);
+    const unitWeights = unitWeightsOf(valued);
+    if (lives === 1) return variables.distribution(unitWeights).quantile(noLoss);
+    const [[variance]] = variables.covariances([unitWeights]);
+    const first = model.meansOf(p);
+    return dot(unitWeights, model.means.rows, 0, unitWeights.length, first) + margin * Math.sqrt(variance);
   };
   const premium = loss(0) <= 0 ? 0 : searchPremium(loss, true);
   if (premium !== undefined) return premium;

@@ -2,18 +2,16 @@ import type { Basis } from "../basis/basis.js";
 import { refuse } from "../diagnostics/error.js";
 import { blame, notFinite } from "../diagnostics/fault.js";
 import { shown } from "../diagnostics/words.js";
-import { Distribution } from "../distribution/distribution.js";
-import { outcomesOf } from "../distribution/extent.js";
-import { Variable } from "../distribution/moments.js";
-import type { Outcomes } from "../distribution/outcomes.js";
 import { discountOf, totalWeights, type ValuedPolicy, valuedPolicy } from "../distribution/valued-policy.js";
 import { normalQuantile } from "../numerics/normal.js";
+import { sumOf } from "../numerics/sum.js";
 import { INSTANT } from "../numerics/time.js";
 import { type Product, SIGNS } from "../product/product.js";
 import { isWoolhouse } from "./approximations/approximations.js";
 import { conventionsOf } from "./conventions.js";
 import { checkValueOptions } from "./options.js";
 import { namesOf, packageOf } from "./package.js";
+import { type PresentValues, presentValuesOf } from "./present-values.js";
 import { type Priced, price, warningsOf } from "./priced.js";
 import type { Figures, Result, ValueOptions } from "./result.js";
 
@@ -31,16 +29,18 @@ export function value(product: Product | readonly Product[], basis: Basis, optio
   const tails = options.cdf !== undefined || options.quantiles !== undefined;
   const power = Math.max(spread ? 2 : 1, options.moments ?? 1);
   const expectation = options.method === "expectation";
-  const outcomes =
-    spread || tails || expectation || options.moments ? outcomesOf(valued, power, tails).outcomes : undefined;
-  const variableOf =
-    outcomes && ((some: Flows): Variable => new Variable(outcomes, totalWeights(some, outcomes.width)));
-  const variables = outcomes && flows.map(({ unitWeights }) => new Variable(outcomes, unitWeights));
+  const variables =
+    spread || tails || expectation || options.moments ? presentValuesOf(valued, power, tails) : undefined;
+  const weightsOf = (some: Flows): number[] => totalWeights(some, valued.patterns.length);
+  const covariancesOf = (weightings: readonly (readonly number[])[]): number[][] | undefined =>
+    spread ? variables?.covariances(weightings) : undefined;
 
-  const means = expectation && variables ? variables.map(({ mean }) => mean) : priced.flatMap(currentPayment);
+  const ownWeights = flows.map(({ unitWeights }) => unitWeights);
+  const means = expectation && variables ? ownWeights.map(variables.mean) : priced.flatMap(currentPayment);
   const meanOf = (some: Flows): number =>
     some.reduce((sum, flow) => sum + SIGNS[flow.section] * means[flows.indexOf(flow)], 0);
-  const total = figuresOf(meanOf(flows), spread ? variableOf?.(flows) : undefined);
+  const total = figuresOf(meanOf(flows), covariancesOf([weightsOf(flows)])?.[0][0]);
+  const covariances = covariancesOf(ownWeights);
   const names = flows.map(({ name }) => name);
   const premium = premiumOf(priced);
   const byProduct = policies.map((_, at) => {
@@ -50,17 +50,13 @@ export function value(product: Product | readonly Product[], basis: Basis, optio
 
   const result: Result = {
     ...total,
-    flows: named(names, (at) => figuresOf(means[at], spread ? variables?.[at] : undefined)),
-    ...(spread && variables && { covariance: covariancesOf(names, variables) }),
+    flows: named(names, (at) => figuresOf(means[at], covariances?.[at][at])),
+    ...(covariances && { covariance: namedPairs(names, covariances) }),
     ...(policies.length > 1 && {
-      products: productsOf(
-        namesOf(policies),
-        byProduct.map(meanOf),
-        spread && variableOf ? byProduct.map(variableOf) : undefined,
-      ),
+      products: productsOf(namesOf(policies), byProduct.map(meanOf), covariancesOf(byProduct.map(weightsOf))),
     }),
     ...(premium && { premium }),
-    ...(outcomes && distributionOf(outcomes, totalWeights(flows, outcomes.width), options)),
+    ...(variables && distributionOf(variables, weightsOf(flows), options)),
     ...(options.accumulate !== undefined && { accumulated: total.epv / pureEndowment(valued, options.accumulate) }),
     ...(options.lives !== undefined && { portfolio: portfolioOf(total, options.lives, options.quantiles) }),
     conventions: conventionsOf(valued, options, premium !== undefined),
@@ -91,8 +87,7 @@ function currentPayment({ contract }: Priced): number[] {
   return [...contract.flowMeans];
 }
 
-function figuresOf(epv: number, variable: Variable | undefined): Figures {
-  const variance = variable?.variance;
+function figuresOf(epv: number, variance: number | undefined): Figures {
   return variance === undefined ? { epv } : { epv, variance, sd: Math.sqrt(variance) };
 }
 
@@ -100,19 +95,18 @@ function named<Value>(names: readonly string[], make: (at: number) => Value): Re
   return Object.fromEntries(names.map((name, at) => [name, make(at)]));
 }
 
-function covariancesOf(names: readonly string[], variables: readonly Variable[]): NonNullable<Result["covariance"]> {
-  return named(names, (a) => named(names, (b) => variables[a].covariance(variables[b])));
+function namedPairs(names: readonly string[], covariances: readonly number[][]): NonNullable<Result["covariance"]> {
+  return named(names, (a) => named(names, (b) => covariances[a][b]));
 }
 
 function productsOf(
   names: readonly string[],
   means: readonly number[],
-  variables: readonly Variable[] | undefined,
+  covariances: readonly number[][] | undefined,
 ): Result["products"] {
-  const covariances = variables && covariancesOf(names, variables);
   return named(names, (at) => ({
-    ...figuresOf(means[at], variables?.[at]),
-    ...(covariances && { covariance: covariances[names[at]] }),
+    ...figuresOf(means[at], covariances?.[at][at]),
+    ...(covariances && { covariance: named(names, (other) => covariances[at][other]) }),
   }));
 }
 
@@ -127,17 +121,14 @@ function premiumOf(priced: readonly Priced[]): Result["premium"] {
 }
 
 function distributionOf(
-  outcomes: Outcomes,
+  variables: PresentValues,
   unitWeights: readonly number[],
   { moments, cdf, quantiles }: ValueOptions,
 ): Partial<Result> {
-  const variable = moments ? new Variable(outcomes, unitWeights) : undefined;
-  const skewness = moments && moments >= 3 ? variable?.skewness : undefined;
-  const distribution = cdf || quantiles ? new Distribution(outcomes, unitWeights) : undefined;
+  const distribution = cdf || quantiles ? variables.distribution(unitWeights) : undefined;
   const points = distribution && quantiles?.map((p) => distribution.quantile(p));
   return {
-    ...(variable && { moments: Array.from({ length: moments ?? 0 }, (_, at) => variable.moment(at + 1)) }),
-    ...(skewness !== undefined && { skewness }),
+    ...(moments && variables.moments(unitWeights, moments)),
     ...(distribution && cdf && { cdf: cdf.map((z) => distribution.cdf(z)) }),
     ...(points &&
       quantiles && { quantiles: points, cte: quantiles.map((p, at) => distribution.tailMean(p, points[at])) }),
@@ -147,8 +138,7 @@ function distributionOf(
 /** The value of 1 paid at policy time `n` if in force. */
 function pureEndowment(valued: ValuedPolicy, n: number): number {
   const { elapsed } = valued;
-  const life = valued.life();
-  const worth = n < elapsed - INSTANT ? 0 : (discountOf(valued, n) * life.inForce(n)) / life.inForce(elapsed);
+  const worth = n < elapsed - INSTANT ? 0 : discountOf(valued, n) * inForceAt(valued, n);
   if (worth > 0) return worth;
   const reason = n < elapsed ? "that is before the valuation date" : "no policy is in force then";
   return refuse(
@@ -156,6 +146,14 @@ function pureEndowment(valued: ValuedPolicy, n: number): number {
     `Nothing can be accumulated to time ${shown(n)}: ${reason}.`,
     "Give `accumulate` another policy time.",
   );
+}
+
+function inForceAt({ model, p, elapsed, life }: ValuedPolicy, time: number): number {
+  if (model.program.kind === "life") return life().inForce(time) / life().inForce(elapsed);
+  const period = Math.ceil(time - Math.max(elapsed, 0));
+  const calendar = { start: time - period, frequency: 1 };
+  const { totals, columns } = model.forward.payments(p, calendar, { horizon: time, atLeast: time });
+  return sumOf(model.program.states.map((_, state) => totals.at(period, columns.states + state)));
 }
 
 function portfolioOf(

@@ -5,9 +5,9 @@ import { shown } from "../../diagnostics/words.js";
 import { discountOf, unitWeightsOf, type ValuedPolicy, valuedPolicy } from "../../distribution/valued-policy.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Contract } from "../../valuation/contract.js";
+import { type Reserves, reservesAt } from "../../valuation/moments.js";
 import { netPremiumRatioOf, netWeights } from "../projection/net-premium.js";
 import { type Owed, owedOn } from "../projection/owed.js";
-import { Reserves } from "../projection/reserves.js";
 import { isMaturity, type Timeline } from "../projection/timeline.js";
 
 /** Outliving the reserving basis matters when more than this share of policies do. */
@@ -37,13 +37,15 @@ export function policyValues(timeline: Timeline, contract: Contract, net: boolea
   const { dates } = timeline;
   // Nothing is left after the last payment, unless a life with no last age was left behind.
   const live = timeline.liveDates(timeline.count + (timeline.isCutShort ? 1 : 0));
-  const values = new Reserves(valued, live, false);
+  const values = reservesAt(valued.model, valued.p, live, unitWeights);
   refuseUndecided(contract, values.undecided);
 
-  const means = values.of(unitWeights).map((reserve, at) => {
-    const paid = at > 0 ? maturitiesAt(valued, unitWeights, dates[at]) : net ? 0 : preContractExpenses(valued);
-    return (reserve?.mean ?? 0) - paid;
-  });
+  const means = [...values.means.subarray(0, live.length)]
+    .filter((mean) => !Number.isNaN(mean))
+    .map((reserve, at) => {
+      const paid = at > 0 ? maturitiesAt(valued, unitWeights, dates[at]) : net ? 0 : preContractExpenses(valued);
+      return reserve - paid;
+    });
   if (means.length < live.length && timeline.inForce(dates[means.length]) > NOTICEABLE)
     warnOfOutliving(contract, dates[means.length]);
   const reserves = dates.map((_, at) => {

@@ -7,12 +7,12 @@ import { sumOf } from "../../numerics/sum.js";
 import type { Product } from "../../product/product.js";
 import type { Contract } from "../../valuation/contract.js";
 import { conventionsOf } from "../../valuation/conventions.js";
+import { reservesAt } from "../../valuation/moments.js";
 import { checkFrequency, checkPolicyOptions, checkSwitch } from "../../valuation/options.js";
 import { price, warningsOf } from "../../valuation/priced.js";
 import { netPremiumRatioOf, netWeights } from "./net-premium.js";
 import { owedOn } from "./owed.js";
-import { Reserves } from "./reserves.js";
-import type { ProjectedPeriod, Projection, ProjectOptions } from "./result.js";
+import type { ProjectedPeriod, Projection, ProjectOptions, Reserve } from "./result.js";
 import { Timeline } from "./timeline.js";
 
 /** Projects one policy: who is in force, who leaves, what is paid, and the reserves. */
@@ -30,10 +30,15 @@ export function project(product: Product, basis: Basis, options: ProjectOptions)
   const dates = timeline.dates.slice(0, timeline.count);
 
   const unitWeights = unitWeightsOf(valued);
-  const reserves = new Reserves(valued, timeline.liveDates(), variance);
-  const [gross, net] = [reserves.of(unitWeights), reserves.of(netWeights(valued, netPremiumRatio))];
+  const live = timeline.liveDates();
+  const [gross, net] = [unitWeights, netWeights(valued, netPremiumRatio)].map((weights) => {
+    const { means, variances, undecided } = reservesAt(model, valued.p, live, weights, variance);
+    warnOfUndecided(contract, undecided?.flow);
+    return live.map((_, at): Reserve | undefined =>
+      Number.isNaN(means[at]) ? undefined : { mean: means[at], ...(variance && { sd: Math.sqrt(variances[at]) }) },
+    );
+  });
   const owed = owedOn(timeline, unitWeights, model.money);
-  warnOfUndecided(contract, reserves.undecided?.flow);
 
   const causes = [["death", DEATH] as const, ...program.decrements.map(({ name }, at) => [name, at] as const)];
   const byFlow = (figure: "amount" | "worth", period: number): Record<string, number> =>

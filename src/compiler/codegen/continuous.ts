@@ -98,7 +98,7 @@ function formOf(writer: PassWriter, spread: Spread): Form {
   const piece = source.name("piece");
   source.add(
     "preamble",
-    `const ${piece} = new Piece({ functions: [${functions.join(", ")}], moves: ${isSmooth}, turns: [${all.join(", ")}]${search} }, money);`,
+    `const ${piece} = new Piece({ functions: [${functions.join(", ")}], moves: ${isSmooth}, ${writer.steps ? "isNeverRough: true, " : ""}turns: [${all.join(", ")}]${search} }, money);`,
   );
   return { dated, isSmooth, piece };
 }
@@ -185,7 +185,8 @@ function levelPayment(
     probability: chance?.name ?? "",
     ...timing(level?.date, middle),
   };
-  return lines(chance?.code, discounted?.code, `if (${amount} !== 0) ${writer.pay(unit, paid)}`);
+  const noted = writer.steps?.spread(unit, () => times(amount, level?.factor ?? "1"), !level);
+  return lines(chance?.code, discounted?.code, noted, `if (${amount} !== 0) ${writer.pay(unit, paid)}`);
 }
 
 function timing(date: string | undefined, middle: string): { time: string; closing: string; from: string; to: string } {
@@ -268,6 +269,7 @@ function smoothPayment(
     worth.code,
     amount !== worth && amount.code,
     chance?.code,
+    writer.steps?.spread(unit, (time) => times(`${piece}.at(p, ${time})`, level?.factor ?? "1"), dated === "now"),
     writer.pay(unit, paid),
   );
 }

@@ -31,8 +31,11 @@ export function linkForwardPass(layout: Layout, kind: PassKind, context: PassCon
 }
 
 export function forwardPassSource(layout: Layout, kind: PassKind): PassSource {
-  const writer = new PassWriter(layout, kind);
-  const { source } = writer;
+  return writePass(new PassWriter(layout, kind));
+}
+
+export function writePass(writer: PassWriter): PassSource {
+  const { source, layout, steps } = writer;
   const inForce = new InForce(writer);
   const guarantees = new Guarantees(writer, inForce);
   const instalments = new InstalmentWriter(writer, inForce, guarantees);
@@ -44,6 +47,7 @@ export function forwardPassSource(layout: Layout, kind: PassKind): PassSource {
   }
   instalments.finish();
   if (writer.byPeriod) writeCalendar(writer, inForce);
+  steps?.finish(inForce);
   inForce.finish();
 
   const surviving = plus(...inForce.all.chances);
@@ -65,6 +69,7 @@ export function forwardPassSource(layout: Layout, kind: PassKind): PassSource {
     source.text("start"),
     `if (needed > ${LONGEST} && !isBounded) { convergence.restart(); level = convergence.level; finite = Math.max(finite, certainUntil); }`,
     "for (;;) {",
+    steps?.opening,
     source.text("vesting"),
     source.text("dates"),
     `if (${hasReached("last")}) break;`,
@@ -83,6 +88,7 @@ export function forwardPassSource(layout: Layout, kind: PassKind): PassSource {
     "let next = cellEnd;",
     ...source.clocks.map((clock) => `if (${clock} < next) next = ${clock};`),
     "const s = next - cellStart;",
+    steps?.beforeStep,
     source.text("step"),
     source.text("advance"),
     "now = next;",

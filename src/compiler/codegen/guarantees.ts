@@ -39,6 +39,7 @@ export class Guarantees {
     const guarantee = this.known.get(key) ?? this.write(unit, window);
     this.known.set(key, guarantee);
     this.writer.source.add("terms", `if (${isPaid}) ${guarantee.date} = ${from};`);
+    this.writer.steps?.guarantee(unit, guarantee, guarantee.date, this.inForce);
     return guarantee;
   }
 

@@ -17,6 +17,7 @@ export type Listener = (
   cause: Cause,
   date: string,
   mass: (states: readonly number[], of?: Occupancy) => string,
+  share: (state: number) => string,
 ) => string | undefined;
 
 /** e^-(force × s) is taken to this degree, over cells in which force × s is at most 0.2. */
@@ -212,7 +213,7 @@ export class InForce {
   private announce(cause: Cause, date: string, share: (state: number) => string): string {
     const mass = (states: readonly number[], of: Occupancy = this.all): string =>
       times(this.stayingNow, plus(...states.map((state) => times(share(state), of.chances[state]))));
-    return lines(...this.listeners.map((listener) => listener(cause, date, mass)));
+    return lines(...this.listeners.map((listener) => listener(cause, date, mass, share)));
   }
 
   /** Moves at one instant exclude each other, so every one is taken from the chances before any. */

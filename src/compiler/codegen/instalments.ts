@@ -151,6 +151,8 @@ export class InstalmentWriter {
       `if (${index} > ${known}) { t = date; inside = ${start};`,
       writer.evaluate(unit, amount, tree),
       `${amount} /= ${frequency}; ${known} = ${knownTo}; }`,
+      writer.steps?.payment(unit, "dated", `${amount} * discount`),
+      writer.steps?.certain(unit, `${index} < ${certain}`),
       `${writer.byPeriod ? `if (${amount} !== 0) ` : ""}${writer.pay(unit, { ...paid, amount: `chanceOfPayment * ${amount}`, worth: `chanceOfPayment * ${amount} * discount` })}`,
       "} }",
     );

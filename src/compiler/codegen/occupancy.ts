@@ -56,6 +56,7 @@ export function followLives(writer: PassWriter, lives: readonly ForceSource[]): 
             .join(" || ");
     return survivalOf(writer, life, ends[at], isAlive);
   });
+  for (const [life, survival] of survivals.entries()) writer.steps?.life(survival, ends[life]);
   source.add(
     "forces",
     `if (${ends.map(hasReached).join(" && ")}) { needed = now; last = certainUntil; if (${hasReached("last")}) break; }`,
@@ -169,6 +170,7 @@ export function followForces(writer: PassWriter, leaving: readonly string[]): Fo
     );
     forces.set(force, { name, isMissing, series: stored(source, "forces", "mu", fromArray(buffer, FORCE_DEGREE)) });
   }
+  for (const [force, { series }] of forces) writer.steps?.force(force, series);
 
   return (hint) => {
     const chances = Array.from({ length: layout.states }, () => source.variable(hint));

@@ -5,6 +5,7 @@ import { FREQUENCY } from "../slots.js";
 import { type Columns, columnsOf, type Layout, type PassKind } from "./layout.js";
 import { fromArray, type Polynomial, stored, valueAt } from "./polynomial.js";
 import { lines, Source } from "./source.js";
+import type { StepWriter } from "./steps.js";
 
 /** One expected payment, as source text. Only `worth` is printed in a pass that gives means alone. */
 export interface Paid {
@@ -44,6 +45,8 @@ export class PassWriter {
   readonly interest: string;
   /** The policy time that is time 0 of that interest. */
   readonly origin: string;
+  /** Set in a pass that notes its steps for the backward pass. */
+  steps: StepWriter | undefined;
   private discountSeries: Polynomial | undefined;
 
   constructor(layout: Layout, kind: PassKind) {

@@ -48,6 +48,7 @@ export function writeRate(
   inForce.listen((cause) => ("exit" in cause ? `if (now <= ${certainEnd}) cellEnd = now;` : undefined));
   const isCertain = source.variable("isCertain", "false");
   source.add("forces", `${isCertain} = ${isBefore("now", certainEnd)}; if (${isCertain}) { ${endCellBy(certainEnd)} }`);
+  source.add("step", writer.steps?.certain(unit, isCertain));
   const plain = inStates(inForce.all);
   const guaranteed =
     !vests || states.length === 0

@@ -49,7 +49,7 @@ export function writeSinglePayment(
   const checkDate = (date: string, exitTime: string): string => {
     if (!mayBeEarly) return "";
     return isOneLife || payment.role === "undated"
-      ? `if (elapsed > 0 && ${isBefore(date, "elapsed")}) refusePast(payments[${unit}], ${date}, elapsed);`
+      ? `${writer.steps?.checkDate(date, exitTime) ?? ""}if (elapsed > 0 && ${isBefore(date, "elapsed")}) refusePast(payments[${unit}], ${date}, elapsed);`
       : `if (${isBefore(date, exitTime)}) refuseEarly(payments[${unit}], ${date});`;
   };
   const density = sum(...causes.map((cause) => inForce.densityOf(cause, states)));
@@ -65,9 +65,9 @@ export function writeSinglePayment(
   inForce.listen((cause, instant, massOf) => {
     if (!causes.some((own) => identityOf(own) === identityOf(cause))) return undefined;
     writer.discount();
-    const worth = `mass * sum * ${isOnTheDot ? "discount" : writer.discountAt("date")}`;
+    const each = `sum * ${isOnTheDot ? "discount" : writer.discountAt("date")}`;
     const paid = {
-      worth,
+      worth: `mass * ${each}`,
       amount: "mass * sum",
       probability: "mass",
       time: "date",
@@ -82,6 +82,7 @@ export function writeSinglePayment(
       "if (sum !== 0) {",
       !isOnTheDot && lines(writer.evaluate(unit, "date", time, frequency), checkDate("date", "t")),
       writer.pay(unit, paid),
+      writer.steps?.payment(unit, "onLeaving", each),
       "} } }",
     );
   });
@@ -110,6 +111,7 @@ function writeTail(writer: PassWriter, inForce: InForce, unit: number, payment: 
     `if (!(elapsed > 0 && ${isBefore(date, "elapsed")} && ${end} <= elapsed + ${INSTANT})) ${settled} = limits[${unit}];`,
     "}",
   );
+  writer.steps?.tail(unit, `${settled} < Infinity`, end, date, amount);
   const [alive] = inForce.all.chances;
   const staying = hasExits ? `(${isBefore(date, "now")} ? ${inForce.stayingAt(date)} : ${inForce.stayingNow})` : "1";
   source.add("dates", `if (${hasReached(settled)}) { ${chance} += ${times(alive, staying)}; ${settled} = Infinity; }`);

@@ -1,18 +1,19 @@
-import { CurtateError } from "../../diagnostics/error.js";
-import { isOpenEnded, outcomesOf, outcomesTo, stageOfMeans } from "../../distribution/extent.js";
-import { yearOfSurvival } from "../../distribution/horizon.js";
-import type { Outcomes } from "../../distribution/outcomes.js";
-import { discountOf, type ValuedPolicy } from "../../distribution/valued-policy.js";
-import { dot } from "../../numerics/sum.js";
-import type { Reserve } from "./result.js";
+import { CurtateError } from "../diagnostics/error.js";
+import type { StateReserves } from "../model/backward.js";
+import { dot } from "../numerics/sum.js";
+import { isOpenEnded, outcomesOf, outcomesTo, stageOfMeans } from "./extent.js";
+import { yearOfSurvival } from "./horizon.js";
+import type { Outcomes } from "./outcomes.js";
+import { discountOf, type ValuedPolicy } from "./valued-policy.js";
 
 /** Below this chance of being in force, probabilities are too near underflow to divide by. */
 const FEWEST = 1e-200;
 
-/** The reserves of one policy at a list of dates, which cost one pass over its outcomes however many there are. */
-export class Reserves {
+/** The reserves of a policy on one life with a backdated payment, which cost one pass over its outcomes for all dates. */
+export class OutcomeReserves {
   private readonly valued: ValuedPolicy;
   private readonly dates: readonly number[];
+  private readonly count: number;
   private readonly variance: boolean;
   private readonly outcomes: Outcomes;
 
@@ -20,12 +21,13 @@ export class Reserves {
     const life = valued.life();
     this.valued = valued;
     this.dates = dates.filter((date) => life.inForce(date) >= FEWEST);
+    this.count = dates.length;
     this.variance = variance;
     this.outcomes = outcomesAt(valued, this.dates, variance ? 2 : 1);
   }
 
   /** The first flow that has dated a payment before one of the dates, and leaves it to a later death to decide. */
-  get undecided(): { flow: string; time: number } | undefined {
+  private get undecided(): { flow: string; time: number } | undefined {
     const at = this.outcomes.checkpoints.findIndex(({ undecided }) => undecided !== undefined);
     const flow = this.outcomes.checkpoints[at]?.undecided;
     return flow === undefined ? undefined : { flow, time: this.dates[at] };
@@ -35,9 +37,9 @@ export class Reserves {
    * The reserve for so much of each unit, at each date on which it has a meaning. Going back a period adds that period's
    * payments to every later outcome, which moves their mean and not their spread, and then takes in its exits.
    */
-  of(unitWeights: readonly number[]): (Reserve | undefined)[] {
+  of(unitWeights: readonly number[]): StateReserves & { undecided: OutcomeReserves["undecided"] } {
     const { checkpoints, weights, values, width } = this.outcomes;
-    const reserves: (Reserve | undefined)[] = [];
+    const [means, variances] = [0, 1].map(() => new Float64Array(this.count).fill(Number.NaN));
     let [weight, mean, variance] = [0, 0, 0];
     for (let date = checkpoints.length - 1, node = weights.length - 1; date >= 0; date--) {
       const { firstNode, settled, undecided } = checkpoints[date];
@@ -51,11 +53,11 @@ export class Reserves {
         variance = (variance + deviation ** 2 * share) * (before / weight);
       }
       const discount = discountOf(this.valued, this.dates[date]);
-      const spread = this.variance && { sd: Math.sqrt(variance) / discount };
-      reserves.push(undecided === undefined ? { mean: mean / discount, ...spread } : undefined);
+      if (undecided === undefined) means[date] = mean / discount;
+      if (undecided === undefined && this.variance) variances[date] = variance / discount / discount;
       mean += dot(unitWeights, settled, 0, width);
     }
-    return reserves.reverse();
+    return { states: 1, means, variances, undecided: this.undecided };
   }
 }
 

@@ -1,0 +1,53 @@
+// Variances, higher moments and reserves. This is the one place that chooses how a model's are found.
+import { outcomesOf } from "../distribution/extent.js";
+import { Variable } from "../distribution/moments.js";
+import { OutcomeReserves } from "../distribution/reserves.js";
+import { valuedPolicy } from "../distribution/valued-policy.js";
+import { BackwardPasses, type Moments, type StateReserves, type UnitWeights } from "../model/backward.js";
+import type { Model } from "../model/model.js";
+
+const KEPT = new WeakMap<Model, Moments>();
+
+export function momentsOf(model: Model): Moments {
+  let moments = KEPT.get(model);
+  if (!moments) {
+    moments = new BackwardPasses(model.layout, model.forward);
+    KEPT.set(model, moments);
+  }
+  return moments;
+}
+
+export interface Reserves extends StateReserves {
+  /** The first flow that has dated a payment before one of the dates, and leaves it to a later death to decide. */
+  readonly undecided?: { readonly flow: string; readonly time: number };
+}
+
+/**
+ * The reserve in each state for so much of each unit, at rising policy times from the valuation date on, before any premium
+ * or maturity then due. It is NaN where it has no meaning. `p` must have its premiums. The arrays hold until the next call.
+ */
+export function reservesAt(
+  model: Model,
+  p: Float64Array,
+  dates: ArrayLike<number>,
+  weights: UnitWeights,
+  variance = false,
+): Reserves {
+  return (
+    momentsOf(model).reserves(p, dates, weights, variance) ??
+    new OutcomeReserves(valuedPolicy(model, p), Array.from(dates), variance).of(Array.from(weights))
+  );
+}
+
+/** The covariance of each pair of weightings of the units, at the valuation date. It holds until the next call. */
+export function covariancesOf(
+  model: Model,
+  p: Float64Array,
+  pairs: readonly (readonly [UnitWeights, UnitWeights])[],
+): ArrayLike<number> {
+  const found = momentsOf(model).covariances(p, pairs);
+  if (found) return found;
+  const { outcomes } = outcomesOf(valuedPolicy(model, p), 2);
+  const variables = new Map(pairs.flat().map((weights) => [weights, new Variable(outcomes, Array.from(weights))]));
+  return pairs.map(([a, b]) => variables.get(a)?.covariance(variables.get(b) as Variable) ?? Number.NaN);
+}
