@@ -124,7 +124,8 @@ async function readEach<Model extends Product | Basis>(
 
 function checkResult({ name, place }: Named, products: readonly Product[], { faults }: ValuationDraft): void {
   const known = new Set(["epv", "variance", "sd", "premium.charged", "premium.net", "premium.gross"]);
-  for (const { flows } of products) {
+  for (const { flows, reserves = [] } of products) {
+    for (const reserve of reserves) known.add(`reserves.${reserve.name}`);
     for (const flow of flows) {
       for (const figure of ["epv", "variance", "sd"]) known.add(`flows.${flow.name}.${figure}`);
       if (name.startsWith("cov")) for (const other of flows) known.add(`covariance.${flow.name}.${other.name}`);

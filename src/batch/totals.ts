@@ -15,7 +15,7 @@ export interface CaseNames {
   readonly scenario: string;
 }
 
-export type ResultPath = "epv" | "variance" | "sd" | `${"flows" | "covariance" | "premium"}.${string}`;
+export type ResultPath = "epv" | "variance" | "sd" | `${"flows" | "covariance" | "premium" | "reserves"}.${string}`;
 
 /** Each result that was asked for, and that the product has, under its path. */
 export type Figures = { readonly [Path in ResultPath]?: number };

@@ -3,6 +3,7 @@ import { identityOf, withAccountsAtSteps } from "../product/lower.js";
 import type { Account, Product } from "../product/product.js";
 import type { AccountRule, EndRule, Step } from "../runtime/account.js";
 import type { Generator } from "./codegen/expressions.js";
+import { hasOwnPremium, listedTrees, wholeOf } from "./compile-reserves.js";
 import { allowForInstants } from "./instants.js";
 import type { Kernel } from "./program.js";
 import { ELAPSED, parameterSlot } from "./slots.js";
@@ -32,7 +33,7 @@ function compileStep({ name, frequency, next }: Account, generator: Generator): 
   const source = generator.print(allowForInstants(next.tree), (node, print) => {
     if (node.kind === "series") {
       const [time] = node.args;
-      const series = generator.seriesSource(node.name);
+      const series = generator.seriesSource(node);
       if (node.series === "index") return `${series}.at(p, Math.max(${print(time)}, earliest), NaN)`;
       const isAtStart = !time || (time.kind === "variable" && time.name === "t");
       if (isAtStart) return node.name === name ? "opening" : `${series}.at(p, t)`;
@@ -56,7 +57,7 @@ function isCostlyAndYearly(node: Expr): boolean {
 export function compileScale(scale: Expr, product: Product, generator: Generator): Kernel {
   return generator.kernel(allowForInstants(withAccountsAtSteps(scale, product)), (node, print) =>
     node.kind === "series" && node.series === "account"
-      ? `${generator.seriesSource(node.name)}.inPeriod(p, ${print(node.args[0])}, t)`
+      ? `${generator.seriesSource(node)}.inPeriod(p, ${print(node.args[0])}, t)`
       : undefined,
   );
 }
@@ -77,11 +78,15 @@ export function compileEndsWhen(product: Product, generator: Generator): EndRule
 
 /** The accounts and reserves that depend on the policy's own premium, by their own formulas or by those that they read. */
 export function seriesReadingPremium(product: Product): Set<string> {
-  const { accounts = [] } = product;
-  const formulas = accounts.map(({ name, initial, next }) => ({
-    name,
-    nodes: [initial, next].flatMap((formula) => (formula ? nodesOf(formula.tree) : [])),
-  }));
+  const whole = wholeOf(product);
+  const onCharged = (whole.reserves ?? []).filter((reserve) => !hasOwnPremium(reserve, whole));
+  const formulas = [
+    ...(product.accounts ?? []).map(({ name, initial, next }) => ({
+      name,
+      trees: [next.tree, initial?.tree ?? []].flat(),
+    })),
+    ...onCharged.map((reserve) => ({ name: reserve.name, trees: listedTrees(reserve, whole) })),
+  ].map(({ name, trees }) => ({ name, nodes: trees.flatMap((tree) => nodesOf(tree)) }));
   const found = new Set<string>();
   const isPremium = (node: Expr): boolean =>
     node.kind === "variable" ? node.name === "premium" : node.kind === "series" && found.has(node.name);

@@ -6,8 +6,10 @@ import {
   type Fixed,
   findNode,
   isNumber,
+  isReserve,
   nodesOf,
   reads,
+  seriesKey,
   variable,
 } from "../expression/tree.js";
 import { expressionsOf, mapPayment, type Payment } from "../product/core.js";
@@ -25,6 +27,7 @@ import {
   seriesReadingPremium,
   slotsOfAccounts,
 } from "./compile-accounts.js";
+import { compileReserves } from "./compile-reserves.js";
 import { allowForInstants } from "./instants.js";
 import type { CompiledPremium, Kernel, Multipliers, PremiumName, Program, Unit, Use } from "./program.js";
 import { ELAPSED } from "./slots.js";
@@ -53,22 +56,22 @@ function compile(product: Product, split = splitPayments): Program {
   const { parameters, required } = inputsOf(product);
   const names = parameters.map(({ name }) => name);
   const texts = parameters.flatMap(({ values }) => values ?? []).filter((value) => typeof value === "string");
-  const series = [product.indices, product.accounts, product.reserves].flatMap((own = []) =>
-    own.map(({ name }) => name),
-  );
+  const states = statesOf(product);
+  const reserves = (product.reserves ?? []).flatMap(({ name }) => states.map((_, state) => ({ name, state })));
+  const series = [...(product.indices ?? []), ...(product.accounts ?? []), ...reserves].map(seriesKey);
   const generator = new Generator(names, texts, series);
   const kind = product.lives ? "lives" : product.states ? "states" : "life";
-  const states = statesOf(product);
   const lowered = product.flows.flatMap((flow) => lowerFlow(flow, product));
   const splits = split(lowered);
 
   const kernelOf = (tree: Expr): Kernel => generator.kernel(allowForInstants(tree));
-  const slotsOf = (trees: readonly Expr[]): number[] => slotsRead(trees, product, generator);
   const onPremium = seriesReadingPremium(product);
   const hidesPremium = (tree: Expr): boolean =>
     findNode(tree, (node) => node.kind === "series" && onPremium.has(node.name)) !== undefined;
-  const premiumsRead = (trees: readonly Expr[]): PremiumName[] =>
-    premiumsIn(trees.some(hidesPremium) ? [...trees, variable("premium")] : trees);
+  const withPremium = (trees: readonly Expr[]): readonly Expr[] =>
+    trees.some(hidesPremium) ? [...trees, variable("premium")] : trees;
+  const slotsOf = (trees: readonly Expr[]): number[] => slotsRead(withPremium(trees), product, generator);
+  const premiumsRead = (trees: readonly Expr[]): PremiumName[] => premiumsIn(withPremium(trees));
   const exitRules = [product.endsWhen, ...product.decrements.map(({ scale }) => scale)].flatMap(
     (rule) => rule?.tree ?? [],
   );
@@ -126,6 +129,7 @@ function compile(product: Product, split = splitPayments): Program {
     }),
     indices: product.indices ?? [],
     accounts: compileAccounts(product, generator),
+    reserves: compileReserves(product, generator, onPremium, compileProduct),
     endsWhen: endsWhen && { ...endsWhen, reads: slotsOf(exitRules.slice(0, 1)) },
     rulesReadPremium: exitsReadPremium || onPremium.size > 0,
     units: [...units.values()].map(({ unit }) => unit),
@@ -205,7 +209,12 @@ function compileUnit(
     // Only the expectation evaluator and the search for an end call most of these.
     return { tree, written, run: generator.lazyKernel(tree) };
   });
-  return { ...compiled, reads: slotsOf(expressionsOf(unit)), ending: endingOf(unit, isOneLife) };
+  return {
+    ...compiled,
+    reads: slotsOf(expressionsOf(unit)),
+    readsReserve: expressionsOf(unit).some((tree) => findNode(tree, isReserve)),
+    ending: endingOf(unit, isOneLife),
+  };
 }
 
 function compileSlopes(splits: readonly Split[], moving: Fixed[], generator: Generator): Multipliers | undefined {

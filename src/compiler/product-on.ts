@@ -16,7 +16,7 @@ const originals = new WeakMap<Product, Product>();
  * none. A pricing basis and a reserve's basis each replace tables for themselves, so each needs its own call.
  */
 export function productOn(given: Product, { tables }: Basis): Product {
-  const product = originals.get(given) ?? given;
+  const product = originalOf(given);
   if (tables.length === 0) return product;
   const known = copies.get(product) ?? new WeakMap<Basis["tables"], Product>();
   copies.set(product, known);
@@ -24,6 +24,11 @@ export function productOn(given: Product, { tables }: Basis): Product {
   known.set(tables, copy);
   originals.set(copy, product);
   return copy;
+}
+
+/** The product with its own tables. */
+export function originalOf(product: Product): Product {
+  return originals.get(product) ?? product;
 }
 
 /** Warns of a basis's table that nothing reads, where a product has one with a name near it that is not replaced. */

@@ -26,13 +26,14 @@ export interface Compiled {
 export interface Scope {
   readonly names: readonly string[];
   readonly tables: readonly Lookup[];
-  /** A product's indices, accounts and reserves, in the order of `money.timeSeries`. */
+  /** A product's indices, accounts and reserves, by `seriesKey`, in the order of `money.timeSeries`. */
   readonly series?: readonly string[];
 }
 
 /** A payment with its multiplier taken out. `reads` lists the slots on which it still depends. */
 export type Unit = Payment<Compiled & { readonly written: Expr }> & {
   readonly reads: readonly number[];
+  readonly readsReserve: boolean;
   readonly ending: Ending;
 };
 
@@ -52,6 +53,16 @@ export type CompiledPremium =
 export interface Use {
   readonly name: string;
   readonly place: Place;
+}
+
+/** A reserve, as a product with only its flows and the basis on which that is valued. */
+export interface CompiledReserve extends Declared {
+  readonly program: Program;
+  readonly assumptions: Assumptions;
+  /** The premium that its flows read, if they read one. Its `own` balances them at the time `from`, or else at issue. */
+  readonly premium?: "own" | "charged";
+  readonly from?: Kernel;
+  readonly fromReads: readonly number[];
 }
 
 /** A compiled product. */
@@ -96,6 +107,7 @@ export interface Program extends Scope {
   }[];
   readonly indices: readonly Declared[];
   readonly accounts: readonly AccountRule[];
+  readonly reserves: readonly CompiledReserve[];
   readonly endsWhen?: EndRule & { readonly reads: readonly number[] };
   /** Whether an account, a reserve, a `scale` or `ends_when` reads the premium. */
   readonly rulesReadPremium: boolean;

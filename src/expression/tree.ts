@@ -79,6 +79,8 @@ export type Expr =
   | {
       readonly kind: "series";
       readonly series: SeriesKind;
+      /** For a reserve, once lowered: the number of the state whose reserve it is. */
+      readonly state?: number;
       readonly name: string;
       readonly args: readonly Expr[];
       readonly place?: Place;
@@ -106,6 +108,15 @@ export function apply(operator: Operator, ...args: Expr[]): Expr {
 /** A list as a table whose keys are its positions, from 0. */
 export function listTable(name: string, values: readonly number[]): LookupTable {
   return { name, keys: values.map((_, at) => [at]), values };
+}
+
+/** Tells apart a product's series, of which a reserve has one for each state. */
+export function seriesKey({ name, state }: { readonly name: string; readonly state?: number }): string {
+  return state ? `${name}@${state}` : name;
+}
+
+export function isReserve(node: Expr): node is Expr & { kind: "series" } {
+  return node.kind === "series" && node.series === "reserve";
 }
 
 export function isNumber(tree: Expr, value: number): boolean {

@@ -38,6 +38,11 @@ export class Inputs {
   private readonly own: readonly Field[];
   private readonly declared: number;
   private readonly program: Program;
+  private readonly bases: readonly Assumptions[];
+  /** The slot after the last field. Then come the fields as they were given, once for each reserve. */
+  private readonly fieldsEnd: number;
+  /** Pairs of a field's slot and that of its copy, for the fields to which a reserve's basis gives a value. */
+  private readonly setByReserves: readonly number[];
   /** For each input of a second life, the name by which the basis reads it. */
   private readonly inherited: ReadonlyMap<string, string>;
   private readonly states: StateInputs | undefined;
@@ -53,9 +58,10 @@ export class Inputs {
   /** The first basis is the valuation's: its `parameters` are the defaults that `fields` shows. */
   constructor(
     program: Program,
-    private readonly bases: readonly Assumptions[],
+    valuing: readonly Assumptions[],
     private readonly warn?: (diagnostic: Diagnostic) => void,
   ) {
+    const bases = [...valuing, ...basesOfReserves(program)];
     const parameters = parametersOf(program, bases);
     const second = program.secondLife;
     const inherited = new Map<string, string>();
@@ -70,6 +76,7 @@ export class Inputs {
         parameters.push({ ...first, name: own, default: undefined });
     }
     this.program = program;
+    this.bases = bases;
     this.inherited = inherited;
     this.declared = program.required;
     const builtIn = (name: string): number => {
@@ -83,7 +90,8 @@ export class Inputs {
         needsExactYear(mortality) ||
         transitions.some(({ rate }) => rate.kind === "force" && needsExactYear(rate.mortality)),
     );
-    this.length = FIRST_PARAMETER + parameters.length;
+    this.fieldsEnd = FIRST_PARAMETER + parameters.length;
+    this.length = this.fieldsEnd + program.reserves.length * parameters.length;
     this.rules = Float64Array.from(
       parameters.flatMap(({ min, max, type }) => [
         min ?? -Number.MAX_VALUE,
@@ -101,6 +109,11 @@ export class Inputs {
       ...field,
       default: this.givenBy(bases[0], field)?.value ?? field.default,
     }));
+    this.setByReserves = program.reserves.flatMap(({ assumptions }, reserve) =>
+      this.own.flatMap((field) =>
+        this.givenBy(assumptions, field) ? [field.slot, this.slotAsGiven(field.name, reserve)] : [],
+      ),
+    );
     this.states = program.kind === "life" ? undefined : new StateInputs(program, this.fields);
   }
 
@@ -127,6 +140,17 @@ export class Inputs {
 
   slotOf(name: string): number {
     return FIRST_PARAMETER + this.fields.findIndex((field) => field.name === name);
+  }
+
+  /** Where a reserve finds a field as the policy gave it, since its basis has defaults of its own. */
+  slotAsGiven(name: string, reserve: number): number {
+    return this.slotOf(name) + (reserve + 1) * this.fields.length;
+  }
+
+  /** Undoes a scenario's changes to the parameters that belong to a reserve's basis. */
+  restoreReserveBases(given: Float64Array, p: Float64Array): void {
+    const { setByReserves } = this;
+    for (let at = 0; at < setByReserves.length; at += 2) p[setByReserves[at + 1]] = given[setByReserves[at]];
   }
 
   /** The value that each field takes on this basis when a policy does not give it. */
@@ -164,7 +188,7 @@ export class Inputs {
     p[SELECTED] = selected;
     p[YEAR] = year;
     p[ELAPSED] = Math.abs(elapsed) <= INSTANT ? 0 : elapsed;
-    for (let at = 0, slot = FIRST_PARAMETER; slot < this.length; at++, slot++) {
+    for (let at = 0, slot = FIRST_PARAMETER; slot < this.fieldsEnd; at++, slot++) {
       const value = given[slot];
       if (Number.isNaN(value)) {
         p[slot] = defaults[slot];
@@ -176,6 +200,8 @@ export class Inputs {
         p[slot] = value;
       }
     }
+    for (let slot = this.fieldsEnd; slot < this.length; slot++)
+      p[slot] = given[FIRST_PARAMETER + ((slot - FIRST_PARAMETER) % this.fields.length)];
     this.states?.resolve(given, p);
     if (this.elapsedSlot >= 0) this.useOwn(this.elapsedSlot, p[ELAPSED], given, p);
     if (this.yearSlot >= 0) this.useOwn(this.yearSlot, Math.floor(year), given, p);
@@ -219,6 +245,10 @@ export class Inputs {
     if (!(value >= rules[RULE * at] && value <= rules[RULE * at + 1])) return false;
     return (rules[RULE * at + 2] === 0 || Number.isInteger(value)) && (codes === undefined || codes.includes(value));
   }
+}
+
+function basesOfReserves({ reserves }: Program): Assumptions[] {
+  return [...new Set(reserves.flatMap(({ assumptions, program }) => [assumptions, ...basesOfReserves(program)]))];
 }
 
 function codeOf(value: number | string): number {

@@ -22,6 +22,7 @@ import type { BasisInUse } from "./mortality/mortality.js";
 import { Plan } from "./payments/instalment-plan.js";
 import { isPerDuration, type PaymentContext } from "./payments/payment-context.js";
 import { Profile } from "./payments/profile.js";
+import { type Holder, Reserve } from "./reserve.js";
 import { withSeries } from "./series.js";
 import { hasOpenPremium, PolicyWarnings, warnOfAnnuityOnCurve } from "./warnings.js";
 
@@ -44,6 +45,7 @@ export class Model implements BasisInUse {
   readonly assumptions: Assumptions;
   readonly inputs: Inputs;
   readonly money: Money;
+  readonly reserves: readonly Reserve[];
   readonly uniform: boolean;
   readonly approximator: Approximator;
   readonly warn: (diagnostic: Diagnostic) => void;
@@ -71,7 +73,10 @@ export class Model implements BasisInUse {
     this.warn = warn;
     this.approximator = approximator;
     this.uniform = approximator.uniform ?? false;
-    this.money = withSeries(discounting(assumptions.interest, assumptions.shock?.interest), program, assumptions);
+    const interest = discounting(assumptions.interest, assumptions.shock?.interest);
+    const modelOf: Holder["modelOf"] = (reserve, basis, own) => new Model(reserve.program, basis, own, warn);
+    this.reserves = program.reserves.map((rule, at) => new Reserve(rule, at, { inputs, interest, warn, modelOf }));
+    this.money = withSeries(interest, program, assumptions, this.reserves);
     // A basis with cases is checked case by case, as policies choose them.
     if (!assumptions.unresolved) {
       checkFlatRate(program, assumptions);
@@ -240,12 +245,30 @@ export class Model implements BasisInUse {
     const own = [...forces, ...program.decrements, program.endsWhen, ...program.units].flatMap(
       (part) => part?.reads ?? [],
     );
-    return [...new Set([ELAPSED, AGE, ...(program.states.length > 1 ? [STATE] : []), ...named, ...own])];
+    return [
+      ...new Set([
+        ELAPSED,
+        AGE,
+        ...(program.states.length > 1 ? [STATE] : []),
+        ...named,
+        ...own,
+        ...program.units.flatMap((unit) => this.slotsOfReserves(unit)),
+      ]),
+    ];
+  }
+
+  private slotsOfReserves({ readsReserve }: Unit): number[] {
+    return readsReserve ? this.reserves.flatMap(({ reads }) => reads) : [];
   }
 
   private patternsOf(unit: Unit): ObjectCache<Plan | Profile> {
     const until = this.program.decrements.find(({ name }) => unit.kind === "exit" && name === unit.on)?.reads ?? [];
-    const slots = new Set([...unit.reads, ...until, ...(isPerDuration(unit, this.money) ? [ELAPSED] : [])]);
+    const slots = new Set([
+      ...unit.reads,
+      ...this.slotsOfReserves(unit),
+      ...until,
+      ...(isPerDuration(unit, this.money) ? [ELAPSED] : []),
+    ]);
     return new ObjectCache([...slots], PATTERNS_KEPT, (p) =>
       unit.kind === "instalments" ? new Plan(unit, this.contextFor(p)) : new Profile(unit, this.contextFor(p)),
     );

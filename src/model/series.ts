@@ -4,23 +4,25 @@ import type { Assumptions, Program } from "../compiler/program.js";
 import { ELAPSED } from "../compiler/slots.js";
 import { refuse } from "../diagnostics/error.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { seriesKey } from "../expression/tree.js";
 import type { Declared } from "../product/product.js";
 import { Account } from "../runtime/account.js";
 import { IndexLevels } from "../runtime/index-levels.js";
 import type { Money, Series } from "../runtime/kernel.js";
+import type { Reserve } from "./reserve.js";
 
-/** Gives `interest` the product's indices and accounts, and then any `reserves`. */
+/** Gives `interest` the product's indices, accounts and reserves. */
 export function withSeries(
   interest: Discounting,
   program: Program,
   assumptions: Assumptions,
-  reserves: readonly Series[] = [],
+  reserves: readonly Reserve[],
 ): Money {
   const timeSeries: Series[] = program.indices.map((listed) => levelsOf(indexOf(assumptions, listed)));
   const money = Object.assign(interest, { timeSeries });
-  timeSeries.push(...program.accounts.map((rule) => new Account(rule, money)), ...reserves);
-  if (timeSeries.length < (program.series?.length ?? 0))
-    refuse("not-built", "`reserves` cannot be valued yet.", "Write the value as a table.", program.place);
+  timeSeries.push(...program.accounts.map((rule) => new Account(rule, money)));
+  for (const [at, { name }] of program.reserves.entries())
+    timeSeries.push(...program.states.map((_, state) => reserves[at].inState(seriesKey({ name, state }), state)));
   return money;
 }
 

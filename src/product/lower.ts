@@ -135,7 +135,7 @@ function guaranteeParts(stream: Stream, arrears: boolean, product: Product): Str
   const atStart = when && substitute(when, { t: from, k: apply("floor", apply("+", from, constant(INSTANT))) });
   if (product.lives || product.states) {
     if (readsStates(stream.perYear.tree) || reads(stream.perYear.tree, "time_in_state")) {
-      const message = `The flow \`${stream.name}\` is guaranteed, but its amount reads the state, which has no value after death.`;
+      const message = `The flow \`${stream.name}\` is guaranteed, but its amount reads the state or its reserve, which has no value after death.`;
       refuse("guarantee-reads-state", message, "Write the guaranteed amount as a flow of its own.", stream.place);
     }
     const vests = statesOf(product).map((state) => indicatorIn(state, atStart));
@@ -193,15 +193,17 @@ function withAccountsAtDates(stream: Stream): Stream {
   };
 }
 
-/** Gives each reading of an account the time of the step that it means. */
+/** Gives each reading of an account the time of the step that it means, and each of a reserve its exit's own instant. */
 function withAccountSteps(payment: Lowered, product: Product): Lowered {
-  if (!product.accounts) return payment;
+  if (!product.accounts && !product.reserves) return payment;
   const onExit = payment.kind === "exit";
   // T is a limit from the left. Where an exit can fall on a step, `t` is its own instant, and so gives the closing value.
   const mayFallOnStep = onExit && (payment.to.length === 0 || product.states !== undefined);
   const lower = (tree: Expr): Expr =>
     rewrite(tree, (node) => {
-      if (node.kind !== "series" || node.series !== "account") return undefined;
+      if (node.kind !== "series" || node.series === "index") return undefined;
+      if (node.series === "reserve")
+        return mayFallOnStep ? { ...node, args: [atInstant(lower(node.args[0]))] } : undefined;
       if (node.args.length === 0)
         return accountAt(node, payment.kind === "instalments" ? t : T, product, !onExit && payment.kind !== "rate");
       const time = lower(node.args[0]);

@@ -1,20 +1,24 @@
-import { apply, constant, type Expr, findNode } from "../expression/tree.js";
+import { apply, constant, type Expr, findNode, isReserve } from "../expression/tree.js";
 import { DEAD } from "./core.js";
 import type { Product } from "./product.js";
 
 /** A state in which a policy is in force. */
 export interface State {
   readonly name: string;
+  readonly number: number;
   /** The product's conditions that hold in it: its own name, or those of the lives who are alive. */
   readonly holds: readonly string[];
 }
 
 /** One life is one state. Two lives are three: both alive, the first alone, and the second alone. */
 export function statesOf({ lives, states }: Pick<Product, "lives" | "states">): State[] {
-  if (states) return states.map(({ name }) => ({ name, holds: [name] }));
-  if (!lives) return [{ name: "alive", holds: [] }];
+  if (states) return states.map(({ name }, number) => ({ name, number, holds: [name] }));
+  if (!lives) return [{ name: "alive", number: 0, holds: [] }];
   const names = lives.map(({ name }) => name);
-  return [{ name: "both", holds: names }, ...names.map((name) => ({ name, holds: [name] }))];
+  return [
+    { name: "both", number: 0, holds: names },
+    ...names.map((name, at) => ({ name, number: at + 1, holds: [name] })),
+  ];
 }
 
 /** The moves that a single payment's `on` names: from any of `states` to any of `to`. */
@@ -31,7 +35,7 @@ export function movesNamed(on: string, product: Product): { states: number[]; to
 }
 
 export function readsStates(tree: Expr): boolean {
-  return findNode(tree, ({ kind }) => kind === "state") !== undefined;
+  return findNode(tree, (node) => node.kind === "state" || isReserve(node)) !== undefined;
 }
 
 /** A number or a text, as it is in one state. */
@@ -43,7 +47,11 @@ export function valueIn(state: State, tree: Expr): Expr {
     return { ...tree, args: [condition, whenTrue, whenFalse] };
   }
   if (tree.kind === "state" || isLogical(tree)) return asTree(conditionIn(state, tree));
-  return "args" in tree ? { ...tree, args: tree.args.map((arg) => valueIn(state, arg)) } : tree;
+  if (!("args" in tree)) return tree;
+  const args = tree.args.map((arg) => valueIn(state, arg));
+  return tree.kind === "series" && tree.series === "reserve"
+    ? { ...tree, args, state: state.number }
+    : { ...tree, args };
 }
 
 /** A condition as it is in one state, which may settle it. */

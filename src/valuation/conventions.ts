@@ -1,11 +1,13 @@
 import type { Basis, Interest, Law, Shock, ShockStep } from "../basis/basis.js";
 import { ageRangeOf, closingAgeOf } from "../basis/death-rates.js";
+import { ELAPSED } from "../compiler/slots.js";
 import { unlessRefused } from "../diagnostics/error.js";
 import { fileName, shown } from "../diagnostics/words.js";
 import type { ValuedPolicy } from "../distribution/valued-policy.js";
 import { formatPercent } from "../formats/figures.js";
 import type { Model } from "../model/model.js";
 import { isSelect, type SingleMortality } from "../model/mortality/mortality.js";
+import { periodsBy } from "../numerics/time.js";
 import { DEAD } from "../product/core.js";
 import type { Conventions, ValueOptions } from "./result.js";
 
@@ -27,10 +29,38 @@ export function conventionsOf({ model, p }: ValuedPolicy, options: ValueOptions,
     interest: interestOf(interest) + shift,
     ...(usesPremium && { premium: premiumOf(model, options) }),
     ...(model.assumptions.decrements.length > 0 && { decrements: decrementsOf(model) }),
+    ...seriesConventions(model, p),
     ...(model.assumptions.sources.some(({ key }) => /^(extends|tables)/.test(key)) && {
       files: filesOf(model.assumptions),
     }),
   };
+}
+
+function seriesConventions({ program, assumptions }: Model, p: Float64Array): Partial<Conventions> {
+  const indices = assumptions.indices
+    .filter(({ name }) => program.indices.some((listed) => listed.name === name))
+    .map(
+      ({ name, growth, shift }) =>
+        `${name} grows at ${interestOf(growth)}${shift ? `, with ${formatPercent(shift)} added` : ""}`,
+    );
+  const accounts = program.accounts.map(({ name, frequency, given }) => {
+    const step = periodsBy(p[ELAPSED], frequency) / frequency;
+    const origin =
+      p[ELAPSED] >= 0 && !Number.isNaN(p[given])
+        ? `from its given value at time ${shown(step)}`
+        : p[ELAPSED] > 0
+          ? "rolled forward from issue, as it is not given"
+          : "from its initial value";
+    return `${name} steps ${frequency === 1 ? "yearly" : `${frequency} times a year`}, ${origin}`;
+  });
+  if (program.endsWhen)
+    accounts.push("ends_when is tested after each step, after that instant's exits and before its payments");
+  const tariffs = program.reserves.map(({ name, assumptions: basis, premium, from }) => {
+    const own = `, with the premium that balances its flows at ${from ? "its `from`" : "issue"}`;
+    return `${name} on the basis ${basis.name}${premium === "own" ? own : premium ? ", with the premium charged" : ""}`;
+  });
+  const all = Object.entries({ indices, accounts, tariffs });
+  return Object.fromEntries(all.flatMap(([key, each]) => (each.length > 0 ? [[key, each.join("; ")]] : [])));
 }
 
 function fractionalOf({ source, fractional }: SingleMortality): Conventions["fractional"] {

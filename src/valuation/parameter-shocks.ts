@@ -67,6 +67,7 @@ export class ParameterShocks {
         throw error instanceof CurtateError ? inScenario(error, shocks) : error;
       }
     }
+    this.contract.inputs.restoreReserveBases(given, p);
   }
 
   private compile(shock: ParameterShock, { slot, type }: Field): Compiled {

@@ -1,13 +1,11 @@
 import type { CompiledPremium, Multipliers, PremiumName, Program } from "../compiler/program.js";
 import { GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.js";
-import { refuse, unlessRefused } from "../diagnostics/error.js";
+import { refuse } from "../diagnostics/error.js";
 import type { Model } from "../model/model.js";
-import { findRoot } from "../numerics/roots.js";
+import { searchPremium } from "../model/search-premium.js";
 import { SIGNS } from "../product/product.js";
 
 type Balance = "net" | "gross";
-
-const MOST_STEPS = 120;
 
 /** Solves the equivalence principle at issue, on the pricing basis. */
 export class Pricer {
@@ -122,25 +120,3 @@ export class Pricer {
 
 /** Finds a premium that the product's own `premium:` asks for in some other way than by a formula. */
 export type PercentileSolver = (pricer: Pricer, rule: CompiledPremium & { kind: "percentile" }) => number;
-
-/** The least premium found, going up from zero, at which `loss` changes sign. A wide jump over zero does not count. */
-export function searchPremium(loss: (premium: number) => number, jumpsCount = false): number | undefined {
-  // A product may divide by its premium.
-  let low = unlessRefused(() => loss(0)) === undefined ? 1e-9 : 0;
-  let atLow = loss(low);
-  if (atLow === 0) return low;
-  const scale = Math.abs(atLow);
-  let high = low + Math.min(scale, 1e6) / 1000;
-  for (let step = 0; step < MOST_STEPS; step++) {
-    const atHigh = loss(high);
-    if (atHigh === 0 || atHigh > 0 !== atLow > 0) {
-      const premium = findRoot(loss, low, high, atLow, atHigh);
-      return jumpsCount || Math.abs(loss(premium)) <= 1e-4 * scale ? premium : undefined;
-    }
-    // A little past the secant's root, so that a loss that dips below zero only briefly is not stepped over.
-    const secant = high + (1.01 * atHigh * (high - low)) / (atLow - atHigh);
-    const next = secant > high ? Math.min(Math.max(secant, 1.001 * high), 100 * high) : 2 * high;
-    [low, atLow, high] = [high, atHigh, next];
-  }
-  return undefined;
-}

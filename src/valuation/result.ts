@@ -65,6 +65,12 @@ export interface Conventions {
   readonly premium?: string;
   /** When each decrement's exits fall, and which of the basis's are not applied. */
   readonly decrements?: string;
+  /** How each index grows. */
+  readonly indices?: string;
+  /** When each account steps, and where its value came from. */
+  readonly accounts?: string;
+  /** The basis and the premium of each of the product's `reserves`. */
+  readonly tariffs?: string;
   /** For a basis with `extends` or `tables`: every file that it inherits or reads, with the key that names it. */
   readonly files?: string;
 }
@@ -86,6 +92,8 @@ export interface Result extends Figures {
   readonly products?: Readonly<Record<string, Figures & { readonly covariance?: Readonly<Record<string, number>> }>>;
   /** Where the product uses a premium. `net` or `gross` is absent if it is not needed and none balances the contract. */
   readonly premium?: { readonly charged: number; readonly net?: number; readonly gross?: number };
+  /** Each of the product's `reserves` at the valuation date. In a package they are named `product.reserve`. */
+  readonly reserves?: Readonly<Record<string, number>>;
   readonly moments?: readonly number[];
   /** Absent where Z is certain. */
   readonly skewness?: number;

@@ -56,6 +56,7 @@ export function value(product: Product | readonly Product[], basis: Basis, optio
       products: productsOf(namesOf(policies), byProduct.map(meanOf), covariancesOf(byProduct.map(weightsOf))),
     }),
     ...(premium && { premium }),
+    ...reservesOf(policies),
     ...(variables && distributionOf(variables, weightsOf(flows), options)),
     ...(options.accumulate !== undefined && { accumulated: total.epv / pureEndowment(valued, options.accumulate) }),
     ...(options.lives !== undefined && { portfolio: portfolioOf(total, options.lives, options.quantiles) }),
@@ -108,6 +109,14 @@ function productsOf(
     ...figuresOf(means[at], covariances?.[at][at]),
     ...(covariances && { covariance: named(names, (other) => covariances[at][other]) }),
   }));
+}
+
+function reservesOf(policies: readonly ValuedPolicy[]): Pick<Result, "reserves"> {
+  const prefixes = policies.length > 1 ? namesOf(policies).map((name) => `${name}.`) : [""];
+  const reserves = policies.flatMap(({ model, p }, at) =>
+    model.program.reserves.map(({ name }, reserve) => [prefixes[at] + name, model.reserves[reserve].now(p)]),
+  );
+  return reserves.length > 0 ? { reserves: Object.fromEntries(reserves) } : {};
 }
 
 /** A package's premiums are the sums of its products' own. */

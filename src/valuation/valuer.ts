@@ -162,6 +162,11 @@ export class Valuer implements BlockFigures {
       if (first === "charged") return () => contract.p[PREMIUM];
       if (first === "net" || first === "gross") return () => contract[first]();
     }
+    const reserve =
+      head === "reserves" && second === undefined
+        ? contract.program.reserves.findIndex(({ name }) => name === first)
+        : -1;
+    if (reserve >= 0) return () => contract.model.reserves[reserve].now(contract.p);
     const flow = flowOf(first);
     if (flow < 0) return undefined;
     if (head === "flows") return second === "epv" ? () => contract.flowMeans[flow] : this.spreadReader(second, flow);

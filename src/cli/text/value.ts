@@ -48,6 +48,7 @@ function otherFigures(options: ValueOptions, result: Result): Cell[][] {
     ["yearly premium charged", result.premium?.charged],
     ["net premium", result.premium?.net],
     ["gross premium", result.premium?.gross],
+    ...Object.entries(result.reserves ?? {}).map(([name, reserve]) => [`reserve ${name}`, reserve]),
     ...(result.moments ?? []).map((moment, at) => [at === 0 ? "E[Z]" : `E[Z^${at + 1}]`, moment]),
     ["skewness", result.skewness],
     ...(result.cdf ?? []).map((probability, at) => [`P(Z <= ${options.cdf?.[at]})`, probability]),

@@ -1,7 +1,7 @@
 import { originOf } from "../../basis/discounting.js";
 import { unlessFaulty } from "../../diagnostics/fault.js";
 import { textCode } from "../../expression/text-code.js";
-import { apply, type Expr } from "../../expression/tree.js";
+import { apply, type Expr, seriesKey } from "../../expression/tree.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Money } from "../../runtime/kernel.js";
 import {
@@ -95,7 +95,7 @@ export class Encloser {
   }
 
   private series(node: Expr & { kind: "series" }): Enclosure {
-    const series = this.money.timeSeries?.[this.scope.series?.indexOf(node.name) ?? -1];
+    const series = this.money.timeSeries?.[this.scope.series?.indexOf(seriesKey(node)) ?? -1];
     const time = this.visit(node.args[0]);
     if (!series) return unknown(time.varies);
     if (isExact(time)) return exactly(attempt(() => series.at(this.p, time.low, Number.NaN)));

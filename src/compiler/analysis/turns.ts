@@ -2,7 +2,7 @@
 // a - b reaches 0 in max(a, b), and a reaches a whole number in floor(a). A gap that only rises or only falls shows
 // every crossing by its values at a stretch's ends. Any other needs interval arithmetic.
 import { type Discounting, isFlat } from "../../basis/discounting.js";
-import { apply, argsOf, constant, type Expr, type Operator, variable } from "../../expression/tree.js";
+import { apply, argsOf, constant, type Expr, type Operator, seriesKey, variable } from "../../expression/tree.js";
 import type { Money } from "../../runtime/kernel.js";
 import { moves } from "./clocks.js";
 
@@ -65,7 +65,7 @@ function gapsOf(node: Expr, money: Discounting): [Expr, Turn["levels"]][] {
 function isMonotone(tree: Expr, money: Money): boolean {
   if (isLinear(tree)) return true;
   if (tree.kind === "series") {
-    const series = money.timeSeries?.find(({ name }) => name === tree.name);
+    const series = money.timeSeries?.find(({ name }) => name === seriesKey(tree));
     return series?.isMonotone === true && isMonotone(tree.args[0], money);
   }
   if (tree.kind !== "apply") return false;

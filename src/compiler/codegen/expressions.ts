@@ -1,5 +1,5 @@
 import { textCode } from "../../expression/text-code.js";
-import { type Expr, type LookupTable, nodesOf, type Operator } from "../../expression/tree.js";
+import { type Expr, type LookupTable, nodesOf, type Operator, seriesKey } from "../../expression/tree.js";
 import { Lookup, lookupSource } from "../../runtime/lookup.js";
 import * as operations from "../../runtime/operations.js";
 import { moves, STEPS } from "../analysis/clocks.js";
@@ -96,13 +96,13 @@ export class Generator implements Scope {
     return this.source(tree, "t", special);
   }
 
-  seriesSource(name: string): string {
-    return `money.timeSeries[${this.series.indexOf(name)}]`;
+  seriesSource(node: Expr & { kind: "series" }): string {
+    return `money.timeSeries[${this.series.indexOf(seriesKey(node))}]`;
   }
 
   /** The source of the first break after `value`, in the `key`th argument of a series or a look-up. */
   printBreakAfter(node: Expr, key: number, value: string): string {
-    if (node.kind === "series") return `${this.seriesSource(node.name)}.breakAfter(p, ${value})`;
+    if (node.kind === "series") return `${this.seriesSource(node)}.breakAfter(p, ${value})`;
     return node.kind === "lookup" ? `tables[${this.numberOf(node.table)}].bandAfter(${key}, ${value})` : "Infinity";
   }
 
@@ -154,7 +154,7 @@ export class Generator implements Scope {
         throw new TypeError("Lowering leaves no state's name in a tree.");
       case "series": {
         const [at, inside] = [time, "inside" as const].map((each) => this.source(node.args[0], each, special));
-        return `${this.seriesSource(node.name)}.at(p, ${at}, ${time === "t" && moves(node.args[0]) ? inside : "NaN"})`;
+        return `${this.seriesSource(node)}.at(p, ${at}, ${time === "t" && moves(node.args[0]) ? inside : "NaN"})`;
       }
       case "lookup":
         return lookupSource(
