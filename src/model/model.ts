@@ -22,7 +22,7 @@ import type { BasisInUse } from "./mortality/mortality.js";
 import { Plan } from "./payments/instalment-plan.js";
 import { isPerDuration, type PaymentContext } from "./payments/payment-context.js";
 import { Profile } from "./payments/profile.js";
-import { type Holder, Reserve } from "./reserve.js";
+import { type Holder, type MomentsOf, Reserve } from "./reserve.js";
 import { withSeries } from "./series.js";
 import { hasOpenPremium, PolicyWarnings, warnOfAnnuityOnCurve } from "./warnings.js";
 
@@ -66,6 +66,7 @@ export class Model implements BasisInUse {
     inputs: Inputs,
     warn: Model["warn"],
     approximator: Approximator = {},
+    momentsOf?: MomentsOf,
   ) {
     this.program = program;
     this.assumptions = assumptions;
@@ -74,8 +75,11 @@ export class Model implements BasisInUse {
     this.approximator = approximator;
     this.uniform = approximator.uniform ?? false;
     const interest = discounting(assumptions.interest, assumptions.shock?.interest);
-    const modelOf: Holder["modelOf"] = (reserve, basis, own) => new Model(reserve.program, basis, own, warn);
-    this.reserves = program.reserves.map((rule, at) => new Reserve(rule, at, { inputs, interest, warn, modelOf }));
+    const modelOf: Holder["modelOf"] = (reserve, basis, own) =>
+      new Model(reserve.program, basis, own, warn, {}, momentsOf);
+    this.reserves = program.reserves.map(
+      (rule, at) => new Reserve(rule, at, { inputs, interest, warn, modelOf, momentsOf }),
+    );
     this.money = withSeries(interest, program, assumptions, this.reserves);
     // A basis with cases is checked case by case, as policies choose them.
     if (!assumptions.unresolved) {

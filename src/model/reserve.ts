@@ -14,15 +14,20 @@ import { SIGNS } from "../product/product.js";
 import type { Series } from "../runtime/kernel.js";
 import { PolicySlots } from "../runtime/policy-slots.js";
 import { checkedTime } from "../runtime/terms.js";
+import type { Moments } from "./backward.js";
 import { Inputs } from "./inputs.js";
 import type { Model } from "./model.js";
 import { breakInMeans, lastPaymentOf, MonthlyMeans } from "./reserve-means.js";
 import { searchPremium } from "./search-premium.js";
 
+/** An emitted module has none, since it can generate no backward pass. */
+export type MomentsOf = (model: Model) => Moments;
+
 /** The model that reads a reserve. */
 export interface Holder {
   readonly inputs: Inputs;
   readonly interest: Discounting;
+  readonly momentsOf: MomentsOf | undefined;
   warn(diagnostic: Diagnostic): void;
   modelOf(reserve: CompiledReserve, assumptions: Assumptions, inputs: Inputs): Model;
 }
@@ -111,7 +116,10 @@ export class Reserve {
   /** Its value at the valuation date. */
   now(p: Float64Array): number {
     try {
-      return this.at(p, p[ELAPSED], this.stateSlot < 0 ? 0 : p[STATE]);
+      const time = p[ELAPSED];
+      const state = this.stateSlot < 0 ? 0 : p[STATE];
+      if (this.policy.changesTo(p)) this.take(p);
+      return this.isBalanced(time, state) ? 0 : this.valuedAt(time, state);
     } catch (error) {
       return blame(error, `The result \`reserves.${this.rule.name}\``, this.rule.place);
     }
@@ -119,10 +127,14 @@ export class Reserve {
 
   private at(p: Float64Array, time: number, state: number): number {
     if (this.policy.changesTo(p)) this.take(p);
-    const { from, weights } = this;
-    if (this.rule.premium === "own" && time <= from + INSTANT && (state === 0 || time < from - INSTANT)) return 0;
-    const kept = this.variant.monthly.valueAt(time, state, weights);
+    if (this.isBalanced(time, state)) return 0;
+    const kept = this.variant.monthly.valueAt(time, state, this.weights);
     return Number.isNaN(kept) ? this.valuedAt(time, state) : kept;
+  }
+
+  /** With a premium of its own, it is 0 up to the time at which that balances. */
+  private isBalanced(time: number, state: number): boolean {
+    return this.rule.premium === "own" && time <= this.from + (state === 0 ? INSTANT : -INSTANT);
   }
 
   /** `time`, or where that is a break and `inside` is to one side of it, a time just on that side. */
@@ -239,7 +251,7 @@ export class Reserve {
       const message = `The reserve \`${name}\` depends on \`time_in_state\`, so a state does not have one value of it.`;
       refuse("reserve-time-in-state", message, "List flows, and use a basis, that do not read it.", place);
     }
-    const variant = { model, monthly: new MonthlyMeans(model) };
+    const variant = { model, monthly: new MonthlyMeans(model, this.holder.momentsOf?.(model)) };
     this.known.set(assumptions, variant);
     return variant;
   }

@@ -5,6 +5,7 @@ import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { blame, notFinite } from "../diagnostics/fault.js";
 import { Inputs } from "../model/inputs.js";
 import { type Approximator, Model } from "../model/model.js";
+import type { MomentsOf } from "../model/reserve.js";
 import type { TupleCache } from "../numerics/tuple-cache.js";
 import { SIGNS } from "../product/product.js";
 import { type PercentileSolver, Pricer } from "./premium.js";
@@ -16,6 +17,8 @@ export interface ContractOptions {
   readonly approximator?: Approximator;
   /** Needed only by a product with a percentile premium. */
   readonly percentile?: PercentileSolver;
+  /** Tabulates a product's `reserves`. Without it, each time at which one is read takes a pass. */
+  readonly momentsOf?: MomentsOf;
 }
 
 /** A product with its valuation and pricing bases, to be given one policy after another. */
@@ -41,6 +44,7 @@ export class Contract {
   private readonly models = new Map<Assumptions, Model>();
   private readonly pricers = new Map<Assumptions, Pricer>();
   private readonly approximator: Approximator | undefined;
+  private readonly momentsOf: MomentsOf | undefined;
   private readonly percentile: PercentileSolver | undefined;
   private readonly defaults: Float64Array;
   /** Absent without a pricing basis. */
@@ -57,7 +61,7 @@ export class Contract {
   constructor(
     program: Program,
     basis: Assumptions,
-    { pricing, pricingProgram = program, approximator, percentile }: ContractOptions = {},
+    { pricing, pricingProgram = program, approximator, percentile, momentsOf }: ContractOptions = {},
   ) {
     const warn = (diagnostic: Diagnostic): void => this.warn(diagnostic);
     const reading = (names: readonly PremiumName[]): Record<PremiumName, boolean> => ({
@@ -69,6 +73,7 @@ export class Contract {
     this.program = program;
     this.inputs = new Inputs(program, pricing ? [basis, pricing] : [basis], warn);
     this.approximator = approximator;
+    this.momentsOf = momentsOf;
     this.model = this.modelOn(basis);
     this.usesPremium = read.length > 0 || program.premium !== undefined || program.rulesReadPremium;
     const priced = (this.usesPremium && pricing) || basis;
@@ -211,6 +216,7 @@ export class Contract {
       this.inputs,
       (diagnostic) => this.warn(diagnostic),
       this.approximator,
+      this.momentsOf,
     );
     this.models.set(assumptions, model);
     return model;

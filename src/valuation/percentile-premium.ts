@@ -2,10 +2,10 @@ import { PREMIUM } from "../compiler/slots.js";
 import { refuse } from "../diagnostics/error.js";
 import { shown } from "../diagnostics/words.js";
 import { unitWeightsOf, valuedPolicy } from "../distribution/valued-policy.js";
+import { searchPremium } from "../model/search-premium.js";
 import { normalQuantile } from "../numerics/normal.js";
 import { dot } from "../numerics/sum.js";
 import type { PercentileSolver } from "./premium.js";
-import { searchPremium } from "../model/search-premium.js";
 import { presentValuesOf } from "./present-values.js";
 
 /** The least premium at which `lives` make no loss with probability `noLoss`: exact for one, normal for more. */

@@ -9,6 +9,7 @@ import { CurtateError, refuse } from "../diagnostics/error.js";
 import type { Product } from "../product/product.js";
 import { approximatorFor } from "./approximations/approximations.js";
 import { Contract } from "./contract.js";
+import { momentsOf } from "./moments.js";
 import { checkParameterNames, inputsFrom } from "./options.js";
 import { percentilePremium } from "./percentile-premium.js";
 import type { Approximation, PolicyOptions, Result } from "./result.js";
@@ -38,6 +39,7 @@ export function price(
     pricing: options.pricing && compileBasis(options.pricing),
     approximator: approximatorFor(approximation),
     percentile: percentilePremium,
+    momentsOf,
   };
   const contracts = products.map((product) => {
     const pricingProgram = options.pricing && compileProduct(productOn(product, options.pricing));

@@ -13,6 +13,7 @@ import { BookCashFlows } from "./book-cash-flows.js";
 import { Contract } from "./contract.js";
 import { Covariances } from "./covariances.js";
 import { KnownShapes } from "./known-shapes.js";
+import { momentsOf } from "./moments.js";
 import { type ParameterShock, ParameterShocks } from "./parameter-shocks.js";
 import { percentilePremium } from "./percentile-premium.js";
 
@@ -77,7 +78,12 @@ export class Valuer implements BlockFigures {
 
   constructor(product: Product, basis: Basis, { pricing, results, base, alike, parameters = [] }: ValuerOptions) {
     const pricingProgram = pricing && compileProduct(productOn(product, pricing));
-    const options = { pricing: pricing && compileBasis(pricing), pricingProgram, percentile: percentilePremium };
+    const options = {
+      pricing: pricing && compileBasis(pricing),
+      pricingProgram,
+      percentile: percentilePremium,
+      momentsOf,
+    };
     this.contract = new Contract(compileProduct(productOn(product, basis)), compileBasis(basis), options);
     this.program = this.contract.program;
     this.paths = results;
