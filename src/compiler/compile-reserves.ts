@@ -28,6 +28,9 @@ export function compileReserves(
       ...{ name, place, program },
       assumptions: compileBasis(startingAtIssue(basis)),
       premium: onPremium.has(name) ? "charged" : readsOwnPremium(reserve, product) ? "own" : undefined,
+      readsElapsed:
+        basis.reads.some((input) => input.name === "elapsed") ||
+        listedTrees(reserve, product).some((tree) => reads(tree, "elapsed")),
       fromReads: generator.slotsRead(from ? [from.tree] : []),
       from: from && generator.kernel(allowForInstants(from.tree)),
     };

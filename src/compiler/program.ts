@@ -63,6 +63,8 @@ export interface CompiledReserve extends Declared {
   readonly premium?: "own" | "charged";
   readonly from?: Kernel;
   readonly fromReads: readonly number[];
+  /** Whether its flows or its basis read `elapsed`, so that each time is a valuation of its own. */
+  readonly readsElapsed: boolean;
 }
 
 /** A compiled product. */

@@ -61,11 +61,10 @@ export class MonthlyMeans {
 
   /** Without `moments`, it has no values. */
   constructor(model: Model, moments: Moments | undefined) {
-    const serves = moments && !model.assumptions.names.includes("elapsed");
     this.model = model;
     this.p = model.inputs.blank();
     this.tables = new ObjectCache(model.shape, TABLES_KEPT, (p) =>
-      serves ? this.tabulate(p, moments) : new Float64Array(0),
+      moments ? this.tabulate(p, moments) : new Float64Array(0),
     );
   }
 

@@ -251,7 +251,10 @@ export class Reserve {
       const message = `The reserve \`${name}\` depends on \`time_in_state\`, so a state does not have one value of it.`;
       refuse("reserve-time-in-state", message, "List flows, and use a basis, that do not read it.", place);
     }
-    const variant = { model, monthly: new MonthlyMeans(model, this.holder.momentsOf?.(model)) };
+    const variant = {
+      model,
+      monthly: new MonthlyMeans(model, this.rule.readsElapsed ? undefined : this.holder.momentsOf?.(model)),
+    };
     this.known.set(assumptions, variant);
     return variant;
   }
