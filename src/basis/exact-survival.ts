@@ -82,7 +82,8 @@ export class ExactSurvival extends Survival {
 
   forceIn(piece: number, t: number, timeInState?: number, insideTimeInState?: number): number {
     const scale = this.rates[piece];
-    const inside = this.age + (this.starts[piece] + this.starts[piece + 1]) / 2;
+    // A step in the age at entry needs both clocks to be read at the same point.
+    const inside = this.age + (timeInState === undefined ? (this.starts[piece] + this.starts[piece + 1]) / 2 : t);
     const own = scale > 0 ? scale * this.law.at(this.age + t, inside, timeInState, insideTimeInState) : scale;
     const force = own + this.extras[piece];
     return force < 0 && timeInState !== undefined ? refuseNegativeForce(this.age + t, this.rating.place) : force;

@@ -122,9 +122,9 @@ export abstract class Survival {
     return piece === this.pieces && this.forceOnly ? Number.NaN : this.forceIn(Math.min(piece, this.pieces - 1), t);
   }
 
-  /** The force at `t` after some time in a state, or NaN if `missing`. Steps are decided at the two inside times. */
-  forceAt(t: number, inside: number, timeInState: number, insideTimeInState: number): number {
-    const piece = this.pieceAfter(inside - INSTANT);
+  /** The force at `t` after some time in a state, or NaN if `missing`. `t` must not be on a break. */
+  forceAt(t: number, timeInState: number, insideTimeInState: number): number {
+    const piece = this.pieceAfter(t - INSTANT);
     return piece < this.pieces ? this.forceIn(piece, t, timeInState, insideTimeInState) : Number.NaN;
   }
 

@@ -1,4 +1,4 @@
-import { apply, constant, type Expr, type Operator, ROUNDINGS, reads } from "../expression/tree.js";
+import { apply, constant, type Expr, type Operator, ROUNDINGS, reads, substitute } from "../expression/tree.js";
 import { INSTANT } from "../numerics/time.js";
 
 const ARITHMETIC: ReadonlySet<Operator> = new Set(["+", "-", "*", "/", "negate", "min", "max", "abs"]);
@@ -35,6 +35,9 @@ export function allowForInstants(tree: Expr): Expr {
 }
 
 function areDates(args: readonly Expr[]): boolean {
+  // Many policies may enter a state at one instant, so the time of entry, T less `time_in_state`, is a date too.
+  if (args.some((arg) => reads(arg, "time_in_state")))
+    return args.every((arg) => isPlain(substitute(arg, { T: NUDGE, time_in_state: NUDGE })));
   return args.every(isPlain) && args.some((arg) => reads(arg, "T", "K", "J", "t", "k", "x", "elapsed"));
 }
 

@@ -35,6 +35,12 @@ export interface Extent extends Partial<Pick<PassOptions, "horizon" | "atLeast">
   readonly interest?: Discounting;
 }
 
+/** What gives a policy's means and cash flows. */
+export type Passes = Pick<
+  ForwardPasses,
+  "means" | "limits" | "maturities" | "convergence" | "findMeans" | "byPeriod" | "payments"
+>;
+
 interface Linked extends ByPeriod {
   readonly run: ForwardPass;
 }

@@ -3,7 +3,7 @@ import { Life } from "../basis/life.js";
 import { Persistency } from "../basis/persistency.js";
 import type { Layout } from "../compiler/codegen/layout.js";
 import type { Assumptions, Multipliers, Program, Unit } from "../compiler/program.js";
-import { AGE, ELAPSED, STATE } from "../compiler/slots.js";
+import { AGE, ELAPSED, STATE, TIME_IN_STATE } from "../compiler/slots.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import { blame, Fault, notFinite } from "../diagnostics/fault.js";
@@ -15,7 +15,8 @@ import type { Money } from "../runtime/kernel.js";
 import type { ExpectedPayment } from "../runtime/period-totals.js";
 import { flowName } from "../runtime/terms.js";
 import { checkDated, checkElapsed, checkFlatRate } from "./checks.js";
-import { ForwardPasses } from "./forward.js";
+import { DurationPasses } from "./duration/passes.js";
+import { ForwardPasses, type Passes } from "./forward.js";
 import { Graph, refuseNotInForce } from "./graph.js";
 import type { Inputs } from "./inputs.js";
 import type { BasisInUse } from "./mortality/mortality.js";
@@ -51,7 +52,9 @@ export class Model implements BasisInUse {
   readonly warn: (diagnostic: Diagnostic) => void;
   readonly graph: Graph;
   readonly layout: Layout;
-  readonly forward: ForwardPasses;
+  /** Whether a payment or a force reads `time_in_state`. */
+  readonly readsTimeInState: boolean;
+  readonly forward: Passes;
   /** The slots that make up a policy's shape. */
   readonly shape: readonly number[];
   readonly means: TupleCache;
@@ -98,16 +101,11 @@ export class Model implements BasisInUse {
       );
     }
     this.graph = new Graph(program, this, inputs);
-    const forcesReadIt = this.graph.moves.some(({ force }) => force?.readsTimeInState);
-    if (program.readsTimeInState || forcesReadIt)
-      refuse(
-        "time-in-state",
-        "`time_in_state` cannot be followed yet.",
-        "Use a state for each stretch.",
-        program.place,
-      );
+    this.readsTimeInState = program.readsTimeInState || this.graph.moves.some(({ force }) => force?.readsTimeInState);
     this.layout = this.layoutOf(this.graph);
-    this.forward = new ForwardPasses(this.layout, (unit, p) => this.pattern(unit, p, true), hasOpenPremium(program));
+    this.forward = this.readsTimeInState
+      ? new DurationPasses(this)
+      : new ForwardPasses(this.layout, (unit, p) => this.pattern(unit, p, true), hasOpenPremium(program));
     this.warnings = new PolicyWarnings(this);
     this.shape = this.slotsRead();
     this.means = new TupleCache(this.shape, program.units.length, SHAPES_KEPT);
@@ -245,7 +243,8 @@ export class Model implements BasisInUse {
   private slotsRead(): number[] {
     const { program, graph, inputs } = this;
     const forces = [...graph.lifetimes, ...graph.moves.flatMap(({ force }) => force ?? [])];
-    const named = this.assumptions.names.map((name) => inputs.slotOf(name));
+    const names = [...this.assumptions.names, ...(this.readsTimeInState ? [TIME_IN_STATE] : [])];
+    const named = names.map((name) => inputs.slotOf(name));
     const own = [...forces, ...program.decrements, program.endsWhen, ...program.units].flatMap(
       (part) => part?.reads ?? [],
     );

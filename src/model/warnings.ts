@@ -4,7 +4,7 @@ import { ELAPSED, STATE } from "../compiler/slots.js";
 import { warning } from "../diagnostics/diagnostic.js";
 import { unlessRefused } from "../diagnostics/error.js";
 import { INSTANT, isWhole } from "../numerics/time.js";
-import type { ForwardPasses } from "./forward.js";
+import type { Passes } from "./forward.js";
 import type { Graph } from "./graph.js";
 import type { Inputs } from "./inputs.js";
 import { type BasisInUse, type Lifetimes, roundedSelectPeriod, type Whose } from "./mortality/mortality.js";
@@ -32,7 +32,7 @@ interface Valued extends BasisInUse {
   readonly program: Program;
   readonly inputs: Inputs;
   readonly graph: Graph;
-  readonly forward: ForwardPasses;
+  readonly forward: Passes;
 }
 
 /** What a policy that has just been valued shows to be seldom meant. Each is looked for only until it is found. */

@@ -146,7 +146,7 @@ test("with states a force reads the time in the state that it is given, and with
   const move = lifetimes.of(policyOf({ age: 60, values: [Number.NaN] }));
   expect(lifetimes.mortality.readsTimeInState).toBe(true);
   expect(move.breakAfter(0)).toBeCloseTo(0.5, 12);
-  expect([move.forceAt(0.5, 0.4, 1, 0.9), move.forceAt(0.5, 0.6, 1, 1.1)]).toEqual([0.1, 1]);
+  expect([move.forceAt(0.4, 1, 0.9), move.forceAt(0.6, 1, 1.1)]).toEqual([0.1, 1]);
   await expectSurvival(mortality, { age: 60, parameters: { time_in_state: 0.2 } }, 1, Math.exp(-0.3));
 });
 

@@ -1,9 +1,12 @@
 import type { ShockStep } from "../../basis/basis.js";
+import { LONG_SINCE_SELECTION } from "../../basis/death-rates.js";
 import type { Lifetime } from "../../basis/spliced-survival.js";
 import type { Survival } from "../../basis/survival.js";
 import type { Assumptions, CompiledMortality, SingleMortality } from "../../compiler/program.js";
 import { AGE, ELAPSED, FIRST_PARAMETER, SELECTED, TIME_IN_STATE, YEAR } from "../../compiler/slots.js";
+import type { Place } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
+import { type Expr, rewrite, variable } from "../../expression/tree.js";
 import { refuseMissing } from "../parameters.js";
 import { isLinear, isSelect, type Kind, lifetimeOf, needsYear, type Use } from "./mortality-forms.js";
 import { type BasisInUse, ratingsIn, withinOf } from "./rating.js";
@@ -91,6 +94,24 @@ export class Lifetimes {
 
   get readsTimeInState(): boolean {
     return this.use.kind !== "life" && this.root.readsTimeInState;
+  }
+
+  /**
+   * After `of`: the formulas in use that read `time_in_state`, as a product's would. Each has the array that it reads,
+   * and its T is the policy time plus `offset`.
+   */
+  timedForces(policy: Float64Array): { tree: Expr; p: Float64Array; offset: number; place: Place }[] {
+    return withinOf(this.mortality).flatMap((part) => {
+      const { source, ageShift } = part;
+      if (source.kind !== "force" || !source.inState) return [];
+      const p = this.use.policy.p.slice();
+      const selected = Number.isNaN(policy[this.selected]) ? p[AGE] : policy[this.selected];
+      p[SELECTED] = isSelect(part) ? selected + ageShift : LONG_SINCE_SELECTION;
+      const tree = rewrite(source.force.tree, (node) =>
+        node.kind === "parameter" && node.name === TIME_IN_STATE ? variable(TIME_IN_STATE) : undefined,
+      );
+      return { tree, p, offset: p[AGE] + ageShift, place: source.place };
+    });
   }
 
   /** This policy's survival. It holds until the next call. */

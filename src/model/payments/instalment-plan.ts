@@ -3,6 +3,7 @@ import { Encloser } from "../../compiler/analysis/enclose.js";
 import { isZero } from "../../compiler/analysis/enclosure.js";
 import type { Unit } from "../../compiler/program.js";
 import { unlessRefused } from "../../diagnostics/error.js";
+import { constant, reads, substitute } from "../../expression/tree.js";
 import { INSTANT, periodsBefore, periodsBy } from "../../numerics/time.js";
 import { checkWholePeriods } from "../../runtime/terms.js";
 import { discounted, frequencyOf, type PaymentContext, valueAt, windowOf } from "./payment-context.js";
@@ -75,7 +76,13 @@ export class Plan {
     const encloser = new Encloser(scope, p, money);
     const year = firstSettledYear((start) => isZero(encloser.over(this.unit.amount.tree, start, Infinity)));
     let count = Math.max(0, periodsBefore(year - this.from, this.frequency));
-    while (count > 0 && count < Infinity && unlessRefused(() => this.amount(count - 1)) === 0) count--;
+    const { tree } = this.unit.amount;
+    const isNothing = (j: number): boolean => {
+      if (!reads(tree, "time_in_state")) return unlessRefused(() => this.amount(j)) === 0;
+      const k = constant(periodsBy(this.from + j / this.frequency, 1));
+      return isZero(encloser.over(substitute(tree, { k }), this.time(j), this.time(j)));
+    };
+    while (count > 0 && count < Infinity && isNothing(count - 1)) count--;
     return count;
   }
 }

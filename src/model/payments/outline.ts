@@ -110,6 +110,10 @@ export class Outline {
   private endWithin(year: number): number {
     const { amount = 0, time = 0 } = this.tail ?? {};
     for (const { from, to, smooth } of [...this.piecesIn(year)].reverse()) {
+      if (reads(this.tree, "time_in_state")) {
+        if (isZero(this.encloser.over(this.unit.amount.tree, from + 2 * INSTANT, to - 2 * INSTANT))) continue;
+        return to;
+      }
       const payment = smooth ? undefined : unlessRefused(() => this.paymentAt((from + to) / 2));
       if (payment?.amount !== amount || payment.time !== time) return to;
     }

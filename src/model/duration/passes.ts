@@ -1,0 +1,192 @@
+import { columnsOf } from "../../compiler/codegen/layout.js";
+import { ELAPSED } from "../../compiler/slots.js";
+import { INSTANT, LONGEST, periodsBefore, periodsBy } from "../../numerics/time.js";
+import { Convergence } from "../../runtime/convergence.js";
+import { type ExpectedPayment, PeriodTotals } from "../../runtime/period-totals.js";
+import type { ByPeriod, Calendar, Extent, Passes } from "../forward.js";
+import { Chain, type Watcher } from "./chain.js";
+import { goBack, type MomentSet, powers, products } from "./moments.js";
+import { FIGURES, type Stage } from "./stage.js";
+import { Terms, type TimedModel } from "./terms.js";
+
+type UnitWeights = ArrayLike<number>;
+interface StateReserves {
+  readonly states: number;
+  readonly means: Float64Array;
+  readonly variances: Float64Array;
+}
+
+/** Payments with no end are followed for so many years, and then for longer if they have not settled. */
+const SPANS = [100, 400, 1600];
+
+/** The passes of a model in which a force or a payment reads `time_in_state`. */
+export class DurationPasses implements Passes {
+  readonly means: Float64Array;
+  readonly limits: Float64Array;
+  readonly maturities: Float64Array;
+  readonly convergence: Convergence;
+  private readonly model: TimedModel;
+
+  constructor(model: TimedModel) {
+    const { units } = model.layout.program;
+    this.model = model;
+    this.means = new Float64Array(units.length);
+    this.limits = new Float64Array(units.length);
+    this.maturities = new Float64Array(units.length);
+    this.convergence = new Convergence(units, this.means);
+  }
+
+  findMeans(p: Float64Array): void {
+    this.follow(p, {}, () => ({}));
+  }
+
+  byPeriod(p: Float64Array, frequency: number, output: "amounts" | "projection"): ByPeriod {
+    return this.tally(p, { start: p[ELAPSED], frequency }, {}, output);
+  }
+
+  payments(p: Float64Array, calendar: Calendar, extent: Extent = {}): ByPeriod & { payments: ExpectedPayment[][] } {
+    return this.tally(p, calendar, extent, "payments");
+  }
+
+  covariances(p: Float64Array, pairs: readonly (readonly [UnitWeights, UnitWeights])[]): Float64Array {
+    const units = this.means.length;
+    const found = this.momentsOf(p, products(units), 2);
+    return Float64Array.from(pairs, ([left, right]) => {
+      let sum = 0;
+      for (let a = 0, pair = units; a < units; a++) {
+        for (let b = 0; b <= a; b++, pair++)
+          sum += (found[pair] - found[a] * found[b]) * (left[a] * right[b] + (a === b ? 0 : left[b] * right[a]));
+      }
+      return sum;
+    });
+  }
+
+  central(p: Float64Array, weights: UnitWeights, order: number): Float64Array {
+    const raw = this.momentsOf(p, powers(weights, order), order);
+    const central = new Float64Array(order);
+    powers([1], order).add(central, 1, Float64Array.of(-raw[0]), 0, raw, 0);
+    central[0] = raw[0];
+    return central;
+  }
+
+  /** A state's reserve is the mean over those in it. Where there are none, it is that of a policy which enters it then. */
+  reserves(p: Float64Array, dates: ArrayLike<number>, weights: UnitWeights, variance: boolean): StateReserves {
+    const { states } = this.model.layout;
+    const order = variance ? 2 : 1;
+    const { watcher, chain, terms } = this.follow(p, {}, () => {
+      const stages: Stage[] = [];
+      const marks = new Map<number, { date: number; chances: Float64Array }[]>();
+      const reached: Watcher["reached"] = (date, _, cohorts, chances) =>
+        marks.set(stages.length, [
+          ...(marks.get(stages.length) ?? []),
+          { date, chances: chances.slice(0, cohorts.length) },
+        ]);
+      const passed = (stage: Stage): number => stages.push(stage);
+      return { reserveDates: Array.from(dates), power: order, stages, marks, reached, passed };
+    });
+    const { stages, marks } = watcher;
+    const lastPayment = Math.max(0, ...this.limits);
+    const means = new Float64Array(dates.length * states).map((_, at) =>
+      dates[Math.floor(at / states)] >= lastPayment - INSTANT ? 0 : Number.NaN,
+    );
+    const variances = variance ? means.slice() : means.map(() => Number.NaN);
+    goBack(stages, this.means.length, powers(weights, order), (number, values) => {
+      const cohorts = stages[number].before;
+      for (const { date, chances } of marks.get(number) ?? []) {
+        const discount = terms.discount(dates[date]);
+        for (let state = 0; state < states; state++) {
+          const members = [...chances.keys()].filter((at) => cohorts[at].state === state);
+          const total = members.reduce((sum, at) => sum + chances[at], 0);
+          const moment = (power: number): number => {
+            if (total !== 0)
+              return members.reduce((sum, at) => sum + chances[at] * values[at * order + power], 0) / total;
+            return chain.hasGaps ? Number.NaN : values[members[members.length - 1] * order + power];
+          };
+          means[date * states + state] = moment(0) / discount;
+          if (variance) variances[date * states + state] = Math.max(0, moment(1) - moment(0) ** 2) / discount ** 2;
+        }
+      }
+    });
+    return { states, means, variances };
+  }
+
+  /** At the valuation date. `power` is the highest. */
+  private momentsOf(p: Float64Array, moments: MomentSet, power: number): Float64Array {
+    const { watcher } = this.follow(p, {}, () => {
+      const stages: Stage[] = [];
+      return { power, stages, passed: (stage) => stages.push(stage) };
+    });
+    return goBack(watcher.stages, this.means.length, moments);
+  }
+
+  private tally(
+    p: Float64Array,
+    calendar: Calendar,
+    extent: Extent,
+    output: "amounts" | "projection" | "payments",
+  ): ByPeriod & { payments: ExpectedPayment[][] } {
+    const { layout } = this.model;
+    const columns = columnsOf(layout, output);
+    const { start, frequency } = calendar;
+    const projects = output !== "amounts";
+    const { watcher } = this.follow(p, extent, () => {
+      const totals = new PeriodTotals(columns.width);
+      const payments = layout.program.units.map((): ExpectedPayment[] => []);
+      const add = (period: number, time: number, column: number, figure: number): void => {
+        totals.reach(period, time)[period * columns.width + column] += figure;
+      };
+      const periodOf = (time: number, closing: boolean): number =>
+        closing ? Math.max(0, periodsBefore(time - start, frequency) - 1) : periodsBy(time - start, frequency);
+      totals.restart(start, frequency);
+      const passed: Watcher["passed"] = (stage, figures, left) => {
+        const { from, to } = stage;
+        for (const [unit, own] of payments.entries()) {
+          const [probability, amount, worth] = figures.subarray(FIGURES * unit);
+          if (probability === 0) continue;
+          const { time, closing } = stage.dateOf(unit);
+          add(periodOf(time, closing), time, columns.amounts + unit, amount);
+          if (projects) add(periodOf(time, closing), time, columns.worths + unit, worth);
+          if (output === "payments") own.push({ time, closing, probability, amount, worth, from, to });
+        }
+        for (let cause = 0; projects && cause < left.length; cause++)
+          if (left[cause] !== 0) add(periodOf(to, true), to, columns.moves + cause, left[cause]);
+      };
+      const reached: Watcher["reached"] = (period, time, cohorts, chances) => {
+        for (const [at, { state }] of cohorts.entries())
+          if (state < layout.states) add(period, time, columns.states + state, chances[at]);
+      };
+      return { calendar, totals, payments, passed, reached: projects ? reached : undefined };
+    });
+    return { totals: watcher.totals, columns, payments: watcher.payments };
+  }
+
+  /** `watch` gives a fresh Watcher for each try. */
+  private follow<Own extends Watcher>(
+    p: Float64Array,
+    extent: Extent,
+    watch: () => Own,
+  ): { watcher: Own; chain: Chain; terms: Terms } {
+    const { horizon = Infinity, atLeast = 0 } = extent;
+    const terms = new Terms(this.model, p, extent.interest ?? this.model.layout.money);
+    let [finite, latest] = [terms.start, terms.start];
+    for (const payment of terms.payments) {
+      const { unit, end } = payment;
+      const from = "plan" in payment ? payment.plan.from : payment.profile.from;
+      this.limits[unit] = end;
+      this.maturities[unit] = "plan" in payment && payment.plan.unit.single && payment.count > 0 ? from : Number.NaN;
+      finite = Math.max(finite, end <= LONGEST ? end : from);
+      latest = Math.max(latest, end <= LONGEST ? end : Infinity);
+    }
+    const needed = Math.max(finite, atLeast);
+    const last = Math.max(needed, Math.min(latest, horizon));
+    for (let attempt = 0; ; attempt++) {
+      const end = Math.min(last, terms.start + SPANS[attempt]);
+      const watcher = watch();
+      const chain = new Chain(terms, end, watcher);
+      chain.run(needed);
+      this.means.set(chain.means);
+      if (chain.hasSettled || end >= last - INSTANT) return { watcher, chain, terms };
+      if (attempt === SPANS.length - 1) chain.refuseUnsettled(SPANS[attempt]);
+    }
+  }
+}
