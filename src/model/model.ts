@@ -16,7 +16,7 @@ import type { ExpectedPayment } from "../runtime/period-totals.js";
 import { flowName } from "../runtime/terms.js";
 import { checkDated, checkElapsed, checkFlatRate } from "./checks.js";
 import { DurationPasses } from "./duration/passes.js";
-import { ForwardPasses, type Passes } from "./forward.js";
+import { ForwardPasses } from "./forward.js";
 import { Graph, refuseNotInForce } from "./graph.js";
 import type { Inputs } from "./inputs.js";
 import type { BasisInUse } from "./mortality/mortality.js";
@@ -54,7 +54,7 @@ export class Model implements BasisInUse {
   readonly layout: Layout;
   /** Whether a payment or a force reads `time_in_state`. */
   readonly readsTimeInState: boolean;
-  readonly forward: Passes;
+  readonly forward: ForwardPasses | DurationPasses;
   /** The slots that make up a policy's shape. */
   readonly shape: readonly number[];
   readonly means: TupleCache;
@@ -103,11 +103,11 @@ export class Model implements BasisInUse {
     this.graph = new Graph(program, this, inputs);
     this.readsTimeInState = program.readsTimeInState || this.graph.moves.some(({ force }) => force?.readsTimeInState);
     this.layout = this.layoutOf(this.graph);
+    this.shape = this.slotsRead();
     this.forward = this.readsTimeInState
-      ? new DurationPasses(this)
+      ? new DurationPasses(this, this.shape)
       : new ForwardPasses(this.layout, (unit, p) => this.pattern(unit, p, true), hasOpenPremium(program));
     this.warnings = new PolicyWarnings(this);
-    this.shape = this.slotsRead();
     this.means = new TupleCache(this.shape, program.units.length, SHAPES_KEPT);
     this.patterns = program.units.map((unit) => this.patternsOf(unit));
   }

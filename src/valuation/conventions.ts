@@ -30,6 +30,7 @@ export function conventionsOf({ model, p }: ValuedPolicy, options: ValueOptions,
     ...(usesPremium && { premium: premiumOf(model, options) }),
     ...(model.assumptions.decrements.length > 0 && { decrements: decrementsOf(model) }),
     ...seriesConventions(model, p),
+    ...(model.readsTimeInState && { accuracy: "1e-6 of each flow, as `time_in_state` is read" }),
     ...(model.assumptions.sources.some(({ key }) => /^(extends|tables)/.test(key)) && {
       files: filesOf(model.assumptions),
     }),

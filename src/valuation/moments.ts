@@ -4,6 +4,7 @@ import { Variable } from "../distribution/moments.js";
 import { OutcomeReserves } from "../distribution/reserves.js";
 import { valuedPolicy } from "../distribution/valued-policy.js";
 import { BackwardPasses, type Moments, type StateReserves, type UnitWeights } from "../model/backward.js";
+import { DurationPasses } from "../model/duration/passes.js";
 import type { Model } from "../model/model.js";
 
 const KEPT = new WeakMap<Model, Moments>();
@@ -11,7 +12,8 @@ const KEPT = new WeakMap<Model, Moments>();
 export function momentsOf(model: Model): Moments {
   let moments = KEPT.get(model);
   if (!moments) {
-    moments = new BackwardPasses(model.layout, model.forward);
+    const { forward, layout } = model;
+    moments = forward instanceof DurationPasses ? forward : new BackwardPasses(layout, forward);
     KEPT.set(model, moments);
   }
   return moments;

@@ -71,6 +71,8 @@ export interface Conventions {
   readonly accounts?: string;
   /** The basis and the premium of each of the product's `reserves`. */
   readonly tariffs?: string;
+  /** Where `time_in_state` is read: how accurate the figures are. */
+  readonly accuracy?: string;
   /** For a basis with `extends` or `tables`: every file that it inherits or reads, with the key that names it. */
   readonly files?: string;
 }

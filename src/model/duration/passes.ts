@@ -1,35 +1,33 @@
 import { columnsOf } from "../../compiler/codegen/layout.js";
 import { ELAPSED } from "../../compiler/slots.js";
+import { ObjectCache } from "../../numerics/object-cache.js";
 import { INSTANT, LONGEST, periodsBefore, periodsBy } from "../../numerics/time.js";
 import { Convergence } from "../../runtime/convergence.js";
 import { type ExpectedPayment, PeriodTotals } from "../../runtime/period-totals.js";
+import type { Moments, StateReserves, UnitWeights } from "../backward.js";
 import type { ByPeriod, Calendar, Extent, Passes } from "../forward.js";
 import { Chain, type Watcher } from "./chain.js";
 import { goBack, type MomentSet, powers, products } from "./moments.js";
 import { FIGURES, type Stage } from "./stage.js";
 import { Terms, type TimedModel } from "./terms.js";
 
-type UnitWeights = ArrayLike<number>;
-interface StateReserves {
-  readonly states: number;
-  readonly means: Float64Array;
-  readonly variances: Float64Array;
-}
-
 /** Payments with no end are followed for so many years, and then for longer if they have not settled. */
 const SPANS = [100, 400, 1600];
 
 /** The passes of a model in which a force or a payment reads `time_in_state`. */
-export class DurationPasses implements Passes {
+export class DurationPasses implements Passes, Moments {
   readonly means: Float64Array;
   readonly limits: Float64Array;
   readonly maturities: Float64Array;
   readonly convergence: Convergence;
   private readonly model: TimedModel;
+  /** The means of the units and of their products, for the latest shapes. */
+  private readonly products: ObjectCache<Float64Array>;
 
-  constructor(model: TimedModel) {
+  constructor(model: TimedModel, shape: readonly number[]) {
     const { units } = model.layout.program;
     this.model = model;
+    this.products = new ObjectCache(shape, 16, (p) => this.momentsOf(p, products(units.length), 2));
     this.means = new Float64Array(units.length);
     this.limits = new Float64Array(units.length);
     this.maturities = new Float64Array(units.length);
@@ -50,7 +48,7 @@ export class DurationPasses implements Passes {
 
   covariances(p: Float64Array, pairs: readonly (readonly [UnitWeights, UnitWeights])[]): Float64Array {
     const units = this.means.length;
-    const found = this.momentsOf(p, products(units), 2);
+    const found = this.products.get(p);
     return Float64Array.from(pairs, ([left, right]) => {
       let sum = 0;
       for (let a = 0, pair = units; a < units; a++) {
