@@ -28,6 +28,8 @@ export interface StateReserves {
   readonly means: Float64Array;
   /** NaN unless asked for, and where it depends on which of several guarantees have vested. */
   readonly variances: Float64Array;
+  /** For each guarantee that may not vest: the share for whom it has, and how much more their reserve is. */
+  readonly guarantees?: readonly { readonly vested: Float64Array; readonly extra: Float64Array }[];
 }
 
 /**
@@ -101,9 +103,13 @@ export class BackwardPasses implements Moments {
     const { sets, columns } = passes;
     if (this.table.means.length < dates.length * states) {
       const [means, variances] = [0, 1].map(() => new Float64Array(2 * dates.length * states));
-      this.table = { states, means, variances };
+      const guarantees = Array.from({ length: Math.log2(sets) }, () => ({
+        vested: means.slice(),
+        extra: means.slice(),
+      }));
+      this.table = { states, means, variances, guarantees };
     }
-    const { means, variances } = this.table;
+    const { means, variances, guarantees = [] } = this.table;
     const origin = originOf(money, p[ELAPSED]);
     const hasEnded = this.timeOf(passes, steps.count - 1);
     for (let date = 0; date < steps.reached; date++) {
@@ -117,11 +123,14 @@ export class BackwardPasses implements Moments {
         const likeliest = (at * sets + set) * order;
         let mean = found[likeliest];
         let spread = variance ? found[likeliest + 1] : Number.NaN;
-        for (let bit = 1, share = note + states, mixed = 0; bit < sets; bit *= 2, share += states) {
-          const chance = Math.min(steps.notes[share], 1 - steps.notes[share]);
-          if (chance < 1e-14) continue;
-          const other = (at * sets + (set ^ bit)) * order;
+        for (let each = 0, mixed = 0; each < guarantees.length; each++) {
+          const share = steps.notes[note + (each + 1) * states];
+          const chance = Math.min(share, 1 - share);
+          const other = (at * sets + (set ^ (1 << each))) * order;
           const gap = found[other] - found[likeliest];
+          guarantees[each].vested[at] = share;
+          guarantees[each].extra[at] = (share > 0.5 ? -gap : gap) / discount;
+          if (chance < 1e-14) continue;
           mean += chance * gap;
           spread += ++mixed > 1 ? Number.NaN : chance * (found[other + 1] - spread + (1 - chance) * gap * gap);
         }
@@ -130,6 +139,7 @@ export class BackwardPasses implements Moments {
         variances[at] = isOccupied ? Math.max(0, spread) / discount / discount : Number.NaN;
       }
     }
+    for (const { extra } of guarantees) extra.fill(0, steps.reached * states);
     // The pass stops when no policy is left, or when nothing is left to pay.
     const isPaidUp = this.forward.limits.every((limit) => limit <= hasEnded + INSTANT);
     means.fill(isPaidUp ? 0 : Number.NaN, steps.reached * states, dates.length * states);
@@ -169,7 +179,8 @@ export class BackwardPasses implements Moments {
 
   /** The basis may lack a rate that only a policy in another state today would need. */
   private followFromEveryState(passes: Passes, p: Float64Array, dates: ArrayLike<number>): void {
-    this.steps.fromEveryState = this.layout.states > 1;
+    // The shares for whom a guarantee has vested must be those of the policy's own state.
+    this.steps.fromEveryState = this.layout.states > 1 && passes.sets === 1;
     try {
       this.follow(passes, p, dates, Infinity);
     } catch (error) {

@@ -50,6 +50,8 @@ export function covariancesOf(
   const found = momentsOf(model).covariances(p, pairs);
   if (found) return found;
   const { outcomes } = outcomesOf(valuedPolicy(model, p), 2);
-  const variables = new Map(pairs.flat().map((weights) => [weights, new Variable(outcomes, Array.from(weights))]));
+  const variables = new Map(
+    [...new Set(pairs.flat())].map((weights) => [weights, new Variable(outcomes, Array.from(weights))]),
+  );
   return pairs.map(([a, b]) => variables.get(a)?.covariance(variables.get(b) as Variable) ?? Number.NaN);
 }

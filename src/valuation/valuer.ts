@@ -178,14 +178,13 @@ export class Valuer implements BlockFigures {
     if (head === "flows") return second === "epv" ? () => contract.flowMeans[flow] : this.spreadReader(second, flow);
     const other = flowOf(second);
     if (head !== "covariance" || other < 0) return undefined;
-    const covariances = this.keptCovariances();
-    return () => covariances.between(flow, other);
+    return this.keptCovariances().readerOf(flow, other);
   }
 
   private spreadReader(figure: string, flow: number | undefined): (() => number) | undefined {
     if (figure !== "variance" && figure !== "sd") return undefined;
-    const covariances = this.keptCovariances();
-    return figure === "sd" ? () => Math.sqrt(covariances.variance(flow)) : () => covariances.variance(flow);
+    const variance = this.keptCovariances().readerOf(flow, flow);
+    return figure === "sd" ? () => Math.sqrt(variance()) : variance;
   }
 
   private keepUnitMeans(): void {

@@ -1,8 +1,10 @@
 import type { Discounting } from "../../basis/discounting.js";
+import { STATE } from "../../compiler/slots.js";
 import { warning } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/words.js";
 import { discountOf, unitWeightsOf, type ValuedPolicy, valuedPolicy } from "../../distribution/valued-policy.js";
+import { sumOf } from "../../numerics/sum.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Contract } from "../../valuation/contract.js";
 import { type Reserves, reservesAt } from "../../valuation/moments.js";
@@ -16,6 +18,8 @@ const NOTICEABLE = 1e-6;
 /** What is held at each of a timeline's dates: for each policy in force, and in all for those that have ended. */
 export interface Held {
   readonly reserves: readonly number[];
+  /** With several states: each one's reserves, of which `reserves` are the averages. */
+  readonly byState?: readonly (readonly number[])[];
   readonly owed: readonly Owed[];
   /** The interest at which `owed` is valued. */
   readonly money: Discounting;
@@ -23,8 +27,8 @@ export interface Held {
 }
 
 /** The expenses that are single payments dated at issue, if the test starts there. */
-export function preContractExpenses(valued: ValuedPolicy): number {
-  return valued.elapsed > 0 ? 0 : maturitiesAt(valued, unitWeightsOf(valued, { expenses: 1 }), 0);
+export function preContractExpenses(valued: ValuedPolicy, state = stateOf(valued)): number {
+  return valued.elapsed > 0 ? 0 : maturitiesAt(valued, unitWeightsOf(valued, { expenses: 1 }), 0, state);
 }
 
 /** Policy values on the contract's basis, once pre-contract expenses and any maturity then due have been paid. */
@@ -40,31 +44,52 @@ export function policyValues(timeline: Timeline, contract: Contract, net: boolea
   const values = reservesAt(valued.model, valued.p, live, unitWeights);
   refuseUndecided(contract, values.undecided);
 
-  const means = [...values.means.subarray(0, live.length)]
-    .filter((mean) => !Number.isNaN(mean))
-    .map((reserve, at) => {
-      const paid = at > 0 ? maturitiesAt(valued, unitWeights, dates[at]) : net ? 0 : preContractExpenses(valued);
-      return reserve - paid;
+  const { states, kind } = contract.program;
+  const means = withVestingOf(timeline, live, values);
+  let outlived = Infinity;
+  const byState = states.map((_, state) => {
+    let last = 0;
+    return dates.map((date, at) => {
+      if (at >= live.length) return 0;
+      const mean = means[at * states.length + state];
+      if (!Number.isNaN(mean))
+        last =
+          mean -
+          (at > 0 ? maturitiesAt(valued, unitWeights, date, state) : net ? 0 : preContractExpenses(valued, state));
+      else if (timeline.inState(state, at) > NOTICEABLE) outlived = Math.min(outlived, date);
+      return floor ? Math.max(last, 0) : last;
     });
-  if (means.length < live.length && timeline.inForce(dates[means.length]) > NOTICEABLE)
-    warnOfOutliving(contract, dates[means.length]);
-  const reserves = dates.map((_, at) => {
-    const mean = at < live.length ? means[Math.min(at, means.length - 1)] : 0;
-    return floor ? Math.max(mean, 0) : mean;
   });
+  if (outlived < Infinity) warnOfOutliving(contract, outlived);
   const { money } = contract.model;
-  return { reserves, owed: owedOn(timeline, reserved(timeline.valued), money), money, netPremiumRatio };
+  const common = { owed: owedOn(timeline, reserved(timeline.valued), money), money, netPremiumRatio };
+  if (kind === "life") return { ...common, reserves: byState[0] };
+  const reserves = dates.map((_, at) => {
+    const inForce = timeline.inForce(at);
+    return inForce > 0 ? sumOf(byState.map((own, state) => timeline.inState(state, at) * own[at])) / inForce : 0;
+  });
+  return { ...common, reserves, byState };
 }
 
 /** Working back from the last period, the least reserve that meets a period's outgo and the next reserve. */
 export function zeroisedReserves(timeline: Timeline): Held {
   const { valued, dates } = timeline;
+  const { kind, place } = valued.model.program;
+  if (kind !== "life") {
+    const message = `Zeroised reserves are given only for one life, and this product has \`${kind}\`.`;
+    refuse(
+      "needs-one-life",
+      message,
+      "To hold no negative reserve in any state, use `--floor` (`floor: true`).",
+      place,
+    );
+  }
   const unitWeights = unitWeightsOf(valued);
   const owed = owedOn(timeline, unitWeights, valued.model.money);
   const reserves = dates.map(() => 0);
   for (let at = dates.length - 2, later = 0; at >= 0; at--) {
     const discount = discountOf(valued, dates[at]);
-    const inForce = timeline.inForce(dates[at]);
+    const inForce = timeline.inForce(at);
     const needed = (later + timeline.total(unitWeights, "worth", at)) / discount;
     const uncovered = needed - owed[at].all - (at === 0 ? preContractExpenses(valued) : 0);
     if (inForce > 0 && uncovered > 0) reserves[at] = uncovered / inForce;
@@ -74,8 +99,9 @@ export function zeroisedReserves(timeline: Timeline): Held {
 }
 
 /** The single payments that a policy in force at `date` is paid, or pays, at that instant. */
-function maturitiesAt({ patterns }: ValuedPolicy, unitWeights: readonly number[], date: number): number {
+function maturitiesAt({ patterns }: ValuedPolicy, unitWeights: readonly number[], date: number, state: number): number {
   return patterns.reduce((sum, pattern, unit) => {
+    if (!pattern.unit.states.includes(state)) return sum;
     if (pattern.kind === "plan" && pattern.unit.single && pattern.count > 0 && Math.abs(pattern.from - date) <= INSTANT)
       return sum + unitWeights[unit] * pattern.amount(0);
     if (pattern.kind === "plan" || !pattern.tail) return sum;
@@ -83,6 +109,29 @@ function maturitiesAt({ patterns }: ValuedPolicy, unitWeights: readonly number[]
     const due = Math.abs(time - date) <= INSTANT && isMaturity({ from: pattern.end, to: Infinity, time });
     return due ? sum + unitWeights[unit] * amount : sum;
   }, 0);
+}
+
+function stateOf({ model, p }: ValuedPolicy): number {
+  return model.program.states.length > 1 ? p[STATE] : 0;
+}
+
+/** A state's reserve depends on how many in it have a vested guarantee, which is a matter of what happens in the test. */
+function withVestingOf(
+  { valued }: Timeline,
+  dates: readonly number[],
+  { means, guarantees = [] }: Reserves,
+): Float64Array {
+  const adjusted = means.slice();
+  if (guarantees.length === 0) return adjusted;
+  const own = guarantees.map(({ vested, extra }) => ({ vested: vested.slice(), extra: extra.slice() }));
+  const tested = reservesAt(valued.model, valued.p, dates, unitWeightsOf(valued));
+  for (const [each, { vested, extra }] of own.entries()) {
+    for (let at = 0; at < dates.length * tested.states; at++) {
+      const share = tested.guarantees?.[each].vested[at] ?? vested[at];
+      if (!Number.isNaN(tested.means[at])) adjusted[at] += (share - vested[at]) * extra[at];
+    }
+  }
+  return adjusted;
 }
 
 function refuseUndecided({ program }: Contract, undecided: Reserves["undecided"]): void {

@@ -18,7 +18,7 @@ export function periodsOf(timeline: Timeline, held: Held, riskDiscount: number):
   const npv = new Sum();
   return accountsOf(timeline, held).map((account, row) => {
     const time = dates[row];
-    const inForce = timeline.inForce(dates[Math.max(0, row - 1)]);
+    const inForce = timeline.inForce(Math.max(0, row - 1));
     const fewest = row > 0 && held.owed[row - 1].all !== 0 ? FEWEST : 0;
     if (account.signature !== 0) npv.add(account.signature * (1 + riskDiscount) ** (valued.elapsed - time));
     return {
@@ -29,6 +29,14 @@ export function periodsOf(timeline: Timeline, held: Held, riskDiscount: number):
       reserve: held.reserves[row],
       owed: held.owed[row].all,
       npv: npv.total,
+      ...(held.byState && {
+        states: Object.fromEntries(
+          valued.model.program.states.map((name, state) => [
+            name,
+            { inForce: timeline.inState(state, Math.max(0, row - 1)), reserve: held.byState?.[state][row] ?? 0 },
+          ]),
+        ),
+      }),
     };
   });
 }
@@ -38,7 +46,7 @@ function accountsOf(timeline: Timeline, { reserves, owed, money }: Held): Accoun
   const sections = [{ premiums: 1 }, { expenses: 1 }, { benefits: 1 }].map((shares) => unitWeightsOf(valued, shares));
   const totals = (figure: "amount" | "worth", period: number): number[] =>
     sections.map((unitWeights) => timeline.total(unitWeights, figure, period));
-  const held = dates.map((date, at) => timeline.inForce(date) * reserves[at] + owed[at].all);
+  const held = dates.map((_, at) => timeline.inForce(at) * reserves[at] + owed[at].all);
   const discounts = dates.map((date) => discountOf(valued, date));
   const reserving = dates.map((date) => discountOf(valued, date, money));
   const payable = owedOn(timeline, unitWeightsOf(valued), valued.model.money);

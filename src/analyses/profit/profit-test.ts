@@ -47,6 +47,8 @@ export interface ProfitPeriod extends Account {
   readonly owed: number;
   /** The net present value of the signature up to and including this row. */
   readonly npv: number;
+  /** With `lives` or `states`: the share in each state at the period's start, and the reserve for each in it at `time`. */
+  readonly states?: Readonly<Record<string, { readonly inForce: number; readonly reserve: number }>>;
 }
 
 export interface ProfitMeasures {

@@ -1,4 +1,3 @@
-import type { Discounting } from "../../basis/discounting.js";
 import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/words.js";
 import { horizonOfPayments } from "../../distribution/extent.js";
@@ -8,10 +7,10 @@ import { INSTANT, periodsBefore, periodsBy } from "../../numerics/time.js";
 import type { ExpectedPayment } from "../../runtime/period-totals.js";
 
 /** Each unit's expected payments, given that the policy is in force at the valuation date, and discounted to then. */
-export function unitPayments(valued: ValuedPolicy, calendar: Calendar, interest?: Discounting): ExpectedPayment[][] {
+export function unitPayments(valued: ValuedPolicy, calendar: Calendar): ExpectedPayment[][] {
   const { model, p } = valued;
-  const horizon = horizonOfPayments(valued);
-  const { payments } = model.forward.payments(p, calendar, { horizon, interest });
+  const horizon = model.program.kind === "life" ? horizonOfPayments(valued) : Infinity;
+  const { payments } = model.forward.payments(p, calendar, { horizon });
   return payments.map((exact, unit) => model.approximator.payments?.(model, unit, p, horizon) ?? exact);
 }
 

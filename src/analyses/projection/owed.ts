@@ -1,8 +1,6 @@
 import type { Discounting } from "../../basis/discounting.js";
 import { DEATH } from "../../basis/life.js";
 import { discountOf } from "../../distribution/valued-policy.js";
-import type { Plan } from "../../model/payments/instalment-plan.js";
-import type { Profile } from "../../model/payments/profile.js";
 import { Quadrature, TIME } from "../../numerics/quadrature.js";
 import { Sum, sumOf } from "../../numerics/sum.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
@@ -13,7 +11,7 @@ import type { Timeline } from "./timeline.js";
 
 const CERTAIN = new Quadrature();
 
-/** The expected value of what is still to be paid on policies that have ended, and the part that the next period pays. */
+/** The expected value of what is still to be paid for earlier moves and exits, and the part that the next period pays. */
 export interface Owed {
   readonly all: number;
   readonly next: number;
@@ -27,10 +25,9 @@ export function owedOn(timeline: Timeline, unitWeights: readonly number[], money
   const { valued, dates } = timeline;
   const units = valued.patterns.map((pattern, unit) => {
     if (unitWeights[unit] === 0) return [];
-    const payments = timeline.payments[unit];
     return pattern.kind === "profile" && pattern.unit.kind === "exit"
       ? owedOnExits(timeline, timeline.paymentsAt(money)[unit])
-      : owedOnGuarantee(timeline, pattern, payments, money);
+      : owedOnGuarantee(timeline, unit, money);
   });
   return dates.map((date, at) => {
     const total = (part: keyof Owed): number => {
@@ -54,7 +51,7 @@ function owedOnExits(timeline: Timeline, payments: readonly ExpectedPayment[]): 
       const isWhole = payment.to < Infinity || dates[at] > end + INSTANT;
       const worth = isWhole
         ? payment.worth - counted
-        : (payment.worth / payment.probability) * timeline.exits(DEATH, from, dates[at]);
+        : (payment.worth / payment.probability) * deathsBetween(timeline, from, dates[at]);
       opening[at].push(worth);
       closing[due].push(worth);
       if (isWhole) break;
@@ -72,14 +69,19 @@ function owedOnExits(timeline: Timeline, payments: readonly ExpectedPayment[]): 
   });
 }
 
-/** All that is left of a guarantee is owed on every life that has died since it began. */
-function owedOnGuarantee(
-  timeline: Timeline,
-  pattern: Plan | Profile,
-  payments: readonly ExpectedPayment[],
-  money: Discounting,
-): Owed[] {
-  const { valued, calendar, dates, end } = timeline;
+/** For a tail, which only a product on one life has. */
+function deathsBetween({ valued, calendar, end }: Timeline, from: number, to: number): number {
+  const life = valued.life();
+  const last = Math.min(to, end);
+  return last > from + INSTANT ? life.exits(DEATH, from, last) / life.inForce(calendar.start) : 0;
+}
+
+/** All that is left of a guarantee is owed on every policy that death has ended since it vested. */
+function owedOnGuarantee(timeline: Timeline, unit: number, money: Discounting): Owed[] {
+  const { valued, calendar, dates } = timeline;
+  const [pattern, payments] = [valued.patterns[unit], timeline.payments[unit]];
+  // With several states, the guarantee is a unit of its own, which names none.
+  if ("vests" in pattern.unit && pattern.unit.vests && pattern.unit.states.length > 0) return [];
   const discount = (t: number): number => discountOf(valued, t, money);
   const due = dates.map(() => 0);
   for (const payment of payments) {
@@ -94,12 +96,8 @@ function owedOnGuarantee(
     }
   }
 
-  let [reached, dead] = [Math.max(pattern.from, calendar.start), 0];
   return totalsToCome(due).map((worth, at) => {
-    if (worth === 0) return { all: 0, next: 0 };
-    dead += timeline.exits(DEATH, reached, dates[at]);
-    reached = Math.max(reached, dates[at]);
-    const ended = dead + (dates[at] > end + INSTANT ? timeline.inForce(end) : 0);
-    return { all: worth * ended, next: due[at] * ended };
+    const ended = timeline.endedWithGuarantee(unit, at);
+    return worth === 0 || ended === 0 ? { all: 0, next: 0 } : { all: worth * ended, next: due[at] * ended };
   });
 }

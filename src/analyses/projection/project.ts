@@ -1,9 +1,9 @@
 import type { Basis } from "../../basis/basis.js";
 import { isFlat } from "../../basis/discounting.js";
-import { DEATH } from "../../basis/life.js";
 import { warning } from "../../diagnostics/diagnostic.js";
 import { discountOf, unitWeightsOf, valuedPolicy } from "../../distribution/valued-policy.js";
 import { sumOf } from "../../numerics/sum.js";
+import { DEAD } from "../../product/core.js";
 import type { Product } from "../../product/product.js";
 import type { Contract } from "../../valuation/contract.js";
 import { conventionsOf } from "../../valuation/conventions.js";
@@ -34,30 +34,43 @@ export function project(product: Product, basis: Basis, options: ProjectOptions)
   const [gross, net] = [unitWeights, netWeights(valued, netPremiumRatio)].map((weights) => {
     const { means, variances, undecided } = reservesAt(model, valued.p, live, weights, variance);
     warnOfUndecided(contract, undecided?.flow);
-    return live.map((_, at): Reserve | undefined =>
-      Number.isNaN(means[at]) ? undefined : { mean: means[at], ...(variance && { sd: Math.sqrt(variances[at]) }) },
+    return live.map((_, period) =>
+      program.states.map((_, state): Reserve | undefined => {
+        const at = period * program.states.length + state;
+        const spread = !Number.isNaN(variances[at]) && { sd: Math.sqrt(variances[at]) };
+        return Number.isNaN(means[at]) ? undefined : { mean: means[at], ...spread };
+      }),
     );
   });
   const owed = owedOn(timeline, unitWeights, model.money);
 
-  const causes = [["death", DEATH] as const, ...program.decrements.map(({ name }, at) => [name, at] as const)];
+  const deaths = model.graph.moves.flatMap(({ to }, move) => (to === DEAD ? move : []));
   const byFlow = (figure: "amount" | "worth", period: number): Record<string, number> =>
     Object.fromEntries(valued.flows.map((flow) => [flow.name, timeline.total(flow.unitWeights, figure, period)]));
   const periods = dates.map(
     (time, period): ProjectedPeriod => ({
       time,
       discount: discountOf(valued, time),
-      inForce: timeline.inForce(time),
-      exits: Object.fromEntries(
-        causes.map(([name, cause]) => [name, timeline.exits(cause, time, timeline.dates[period + 1])]),
-      ),
+      inForce: timeline.inForce(period),
+      exits: Object.fromEntries([
+        ["death", sumOf(deaths.map((move) => timeline.moves(move, period)))],
+        ...program.decrements.map(({ name }, exit) => [name, timeline.exits(exit, period)]),
+      ]),
       flows: byFlow("amount", period),
       presentValues: byFlow("worth", period),
       netOutgo: timeline.total(unitWeights, "amount", period),
       presentValue: timeline.total(unitWeights, "worth", period),
-      ...(gross[period] && { grossReserve: gross[period] }),
-      ...(net[period] && { netReserve: net[period] }),
+      ...reservesOf(overStates(timeline, period, gross[period]), overStates(timeline, period, net[period])),
       owed: owed[period].all,
+      ...(program.kind !== "life" && {
+        states: Object.fromEntries(
+          program.states.map((name, state) => [
+            name,
+            { inForce: timeline.inState(state, period), ...reservesOf(gross[period]?.[state], net[period]?.[state]) },
+          ]),
+        ),
+        moves: movesIn(timeline, period),
+      }),
     }),
   );
 
@@ -73,6 +86,40 @@ export function project(product: Product, basis: Basis, options: ProjectOptions)
     },
     warnings: warningsOf([priced], basis, options),
   };
+}
+
+function reservesOf(
+  grossReserve: Reserve | undefined,
+  netReserve: Reserve | undefined,
+): Pick<ProjectedPeriod, "grossReserve" | "netReserve"> {
+  return { ...(grossReserve && { grossReserve }), ...(netReserve && { netReserve }) };
+}
+
+/** The reserve for a policy in force whose state is not known. Its variance includes that between the states. */
+function overStates(
+  timeline: Timeline,
+  period: number,
+  byState: readonly (Reserve | undefined)[] = [],
+): Reserve | undefined {
+  if (byState.length <= 1) return byState[0];
+  const inForce = timeline.inForce(period);
+  const known = byState.flatMap((reserve, state) => {
+    const share = timeline.inState(state, period) / inForce;
+    return reserve && share > 0 ? { ...reserve, share } : [];
+  });
+  if (!(sumOf(known.map(({ share }) => share)) > 1 - 1e-12)) return undefined;
+  const mean = sumOf(known.map((each) => each.share * each.mean));
+  const variance = sumOf(known.map(({ share, sd = Number.NaN, mean: own }) => share * (sd ** 2 + (own - mean) ** 2)));
+  return { mean, ...(!Number.isNaN(variance) && { sd: Math.sqrt(variance) }) };
+}
+
+function movesIn(timeline: Timeline, period: number): ProjectedPeriod["moves"] {
+  const { program, graph } = timeline.valued.model;
+  const from = (state: number): [string, number][] =>
+    graph.moves.flatMap((move, at): [string, number][] =>
+      move.from === state ? [[program.states[move.to] ?? "death", timeline.moves(at, period)]] : [],
+    );
+  return Object.fromEntries(program.states.map((name, state) => [name, Object.fromEntries(from(state))]));
 }
 
 function warnOfUndecided(contract: Contract, flow: string | undefined): void {

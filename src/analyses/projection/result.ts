@@ -45,6 +45,18 @@ export interface ProjectedPeriod {
    * whole liability is `inForce` times the gross reserve, plus this.
    */
   readonly owed: number;
+  /** With `lives` or `states`: each state at `time`, by name. Two lives have `both`, and each one's name for that life alone. */
+  readonly states?: Readonly<Record<string, ProjectedState>>;
+  /** With `lives` or `states`: the expected number of moves in the period, as `moves[from][to]`. `to` may be `death`. */
+  readonly moves?: Readonly<Record<string, Readonly<Record<string, number>>>>;
+}
+
+export interface ProjectedState {
+  /** The chance of being in force in it. */
+  readonly inForce: number;
+  /** For each policy that is in it. Absent where none can be. */
+  readonly grossReserve?: Reserve;
+  readonly netReserve?: Reserve;
 }
 
 export interface Projection {

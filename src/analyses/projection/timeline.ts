@@ -1,27 +1,41 @@
 import type { Discounting } from "../../basis/discounting.js";
-import type { Cause } from "../../basis/life.js";
+import type { Columns } from "../../compiler/codegen/layout.js";
 import { refuse, unlessRefused } from "../../diagnostics/error.js";
 import { horizonOfPayments, isOpenEnded } from "../../distribution/extent.js";
-import type { ValuedPolicy } from "../../distribution/valued-policy.js";
+import { discountOf, type ValuedPolicy } from "../../distribution/valued-policy.js";
 import { checkDated } from "../../model/checks.js";
 import type { Calendar } from "../../model/forward.js";
 import type { Plan } from "../../model/payments/instalment-plan.js";
 import type { Profile } from "../../model/payments/profile.js";
-import { INSTANT, periodsBy } from "../../numerics/time.js";
+import { sumOf } from "../../numerics/sum.js";
+import { INSTANT, LONGEST, periodsBy } from "../../numerics/time.js";
 import type { ExpectedPayment } from "../../runtime/period-totals.js";
-import { byPeriod, periodOf, unitPayments } from "./cash-flows.js";
+import { byPeriod, periodOf } from "./cash-flows.js";
 import { periodsThatMatter } from "./series.js";
 
 const MOST_PERIODS = 200_000;
 /** The share of a unit's value that may be left out at the far end of a life with no last age. */
 const NEGLIGIBLE = 1e-13;
 
+/** Policies with no last age are shown until their discounted chance of being in force is below this. */
+const FEWEST = 1e-16;
+
+/** How far a policy is followed. */
+interface Span {
+  /** For payments that have no end. */
+  readonly horizon: number;
+  /** No policy counts as in force after this. */
+  readonly end: number;
+  /** Where the last few are left behind: how many periods to show at least. */
+  readonly cutAfter?: number;
+}
+
 /** One policy's expected payments, laid out by period, for each policy in force at the valuation date. */
 export class Timeline {
   readonly valued: ValuedPolicy;
   readonly calendar: Calendar;
   /** By unit. */
-  readonly payments: readonly (readonly ExpectedPayment[])[];
+  readonly payments: ExpectedPayment[][];
   /** The start of each period up to the last payment, and then that period's end. */
   readonly dates: readonly number[];
   /** How many of those periods are worth showing. */
@@ -30,20 +44,31 @@ export class Timeline {
   readonly end: number;
   /** Whether the last few lives are left behind at `end`, since they have no last age. */
   readonly isCutShort: boolean;
+  private readonly horizon: number;
+  /** The forward pass's figures by period. */
+  private readonly cells: Float64Array;
+  private readonly columns: Columns;
   private readonly maturities: "starts" | "ends";
   private readonly discounted = new Map<Discounting, ExpectedPayment[][]>();
   private readonly totals: Readonly<Record<"amount" | "worth", readonly number[][]>>;
 
   /** A maturity on a boundary falls in the period that `starts` there, as a reserve counts it, or that `ends` there. */
   constructor(valued: ValuedPolicy, frequency: number, maturities: "starts" | "ends") {
-    const { program } = valued.model;
+    const { program, money, forward } = valued.model;
     checkDated(program, "a projection");
     const calendar = { start: Math.max(valued.elapsed, 0), frequency };
-    const horizon = horizonOfPayments(valued);
+    const { horizon, end, cutAfter } = (program.kind === "life" ? spanOfLife : spanOfStates)(valued, calendar);
+    this.horizon = horizon;
+    this.end = end;
+    this.isCutShort = cutAfter !== undefined;
     this.valued = valued;
     this.calendar = calendar;
     this.maturities = maturities;
-    this.payments = this.paymentsAt(valued.model.money);
+    const { totals, columns, payments } = forward.payments(valued.p, calendar, { horizon, atLeast: end });
+    this.cells = totals.cells.slice(0, totals.periods * columns.width);
+    this.columns = columns;
+    this.payments = this.placed(payments);
+    this.discounted.set(money, this.payments);
 
     const periods = this.payments.flat().reduce((most, payment) => Math.max(most, periodOf(payment, calendar) + 1), 1);
     if (periods > MOST_PERIODS) {
@@ -55,26 +80,16 @@ export class Timeline {
     );
     this.totals = { amount, worth };
     this.dates = Array.from({ length: periods + 1 }, (_, period) => calendar.start + period / frequency);
-
-    const open = isOpenEnded(valued) && horizon < valued.life().survival.end;
-    this.isCutShort = open;
-    this.end = Math.max(calendar.start, open ? horizon : endOf(valued, horizon));
-    // The period in which the life is left behind would show its premiums without its claims.
-    const whole = Math.max(1, periodsBy(horizon - calendar.start, frequency));
     const mattering = (unit: readonly number[]): number => periodsThatMatter(unit, NEGLIGIBLE);
-    this.count = open ? Math.min(periods, Math.max(whole, ...worth.map(mattering))) : periods;
+    this.count = cutAfter === undefined ? periods : Math.min(periods, Math.max(1, cutAfter, ...worth.map(mattering)));
   }
 
   /** The payments, with their present values at any interest. */
   paymentsAt(interest: Discounting): ExpectedPayment[][] {
-    const { valued, calendar, maturities, discounted } = this;
-    const place = (payment: ExpectedPayment, { unit }: Plan | Profile): ExpectedPayment =>
-      maturities === "ends" && ("single" in unit || isMaturity(payment)) ? { ...payment, closing: true } : payment;
+    const { valued, calendar, horizon, discounted } = this;
     const payments =
       discounted.get(interest) ??
-      unitPayments(valued, calendar, interest).map((own, unit) =>
-        own.map((payment) => place(payment, valued.patterns[unit])),
-      );
+      this.placed(valued.model.forward.payments(valued.p, calendar, { horizon, interest }).payments);
     discounted.set(interest, payments);
     return payments;
   }
@@ -90,21 +105,74 @@ export class Timeline {
     return this.dates.slice(0, count).filter((date) => date <= this.end + INSTANT);
   }
 
-  inForce(time: number): number {
-    const life = this.valued.life();
-    return time > this.end + INSTANT ? 0 : life.inForce(time) / life.inForce(this.calendar.start);
+  /** The chance of being in force at a period's start. */
+  inForce(period: number): number {
+    return sumOf(this.valued.model.program.states.map((_, state) => this.inState(state, period)));
   }
 
-  exits(cause: Cause, from: number, to: number): number {
-    const life = this.valued.life();
-    const last = Math.min(to, this.end);
-    return last > from + INSTANT ? life.exits(cause, from, last) / life.inForce(this.calendar.start) : 0;
+  inState(state: number, period: number): number {
+    return this.dates[period] > this.end + INSTANT ? 0 : this.figure(this.columns.states + state, period);
+  }
+
+  /** The expected number of one of the model's moves in a period. */
+  moves(move: number, period: number): number {
+    return this.dates[period] >= this.end - INSTANT ? 0 : this.figure(this.columns.moves + move, period);
+  }
+
+  exits(exit: number, period: number): number {
+    return this.dates[period] >= this.end - INSTANT ? 0 : this.figure(this.columns.exits + exit, period);
+  }
+
+  /** The chance, at a period's start, that the policy has ended and a unit's guarantee still holds. */
+  endedWithGuarantee(unit: number, period: number): number {
+    const column = this.columns.guarantees + 2 * unit;
+    const holds = this.figure(column, period);
+    const ended = holds - (this.dates[period] > this.end + INSTANT ? 0 : this.figure(column + 1, period));
+    return ended > 1e-14 * holds ? ended : 0;
+  }
+
+  private figure(column: number, period: number): number {
+    return this.cells[period * this.columns.width + column] ?? 0;
+  }
+
+  private placed(payments: ExpectedPayment[][]): ExpectedPayment[][] {
+    if (this.maturities === "starts") return payments;
+    return payments.map((own, at) => {
+      const isSingle = "single" in this.valued.patterns[at].unit;
+      return own.map((payment) => (isSingle || isMaturity(payment) ? { ...payment, closing: true } : payment));
+    });
   }
 }
 
 /** Whether this is a single payment that is certain for a policy in force on its date. */
 export function isMaturity({ from, to, time }: Pick<ExpectedPayment, "from" | "to" | "time">): boolean {
   return to === Infinity && from <= time + INSTANT;
+}
+
+function spanOfLife(valued: ValuedPolicy, { start, frequency }: Calendar): Span {
+  const horizon = horizonOfPayments(valued);
+  if (!isOpenEnded(valued) || horizon >= valued.life().survival.end)
+    return { horizon, end: Math.max(start, endOf(valued, horizon)) };
+  // The period in which the life is left behind would show its premiums without its claims.
+  return { horizon, end: Math.max(start, horizon), cutAfter: periodsBy(horizon - start, frequency) };
+}
+
+/** With several states, only a pass can tell how far policies last and how far the basis has rates. */
+function spanOfStates(valued: ValuedPolicy, calendar: Calendar): Span {
+  const { model, p, patterns } = valued;
+  const { start, frequency } = calendar;
+  const term = Math.max(start, ...patterns.map(termOf));
+  if (term <= LONGEST) {
+    const isReached = unlessRefused(() => model.forward.payments(p, calendar, { atLeast: term }));
+    return { horizon: term, end: isReached ? term : Math.max(start, ...patterns.map(({ limit }) => limit)) };
+  }
+  const { totals, columns } = model.forward.payments(p, calendar);
+  const inForce = (period: number): number =>
+    sumOf(model.program.states.map((_, state) => totals.at(period, columns.states + state)));
+  let cut = 0;
+  while (inForce(cut) * Math.min(1, discountOf(valued, start + cut / frequency)) >= FEWEST) cut++;
+  const end = start + totals.periods / frequency;
+  return { horizon: end, end, cutAfter: inForce(cut + 1) > 0 ? cut : undefined };
 }
 
 /** The end of the policy's term if the basis has rates that far, and otherwise of the time for which it needs them. */

@@ -4,7 +4,7 @@ import { formatFixed, formatPercent } from "../../formats/figures.js";
 import { factsTable, textTable } from "./layout.js";
 import { type Column, decimalsFor, isNobody, periodsCsv, periodsText, premiumFacts } from "./periods.js";
 
-const HEADINGS: Readonly<Record<keyof ProfitPeriod, string>> = {
+const HEADINGS: Readonly<Record<Exclude<keyof ProfitPeriod, "states">, string>> = {
   time: "time",
   inForce: "in force",
   premiums: "premiums",
@@ -38,12 +38,19 @@ export function profitText(test: ProfitTest): string[] {
 
 function columnsOf(periods: readonly ProfitPeriod[]): Column<ProfitPeriod>[] {
   const owing = periods.some(({ owed }) => owed !== 0);
-  return (Object.keys(HEADINGS) as (keyof ProfitPeriod)[]).map((key) => ({
-    key,
-    heading: (key === "owed" || key === "fromEnded") && !owing ? undefined : HEADINGS[key],
-    kind: key === "time" ? "time" : key === "inForce" ? "share" : undefined,
-    figure: (period) => period[key],
-  }));
+  const own = (Object.keys(HEADINGS) as (keyof typeof HEADINGS)[]).map(
+    (key): Column<ProfitPeriod> => ({
+      key,
+      heading: (key === "owed" || key === "fromEnded") && !owing ? undefined : HEADINGS[key],
+      kind: key === "time" ? "time" : key === "inForce" ? "share" : undefined,
+      figure: (period) => period[key],
+    }),
+  );
+  const states = Object.keys(periods[0].states ?? {}).flatMap((name): Column<ProfitPeriod>[] => [
+    { key: `states.${name}.inForce`, kind: "share", figure: (p) => p.states?.[name].inForce },
+    { key: `states.${name}.reserve`, heading: `reserve, ${name}`, figure: (p) => p.states?.[name].reserve },
+  ]);
+  return [...own, ...states];
 }
 
 function measuresText(test: ProfitTest, decimals: number): string {

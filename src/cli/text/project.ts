@@ -5,31 +5,35 @@ import { factsTable, textTable } from "./layout.js";
 import { type Column, decimalsFor, isNobody, periodsCsv, periodsText, premiumFacts } from "./periods.js";
 
 export function projectionCsv(product: Product, projection: Projection): string {
-  const { flows, reserves } = columnsOf(product, projection);
-  return periodsCsv(projection.periods, [...flows, ...reserves.slice(1)]);
+  const { time, flows, reserves, states, stateReserves } = columnsOf(product, projection);
+  return periodsCsv(projection.periods, [time, ...flows, ...reserves, ...states, ...stateReserves]);
 }
 
 /** The blocks of text that follow the policy. */
 export function projectionText(product: Product, projection: Projection): string[] {
   const { periods, epv, conventions } = projection;
-  const { flows, reserves } = columnsOf(product, projection);
+  const { time, flows, reserves, states, stateReserves } = columnsOf(product, projection);
   const decimals = decimalsFor(periods.flatMap((p) => [...Object.values(p.flows), p.grossReserve?.mean ?? 0]));
   const table = (columns: readonly Column<ProjectedPeriod>[]): string =>
     periodsText(
       periods,
-      columns,
+      [time, ...columns],
       decimals,
       (p, isZero) => isNobody(p.inForce) && [p.owed, ...Object.values(p.flows)].every(isZero),
     );
   return [
     `Cash flows in the period from each time, for each policy in force at the start\n${table(flows)}`,
+    ...(states.length > 0 ? [`States at each time, and moves in the period from then\n${table(states)}`] : []),
     `Reserves, for each policy in force at that time\n${table(reserves)}`,
+    ...(states.length > 0 ? [`Gross reserves, for each policy in a state at that time\n${table(stateReserves)}`] : []),
     factsTable([["epv of outgo less premiums", formatFixed(epv, decimals)], ...premiumFacts(projection, decimals)]),
     textTable(Object.entries(conventions)),
   ];
 }
 
-function columnsOf(product: Product, { periods }: Projection): Record<"flows" | "reserves", Column<ProjectedPeriod>[]> {
+type Columns = Record<"flows" | "reserves" | "states" | "stateReserves", Column<ProjectedPeriod>[]>;
+
+function columnsOf(product: Product, { periods }: Projection): Columns & { time: Column<ProjectedPeriod> } {
   // Without premiums or expenses, the two reserves are one.
   const twoReserves = product.flows.some(({ section }) => section !== "benefits");
   const [first] = periods;
@@ -46,14 +50,46 @@ function columnsOf(product: Product, { periods }: Projection): Record<"flows" | 
     (name): Column<ProjectedPeriod> => ({ key: `flows.${name}`, heading: name, figure: (p) => p.flows[name] }),
   );
   const spread = periods.some(({ grossReserve }) => grossReserve?.sd !== undefined);
-  const reserve = (key: "netReserve" | "grossReserve", heading: string | undefined): Column<ProjectedPeriod>[] => [
-    { key: `${key}.mean`, heading, figure: (p) => p[key]?.mean },
-    ...(spread ? [{ key: `${key}.sd`, heading: heading && "sd", figure: (p: ProjectedPeriod) => p[key]?.sd }] : []),
-  ];
+  const reserve = (
+    key: "netReserve" | "grossReserve",
+    heading: string | undefined,
+    state?: string,
+  ): Column<ProjectedPeriod>[] =>
+    (spread ? (["mean", "sd"] as const) : (["mean"] as const)).map((part) => ({
+      key: `${state === undefined ? "" : `states.${state}.`}${key}.${part}`,
+      heading: heading && (part === "sd" ? part : heading),
+      figure: (p) => (state === undefined ? p : p.states?.[state])?.[key]?.[part],
+    }));
+  const names = Object.keys(first.states ?? {});
+  const moves = Object.entries(first.moves ?? {}).flatMap(([from, targets]) =>
+    Object.keys(targets).map(
+      (to): Column<ProjectedPeriod> => ({
+        key: `moves.${from}.${to}`,
+        heading: `${from} to ${to}`,
+        kind: "share",
+        figure: (p) => p.moves?.[from][to],
+      }),
+    ),
+  );
   const owing = periods.some(({ owed }) => owed !== 0);
   return {
+    time,
+    states: [
+      ...names.map(
+        (name): Column<ProjectedPeriod> => ({
+          key: `states.${name}.inForce`,
+          heading: name,
+          kind: "share",
+          figure: (p) => p.states?.[name].inForce,
+        }),
+      ),
+      ...moves,
+    ],
+    stateReserves: names.flatMap((name) => [
+      ...reserve("netReserve", undefined, name),
+      ...reserve("grossReserve", name, name),
+    ]),
     flows: [
-      time,
       { key: "inForce", heading: "in force", kind: "share", figure: (p) => p.inForce },
       ...exits,
       ...payments,
@@ -61,10 +97,13 @@ function columnsOf(product: Product, { periods }: Projection): Record<"flows" | 
       { key: "presentValue", figure: (p) => p.presentValue },
     ],
     reserves: [
-      time,
       ...reserve("netReserve", twoReserves ? "net" : undefined),
       ...reserve("grossReserve", twoReserves ? "gross" : "reserve"),
-      { key: "owed", heading: owing ? "owed on ended policies, in all" : undefined, figure: (p) => p.owed },
+      {
+        key: "owed",
+        heading: owing ? `owed ${first.states ? "for earlier moves" : "on ended policies"}, in all` : undefined,
+        figure: (p) => p.owed,
+      },
     ],
   };
 }

@@ -46,7 +46,7 @@ export function writePass(writer: PassWriter): PassSource {
     else writeSinglePayment(writer, inForce, unit, payment);
   }
   instalments.finish();
-  if (writer.byPeriod) writeCalendar(writer, inForce);
+  if (writer.byPeriod) writeCalendar(writer, inForce, guarantees);
   steps?.finish(inForce);
   inForce.finish();
 
@@ -109,7 +109,7 @@ export function writePass(writer: PassWriter): PassSource {
 }
 
 /** A step lies within one period. A projection notes the chance of each state at each period's start. */
-function writeCalendar(writer: PassWriter, inForce: InForce): void {
+function writeCalendar(writer: PassWriter, inForce: InForce, guarantees: Guarantees): void {
   const { source, columns, projects } = writer;
   const periodEnd = source.clock("periodEnd");
   const enter = lines(
@@ -118,6 +118,7 @@ function writeCalendar(writer: PassWriter, inForce: InForce): void {
   );
   const note = lines(
     ...inForce.everyState.map((state) => writer.tally(columns.states + state, inForce.chanceOf([state]))),
+    ...guarantees.notes,
   );
   source.add(
     "start",

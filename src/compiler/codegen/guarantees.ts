@@ -24,6 +24,8 @@ export function hasGuarantee({ guaranteed }: Window<Expr>): boolean {
 }
 
 export class Guarantees {
+  /** The code to run at each period's start. */
+  readonly notes: (string | undefined)[] = [];
   private readonly writer: PassWriter;
   private readonly inForce: InForce;
   private readonly known = new Map<string, Guarantee & { readonly date: string }>();
@@ -40,6 +42,11 @@ export class Guarantees {
     this.known.set(key, guarantee);
     this.writer.source.add("terms", `if (${isPaid}) ${guarantee.date} = ${from};`);
     this.writer.steps?.guarantee(unit, guarantee, guarantee.date, this.inForce);
+    const { writer, inForce } = this;
+    const column = writer.columns.guarantees + 2 * unit;
+    const figures = [guarantee.chance, inForce.chanceOf(inForce.everyState, guarantee.vested)];
+    if (writer.kind.output === "payments")
+      this.notes.push(...figures.map((each, at) => writer.tally(column + at, each)));
     return guarantee;
   }
 

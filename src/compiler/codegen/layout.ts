@@ -81,14 +81,17 @@ export interface Columns {
   readonly states: number;
   readonly moves: number;
   readonly exits: number;
+  /** With `payments`, two for each unit at the period's start: the chance that its guarantee holds, and that and in force. */
+  readonly guarantees: number;
   readonly width: number;
 }
 
 export function columnsOf({ program, states, moves, exits }: Layout, output: Output): Columns {
   const units = program.units.length;
   const first = { amounts: 0, worths: units, states: 2 * units, moves: 2 * units + states };
-  const width = output === "amounts" ? units : first.moves + moves.length + exits.length;
-  return { ...first, exits: first.moves + moves.length, width };
+  const guarantees = first.moves + moves.length + exits.length;
+  const width = output === "amounts" ? units : guarantees + (output === "payments" ? 2 * units : 0);
+  return { ...first, exits: first.moves + moves.length, guarantees, width };
 }
 
 /** For each unit: where it ends (for instalments, their count), and its tail's amount and date. */
