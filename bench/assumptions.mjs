@@ -21,7 +21,7 @@ const STRESSES = {
 };
 
 const base = ({ stdout }) => JSON.parse(stdout).totals[0].epv;
-const times = (what, { seconds: ours }, { seconds: yardstick }, atMost) => ({
+export const times = (what, { seconds: ours }, { seconds: yardstick }, atMost) => ({
   what,
   ours,
   yardstick,
@@ -30,7 +30,7 @@ const times = (what, { seconds: ours }, { seconds: yardstick }, atMost) => ({
 });
 
 /** Writes the book, and gives a way to make the command for a valuation of it. */
-function datedBook(scratch) {
+export function datedBook(scratch) {
   const book = join(scratch, "dated-book.csv");
   runOnce([process.execPath, join(DATA, "make-book.mjs"), "dated", String(POLICIES), book]);
   const plain = {

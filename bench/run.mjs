@@ -6,9 +6,10 @@ import { parseArgs } from "node:util";
 import { ASSUMPTION_WORKLOADS } from "./assumptions.mjs";
 import { DATA } from "./measure.mjs";
 import { SCALE_OUT } from "./scale-out.mjs";
+import { VARIANCE_WORKLOADS } from "./variances.mjs";
 import { WORKLOADS as ONE_RUN } from "./workloads.mjs";
 
-const WORKLOADS = { ...ONE_RUN, ...ASSUMPTION_WORKLOADS, ...SCALE_OUT };
+const WORKLOADS = { ...ONE_RUN, ...ASSUMPTION_WORKLOADS, ...VARIANCE_WORKLOADS, ...SCALE_OUT };
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: "string" } } });
 const known = Object.keys(WORKLOADS);

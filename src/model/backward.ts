@@ -12,6 +12,7 @@ import { type StepColumns, StepWriter, TIME_COLUMN } from "../compiler/codegen/s
 import { link } from "../compiler/link.js";
 import { ELAPSED, STATE } from "../compiler/slots.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
+import { sumOf } from "../numerics/sum.js";
 import { INSTANT, LONGEST } from "../numerics/time.js";
 import * as runtime from "../runtime/index.js";
 import * as operations from "../runtime/operations.js";
@@ -62,6 +63,7 @@ interface Passes {
 /** Below this chance of being in a state, figures are too near underflow to trust. */
 const FEWEST = 1e-200;
 const SETTLED = 1e-11;
+const FEW_LEFT = 1e-14;
 /** The two passes must agree on the mean to this share of the largest reserve. */
 const AGREEMENT = 1e-8;
 /** The source of a pass grows with its moves × its sets of guarantees × the square of its order. */
@@ -214,7 +216,7 @@ export class BackwardPasses implements Moments {
       const largest = run(steps.count - 1, a, b, this.found);
       const end = this.timeOf(passes, steps.count - 1);
       const isLast = end <= before || end >= LONGEST;
-      if (!steps.isOpen || this.hasSettled(passes, run, a, b, width, isLast))
+      if (!steps.isOpen || this.hasSettled(passes, p, a, b, width, isLast))
         return (
           steps.reached === 0 ||
           dates[0] > Math.max(p[ELAPSED], 0) + INSTANT ||
@@ -227,29 +229,30 @@ export class BackwardPasses implements Moments {
     }
   }
 
-  /** Whether every figure is the same without the last eighth of the time since the last date. */
+  /** Whether few are left of those in force at the last date, and the last eighth of the time since changes no figure. */
   private hasSettled(
     passes: Passes,
-    run: BackwardPass,
+    p: Float64Array,
     a: UnitWeights,
     b: UnitWeights,
     width: number,
     isLast: boolean,
   ): boolean {
     const { steps, found, shorter } = this;
-    const { states } = this.layout;
+    const { states, money, program } = this.layout;
     if (steps.reached < steps.dates.length && !isLast) return false;
     const chanceOf = (date: number, state: number): number => steps.notes[date * passes.columns.noteWidth + 1 + state];
-    const isOccupied = (date: number): boolean =>
-      this.layout.program.states.some((_, state) => chanceOf(date, state) >= FEWEST);
+    const inForce = (date: number): number => sumOf(program.states.map((_, state) => chanceOf(date, state)));
     let latest = steps.reached - 1;
-    while (latest > 0 && !isOccupied(latest)) latest--;
+    while (latest > 0 && inForce(latest) < FEWEST) latest--;
     if (latest < 0) return true;
     const end = this.timeOf(passes, steps.count - 1);
+    const discount = discountTo(money, p[ELAPSED], end) / discountTo(money, p[ELAPSED], steps.dates[latest]);
+    if (!isLast && steps.left * Math.min(1, discount) > FEW_LEFT * inForce(latest)) return false;
     let last = steps.count - 1;
     while (last > 0 && this.timeOf(passes, last) > end - (end - steps.dates[latest]) / 8) last--;
     if (last === steps.count - 1) return false;
-    run(last, a, b, shorter);
+    passes.backward[width]?.(last, a, b, shorter);
     for (let at = 0; at < (latest + 1) * states * passes.sets; at++) {
       const status = Math.floor(at / passes.sets);
       if (chanceOf(Math.floor(status / states), status % states) < FEWEST) continue;

@@ -18,6 +18,8 @@ export class Steps {
   notes = new Float64Array(0);
   /** Whether payments go on after the last row, for as long as anyone is left. */
   isOpen = false;
+  /** The chance of being in force at the last row. */
+  left = 0;
   /** Whether a payment is dated before the death that decides it. */
   isBackdated = false;
   private readonly place: Place;

@@ -44,6 +44,15 @@ test("each state's reserve and its sd are those of `value` in that state", () =>
     5,
   ));
 
+test("the last reserve of a yearly annuity counts the payments after the projection's end", async () => {
+  const product = await productOf({ benefits: { income: { per_year: "1.02^k" } } });
+  const basis = await basisOf({ interest: "5%", mortality: { law: "makeham", A: 0.00022, B: 2.7e-6, c: 1.124 } });
+  for (const age of [45, 50, 57.5, 65]) {
+    const { time, grossReserve } = project(product, basis, { age }).periods.at(-1);
+    expectNear(grossReserve.mean, value(product, basis, { age, elapsed: time, method: "expectation" }).epv);
+  }
+});
+
 test("Thiele's equation holds in each state", async () => {
   const product = await productOf({
     states: ["healthy", "sick"],

@@ -292,7 +292,7 @@ export class StepWriter implements StepColumns {
     source.add("series", `if (${surviving} > 0) ${left} = ${surviving};`);
     source.add(
       "finish",
-      "steps.count = stepCount; steps.reached = reached;",
+      `steps.count = stepCount; steps.reached = reached; steps.left = ${inForce.chanceOf(everyState)};`,
       // Where none is left only because the chance has underflowed, the payments have not come to an end.
       `steps.isOpen = !isBounded && (${surviving} > 0 || ${left} < 1e-250) && limits.some((limit) => limit > ${LONGEST});`,
     );
