@@ -2,6 +2,7 @@ import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
 import type { Formula, LookupTable } from "../expression/tree.js";
 import type { ImprovementScale, LifeTable, SpotRates } from "../formats/rates.js";
 import type { Parameter } from "../product/product.js";
+import type { Paths } from "./paths/paths.js";
 
 /** A checked basis. Plain data: it survives `structuredClone`. */
 export interface Basis {
@@ -16,6 +17,8 @@ export interface Basis {
   readonly transitions: readonly Transition[];
   readonly decrements: readonly (BasisDecrement | DecrementCases)[];
   readonly indices: readonly Index<Interest | Cases<Interest>>[];
+  /** The economic paths that its interest and indices may read. */
+  readonly paths?: Paths;
   /** Its `parameters`: values that beat a product's defaults. */
   readonly parameters: readonly BasisParameter[];
   /** The parameters that it declares in full. Their defaults are among `parameters`. */
@@ -88,8 +91,17 @@ export interface ShockStep {
 
 export type Interpolation = "log-linear" | "linear" | "step";
 
+export type Interest = Rates | PathRates;
+
+/** Rates that differ from path to path: a column of the basis's file of paths, or an index that is generated. */
+export type PathRates = (
+  | { readonly kind: "deflator" | "level"; readonly column: string }
+  /** Without a `drift`, it grows at the basis's interest. */
+  | { readonly kind: "lognormal"; readonly index: string; readonly volatility: number; readonly drift?: Rates }
+) & { readonly start?: undefined; readonly place: Place };
+
 /** Every rate here is effective and yearly, whatever form the document used. */
-export type Interest = (
+export type Rates = (
   | { readonly kind: "flat"; readonly rate: number }
   | ({ readonly kind: "spot"; readonly interpolation: Interpolation } & SpotRates)
   | { readonly kind: "forward"; readonly rates: readonly number[] }

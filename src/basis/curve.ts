@@ -1,6 +1,6 @@
 import { Quadrature, TIME } from "../numerics/quadrature.js";
 import { INSTANT } from "../numerics/time.js";
-import type { Interest } from "./basis.js";
+import type { Rates } from "./basis.js";
 import type { Discounting } from "./discounting.js";
 import { degreeFor, HIGHEST_DEGREE, levelSeries, SERIES_ERROR, shifted, spanFor } from "./flat-rate.js";
 
@@ -19,7 +19,7 @@ interface Segment {
   readonly slope: number;
 }
 
-function segmentsOf(interest: Exclude<Interest, { kind: "flat" }>): Segment[] {
+function segmentsOf(interest: Exclude<Rates, { kind: "flat" }>): Segment[] {
   if (interest.kind === "forward") {
     let level = 0;
     return interest.rates.map((rate, start) => {
@@ -132,7 +132,7 @@ export class Curve implements Discounting {
   /** By frequency: running totals of the discount factors from time 0. */
   private readonly totals = new Map<number, number[]>();
 
-  constructor(interest: Exclude<Interest, { kind: "flat" }>, shift: number) {
+  constructor(interest: Exclude<Rates, { kind: "flat" }>, shift: number) {
     this.fromIssue = interest.start === "issue";
     this.jumpsAtKnots = interest.kind === "spot" && interest.interpolation === "step";
     this.segments = segmentsOf(interest);

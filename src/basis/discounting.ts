@@ -1,6 +1,7 @@
-import type { Interest } from "./basis.js";
+import type { Interest, PathRates } from "./basis.js";
 import { Curve } from "./curve.js";
 import { FlatRate, shifted } from "./flat-rate.js";
+import { isOnPaths, refuseWithoutPaths } from "./paths/paths.js";
 
 /** What money is worth. Times are in years from the curve's time 0. */
 export interface Discounting {
@@ -12,6 +13,8 @@ export interface Discounting {
   readonly fromIssue: boolean;
   /** Whether the discount factor itself jumps at a knot. */
   readonly jumpsAtKnots: boolean;
+  /** Set where it is that of the current economic path, so that nothing worked out from it may be kept for another. */
+  readonly followsPath?: true;
   /** `inside` picks the side of a knot, where `t` is on one. */
   discount(t: number, inside: number): number;
   /**
@@ -28,8 +31,13 @@ export interface Discounting {
   periodic(first: number, count: number, frequency: number): number;
 }
 
-/** `shift` is added to every effective spot rate. */
-export function discounting(interest: Interest, shift = 0): Discounting {
+/** `shift` is added to every effective spot rate. Rates that read a path need the basis's `economy`. */
+export function discounting(
+  interest: Interest,
+  shift = 0,
+  economy?: { curveOf(rates: PathRates, shift: number): Discounting },
+): Discounting {
+  if (isOnPaths(interest)) return economy?.curveOf(interest, shift) ?? refuseWithoutPaths(interest);
   return interest.kind === "flat" ? new FlatRate(shifted(interest.rate, shift)) : new Curve(interest, shift);
 }
 

@@ -1,6 +1,7 @@
 import type { TableBinding } from "../expression/scope.js";
 import { compact } from "../formats/documents/values.js";
 import type { Files, SourceFile } from "../formats/files.js";
+import { heldInMemory } from "../formats/large-file.js";
 import { readTable } from "../product/document/tables.js";
 import type { Basis } from "./basis.js";
 import type { Context } from "./document/context.js";
@@ -9,6 +10,7 @@ import { Inputs } from "./document/inputs.js";
 import { readInterest } from "./document/interest.js";
 import { type BasisDraft, Lineage } from "./document/lineage.js";
 import { readMortality } from "./document/mortality.js";
+import { readPaths } from "./document/paths.js";
 
 /**
  * Reads and checks a basis, with the bases that it extends and the tables and curves that it refers to. Each part is
@@ -18,14 +20,18 @@ export async function readBasis(file: SourceFile, files: Files): Promise<Basis> 
   const lineage = await Lineage.read(file, files);
   const { own } = lineage;
   const sources = lineage.documents.slice(1).map(({ file }) => ({ key: "extends", file }));
-  const filesFor = (key: string): Files => ({
-    async read(path, from, place) {
-      const found = await files.read(path, from, place);
+  const filesFor = (key: string): Files => {
+    const noted = <File extends { readonly name: string }>(found: File): File => {
       if (!sources.some((each) => each.key === key && each.file === found.name))
         sources.push({ key, file: found.name });
       return found;
-    },
-  });
+    };
+    return {
+      read: async (path, from, place) => noted(await files.read(path, from, place)),
+      open: async (path, from, place) =>
+        noted((await files.open?.(path, from, place)) ?? heldInMemory(await files.read(path, from, place))),
+    };
+  };
 
   const bindings = new Map<string, TableBinding>();
   for (const name of lineage.keysOf(["tables"])) {
@@ -60,6 +66,7 @@ export async function readBasis(file: SourceFile, files: Files): Promise<Basis> 
       return growth && { name, place: context.source.placeOfKey(path), growth };
     }),
   );
+  const paths = await readAt(["paths"], (context, data) => readPaths(context, data.paths, { interest, indices }));
   const parameters = inputs.readParameters();
   inputs.warnOfUnused();
   const warnings = own.faults.settle();
@@ -72,7 +79,7 @@ export async function readBasis(file: SourceFile, files: Files): Promise<Basis> 
   const { basis: name = "", title, description } = own.data;
   return compact({
     ...{ name, title, description, place: own.placeOf(["basis"]) },
-    ...{ interest, mortality, transitions, decrements, indices, tables },
+    ...{ interest, mortality, transitions, decrements, indices, paths, tables },
     ...{ parameters, declarations: [...inputs.declarations.values()], reads: inputs.reads, sources, warnings },
   });
 }

@@ -1,4 +1,5 @@
 import type { Basis } from "../basis/basis.js";
+import type { Paths } from "../basis/paths/paths.js";
 import { type Field, PREMIUM } from "../model/inputs.js";
 import type { Product } from "../product/product.js";
 import { POLICY_SLOTS } from "../valuation/options.js";
@@ -15,6 +16,8 @@ export interface CaseOutline {
   readonly labels: readonly [string, string, string];
   /** Whether the product has each of the results. */
   readonly offers: readonly boolean[];
+  /** The economic paths that its policies share. */
+  readonly paths?: Paths;
 }
 
 /** One product on one basis under one scenario. */
@@ -52,7 +55,16 @@ export function casesOf(models: Models): Case[] {
           ...[...others.values()].filter(({ name }) => !own.some((input) => input.name === name)),
         ];
         const labels = [product.name, basis.name, scenarios[at].name] as const;
-        cases.push({ index: cases.length, product, basis, labels, offers: work.valuer.offers, inputs, ...work });
+        cases.push({
+          index: cases.length,
+          product,
+          basis,
+          labels,
+          offers: work.valuer.offers,
+          paths: work.valuer.onPaths?.paths,
+          inputs,
+          ...work,
+        });
       }
     }
   }

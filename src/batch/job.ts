@@ -5,7 +5,7 @@ import type { Cell, RowFormat } from "./row-encoder.js";
 import type { Axis, Valuation } from "./valuation.js";
 
 /** What is valued, on what. */
-export interface Models extends Pick<Valuation, "products" | "bases" | "pricing" | "scenarios"> {
+export interface Models extends Pick<Valuation, "products" | "bases" | "pricing" | "scenarios" | "pathQuantiles"> {
   readonly results: readonly string[];
 }
 
@@ -72,6 +72,8 @@ export interface Part {
     readonly groups: readonly (readonly Cell[])[];
     /** A SumTable's contents: the lives, and then each result. An `sd` is summed as a variance. */
     readonly table: Float64Array;
+    /** For an entry on economic paths: its totals on each. */
+    readonly byPath: readonly (Float64Array | undefined)[];
   };
   /** By case, flow and period. */
   readonly cashFlows: readonly (readonly (readonly number[])[])[];

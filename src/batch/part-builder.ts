@@ -1,8 +1,10 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
+import { PathRows } from "../valuation/paths/policy-paths.js";
 import { BLOCK, type Valuer } from "../valuation/valuer.js";
 import { type Case, valuersOf } from "./cases.js";
 import type { Job, Part } from "./job.js";
+import { PathSums } from "./path-totals.js";
 import { type Cell, RowEncoder } from "./row-encoder.js";
 import { scalingOf } from "./scaling.js";
 import { SumTable } from "./sum-table.js";
@@ -31,6 +33,8 @@ export class PartBuilder {
   private readonly isRoot: readonly boolean[];
   private readonly isPerLife: readonly boolean[];
   private readonly sums: SumTable;
+  private pathSums = new PathSums();
+  private readonly pathRows: PathRows;
   private readonly terms = new Float64Array(BLOCK);
   private readonly valuers: readonly Valuer[];
   /** By valuer: how many of its warnings earlier parts have passed on. */
@@ -52,6 +56,7 @@ export class PartBuilder {
     this.isRoot = scalings.map((scaling) => scaling === "root");
     this.isPerLife = scalings.map((scaling) => scaling === "per-life");
     this.sums = new SumTable(1 + scalings.length);
+    this.pathRows = new PathRows(job.models.results);
     this.valuers = valuersOf(cases);
     this.warned = this.valuers.map(() => 0);
   }
@@ -82,6 +87,10 @@ export class PartBuilder {
       if (isRoot[at]) for (let policy = 0; policy < count; policy++) terms[policy] *= results[policy * width + at];
       this.addTerms(index, at + 1, terms, count, groups);
     }
+    for (let policy = 0; figures.onPaths && policy < count; policy++) {
+      const entry = this.entryOf(index, this.job.groupBy.length === 0 ? this.everyone : groups[policy]);
+      this.pathSums.add(entry, figures.onPaths.of(policy), lives[policy]);
+    }
     const { periodsPerYear } = this.job;
     if (periodsPerYear === undefined) return;
     for (let policy = 0; policy < count; policy++) {
@@ -94,7 +103,10 @@ export class PartBuilder {
     const { isRoot, isPerLife } = this;
     for (let at = 0; at < isRoot.length; at++) {
       const figure = figures.results[policy * isRoot.length + at];
-      encoder.number(isPerLife[at] ? figure : (isRoot[at] ? Math.sqrt(count) : count) * figure);
+      const own = isPerLife[at] ? figure : (isRoot[at] ? Math.sqrt(count) : count) * figure;
+      // The lives of one row share each path.
+      const shared = figures.onPaths ? count * count * this.pathRows.between(figures.onPaths.of(policy), at) : 0;
+      encoder.number(shared === 0 ? own : isRoot[at] ? Math.sqrt(own * own + shared) : own + shared);
     }
     encoder.endRow();
   }
@@ -105,6 +117,7 @@ export class PartBuilder {
     this.entryGroups = [];
     this.entryCases = [];
     this.sums.clear();
+    this.pathSums = new PathSums();
     this.rowCount = 0;
     for (const encoder of this.encoders) encoder.clear();
     if (this.job.periodsPerYear === undefined) return;
@@ -114,7 +127,12 @@ export class PartBuilder {
   close(): Part {
     return {
       rowCount: this.rowCount,
-      sums: { cases: this.entryCases, groups: this.entryGroups.map(({ cells }) => cells), table: this.sums.contents() },
+      sums: {
+        cases: this.entryCases,
+        groups: this.entryGroups.map(({ cells }) => cells),
+        table: this.sums.contents(),
+        byPath: this.pathSums.entries,
+      },
       cashFlows: this.cashFlows,
       rows: this.encoders.map((encoder) => encoder.written()),
       warnings: this.newWarnings(),

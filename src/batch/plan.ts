@@ -1,5 +1,7 @@
+import type { Basis } from "../basis/basis.js";
+import { type Paths, withoutFigures } from "../basis/paths/paths.js";
 import { misspeltTables } from "../compiler/product-on.js";
-import { type Diagnostic, fault } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, fault, warning } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
 import { EVERYTHING, type Span, startingWithin } from "../formats/rows/chunks.js";
@@ -42,9 +44,35 @@ export function isSmallGrid({ subject, size = 0 }: PlanOutline): boolean {
   return subject.kind === "grid" && size <= MOST_ROWS_PRINTED;
 }
 
+/** How many economic paths a row is valued on at most, which multiplies its cost. */
+export function pathsPerRow(cases: readonly CaseOutline[]): number {
+  return cases.reduce((most, { paths }) => Math.max(most, paths?.count ?? 1), 1);
+}
+
 /** The plan without what cannot be cloned. */
-export function outlineOf({ valuation, tasks, cases, ...outline }: Plan): PlanOutline {
-  return { ...outline, cases: cases.map(({ index, product, labels, offers }) => ({ index, product, labels, offers })) };
+export function outlineOf({ valuation, tasks, cases, models, ...outline }: Plan): PlanOutline {
+  // Cases on the same paths must still have the same object.
+  const bare = new Map<Paths | undefined, Paths | undefined>(
+    cases.map(({ paths }) => [paths, paths && withoutFigures(paths)]),
+  );
+  const named = (basis: Basis): Basis => ({ ...basis, paths: basis.paths && withoutFigures(basis.paths) });
+  const { bases, pricing, scenarios } = models;
+  return {
+    ...outline,
+    models: {
+      ...models,
+      bases: bases.map(named),
+      pricing: pricing && named(pricing),
+      scenarios: scenarios.map((each) => (each.basis ? { ...each, basis: named(each.basis) } : each)),
+    },
+    cases: cases.map(({ index, product, labels, offers, paths }) => ({
+      index,
+      product,
+      labels,
+      offers,
+      paths: bare.get(paths),
+    })),
+  };
 }
 
 /** `policies` takes the place of the valuation's own policy file or grid. */
@@ -55,7 +83,7 @@ export async function planValuation(
 ): Promise<Plan> {
   const { products, bases, pricing, scenarios, grid } = valuation;
   const results = valuation.results.map(({ name }) => name);
-  const models = { products, bases, pricing, scenarios, results };
+  const models = { products, bases, pricing, scenarios, results, pathQuantiles: valuation.pathQuantiles };
   const cases = casesOf(models);
   checkOffered(valuation, cases);
   checkShocked(valuation, cases);
@@ -66,6 +94,11 @@ export async function planValuation(
   const warnings = [valuation, ...products, ...everyBasis].flatMap((document) => document.warnings);
   warnings.push(...misspeltParameters(everyBasis, cases));
   warnings.push(...everyBasis.flatMap((basis) => misspeltTables(products, basis)));
+  const paths = pathsPerRow(cases);
+  if (valuation.pathQuantiles && !cases.some((each) => each.paths)) {
+    const message = "`path_quantiles` has no effect, since no basis here has `paths`.";
+    warnings.push(warning("unread-paths", message, "Remove it, or use a basis with `paths`.", valuation.place));
+  }
   const common = { name: valuation.name, valuation, models, cases, groupBy };
 
   if (grid && policies === undefined) {
@@ -82,7 +115,8 @@ export async function planValuation(
         ...CASE_HEADINGS,
         ...grid.map(({ name }) => name).filter((name) => choicesOf(inputsNamed(name, cases))),
       ],
-      tasks: (span = EVERYTHING) => startingWithin(span, gridTasks(grid, cases, taskSize(size, 32, 4096)), extentOf),
+      tasks: (span = EVERYTHING) =>
+        startingWithin(span, gridTasks(grid, cases, taskSize(size, 32 / paths, 4096 / Math.sqrt(paths))), extentOf),
     };
   }
 
@@ -95,7 +129,8 @@ export async function planValuation(
   const { planBook } = await import("./policies/plan.js");
   const { book, layout, columns, warnings: own } = await planBook(source, valuation, cases);
   // A task's rows of results are held in memory, and each policy has one for every basis and scenario.
-  const mostBytes = Math.min(1 << 18, (1 << 20) / (bases.length * scenarios.length));
+  const mostBytes = Math.min(1 << 18, (1 << 20) / (bases.length * scenarios.length), (1 << 23) / paths);
+  const leastBytes = Math.max(1 << 8, (1 << 12) / paths);
   const headings = [layout.id === undefined ? "line" : "id", ...CASE_HEADINGS, ...groupBy, "count", ...results];
   return {
     ...common,
@@ -105,7 +140,7 @@ export async function planValuation(
     size: book.size,
     warnings: [...warnings, ...own],
     textHeadings: ["id", ...CASE_HEADINGS, ...groupBy.filter((name) => mayBeText(name, layout, cases))],
-    tasks: (span = EVERYTHING) => book.chunks(taskSize(book.size ?? 1 << 23, 1 << 12, mostBytes), span),
+    tasks: (span = EVERYTHING) => book.chunks(taskSize(book.size ?? 1 << 23, leastBytes, mostBytes), span),
   };
 }
 

@@ -4,6 +4,7 @@ import { readLintedProduct } from "../compiler/read-linted.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import { suggest } from "../diagnostics/suggest.js";
 import { readDraft } from "../formats/documents/document.js";
+import { numbersAt } from "../formats/documents/values.js";
 import type { SourceFile } from "../formats/files.js";
 import type { Product } from "../product/product.js";
 import { type FoundFile, readingOnce, type ValuationFiles } from "./files.js";
@@ -12,6 +13,8 @@ import { readAxes } from "./read-axes.js";
 import { readPolicySettings } from "./read-policies.js";
 import { readScenarios } from "./scenarios/read.js";
 import type { Named, Valuation, ValuationDraft } from "./valuation.js";
+
+const PROBABILITY = { holds: (p: number) => p > 0 && p < 1, words: "strictly between 0 and 100%" };
 
 /** Reads a valuation document with its products and bases, and throws all their faults together. */
 export async function readValuation(file: SourceFile, from: ValuationFiles): Promise<Valuation> {
@@ -67,6 +70,7 @@ export async function readValuation(file: SourceFile, from: ValuationFiles): Pro
       basisNamed,
     }),
     results,
+    pathQuantiles: data.path_quantiles && numbersAt(draft, ["path_quantiles"], data.path_quantiles, PROBABILITY),
     // Totals are by product, basis and scenario already.
     groupBy: distinct(namesUnder("group_by", draft), draft).filter(
       ({ name }) => !/^(product|basis|scenario)$/.test(name),

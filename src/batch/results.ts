@@ -3,10 +3,11 @@ import { distinct } from "../diagnostics/distinct.js";
 import { CurtateError } from "../diagnostics/error.js";
 import { backticked } from "../diagnostics/words.js";
 import { type BookPart, MOST_BAD_ROWS_SHOWN, type Needs, type Part, type Reject } from "./job.js";
+import type { ByPath } from "./path-totals.js";
 import type { PlanOutline } from "./plan.js";
 import { checkStatedRows } from "./policies/prophet.js";
 import type { RowFormat } from "./row-encoder.js";
-import { type OverallTotal, type PeriodCashFlow, type Total, Totals } from "./totals.js";
+import { type CaseNames, type OverallTotal, type PeriodCashFlow, type Total, Totals } from "./totals.js";
 
 /** A row of results, by heading. An axis or a result that the product lacks is null. */
 export type Row = Readonly<Record<string, string | number | null>>;
@@ -44,6 +45,8 @@ export interface RunResult {
   /** Where bad rows were allowed: how many policies are missing from the totals. */
   readonly rejected?: number;
   readonly cashFlows?: readonly PeriodCashFlow[];
+  /** For each total on a basis with economic paths: its `epv` on every one. */
+  readonly pathTotals?: readonly (CaseNames & ByPath)[];
   readonly warnings: readonly Diagnostic[];
 }
 
@@ -105,6 +108,7 @@ export class Collector {
       allProducts: totals.allProducts(),
       ...(plan.groupBy.length > 0 && { subtotals: totals.subtotals() }),
       ...(periodsPerYear !== undefined && { cashFlows: totals.cashFlows(periodsPerYear) }),
+      ...(plan.cases.some(({ paths }) => paths) && { pathTotals: totals.byPath() }),
       warnings: distinct(warnings),
     };
   }

@@ -4,6 +4,7 @@ import type { Section } from "../product/product.js";
 import type { CaseOutline } from "./cases.js";
 import type { Part } from "./job.js";
 import { checkGroupCount } from "./part-builder.js";
+import { type ByPath, PathTotals, type TotalOnPaths } from "./path-totals.js";
 import type { PlanOutline } from "./plan.js";
 import type { Cell } from "./row-encoder.js";
 import { scalingOf } from "./scaling.js";
@@ -21,7 +22,7 @@ export type ResultPath = "epv" | "variance" | "sd" | `${"flows" | "covariance" |
 export type Figures = { readonly [Path in ResultPath]?: number };
 
 /** The sum over the rows of one product, basis and scenario. An `sd` is the root of the summed variance. */
-export interface Total extends CaseNames, Figures {
+export interface Total extends CaseNames, Figures, TotalOnPaths {
   /** Lives: the sum of `count`, or the number of a grid's rows. */
   readonly count: number;
   /** In a subtotal: the value of each name in `group_by`, which is null where the policy or product has none. */
@@ -62,6 +63,7 @@ export class Totals {
   rows = 0;
   private readonly cases: readonly CaseOutline[];
   private readonly sums: SumTable;
+  private readonly paths: PathTotals;
   private readonly overall: GroupSums = { cells: [], entries: [] };
   private readonly groups = new Map<string, GroupSums>();
   private readonly payments: number[][][];
@@ -73,19 +75,22 @@ export class Totals {
     this.cases = plan.cases;
     this.starts = scenarios.map(({ after = "base" }) => scenarios.findIndex(({ name }) => name === after));
     this.sums = new SumTable(1 + plan.models.results.length);
+    this.paths = new PathTotals(plan.models);
     this.payments = plan.cases.map(({ product }) => product.flows.map(() => []));
   }
 
-  add({ rowCount, sums: { cases, groups, table }, cashFlows }: Part): void {
+  add({ rowCount, sums: { cases, groups, table, byPath }, cashFlows }: Part): void {
     this.rows += rowCount;
     // The entries of one group share its array of cells, which is quicker to look up than their text.
     const met = new Map<readonly Cell[], GroupSums>();
     for (const [entry, cells] of groups.entries()) {
       this.sums.addEntry(this.entryOf(this.overall, cases[entry]), table, entry);
+      this.paths.add(this.entryOf(this.overall, cases[entry]), byPath[entry]);
       if (cells.length === 0) continue;
       const group = met.get(cells) ?? this.groupOf(cells);
       met.set(cells, group);
       this.sums.addEntry(this.entryOf(group, cases[entry]), table, entry);
+      this.paths.add(this.entryOf(group, cases[entry]), byPath[entry]);
     }
     for (const [index, flows] of cashFlows.entries()) {
       for (const [flow, amounts] of flows.entries()) {
@@ -108,10 +113,18 @@ export class Totals {
       const members = scenarios.map(({ name }) =>
         totals.filter((total) => total.basis === basis && total.scenario === name),
       );
-      const sums = members.map((own) => sumOfFigures(own, results as readonly ResultPath[]));
+      const cases = scenarios.map(({ name }) =>
+        this.cases.filter(({ labels }) => labels[1] === basis && labels[2] === name),
+      );
+      const entries = cases.map((own) => own.flatMap(({ index }) => this.overall.entries[index] ?? []));
+      const sums = members.map((own, at) =>
+        cases[at][0].paths ? this.sharingPaths(cases[at]) : sumOfFigures(own, results as readonly ResultPath[]),
+      );
       return scenarios.flatMap(({ name: scenario, after }, at) => {
         if (members[at].length === 0) return [];
-        const total = { basis, scenario, count: sumOf(members[at].map(({ count }) => count)), ...sums[at] };
+        const isPaired = at > 0 && cases[at][0].paths === cases[this.starts[at]][0].paths;
+        const onPaths = this.paths.figuresOf(entries[at], isPaired ? entries[this.starts[at]] : []);
+        const total = { basis, scenario, count: sumOf(members[at].map(({ count }) => count)), ...sums[at], ...onPaths };
         const changes = Object.entries(sums[at]).map(([path, sum]) => [path, sum - sums[this.starts[at]][path]]);
         return at === 0
           ? total
@@ -125,6 +138,13 @@ export class Totals {
     const { groupBy } = this.plan;
     const labels = groups.map(({ cells }) => Object.fromEntries(cells.map((cell, at) => [groupBy[at], cell ?? null])));
     return this.cases.flatMap((each) => groups.flatMap((group, at) => this.totalOf(group, each, labels[at])));
+  }
+
+  byPath(): (CaseNames & ByPath)[] {
+    return this.cases.flatMap((each) => {
+      const entry = this.overall.entries[each.index];
+      return each.paths && entry !== undefined ? { ...namesOf(each), ...this.paths.byPath(entry, each.paths) } : [];
+    });
   }
 
   cashFlows(periodsPerYear: number): PeriodCashFlow[] {
@@ -175,18 +195,33 @@ export class Totals {
     const figures = this.figuresOf(entry, each);
     const { scenarios } = this.plan.models;
     const at = each.index % scenarios.length;
-    if (at === 0) return [Object.assign(total, figures)];
+    if (at === 0) return [Object.assign(total, figures, this.paths.figuresOf([entry]))];
     const { after } = scenarios[at];
-    const change = this.figuresOf(entries[each.index - at + this.starts[at]] ?? entry, each);
+    const start = this.cases[each.index - at + this.starts[at]];
+    const before = entries[start.index] ?? entry;
+    const change = this.figuresOf(before, each);
+    const onPaths = this.paths.figuresOf([entry], start.paths === each.paths ? [before] : []);
     for (const path in change) change[path] = figures[path] - change[path];
-    return [Object.assign(total, figures, after === undefined ? { change } : { after, change })];
+    return [Object.assign(total, figures, onPaths, after === undefined ? { change } : { after, change })];
+  }
+
+  /** The figures of several products together, whose policies share the same paths. */
+  private sharingPaths(cases: readonly CaseOutline[]): Record<string, number> {
+    const figures = this.plan.models.results.flatMap((path, at) => {
+      const entriesOf = (some: readonly CaseOutline[]): number[] =>
+        some.flatMap(({ index }) => this.overall.entries[index] ?? []);
+      const own = entriesOf(cases.filter(({ offers }) => offers[at]));
+      const sum = sumOf(own.map((entry) => this.sums.total(entry, at + 1))) + this.paths.between(entriesOf(cases), at);
+      return own.length === 0 ? [] : [[path, scalingOf(path) === "root" ? Math.sqrt(sum) : sum]];
+    });
+    return Object.fromEntries(figures);
   }
 
   private figuresOf(entry: number, { offers, product }: CaseOutline): Record<string, number> {
     const figures: Record<string, number> = {};
     for (const [at, path] of this.plan.models.results.entries()) {
       if (!offers[at]) continue;
-      const sum = this.sums.total(entry, at + 1);
+      const sum = this.sums.total(entry, at + 1) + this.paths.between([entry], at);
       if (!Number.isFinite(sum)) {
         const hint = "Look for a count or an amount that is far too large.";
         refuse("not-finite", `The total \`${path}\` of \`${product.name}\` is not a finite number.`, hint);

@@ -23,6 +23,8 @@ export interface Valuation {
   /** `base` comes first. */
   readonly scenarios: readonly Scenario[];
   readonly results: readonly Named[];
+  /** The probabilities of the quantiles of the totals on economic paths. */
+  readonly pathQuantiles?: readonly number[];
   readonly groupBy: readonly Named[];
   readonly grid?: readonly Axis[];
   /** All defaults where the document has no `policies`, since the caller may still bring some. */

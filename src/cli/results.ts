@@ -9,7 +9,7 @@ import { progressBar } from "./progress.js";
 import { inform, jsonPieces, print, printPieces, warn } from "./terminal.js";
 import { columnsText, rowsText, totalsText } from "./text/run.js";
 
-export interface OutputFlags extends Pick<RunOptions, "out" | "cashflows" | "rejects" | "manifest"> {
+export interface OutputFlags extends Pick<RunOptions, "out" | "cashflows" | "paths" | "rejects" | "manifest"> {
   readonly period?: keyof typeof PERIODS;
   readonly json?: boolean;
 }
@@ -24,6 +24,7 @@ export function addOutputOptions(command: Command): Command {
     .addOption(
       new Option("--period <length>", "The cash flows' period; a year unless given").choices(Object.keys(PERIODS)),
     )
+    .option("--paths <file>", "Write each total on every economic path, in the same formats")
     .addOption(rejectsOption())
     .option("--manifest <file>", "Write the version, the hash of every input and the totals, as JSON")
     .option("--json", "Print the totals with every digit")
@@ -35,10 +36,13 @@ export function outputOptions<Flags extends OutputFlags>(
   flags: Flags,
   command: Command,
 ): [RunOptions, Omit<Flags, keyof OutputFlags>] {
-  const { out, cashflows, rejects, manifest, period, json: _, ...others } = flags;
+  const { out, cashflows, paths, rejects, manifest, period, json: _, ...others } = flags;
   if (period && cashflows === undefined) misuse(command, "--period needs --cashflows.");
   const periodsPerYear = period && PERIODS[period];
-  return [{ out, cashflows, rejects, manifest, periodsPerYear, onColumns: (use) => inform(columnsText(use)) }, others];
+  return [
+    { out, cashflows, paths, rejects, manifest, periodsPerYear, onColumns: (use) => inform(columnsText(use)) },
+    others,
+  ];
 }
 
 export async function showRun({ plan, start }: PreparedRun<PlanOutline>, flags: OutputFlags): Promise<void> {
@@ -46,7 +50,12 @@ export async function showRun({ plan, start }: PreparedRun<PlanOutline>, flags: 
   const rows: Row[] = [];
   const bar = progressBar(process.stderr);
   const onRow = showsRows ? (row: Row) => rows.push(row) : undefined;
-  const { warnings, cashFlows: _, ...result } = await start({ onRow, onProgress: bar?.show }).finally(bar?.clear);
+  const {
+    warnings,
+    cashFlows: _,
+    pathTotals: __,
+    ...result
+  } = await start({ onRow, onProgress: bar?.show }).finally(bar?.clear);
 
   warn(warnings);
   if (showsRows) print(`${rowsText(plan.headings, rows)}\n`);

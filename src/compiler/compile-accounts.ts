@@ -6,13 +6,13 @@ import type { Generator } from "./codegen/expressions.js";
 import { hasOwnPremium, listedTrees, wholeOf } from "./compile-reserves.js";
 import { allowForInstants } from "./instants.js";
 import type { Kernel } from "./program.js";
-import { ELAPSED, parameterSlot } from "./slots.js";
+import { ELAPSED, PATH, parameterSlot } from "./slots.js";
 
 /** The slots on which a product's accounts depend. They read each other, so these are the same for all. */
-export function slotsOfAccounts({ accounts = [] }: Product, generator: Generator): number[] {
+export function slotsOfAccounts({ accounts = [], isOnPaths }: Product, generator: Generator): number[] {
   const trees = accounts.flatMap(({ initial, next }) => (initial ? [initial.tree, next.tree] : [next.tree]));
   const given = accounts.map(({ name }) => parameterSlot(name, generator.names));
-  return [...new Set([ELAPSED, ...given, ...generator.slotsRead(trees)])];
+  return [...new Set([ELAPSED, ...(isOnPaths ? [PATH] : []), ...given, ...generator.slotsRead(trees)])];
 }
 
 export function compileAccounts(product: Product, generator: Generator): AccountRule[] {

@@ -72,6 +72,7 @@ function compile(basis: Basis): Assumptions {
     ...{ name, place, shock, parameters, reads: basis.reads, mortality, transitions },
     declarations: basis.declarations,
     sources: basis.sources,
+    paths: basis.paths,
     names: generator.names,
     tables: generator.tables,
     interest: firstCase<Interest>(interest),

@@ -62,7 +62,7 @@ function compile(product: Product, split = splitPayments): Program {
   const generator = new Generator(names, texts, series);
   const kind = product.lives ? "lives" : product.states ? "states" : "life";
   const lowered = product.flows.flatMap((flow) => lowerFlow(flow, product));
-  const splits = split(lowered);
+  const splits = split(lowered, product.isOnPaths);
 
   const kernelOf = (tree: Expr): Kernel => generator.kernel(allowForInstants(tree));
   const onPremium = seriesReadingPremium(product);

@@ -9,14 +9,24 @@ import { formulasOf, type Product } from "../product/product.js";
 
 /** By product, and then by a basis's list of tables, which its shocked copies share. */
 const copies = new WeakMap<Product, WeakMap<Basis["tables"], Product>>();
+const pathCopies = new WeakMap<Product, Product>();
 const originals = new WeakMap<Product, Product>();
 
 /**
  * The product with the basis's tables in place of its own of the same names, or the product itself where there are
  * none. A pricing basis and a reserve's basis each replace tables for themselves, so each needs its own call.
  */
-export function productOn(given: Product, { tables }: Basis): Product {
-  const product = originalOf(given);
+export function productOn(given: Product, { tables, paths }: Basis): Product {
+  const original = originalOf(given);
+  const product = withTables(original, tables);
+  if (!paths) return product;
+  const copy = pathCopies.get(product) ?? { ...product, isOnPaths: true };
+  pathCopies.set(product, copy);
+  originals.set(copy, original);
+  return copy;
+}
+
+function withTables(product: Product, tables: Basis["tables"]): Product {
   if (tables.length === 0) return product;
   const known = copies.get(product) ?? new WeakMap<Basis["tables"], Product>();
   copies.set(product, known);

@@ -188,7 +188,7 @@ export interface CompiledDecrement {
 /** A compiled basis. Its kernels read the names in `reads` as their parameters. */
 export interface Assumptions
   extends Scope,
-    Pick<Basis, "name" | "place" | "shock" | "reads" | "parameters" | "declarations" | "sources"> {
+    Pick<Basis, "name" | "place" | "shock" | "reads" | "parameters" | "declarations" | "sources" | "paths"> {
   /** Tells apart the bases of an emitted module, and the choices that `Variants` makes within one. */
   readonly variant?: string;
   readonly interest: Interest;

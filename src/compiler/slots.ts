@@ -12,7 +12,9 @@ export const GROSS_PREMIUM = 6;
 export const FREQUENCY = 7;
 /** The number of the state at the valuation date. */
 export const STATE = 8;
-export const FIRST_PARAMETER = 9;
+/** The economic path that is being valued, from 0. NaN stands for the mean over all of them. */
+export const PATH = 9;
+export const FIRST_PARAMETER = 10;
 
 export const SLOT_OF: Readonly<Partial<Record<Fixed | string, number>>> = {
   x: AGE,

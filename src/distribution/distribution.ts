@@ -24,7 +24,7 @@ export class Distribution {
   private readonly before: number[] = [0];
   /** The probability of each atom and those after it. */
   private readonly after: Float64Array;
-  private readonly slopes: MonotoneSegment[] = [];
+  readonly slopes: MonotoneSegment[] = [];
   /** Every value at which the CDF jumps or bends, in rising order. */
   private readonly knots: Float64Array;
 

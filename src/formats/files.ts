@@ -2,6 +2,7 @@ import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
 import type { Scope } from "../expression/scope.js";
 import type { Faults } from "./documents/faults.js";
 import type { Path } from "./documents/outline.js";
+import type { LargeFile } from "./large-file.js";
 
 /** Told of each expression that is checked: its scope, and where that scope reports a name that it does not allow. */
 export type ExpressionListener = (path: Path, scope: Scope, faults: Faults) => void;
@@ -21,6 +22,8 @@ export interface Files {
    * Throws a CurtateError at `place` if it is missing, unreadable or too large.
    */
   read(path: string, from?: string, place?: Place): Promise<SourceFile>;
+  /** Like `read`, for a file that may be too large to hold. Without it, such a file is read whole. */
+  open?(path: string, from?: string, place?: Place): Promise<LargeFile>;
   /** Like `read`, for a path or the name of a shipped document. Without it, there are no shipped names. */
   find?(
     kind: "product" | "basis",

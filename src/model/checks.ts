@@ -5,7 +5,7 @@ import { flowName } from "../runtime/terms.js";
 
 export function checkFlatRate({ flatRate }: Program, { interest, name }: Assumptions): void {
   if (!flatRate || interest.kind === "flat") return;
-  const message = `\`${flatRate.name}\` needs a flat rate of interest, and the basis \`${name}\` has a curve.`;
+  const message = `\`${flatRate.name}\` needs a flat rate of interest, and the basis \`${name}\` has ${interest.kind === "deflator" ? "a deflator" : "a curve"}.`;
   refuse(
     "needs-flat-rate",
     message,

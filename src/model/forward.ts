@@ -83,7 +83,7 @@ export class ForwardPasses implements PassBuffers {
   findMeans(p: Float64Array): void {
     const { money } = this.layout;
     // Running sums start at issue, so they serve a curve that starts at the valuation date only where that is issue.
-    if (p[ELAPSED] === 0 || money.fromIssue) {
+    if ((p[ELAPSED] === 0 && !money.followsPath) || money.fromIssue) {
       this.summing ??= this.link({ output: "means", interest: money, sharesSums: true });
       this.runOrSearch(this.summing, p);
       let total = 0;

@@ -1,9 +1,11 @@
 import { discounting } from "../basis/discounting.js";
 import { Life } from "../basis/life.js";
+import { Economy } from "../basis/paths/economy.js";
+import { sampledPaths } from "../basis/paths/paths.js";
 import { Persistency } from "../basis/persistency.js";
 import type { Layout } from "../compiler/codegen/layout.js";
 import type { Assumptions, Multipliers, Program, Unit } from "../compiler/program.js";
-import { AGE, ELAPSED, STATE, TIME_IN_STATE } from "../compiler/slots.js";
+import { AGE, ELAPSED, PATH, STATE, TIME_IN_STATE } from "../compiler/slots.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import { blame, Fault, notFinite } from "../diagnostics/fault.js";
@@ -20,12 +22,13 @@ import { ForwardPasses } from "./forward.js";
 import { Graph, refuseNotInForce } from "./graph.js";
 import type { Inputs } from "./inputs.js";
 import type { BasisInUse } from "./mortality/mortality.js";
+import { AcrossPaths } from "./paths/across-paths.js";
 import { Plan } from "./payments/instalment-plan.js";
 import { isPerDuration, type PaymentContext } from "./payments/payment-context.js";
 import { Profile } from "./payments/profile.js";
 import { type Holder, type MomentsOf, Reserve } from "./reserve.js";
 import { withSeries } from "./series.js";
-import { hasOpenPremium, PolicyWarnings, warnOfAnnuityOnCurve } from "./warnings.js";
+import { hasOpenPremium, PolicyWarnings, warnOfAnnuityOnCurve, warnOfFineAccounts } from "./warnings.js";
 
 const SHAPES_KEPT = 1 << 17;
 const PATTERNS_KEPT = 2048;
@@ -47,6 +50,10 @@ export class Model implements BasisInUse {
   readonly inputs: Inputs;
   readonly money: Money;
   readonly reserves: readonly Reserve[];
+  /** On a basis with paths: the one that `money` now reads. */
+  readonly economy: Economy | undefined;
+  /** Absent where the basis has no paths, or one has been chosen. */
+  readonly acrossPaths: AcrossPaths | undefined;
   readonly uniform: boolean;
   readonly approximator: Approximator;
   readonly warn: (diagnostic: Diagnostic) => void;
@@ -77,13 +84,16 @@ export class Model implements BasisInUse {
     this.warn = warn;
     this.approximator = approximator;
     this.uniform = approximator.uniform ?? false;
-    const interest = discounting(assumptions.interest, assumptions.shock?.interest);
+    const { paths, shock } = assumptions;
+    this.economy = paths && new Economy(paths, assumptions.interest, shock?.interest);
+    if (paths) warnOfFineAccounts(program, paths, warn);
+    const interest = discounting(assumptions.interest, shock?.interest, this.economy);
     const modelOf: Holder["modelOf"] = (reserve, basis, own) =>
       new Model(reserve.program, basis, own, warn, {}, momentsOf);
     this.reserves = program.reserves.map(
       (rule, at) => new Reserve(rule, at, { inputs, interest, warn, modelOf, momentsOf }),
     );
-    this.money = withSeries(interest, program, assumptions, this.reserves);
+    this.money = withSeries(interest, program, assumptions, this.reserves, this.economy);
     // A basis with cases is checked case by case, as policies choose them.
     if (!assumptions.unresolved) {
       checkFlatRate(program, assumptions);
@@ -110,6 +120,7 @@ export class Model implements BasisInUse {
     this.warnings = new PolicyWarnings(this);
     this.means = new TupleCache(this.shape, program.units.length, SHAPES_KEPT);
     this.patterns = program.units.map((unit) => this.patternsOf(unit));
+    this.acrossPaths = this.economy && sampledPaths(assumptions) && new AcrossPaths(this, this.economy);
   }
 
   /** A unit's dates, amounts and breaks for one policy. With `exact`, no approximation stands in for them. */
@@ -174,8 +185,11 @@ export class Model implements BasisInUse {
 
   private multiplyEach(run: Multipliers, p: Float64Array, means: number, into: Float64Array): void {
     // A unit whose mean is zero may have payments all the same, which cancel.
+    const { acrossPaths } = this;
     const pays = (unit: number): boolean =>
-      this.forward.payments(p, { start: Math.min(p[ELAPSED], 0), frequency: 1 }).payments[unit].length > 0;
+      acrossPaths && Number.isNaN(p[PATH])
+        ? acrossPaths.on(0, p, () => pays(unit))
+        : this.forward.payments(p, { start: Math.min(p[ELAPSED], 0), frequency: 1 }).payments[unit].length > 0;
     this.program.parts.forEach(({ flow, unit }, part) => {
       try {
         run(p, this.money, into, part);
@@ -190,6 +204,14 @@ export class Model implements BasisInUse {
   }
 
   private addMeans(p: Float64Array): number {
+    const means = this.acrossPaths && Number.isNaN(p[PATH]) ? this.acrossPaths.meansOf(p) : this.findMeans(p);
+    const start = this.means.add(p);
+    for (let unit = 0; unit < means.length; unit++) this.means.rows[start + unit] = means[unit];
+    return start;
+  }
+
+  /** The units' means, on the current path if there are any, without the cache. They hold until the next call. */
+  findMeans(p: Float64Array): Float64Array {
     const { forward, approximator, program } = this;
     const { exits } = this.graph;
     if (p[ELAPSED] !== 0 && !this.allowsElapsed) {
@@ -209,9 +231,7 @@ export class Model implements BasisInUse {
       if (!Number.isFinite(means[unit]))
         blame(notFinite(), flowName(program.units[unit]), program.units[unit].place, "in its mean");
     }
-    const start = this.means.add(p);
-    for (let unit = 0; unit < means.length; unit++) this.means.rows[start + unit] = means[unit];
-    return start;
+    return means;
   }
 
   private layoutOf(graph: Graph): Layout {
@@ -240,6 +260,11 @@ export class Model implements BasisInUse {
     };
   }
 
+  /** On paths, all that is kept for a policy is kept for each path. */
+  private get pathSlot(): number[] {
+    return sampledPaths(this.assumptions) ? [PATH] : [];
+  }
+
   private slotsRead(): number[] {
     const { program, graph, inputs } = this;
     const forces = [...graph.lifetimes, ...graph.moves.flatMap(({ force }) => force ?? [])];
@@ -255,6 +280,7 @@ export class Model implements BasisInUse {
         ...(program.states.length > 1 ? [STATE] : []),
         ...named,
         ...own,
+        ...this.pathSlot,
         ...program.units.flatMap((unit) => this.slotsOfReserves(unit)),
       ]),
     ];
@@ -270,6 +296,7 @@ export class Model implements BasisInUse {
       ...unit.reads,
       ...this.slotsOfReserves(unit),
       ...until,
+      ...this.pathSlot,
       ...(isPerDuration(unit, this.money) ? [ELAPSED] : []),
     ]);
     return new ObjectCache([...slots], PATTERNS_KEPT, (p) =>

@@ -1,5 +1,7 @@
 import type { Index, Interest } from "../basis/basis.js";
 import { type Discounting, discounting } from "../basis/discounting.js";
+import type { Economy } from "../basis/paths/economy.js";
+import { isOnPaths } from "../basis/paths/paths.js";
 import type { Assumptions, Program } from "../compiler/program.js";
 import { ELAPSED } from "../compiler/slots.js";
 import { refuse } from "../diagnostics/error.js";
@@ -17,8 +19,9 @@ export function withSeries(
   program: Program,
   assumptions: Assumptions,
   reserves: readonly Reserve[],
+  economy?: Economy,
 ): Money {
-  const timeSeries: Series[] = program.indices.map((listed) => levelsOf(indexOf(assumptions, listed)));
+  const timeSeries: Series[] = program.indices.map((listed) => levelsOf(indexOf(assumptions, listed), economy));
   const money = Object.assign(interest, { timeSeries });
   timeSeries.push(...program.accounts.map((rule) => new Account(rule, money)));
   for (const [at, { name }] of program.reserves.entries())
@@ -26,20 +29,20 @@ export function withSeries(
   return money;
 }
 
-function levelsOf({ name, growth, shift = 0, past = growth }: Index): Series {
+function levelsOf({ name, growth, shift = 0, past = growth }: Index, economy?: Economy): Series {
   return new IndexLevels({
     name,
-    growth: discounting(growth, shift),
+    growth: discounting(growth, shift, economy),
     pastRate: past.kind === "flat" ? past.rate : Number.NaN,
     isMonotone: hasLevelForces(growth, shift),
-    isFixed: true,
+    isFixed: !isOnPaths(growth),
     elapsed: ELAPSED,
   });
 }
 
 function hasLevelForces(growth: Interest, shift: number): boolean {
   if (growth.kind === "flat" || (growth.kind === "spot" && growth.interpolation === "step")) return true;
-  return shift === 0 && (growth.kind === "forward" || growth.interpolation === "log-linear");
+  return shift === 0 && (growth.kind !== "spot" || growth.interpolation === "log-linear");
 }
 
 function indexOf({ indices, name: basis }: Assumptions, { name, place }: Declared): Index {

@@ -1,4 +1,5 @@
 import { isFlat } from "../basis/discounting.js";
+import type { Paths } from "../basis/paths/paths.js";
 import type { Part, Program } from "../compiler/program.js";
 import { ELAPSED, STATE } from "../compiler/slots.js";
 import { warning } from "../diagnostics/diagnostic.js";
@@ -122,5 +123,20 @@ export class PolicyWarnings {
       return true;
     }
     return false;
+  }
+}
+
+export function warnOfFineAccounts({ accounts }: Program, { perYear }: Paths, warn: Model["warn"]): void {
+  for (const { name, frequency, place } of accounts) {
+    if (frequency <= perYear) continue;
+    const message = `The account \`${name}\` steps ${frequency} times a year, but the paths have only ${perYear}, so between their times it grows smoothly.`;
+    warn(
+      warning(
+        "coarse-paths",
+        message,
+        `For the whole of its volatility, use paths with \`per_year: ${frequency}\`.`,
+        place,
+      ),
+    );
   }
 }

@@ -13,6 +13,11 @@ function upperTail(z: number): number {
   return density / fraction;
 }
 
+/** P(N ≤ z). */
+export function normalProbability(z: number): number {
+  return z < 0 ? upperTail(-z) : 1 - upperTail(z);
+}
+
 /** The standard normal quantile. */
 export function normalQuantile(probability: number): number {
   const tail = Math.min(probability, 1 - probability);

@@ -27,3 +27,9 @@ export function sumOf(figures: readonly number[]): number {
   for (const figure of figures) sum.add(figure);
   return sum.total;
 }
+
+export function meanOver(values: Float64Array): number {
+  const sum = new Sum();
+  for (let path = 0; path < values.length; path++) sum.add(values[path]);
+  return sum.total / values.length;
+}

@@ -5,6 +5,8 @@ import type { Formula } from "../expression/tree.js";
 
 /** A checked product. Plain data: it survives `structuredClone`. */
 export interface Product {
+  /** Set for a basis with paths, on which nothing that reads the economy is a policy's one fixed number. */
+  readonly isOnPaths?: true;
   readonly name: string;
   readonly title?: string;
   readonly description?: string;

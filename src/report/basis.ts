@@ -7,6 +7,7 @@ import {
   plainCases,
   type Transition,
 } from "../basis/basis.js";
+import { sourceOfPaths } from "../basis/paths/paths.js";
 import type { Formula } from "../expression/tree.js";
 import { formatPercent } from "../formats/figures.js";
 import { closingOf, filesOf, improvementOf, interestOf, sourceOf, timingOf } from "../valuation/conventions.js";
@@ -37,6 +38,7 @@ export function basisFacts(set: Typesetter, basis: Basis, role?: string): Conten
           ],
         ),
       ...indices.flatMap((index) => ratesOf(`Growth of ${index.name}`, index.growth)),
+      ["Paths", basis.paths && sourceOfPaths(basis.paths)],
       ["Files", filesOf(basis)],
       ["Parameters", parameters.map(({ name, value }) => `${name} = ${value}`).join(", ")],
     ]),
@@ -62,7 +64,7 @@ function moveOf(set: Typesetter, { from, to, rate }: Transition): Fact[] {
 }
 
 function curveOf(interest: Interest): Content {
-  if (interest.kind === "flat") return undefined;
+  if (interest.kind !== "spot" && interest.kind !== "forward") return undefined;
   const rows = interest.rates.map((rate, at) => [
     interest.kind === "spot" ? interest.terms[at] : at,
     formatPercent(rate),

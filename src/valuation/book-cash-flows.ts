@@ -42,11 +42,15 @@ export class BookCashFlows {
   private cacheFor(model: Model): ObjectCache<Amounts> {
     const { frequency } = this;
     const cache = new ObjectCache<Amounts>(model.shape, Math.ceil(SHAPES_KEPT / Math.sqrt(frequency)), (p, spare) => {
-      const { cells, periods, width } = model.forward.byPeriod(p, frequency, "amounts").totals;
-      const length = periods * width;
+      const amounts = (): Float64Array => {
+        const { cells, periods, width } = model.forward.byPeriod(p, frequency, "amounts").totals;
+        return cells.subarray(0, periods * width);
+      };
+      const cells = model.acrossPaths?.average(p, amounts) ?? amounts();
+      const { length } = cells;
       const own = spare && spare.cells.length >= length ? spare.cells : new Float64Array(length);
       for (let at = 0; at < length; at++) own[at] = cells[at];
-      return { cells: own, periods };
+      return { cells: own, periods: length / model.program.units.length };
     });
     this.caches.set(model, cache);
     return cache;

@@ -1,5 +1,6 @@
 import type { Basis, Interest, Law, Shock, ShockStep } from "../basis/basis.js";
 import { ageRangeOf, closingAgeOf } from "../basis/death-rates.js";
+import { sourceOfPaths } from "../basis/paths/paths.js";
 import { ELAPSED } from "../compiler/slots.js";
 import { unlessRefused } from "../diagnostics/error.js";
 import { fileName, shown } from "../diagnostics/words.js";
@@ -27,6 +28,7 @@ export function conventionsOf({ model, p }: ValuedPolicy, options: ValueOptions,
     mortality: mortality ? mortalityOf(mortality, shock) : "by state",
     ...(closing && { closing }),
     interest: interestOf(interest) + shift,
+    ...(model.assumptions.paths && { paths: sourceOfPaths(model.assumptions.paths) }),
     ...(usesPremium && { premium: premiumOf(model, options) }),
     ...(model.assumptions.decrements.length > 0 && { decrements: decrementsOf(model) }),
     ...seriesConventions(model, p),
@@ -137,6 +139,12 @@ export function closingOf({ source, close }: Pick<SingleMortality, "source" | "c
 
 export function interestOf(interest: Interest): string {
   if (interest.kind === "flat") return `${formatPercent(interest.rate)} a year, effective`;
+  if (interest.kind === "lognormal") {
+    const growth = interest.drift ? interestOf(interest.drift) : "the basis's interest";
+    return `lognormal, with a volatility of ${formatPercent(interest.volatility)} and a mean that grows at ${growth}`;
+  }
+  if ("column" in interest)
+    return `each path's ${interest.kind}, from the column ${interest.column}, log-linear between its times`;
   if (interest.start) return `${interestOf({ ...interest, start: undefined })}, with time 0 at issue`;
   if (interest.kind === "forward")
     return `yearly forward rates, the last continuing from year ${interest.rates.length}`;

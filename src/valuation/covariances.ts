@@ -52,23 +52,29 @@ export class Covariances {
   /** Turns to the contract's current policy, once its mean is known. */
   take(): void {
     const { pairs, figures, weightings, times } = this;
-    const { p, model, program } = this.contract;
+    const { p, program } = this.contract;
     for (let at = 0; at < weightings.length; at++) this.weigh(weightings[at].flow, weightings[at].weights);
     let repeats = this.unitPairs.length > 0;
     for (let at = 0; at < times.length; at++) repeats &&= isWhole(p[times[at]], ROUND);
     const start = repeats ? this.rowOf(p) : -1;
-    const own = repeats ? undefined : covariancesOf(model, p, pairs);
+    const own = repeats ? undefined : this.find(pairs);
     for (let at = 0; at < pairs.length; at++) {
       figures[at] = own ? own[at] : this.quadraticForm(pairs[at][0], pairs[at][1], start);
       if (!Number.isFinite(figures[at])) blame(notFinite(), "The variance", program.place);
     }
   }
 
+  /** On paths, the means of the covariances within each. */
+  private find(pairs: readonly Pair[]): ArrayLike<number> {
+    const { model, p } = this.contract;
+    return model.acrossPaths?.average(p, () => covariancesOf(model, p, pairs)) ?? covariancesOf(model, p, pairs);
+  }
+
   private rowOf(p: Float64Array): number {
     const { cache } = this;
     const found = cache.find(p);
     if (found >= 0) return found;
-    const covariances = covariancesOf(this.contract.model, p, this.unitPairs);
+    const covariances = this.find(this.unitPairs);
     const start = cache.add(p);
     cache.rows.set(covariances, start);
     return start;

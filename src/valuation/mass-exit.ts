@@ -1,10 +1,12 @@
 import { Generator } from "../compiler/codegen/expressions.js";
 import type { Kernel, Program } from "../compiler/program.js";
-import { ELAPSED, FREQUENCY, STATE } from "../compiler/slots.js";
+import { ELAPSED, FREQUENCY, PATH, STATE } from "../compiler/slots.js";
 import { blame, notFinite } from "../diagnostics/fault.js";
+import { dot } from "../numerics/sum.js";
 import { INSTANT } from "../numerics/time.js";
 import { blameFlow, checkedFrequency, refusePast } from "../runtime/terms.js";
 import type { Contract } from "./contract.js";
+import { PolicyPaths } from "./paths/policy-paths.js";
 import { BLOCK, type BlockFigures, type Valuer } from "./valuer.js";
 
 /** A share of policies that leaves by a decrement at the valuation date. */
@@ -29,6 +31,7 @@ interface Exit {
 export class MassExit implements BlockFigures {
   readonly results: Float64Array;
   readonly epvs = new Float64Array(BLOCK);
+  readonly onPaths: PolicyPaths | undefined;
   /** The shares in one round are of the same policies, and those of the next are of the policies left. */
   private readonly rounds: readonly (readonly Exit[])[];
   /** For each result: the flow whose mean it is, or -1. */
@@ -44,6 +47,7 @@ export class MassExit implements BlockFigures {
     const { program, paths } = source;
     const generator = new Generator(program.names);
     this.results = source.results.slice();
+    this.onPaths = source.onPaths && new PolicyPaths(source.onPaths.paths, paths);
     this.rounds = rounds.map((shares) =>
       program.decrements.flatMap((decrement) => {
         const { share = 0 } = shares.find((each) => each.decrement === decrement.name) ?? {};
@@ -74,7 +78,7 @@ export class MassExit implements BlockFigures {
     const { source, results, worth, flowOf, kinds } = this;
     for (let policy = 0; policy < count; policy++) {
       const contract = source.contractOf(policy);
-      const staying = this.payLeavers(contract);
+      const staying = this.onPaths ? this.payOnPaths(contract, policy, this.onPaths) : this.payLeavers(contract);
       let epv = staying * source.epvs[policy];
       for (let flow = 0; flow < worth.length; flow++) epv += contract.signs[flow] * worth[flow];
       this.epvs[policy] = epv;
@@ -87,13 +91,37 @@ export class MassExit implements BlockFigures {
   }
 
   addCashFlows(periodsPerYear: number, weight: number, into: number[][], policy: number): void {
-    const staying = this.payLeavers(this.source.contractOf(policy), (flow, amount, delay) => {
-      // A payment at the end of a period belongs to that period.
-      const period = Math.max(0, Math.ceil((delay - INSTANT) * periodsPerYear) - 1);
-      while (into[flow].length <= period) into[flow].push(0);
-      into[flow][period] += weight * amount;
-    });
+    const contract = this.source.contractOf(policy);
+    let staying = 1;
+    const pay = (share: number): void => {
+      staying = this.payLeavers(contract, (flow, amount, delay) => {
+        // A payment at the end of a period belongs to that period.
+        const period = Math.max(0, Math.ceil((delay - INSTANT) * periodsPerYear) - 1);
+        while (into[flow].length <= period) into[flow].push(0);
+        into[flow][period] += share * weight * amount;
+      });
+    };
+    if (contract.model.acrossPaths) contract.model.acrossPaths.each(contract.p, pay);
+    else pay(1);
     this.source.addCashFlows(periodsPerYear, staying * weight, into, policy);
+  }
+
+  /** As `payLeavers`, with the mean over the paths in `worth`. It also writes the policy's means on each path. */
+  private payOnPaths(contract: Contract, policy: number, onPaths: PolicyPaths): number {
+    const { model, program, signs, p } = contract;
+    const { count } = onPaths.paths;
+    const [before, rows] = [this.source.onPaths?.of(policy) ?? [], onPaths.of(policy)];
+    const flows = onPaths.layout.flows.map((name) => program.flows.findIndex((flow) => flow.name === name));
+    let staying = 1;
+    const worth = model.acrossPaths?.average(p, () => {
+      staying = this.payLeavers(contract);
+      const paid = [dot(signs, this.worth, 0, signs.length), ...flows.map((flow) => this.worth[flow] ?? 0)];
+      for (let path = p[PATH]; path < (model.acrossPaths?.isCertain ? count : p[PATH] + 1); path++)
+        for (const [row, sum] of paid.entries()) rows[row * count + path] = staying * before[row * count + path] + sum;
+      return this.worth;
+    });
+    this.worth.set(worth ?? []);
+    return staying;
   }
 
   /** Writes `worth` for the contract's policy, and gives the share that stays. `delay` is from the valuation date. */

@@ -5,7 +5,7 @@ import { FREQUENCIES, isFrequency } from "../numerics/time.js";
 import { APPROXIMATIONS, METHODS, type PolicyOptions, type ValueOptions } from "./result.js";
 
 export const POLICY_SLOTS = { age: AGE, selected: SELECTED, year: YEAR, elapsed: ELAPSED, premium: PREMIUM } as const;
-const POLICY_KEYS: readonly string[] = [...Object.keys(POLICY_SLOTS), "parameters", "pricing"];
+const POLICY_KEYS: readonly string[] = [...Object.keys(POLICY_SLOTS), "parameters", "pricing", "path"];
 const VALUE_KEYS = ["method", "approximation", "variance", "moments", "cdf", "quantiles", "accumulate", "lives"];
 const MOST_MOMENTS = 20;
 
@@ -33,6 +33,7 @@ export function checkPolicyOptions(options: PolicyOptions, otherKeys: readonly s
   }
   for (const [key, value] of Object.entries(options))
     if (key in POLICY_SLOTS) checkOption(key, value, "a finite number", Number.isFinite);
+  checkOption("path", options.path, "a number or a text", (path) => ["number", "string"].includes(typeof path));
   checkOption("parameters", options.parameters, "an object, such as `{ n: 20 }`", isObject);
   checkOption(
     "pricing",

@@ -10,6 +10,10 @@ import { presentValuesOf } from "./present-values.js";
 
 /** The least premium at which `lives` make no loss with probability `noLoss`: exact for one, normal for more. */
 export const percentilePremium: PercentileSolver = ({ model, p }, { noLoss, lives, place }) => {
+  if (model.acrossPaths) {
+    const message = "A percentile premium is not solved on a basis with paths, on which lives are not independent.";
+    refuse("needs-one-path", message, "Give the `premium`, or a `pricing` basis without paths.", place);
+  }
   const margin = normalQuantile(noLoss) / Math.sqrt(lives);
   const loss = (premium: number): number => {
     p[PREMIUM] = premium;

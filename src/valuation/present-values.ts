@@ -15,7 +15,7 @@ export interface PresentValues {
   mean(weights: Weights): number;
   covariances(weightings: readonly Weights[]): number[][];
   moments(weights: Weights, order: number): Pick<Result, "moments" | "skewness">;
-  distribution(weights: Weights): Pick<Distribution, "cdf" | "quantile" | "tailMean">;
+  distribution(weights: Weights): Pick<Distribution, "cdf" | "quantile" | "tailMean" | "atoms" | "slopes">;
 }
 
 /** A standard deviation below this share of the payments is rounding error: the present value is certain. */

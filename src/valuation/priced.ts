@@ -1,4 +1,5 @@
 import type { Basis } from "../basis/basis.js";
+import { checkOnePath, onOnePath } from "../basis/paths/paths.js";
 import { compileBasis } from "../compiler/compile-basis.js";
 import { compileProduct } from "../compiler/compile-product.js";
 import { misspeltTables, productOn } from "../compiler/product-on.js";
@@ -21,20 +22,32 @@ export interface Priced {
   readonly premium: Result["premium"];
 }
 
-/** Prices one policy under each product. A parameter goes to every product that has it. */
+/** Prices one policy under each product, on a basis with one path at most. A parameter goes to every product that has it. */
 export function price(
   products: readonly Product[],
   basis: Basis,
   options: PolicyOptions,
   approximation?: Approximation,
 ): Priced[] {
-  if (products.length === 0 || !products.every((product) => Array.isArray(product?.flows)) || !basis?.interest) {
+  if (basis && options.path === undefined) checkOnePath(basis, "A figure at a later time, such as a reserve,");
+  return priceOnAnyBasis(products, basis, options, approximation);
+}
+
+/** On paths, a premium balances the mean over them. */
+export function priceOnAnyBasis(
+  products: readonly Product[],
+  given: Basis,
+  options: PolicyOptions,
+  approximation?: Approximation,
+): Priced[] {
+  if (products.length === 0 || !products.every((product) => Array.isArray(product?.flows)) || !given?.interest) {
     refuse(
       "bad-argument",
       "A valuation needs a product and then a basis.",
       "Pass the results of `await loadProduct(…)` and `await loadBasis(…)`.",
     );
   }
+  const basis = onOnePath(given, options.path);
   const settings = {
     pricing: options.pricing && compileBasis(options.pricing),
     approximator: approximatorFor(approximation),

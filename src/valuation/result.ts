@@ -29,6 +29,8 @@ export interface PolicyOptions {
   readonly premium?: number;
   /** The basis on which to solve the premium. Default: the valuation's. */
   readonly pricing?: Basis;
+  /** One of the basis's economic paths, to stand as a plain basis: a value of the file's `path` column, or a number from 1. */
+  readonly path?: number | string;
 }
 
 export interface ValueOptions extends PolicyOptions {
@@ -61,6 +63,8 @@ export interface Conventions {
   readonly closing?: string;
   /** The rate, or how the curve is interpolated and extended. */
   readonly interest: string;
+  /** Where the economic paths come from. */
+  readonly paths?: string;
   /** Where the premium charged came from. */
   readonly premium?: string;
   /** When each decrement's exits fall, and which of the basis's are not applied. */
@@ -85,10 +89,21 @@ export interface Figures {
   readonly sd?: number;
 }
 
+/** The spread of the paths' own means. */
+export interface PathFigures {
+  readonly count: number;
+  /** Of the `epv`, as an estimate from a sample of paths. Absent for one path. */
+  readonly standard_error?: number;
+  /** It divides by the count. */
+  readonly sd: number;
+  readonly quantiles?: readonly number[];
+  readonly cte?: readonly number[];
+}
+
 /** The figures of a present value Z: benefits + expenses - premiums. */
 export interface Result extends Figures {
   /** Of each flow's own present value, without the sign of its section. */
-  readonly flows: Readonly<Record<string, Figures>>;
+  readonly flows: Readonly<Record<string, Figures & Pick<PathFigures, "standard_error">>>;
   readonly covariance?: Readonly<Record<string, Readonly<Record<string, number>>>>;
   /** For a package, whose flows are named `product.flow`: each product's figures, and its covariance with each. */
   readonly products?: Readonly<Record<string, Figures & { readonly covariance?: Readonly<Record<string, number>> }>>;
@@ -105,6 +120,8 @@ export interface Result extends Figures {
   readonly cte?: readonly number[];
   readonly accumulated?: number;
   readonly portfolio?: { readonly epv: number; readonly sd: number; readonly quantiles?: readonly number[] };
+  /** On a basis with economic paths. The other figures are then those of the mixture of the paths. */
+  readonly paths?: PathFigures;
   readonly conventions: Conventions;
   readonly warnings: readonly Diagnostic[];
 }

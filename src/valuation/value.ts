@@ -11,8 +11,9 @@ import { isWoolhouse } from "./approximations/approximations.js";
 import { conventionsOf } from "./conventions.js";
 import { checkValueOptions } from "./options.js";
 import { namesOf, packageOf } from "./package.js";
+import { valueOnPaths } from "./paths/value-on-paths.js";
 import { type PresentValues, presentValuesOf } from "./present-values.js";
-import { type Priced, price, warningsOf } from "./priced.js";
+import { type Priced, priceOnAnyBasis, warningsOf } from "./priced.js";
 import type { Figures, Result, ValueOptions } from "./result.js";
 
 type Flows = ValuedPolicy["flows"];
@@ -20,8 +21,17 @@ type Flows = ValuedPolicy["flows"];
 /** Values a product for one life. Several products are valued as one package, held by that life. */
 export function value(product: Product | readonly Product[], basis: Basis, options: ValueOptions): Result {
   checkValueOptions(options);
+  wantsVariance(options);
+  const priced = priceOnAnyBasis([product].flat(), basis, options, options.approximation);
+  const contracts = priced.map(({ contract }) => contract);
+  const paths = contracts[0].model.acrossPaths?.paths;
+  if (!paths) return resultOf(priced, basis, options);
+  const result = valueOnPaths(contracts, paths, options, (own) => resultOf(priced, basis, own));
+  return { ...result, warnings: warningsOf(priced, basis, options) };
+}
+
+function resultOf(priced: readonly Priced[], basis: Basis, options: ValueOptions): Result {
   const spread = wantsVariance(options);
-  const priced = price([product].flat(), basis, options, options.approximation);
   const policies = priced.map(({ contract }) => valuedPolicy(contract.model, contract.p));
   const valued = packageOf(policies);
   const { flows } = valued;

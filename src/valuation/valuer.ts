@@ -15,6 +15,7 @@ import { Covariances } from "./covariances.js";
 import { KnownShapes } from "./known-shapes.js";
 import { momentsOf } from "./moments.js";
 import { type ParameterShock, ParameterShocks } from "./parameter-shocks.js";
+import { PolicyPaths } from "./paths/policy-paths.js";
 import { percentilePremium } from "./percentile-premium.js";
 
 interface ValuerOptions {
@@ -35,6 +36,8 @@ export interface BlockFigures {
   readonly results: Float64Array;
   /** Each policy's expected present value, whether or not that was asked for. */
   readonly epvs: Float64Array;
+  /** On paths: each policy's means on each. Its variances in `results` are then the means of those within a path. */
+  readonly onPaths?: Pick<PolicyPaths, "of">;
   compute(count: number): void;
   addCashFlows(periodsPerYear: number, weight: number, into: number[][], policy: number): void;
 }
@@ -58,6 +61,7 @@ export class Valuer implements BlockFigures {
   readonly warnings: readonly Diagnostic[];
   /** Whether `year` takes the fraction of the calendar year that has passed at issue. */
   readonly exactYear: boolean;
+  readonly onPaths: PolicyPaths | undefined;
   private readonly contract: Contract;
   /** The results other than `epv`, which is at `epvAt`. */
   private readonly others: { readonly at: number; readonly read: () => number }[] = [];
@@ -104,7 +108,10 @@ export class Valuer implements BlockFigures {
       if (read) this.others.push({ at, read });
       return at === this.epvAt || read !== undefined;
     });
-    this.isDirectMean = results.length === 1 && this.epvAt === 0 && this.contract.isDirect(base !== undefined);
+    const { acrossPaths } = this.contract.model;
+    this.onPaths = acrossPaths && new PolicyPaths(acrossPaths.paths, results);
+    this.isDirectMean =
+      !acrossPaths && results.length === 1 && this.epvAt === 0 && this.contract.isDirect(base !== undefined);
   }
 
   get usesPremium(): boolean {
@@ -140,6 +147,7 @@ export class Valuer implements BlockFigures {
       epvs[policy] = epv;
       if (unitMeans) contract.model.copyMeans(resolved[policy], unitMeans.members[policy]);
       if (epvAt >= 0) results[policy * width + epvAt] = epv;
+      this.onPaths?.take(policy, contract);
       this.covariances?.take();
       for (let at = 0; at < others.length; at++) results[policy * width + others[at].at] = others[at].read();
     }

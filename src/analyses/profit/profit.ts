@@ -90,7 +90,9 @@ function priceOn(product: Product, basis: Basis, other: Basis, policy: PolicyOpt
   const parameters = Object.entries(policy.parameters ?? {}).filter(
     ([name]) => own.some((names) => has(names, name)) || !has(other?.reads, name),
   );
-  return price([product], basis, { ...policy, parameters: Object.fromEntries(parameters) })[0];
+  // The path may be one of only the other basis's.
+  const path = basis?.paths || !other?.paths ? policy.path : undefined;
+  return price([product], basis, { ...policy, path, parameters: Object.fromEntries(parameters) })[0];
 }
 
 /** A basis may set a parameter, such as a bonus rate, and its value then holds for the policy's past too. */

@@ -1,9 +1,10 @@
 import type { Draft, Source } from "../../formats/documents/document.js";
 import type { Interest as Written } from "../../formats/documents/generated/basis.js";
 import type { Path } from "../../formats/documents/outline.js";
-import { type Numeric, obeys } from "../../formats/documents/values.js";
+import { NOT_NEGATIVE, type Numeric, obeys } from "../../formats/documents/values.js";
 import { type Compounding, effectiveRate, type SpotRates } from "../../formats/rates.js";
-import type { Cases, Interest } from "../basis.js";
+import { type Cases, type Interest, mapCases, plainCases, type Rates } from "../basis.js";
+import { isOnPaths } from "../paths/paths.js";
 import { readCases } from "./cases.js";
 import { compoundingOf, type RatesContext, readChosen } from "./context.js";
 import { BELOW_ONE, rateAt } from "./rate.js";
@@ -19,12 +20,47 @@ export async function readInterest(
   const { source } = context;
   if (typeof written !== "object") return flat(source, path, rateAt(source, path, written));
   if (source.has([...path, "cases"])) return readCases(context, path, written, readInterest);
+  if (["deflator", "level", "volatility"].some((key) => source.has([...path, key])))
+    return readOnPaths(context, path, written);
   const rates = await readRates(context, path, written);
   // A flat rate is the same wherever it starts.
   return rates && rates.kind !== "flat" && written.start ? { ...rates, start: written.start } : rates;
 }
 
-async function readRates(context: RatesContext, path: Path, written: LongForm): Promise<Interest | undefined> {
+/** Whether the basis has the `paths` that these need is checked when those are read. */
+async function readOnPaths(
+  context: RatesContext,
+  path: Path,
+  written: LongForm,
+): Promise<Interest | Cases<Interest> | undefined> {
+  const { source } = context;
+  const key = (["deflator", "level"] as const).find((each) => source.has([...path, each])) ?? "volatility";
+  const place = source.placeOf([...path, key]);
+  if (path[0] !== (key === "deflator" ? "interest" : "indices")) {
+    const hint =
+      "Under a basis's `interest`, name a column with `deflator`. Under its `indices`, use `level` or `volatility`.";
+    return source.faults.error(
+      "misplaced-key",
+      `\`${key}\` cannot be used here.`,
+      hint,
+      source.placeOfKey([...path, key]),
+    );
+  }
+  if (key !== "volatility")
+    return written[key] === undefined ? undefined : { kind: key, column: source.textOf([...path, key]), place };
+  const volatility = rateAt(source, [...path, key], written.volatility, NOT_NEGATIVE);
+  if (volatility === undefined) return undefined;
+  const lognormal = { kind: "lognormal", index: String(path[1]), volatility, place } as const;
+  if (!source.has([...path, "drift"])) return lognormal;
+  const drift = await readInterest(context, [...path, "drift"], written.drift);
+  if (drift && plainCases<Interest>(drift).some(({ content }) => isOnPaths(content))) {
+    const message = "A `drift` is the same on every path.";
+    return source.faults.error("bad-value", message, "Give a rate or a curve.", source.placeOf([...path, "drift"]));
+  }
+  return drift && mapCases<Interest, Interest>(drift, (rates) => ({ ...lognormal, drift: rates as Rates }));
+}
+
+async function readRates(context: RatesContext, path: Path, written: LongForm): Promise<Rates | undefined> {
   const { source } = context;
   const { spot, forward, interpolation = "log-linear" } = written;
   if (forward) {
@@ -39,7 +75,7 @@ async function readRates(context: RatesContext, path: Path, written: LongForm): 
   return curve && { kind: "spot", interpolation, terms: curve.terms, rates: curve.rates };
 }
 
-function flat(source: Source, path: Path, rate: number | undefined): Interest | undefined {
+function flat(source: Source, path: Path, rate: number | undefined): Rates | undefined {
   if (rate === undefined) return undefined;
   if (Number.isFinite(rate) && rate > -1) return { kind: "flat", rate };
   const message = "This interest rate is too far from zero to be used.";

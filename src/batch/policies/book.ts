@@ -5,7 +5,7 @@ import { asUtf8, firstBytes, type LargeFile, openParquet } from "../../formats/l
 import type { ColumnKind } from "../../formats/parquet/values.js";
 import { type Chunk, cutChunks, type Span, startingWithin } from "../../formats/rows/chunks.js";
 import { findHeadingRow } from "../../formats/rows/heading-row.js";
-import { COMMA, type Dialect, LINE_FEED, newlineOf } from "../../formats/rows/scanner.js";
+import { COMMA, type Dialect, LINE_FEED, newlineOf, SEPARATORS, utf8MarkLength } from "../../formats/rows/scanner.js";
 import { wideEncoding } from "../../formats/text.js";
 import { isSpreadsheet } from "../../formats/workbook/spreadsheet.js";
 import type { PolicySettings } from "../valuation.js";
@@ -53,8 +53,6 @@ export interface Book {
 const HEAD_BYTES = 1 << 18;
 
 const PREVIEW_BYTES = 1 << 14;
-const SEPARATORS = [COMMA, 0x3b, 0x09, 0x7c];
-const UTF8_MARK = [0xef, 0xbb, 0xbf];
 
 /** `wanted` are the headings that the valuation could use. */
 export async function openBook(
@@ -93,7 +91,7 @@ function lengthOf({ bytes }: Chunk): number {
 async function openText(file: LargeFile, wanted: readonly string[], separators: readonly number[]): Promise<Book> {
   const { name } = file;
   const raw = await firstBytes(file.blocks(), HEAD_BYTES);
-  const skipped = UTF8_MARK.every((byte, at) => raw[at] === byte) ? UTF8_MARK.length : 0;
+  const skipped = utf8MarkLength(raw);
   if (raw.subarray(0, 1024).includes(0)) {
     const message = "This is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252.";
     refuse("not-text", message, "Unzip it, or save it as CSV, .xlsx or Parquet.", { file: name });

@@ -1,4 +1,5 @@
 import type { Basis } from "../../basis/basis.js";
+import { refuse } from "../../diagnostics/error.js";
 import type { Product } from "../../product/product.js";
 import { MassExit } from "../../valuation/mass-exit.js";
 import { BLOCK, type BlockFigures, Valuer } from "../../valuation/valuer.js";
@@ -22,11 +23,14 @@ type Choice = (policy: number) => BlockFigures;
 class ChosenFigures implements BlockFigures {
   readonly results: Float64Array;
   readonly epvs = new Float64Array(BLOCK);
+  readonly onPaths: BlockFigures["onPaths"];
 
   constructor(
     private readonly choose: Choice,
     private readonly width: number,
+    isOnPaths: boolean,
   ) {
+    if (isOnPaths) this.onPaths = { of: (policy) => choose(policy).onPaths?.of(policy) as Float64Array };
     this.results = new Float64Array(BLOCK * width);
   }
 
@@ -70,6 +74,17 @@ export class ScenarioValuers {
     const needed = (taken: readonly Scenario[]): BlockFigures => {
       const figures = this.figuresFor(taken);
       add(this.valuerFor(taken));
+      const [own, other] = [valuer, this.valuerFor(taken)].map(({ onPaths }) => onPaths?.paths);
+      if (own !== other) {
+        const message =
+          "`only: adverse` cannot choose between bases with different `paths`, since all policies share each path.";
+        refuse(
+          "needs-one-path",
+          message,
+          "Leave it out of the scenario that changes the basis.",
+          (own ?? other)?.place,
+        );
+      }
       if (figures instanceof MassExit) exits.add(figures);
       return figures;
     };
@@ -86,7 +101,9 @@ export class ScenarioValuers {
       return (policy) => (after[policy] < before[policy] ? dropped(policy) : kept(policy));
     };
     const isChosen = steps.some(({ onlyAdverse }) => onlyAdverse);
-    const figures = isChosen ? new ChosenFigures(choose([], 0), this.models.results.length) : needed(steps);
+    const figures = isChosen
+      ? new ChosenFigures(choose([], 0), this.models.results.length, valuer.onPaths !== undefined)
+      : needed(steps);
     return { valuer, valuers: [...valuers], stages: [...new Set([...valuers, ...exits, figures])], figures };
   }
 

@@ -16,6 +16,7 @@ export interface PolicyFlags extends BasisFlags {
   readonly set?: Readonly<Record<string, string>>;
   readonly premium?: number;
   readonly pricing?: string;
+  readonly path?: string;
 }
 
 /** The flags that name a basis and describe one policy. */
@@ -27,6 +28,7 @@ export function addPolicyOptions(command: Command): Command {
     .option("--elapsed <years>", "The policy time of the valuation date (default: 0)", numberArgument)
     .option("--premium <amount>", "The premium, in place of the product's own", numberArgument)
     .addOption(pricingOption())
+    .option("--path <n>", "One of the basis's economic paths, to stand as a plain basis")
     .optionsGroup("Options:");
 }
 
@@ -39,10 +41,13 @@ export async function policyOf(
   command: Command,
   files = valuationDisk,
 ): Promise<{ basis: Basis; policy: PolicyOptions }> {
-  const { age, selected, year, elapsed, set, premium, pricing } = command.opts<PolicyFlags>();
+  const { age, selected, year, elapsed, set, premium, pricing, path } = command.opts<PolicyFlags>();
   const basis = await basisOf(command, files);
   const pricingBasis = pricing === undefined ? undefined : await basisFrom(files, pricing);
-  return { basis, policy: compact({ age, selected, year, elapsed, parameters: set, premium, pricing: pricingBasis }) };
+  return {
+    basis,
+    policy: compact({ age, selected, year, elapsed, parameters: set, premium, pricing: pricingBasis, path }),
+  };
 }
 
 function settingArgument(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {

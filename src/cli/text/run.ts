@@ -65,14 +65,38 @@ function totalsTable({ models }: PlanOutline, totals: readonly Total[], groupBy:
   const shocked = models.scenarios.length > 1;
   const isChained = models.scenarios.some(({ after }) => after !== undefined);
   const headings = results.flatMap((path) => (shocked ? [path, "change", "%"] : [path]));
+  const onPaths = totals.some(({ paths }) => paths) ? pathColumns(shocked, models.pathQuantiles) : [];
   const rows = totals.map((total) => [
     ...CASE_HEADINGS.map((heading) => total[heading]),
     ...groupBy.map((name) => total.group?.[name]?.toString()),
     ...(isChained ? [total.change && (total.after ?? "base")] : []),
     total.count,
     ...results.flatMap((path) => [total[path], ...(shocked ? changeCells(total[path], total.change?.[path]) : [])]),
+    ...onPaths.map(({ read }) => total.paths && read(total.paths)),
   ]);
-  return textTable(rows, [...CASE_HEADINGS, ...groupBy, ...(isChained ? ["after"] : []), "count", ...headings]);
+  return textTable(rows, [
+    ...CASE_HEADINGS,
+    ...groupBy,
+    ...(isChained ? ["after"] : []),
+    "count",
+    ...headings,
+    ...onPaths.map(({ heading }) => heading),
+  ]);
+}
+
+function pathColumns(
+  isShocked: boolean,
+  probabilities: readonly number[] = [],
+): { heading: string; read(paths: NonNullable<Total["paths"]>): Cell }[] {
+  type Paths = NonNullable<Total["paths"]>;
+  return [
+    { heading: "standard error of epv", read: (paths) => paths.standard_error },
+    ...(isShocked ? [{ heading: "of its change", read: (paths: Paths) => paths.change_standard_error }] : []),
+    ...probabilities.flatMap((p, at) => [
+      { heading: `${formatPercent(p)} quantile`, read: (paths: Paths) => paths.quantiles?.[at] },
+      { heading: "tail mean", read: (paths: Paths) => paths.cte?.[at] },
+    ]),
+  ];
 }
 
 function changeCells(figure: number | undefined, change: number | undefined): Cell[] {

@@ -28,11 +28,16 @@ function flowsText(products: readonly Product[], result: Result): string {
   const flows = Object.entries(result.flows);
   const isPaidFor = products.some(hasPremiums);
   const epv = totalToShow(result.epv, Object.values(result.flows));
-  const total = [isPaidFor ? "outgo less premiums" : "total", { ...result, epv }] as const;
-  const columns = result.variance === undefined ? (["epv"] as const) : (["epv", "sd", "variance"] as const);
+  const error = result.paths?.standard_error;
+  const total = [isPaidFor ? "outgo less premiums" : "total", { ...result, epv, standard_error: error }] as const;
+  const columns = [
+    "epv" as const,
+    ...(error === undefined ? [] : (["standard_error"] as const)),
+    ...(result.variance === undefined ? [] : (["sd", "variance"] as const)),
+  ];
   const shown = flows.length === 1 && !isPaidFor ? flows : [...flows, total];
   const rows = shown.map(([name, figures]) => [name, ...columns.map((column) => figures[column])]);
-  return textTable(rows, ["flow", ...columns]);
+  return textTable(rows, ["flow", ...columns.map((column) => column.replace("_", " "))]);
 }
 
 function covarianceText({ covariance, flows }: Result): string {
@@ -50,6 +55,7 @@ function otherFigures(options: ValueOptions, result: Result): Cell[][] {
     ["gross premium", result.premium?.gross],
     ...Object.entries(result.reserves ?? {}).map(([name, reserve]) => [`reserve ${name}`, reserve]),
     ...(result.moments ?? []).map((moment, at) => [at === 0 ? "E[Z]" : `E[Z^${at + 1}]`, moment]),
+    ["sd of the paths' means", result.paths?.sd],
     ["skewness", result.skewness],
     ...(result.cdf ?? []).map((probability, at) => [`P(Z <= ${options.cdf?.[at]})`, probability]),
     [`accumulated to time ${options.accumulate}`, result.accumulated],
@@ -61,7 +67,11 @@ function otherFigures(options: ValueOptions, result: Result): Cell[][] {
 function quantilesText({ quantiles: probabilities = [], lives = 0 }: ValueOptions, result: Result): string {
   if (probabilities.length === 0) return "";
   const total = result.portfolio?.quantiles;
-  const rows = probabilities.map((p, at) => [formatPercent(p), result.quantiles?.[at], result.cte?.[at], total?.[at]]);
+  const lists = [result.quantiles, result.cte, result.paths?.quantiles, result.paths?.cte, total].filter(
+    (list) => list !== undefined,
+  );
+  const rows = probabilities.map((p, at) => [formatPercent(p), ...lists.map((list) => list[at])]);
+  const ofPaths = result.paths ? ["quantile of the paths' means", "their tail mean"] : [];
   const portfolio = total ? [`quantile of ${counted(lives, "life", "lives")} (normal)`] : [];
-  return textTable(rows, ["probability", "quantile", "tail mean", ...portfolio]);
+  return textTable(rows, ["probability", "quantile", "tail mean", ...ofPaths, ...portfolio]);
 }

@@ -1,4 +1,5 @@
 import { originOf } from "../../basis/discounting.js";
+import { unlessRefused } from "../../diagnostics/error.js";
 import { unlessFaulty } from "../../diagnostics/fault.js";
 import { textCode } from "../../expression/text-code.js";
 import { apply, type Expr, seriesKey } from "../../expression/tree.js";
@@ -201,11 +202,12 @@ export class Encloser {
       case "max":
         return this.extreme(args[0], args[1], a, second(), Math[operator]);
       case "discount": {
-        if (isExact(a)) return exactly(discount(money, a.low));
+        // A time past the end of a path is an error only if a payment needs it.
+        if (isExact(a)) return exactly(unlessRefused(() => discount(money, a.low)) ?? Number.NaN);
         if (this.meetsKnot(args[0], a, 0)) return between(0, Infinity, a.varies);
         const inside = (a.low + a.high) / 2;
-        const factor = (t: number): number => money.discount(t, inside);
-        return through(a, factor, (t) => -money.force(t, inside) * factor(t));
+        const factor = (t: number): number => unlessRefused(() => money.discount(t, inside)) ?? Number.NaN;
+        return through(a, factor, (t) => -(unlessRefused(() => money.force(t, inside)) ?? Number.NaN) * factor(t));
       }
       case "annuity_continuous": {
         if (this.meetsKnot(args[0], a, 0)) return unknown(a.varies);

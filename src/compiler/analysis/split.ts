@@ -1,4 +1,4 @@
-import { apply, constant, type Expr, type Fixed, isNumber, nodesOf, reads } from "../../expression/tree.js";
+import { apply, constant, type Expr, type Fixed, findNode, isNumber, nodesOf, reads } from "../../expression/tree.js";
 import { expressionsOf, type Payment } from "../../product/core.js";
 import type { Lowered } from "../../product/lower.js";
 import { readsClock } from "./clocks.js";
@@ -21,14 +21,15 @@ const MOST_TERMS = 12;
 
 /**
  * Splits each amount into Σ multiplier × unit. An input that some unit needs anyway, such as the term, is part of the
- * policy's shape and stays in the units; the rest, such as the sum assured, appear only in multipliers.
+ * policy's shape and stays in the units; the rest, such as the sum assured, appear only in multipliers. On paths, what reads
+ * the economy stays in the units too.
  */
-export function splitPayments(payments: readonly Lowered[]): Split[] {
+export function splitPayments(payments: readonly Lowered[], isOnPaths = false): Split[] {
   const shape = new Set(["x", "elapsed"]);
   for (;;) {
     const known = shape.size;
     const splits = payments.flatMap(({ when, ...payment }) =>
-      termsOf(payment.amount, shape).map(({ multiplier, unit }) => ({
+      termsOf(payment.amount, shape, isOnPaths).map(({ multiplier, unit }) => ({
         multiplier,
         unit: { ...payment, amount: when ? apply("if", when, unit, ZERO) : unit },
       })),
@@ -45,12 +46,19 @@ function inputsOf(tree: Expr): string[] {
   });
 }
 
-function termsOf(tree: Expr, shape: ReadonlySet<string>): Term[] {
-  if (!readsClock(tree)) return [{ multiplier: tree, unit: ONE }];
+function termsOf(tree: Expr, shape: ReadonlySet<string>, isOnPaths: boolean): Term[] {
+  if (!readsClock(tree) && !(isOnPaths && findNode(tree, readsEconomy))) return [{ multiplier: tree, unit: ONE }];
   const whole = [{ multiplier: ONE, unit: tree }];
   if (tree.kind !== "apply" || inputsOf(tree).every((name) => shape.has(name))) return whole;
-  const terms = multiplyOut(tree, (arg) => termsOf(tree.args[arg], shape));
+  const terms = multiplyOut(tree, (arg) => termsOf(tree.args[arg], shape, isOnPaths));
   return terms && terms.length <= MOST_TERMS ? terms : whole;
+}
+
+/** Whether a node reads the interest curve, an index or an account. */
+export function readsEconomy(node: Expr): boolean {
+  return node.kind === "series"
+    ? node.series !== "reserve"
+    : node.kind === "apply" && /^(discount|annuity_)/.test(node.operator);
 }
 
 function multiplyOut(tree: Expr & { kind: "apply" }, termsAt: (arg: number) => Term[]): Term[] | undefined {

@@ -5,6 +5,9 @@ export const COMMA = 0x2c;
 export const SPACE = 0x20;
 export const LINE_FEED = 0x0a;
 export const RETURN = 0x0d;
+/** Comma, semicolon, tab and bar. */
+export const SEPARATORS = [COMMA, 0x3b, 0x09, 0x7c];
+const UTF8_MARK = [0xef, 0xbb, 0xbf];
 const MINUS = 0x2d;
 /** No byte from here on can start a number, a quote or padding. */
 const LETTERS = 0x41;
@@ -227,4 +230,8 @@ export function newlineOf(bytes: Uint8Array): number {
     else if (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED && bytes[at + 1] !== RETURN) excess++;
   }
   return excess > 0 ? RETURN : LINE_FEED;
+}
+
+export function utf8MarkLength(bytes: Uint8Array): number {
+  return UTF8_MARK.every((byte, at) => bytes[at] === byte) ? UTF8_MARK.length : 0;
 }

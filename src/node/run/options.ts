@@ -12,6 +12,8 @@ export interface RunOptions extends RunHooks, Pick<LoadOptions, "policies" | "da
   readonly out?: string;
   /** A file for the projected cash flows, in the same formats; yearly unless `periodsPerYear` is given. */
   readonly cashflows?: string;
+  /** A file for each total's `epv` on every economic path, in the same formats. */
+  readonly paths?: string;
   /** A CSV file for bad rows, which lets the run go on. */
   readonly rejects?: string;
   /** A JSON file for the version, the hash of every input and output, and the totals. */
@@ -24,7 +26,7 @@ export interface RunOptions extends RunHooks, Pick<LoadOptions, "policies" | "da
   readonly onColumns?: (columns: ColumnUse) => void;
 }
 
-const PATHS = ["out", "cashflows", "rejects", "manifest"] as const;
+const PATHS = ["out", "cashflows", "paths", "rejects", "manifest"] as const;
 const HOOKS = ["onColumns", "onRow", "onReject", "onProgress"] as const;
 const OPTIONS: readonly (keyof RunOptions)[] = [
   "policies",
@@ -59,7 +61,7 @@ export function checkRunOptions(options: RunOptions): void {
   if (uniqueIds && typeof policies !== "string") {
     refuse("bad-option", "`uniqueIds` needs a policy file, since rows from a program can be read only once.");
   }
-  for (const path of [out, cashflows]) if (path !== undefined) formatOf(path);
+  for (const path of [out, cashflows, options.paths]) if (path !== undefined) formatOf(path);
   if (rejects !== undefined && formatOf(rejects) !== "csv") {
     refuse("unknown-format", `Rejects are written as CSV, which \`${rejects}\` is not.`, "End its name in .csv.");
   }

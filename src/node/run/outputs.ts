@@ -6,6 +6,7 @@ import { writeOutputs } from "../output/write.js";
 import { startCashFlows } from "./cash-flow-file.js";
 import { manifestText } from "./manifest.js";
 import { periodsOf, type RunOptions } from "./options.js";
+import { startPathTotals } from "./path-file.js";
 import { startRejects } from "./reject-file.js";
 import { formatOf, startTable } from "./table-file.js";
 
@@ -18,13 +19,14 @@ export function writeResults(
   options: RunOptions,
   collect: (receivers: Receivers) => Promise<RunResult>,
 ): Promise<RunResult> {
-  const { out, cashflows, rejects, manifest, onRow, onProgress } = options;
+  const { out, cashflows, paths, rejects, manifest, onRow, onProgress } = options;
   return writeOutputs(audit.namesRead, async (open) => {
     const audited: typeof open = (path) => audit.watchOutput(path, open(path));
     // Every file is opened first, so that a bad path fails before the work and not after it.
     const sink = out === undefined ? undefined : await startTable(formatOf(out), plan, audited(out));
     const writeCashFlows =
       cashflows === undefined ? undefined : await startCashFlows(cashflows, plan, audited(cashflows));
+    const writePaths = paths === undefined ? undefined : await startPathTotals(paths, plan, audited(paths));
     const writeReject = rejects === undefined ? undefined : startRejects(plan, audited(rejects));
     const writeManifest = manifest === undefined ? undefined : open(manifest);
 
@@ -40,6 +42,7 @@ export function writeResults(
 
     sink?.end();
     writeCashFlows?.(result.cashFlows ?? []);
+    writePaths?.(result.pathTotals);
     const files = { read: await audit.inputs(), written: audit.outputs() };
     writeManifest?.(manifestText(plan, result, { ...files, node, periodsPerYear }));
     return result;

@@ -1,5 +1,5 @@
 import type { ValuationFiles } from "../../batch/files.js";
-import type { Plan, PlanOutline } from "../../batch/plan.js";
+import { type Plan, type PlanOutline, pathsPerRow } from "../../batch/plan.js";
 import type { Receivers, RunHooks, RunResult } from "../../batch/results.js";
 import { runPlan } from "../../batch/run.js";
 import { CurtateError, refuse } from "../../diagnostics/error.js";
@@ -66,8 +66,8 @@ export function workersFor(jobs: number | undefined): Pool {
   return new Pool(packagePath("dist/worker.js"), () => threadCount(jobs) - 1);
 }
 
-export function startIfLarge(workers: Pool, { size = 0, subject }: Plan): void {
-  if (size >= LARGE[subject.kind]) workers.start();
+export function startIfLarge(workers: Pool, { size = 0, subject, cases }: Plan): void {
+  if (size * pathsPerRow(cases) >= LARGE[subject.kind]) workers.start();
 }
 
 /** Starts the workers as soon as a large policy file is opened, so that they load while the valuation does. */

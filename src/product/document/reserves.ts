@@ -57,7 +57,9 @@ function loadBasis(document: ProductDraft, pathOrName: string, place: Place, fil
     const found = await files.find?.("basis", pathOrName, document.file, place);
     const basis = await readBasis(found ?? (await files.read(pathOrName, document.file, place)), files);
     document.faults.add([...(found?.warnings ?? []), ...basis.warnings]);
-    return basis;
+    if (!basis.paths) return basis;
+    const message = `A reserve is one known function of time, so its basis cannot have \`paths\`, as \`${basis.name}\` does.`;
+    return document.faults.error("needs-one-path", message, "Name a basis with a rate or a curve.", place);
   });
 }
 

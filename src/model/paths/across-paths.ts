@@ -1,0 +1,103 @@
+import { type Economy, NO_PATH } from "../../basis/paths/economy.js";
+import { isOnPaths, labelOf, type Paths } from "../../basis/paths/paths.js";
+import { PATH } from "../../compiler/slots.js";
+import { CurtateError } from "../../diagnostics/error.js";
+import { backticked } from "../../diagnostics/words.js";
+import { ObjectCache } from "../../numerics/object-cache.js";
+import { meanOver } from "../../numerics/sum.js";
+import type { Model } from "../model.js";
+
+/** About how many means, of one unit on one path, are kept for shapes that come again. */
+const MEANS_KEPT = 1 << 21;
+
+/**
+ * A model on each of its basis's paths in turn. A policy whose PATH slot is empty stands for the mean over them all.
+ * With a path there, and the economy turned to it, the model is that of a plain basis.
+ */
+export class AcrossPaths {
+  readonly paths: Paths;
+  /** Whether the product reads nothing that differs between paths. */
+  readonly isCertain: boolean;
+  private readonly model: Model;
+  private readonly economy: Economy;
+  private readonly kept: ObjectCache<Float64Array>;
+
+  constructor(model: Model, economy: Economy) {
+    const { program, assumptions, shape } = model;
+    const size = program.units.length * economy.paths.count;
+    this.model = model;
+    this.economy = economy;
+    this.paths = economy.paths;
+    this.isCertain =
+      !isOnPaths(assumptions.interest) &&
+      !assumptions.indices.some(({ name, growth }) => program.series?.includes(name) && isOnPaths(growth));
+    this.kept = new ObjectCache(shape, Math.ceil(MEANS_KEPT / Math.max(size, 128)), (p, spare) =>
+      this.find(p, spare ?? new Float64Array(size)),
+    );
+  }
+
+  /** The units' means, by unit and then by path. They hold until the next call. */
+  unitMeans(p: Float64Array): Float64Array {
+    return this.kept.get(p);
+  }
+
+  /** Each unit's mean over the paths. */
+  meansOf(p: Float64Array): Float64Array {
+    const { count } = this.paths;
+    const means = this.unitMeans(p);
+    return Float64Array.from(this.model.program.units, (_, unit) =>
+      meanOver(means.subarray(unit * count, (unit + 1) * count)),
+    );
+  }
+
+  /** Works something out on one path. A fault names that path. */
+  on<Value>(path: number, p: Float64Array, compute: () => Value): Value {
+    this.economy.path = p[PATH] = path;
+    try {
+      return compute();
+    } catch (error) {
+      throw path > 0 ? this.naming(path, error) : error;
+    } finally {
+      this.economy.path = NO_PATH;
+      p[PATH] = Number.NaN;
+    }
+  }
+
+  /** Visits every path, or only the first where all are alike. `share` is the probability that each visit stands for. */
+  each(p: Float64Array, visit: (share: number) => void): void {
+    const count = this.isCertain ? 1 : this.paths.count;
+    for (let path = 0; path < count; path++) this.on(path, p, () => visit(1 / count));
+  }
+
+  /** The mean over the paths of each of some figures. Those that a path's list lacks are 0. */
+  average(p: Float64Array, figuresOf: () => ArrayLike<number>): number[] {
+    const means: number[] = [];
+    this.each(p, (share) => {
+      const figures = figuresOf();
+      for (let at = 0; at < figures.length; at++) means[at] = (means[at] ?? 0) + share * figures[at];
+    });
+    return means;
+  }
+
+  private find(p: Float64Array, into: Float64Array): Float64Array {
+    const { count } = this.paths;
+    this.each(p, () => {
+      const means = this.model.findMeans(p);
+      for (let unit = 0; unit < means.length; unit++) {
+        if (this.isCertain) into.fill(means[unit], unit * count, (unit + 1) * count);
+        else into[unit * count + p[PATH]] = means[unit];
+      }
+    });
+    return into;
+  }
+
+  /** What the first path did not meet is this path's own fault. */
+  private naming(path: number, error: unknown): unknown {
+    if (!(error instanceof CurtateError)) return error;
+    const prefix = `On the path ${backticked(labelOf(this.paths, path))}: `;
+    const named = error.diagnostics.map((each) =>
+      each.message.startsWith(prefix) ? each : { ...each, message: prefix + each.message },
+    );
+    return new CurtateError(named);
+  }
+}
