@@ -126,7 +126,7 @@ export class PolicyWarnings {
   }
 }
 
-export function warnOfFineAccounts({ accounts }: Program, { perYear }: Paths, warn: Model["warn"]): void {
+export function warnOfFineAccounts({ accounts }: Program, { perYear }: Paths, warn: BasisInUse["warn"]): void {
   for (const { name, frequency, place } of accounts) {
     if (frequency <= perYear) continue;
     const message = `The account \`${name}\` steps ${frequency} times a year, but the paths have only ${perYear}, so between their times it grows smoothly.`;
