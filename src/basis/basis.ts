@@ -98,7 +98,7 @@ export type PathRates = (
   | { readonly kind: "deflator" | "level"; readonly column: string }
   /** Without a `drift`, it grows at the basis's interest. */
   | { readonly kind: "lognormal"; readonly index: string; readonly volatility: number; readonly drift?: Rates }
-) & { readonly start?: undefined; readonly place: Place };
+) & { readonly start?: "issue"; readonly place: Place };
 
 /** Every rate here is effective and yearly, whatever form the document used. */
 export type Rates = (
