@@ -29,6 +29,7 @@ import {
 } from "./compile-accounts.js";
 import { compileReserves } from "./compile-reserves.js";
 import { allowForInstants } from "./instants.js";
+import { compileLanes } from "./lanes/compile-lanes.js";
 import type { CompiledPremium, Kernel, Multipliers, PremiumName, Program, Unit, Use } from "./program.js";
 import { ELAPSED } from "./slots.js";
 
@@ -91,6 +92,8 @@ function compile(product: Product, split = splitPayments): Program {
     return { flow: product.flows.findIndex(({ name }) => name === unit.flow), unit: known.number };
   });
 
+  const compiledUnits = [...units.values()].map(({ unit }) => unit);
+
   return {
     name: product.name,
     place: product.place,
@@ -132,7 +135,8 @@ function compile(product: Product, split = splitPayments): Program {
     reserves: compileReserves(product, generator, onPremium, compileProduct),
     endsWhen: endsWhen && { ...endsWhen, reads: slotsOf(exitRules.slice(0, 1)) },
     rulesReadPremium: exitsReadPremium || onPremium.size > 0,
-    units: [...units.values()].map(({ unit }) => unit),
+    units: compiledUnits,
+    ...(product.isOnPaths && { lanes: (basis) => compileLanes(product, compiledUnits, generator, basis) }),
     parts,
     multipliers: generator.multipliers(splits.map(({ multiplier }) => allowForInstants(multiplier))),
     netSlopes: mayBeLinear ? compileSlopes(splits, ["premium", "net_premium"], generator) : undefined,

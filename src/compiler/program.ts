@@ -10,6 +10,7 @@ import type { Lookup } from "../runtime/lookup.js";
 import type { BandedInput } from "./analysis/banded.js";
 import type { Ending } from "./analysis/ends.js";
 import type { ForwardPass, Layout, PassContext, PassKind } from "./codegen/layout.js";
+import type { LaneBasis, LaneProgram } from "./lanes/compile-lanes.js";
 
 export type { Kernel };
 
@@ -114,6 +115,8 @@ export interface Program extends Scope {
   /** Whether an account, a reserve, a `scale` or `ends_when` reads the premium. */
   readonly rulesReadPremium: boolean;
   readonly units: readonly Unit[];
+  /** For a basis with paths: the product as WebAssembly loops across them, if it is of a kind that those cover. */
+  readonly lanes?: (basis: LaneBasis) => LaneProgram | undefined;
   readonly parts: readonly Part[];
   readonly multipliers: Multipliers;
   /** The multipliers' slopes in the net and in the gross premium, where the product is linear in it. */

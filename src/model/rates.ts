@@ -131,7 +131,13 @@ export class PolicyRate implements RateSource {
     return typical;
   }
 
-  private enterVarying(start: number, yearlyRate: number): void {
+  /** The yearly rate, with any shocks, that the `scale` of the period that starts at `start` multiplies. */
+  beforeScale(start: number): number {
+    return Math.min(1, this.shocked(start, (this.years as Years).rateIn(Math.floor(start + INSTANT) | 0)));
+  }
+
+  /** It also brings `levelEnd` forward to the end of a shock. */
+  private shocked(start: number, yearlyRate: number): number {
     const { frequency, p } = this;
     let rate = yearlyRate * this.factor;
     for (const { factor, years } of this.limited) {
@@ -141,6 +147,12 @@ export class PolicyRate implements RateSource {
       rate *= factor;
       this.levelEnd = Math.min(this.levelEnd, end);
     }
+    return rate;
+  }
+
+  private enterVarying(start: number, yearlyRate: number): void {
+    const { frequency } = this;
+    let rate = this.shocked(start, yearlyRate);
     if (this.rule.scale && frequency) {
       if (rate > 0) rate = Math.min(1, rate) * this.scaleAt(start, this.rule.scale);
       this.levelEnd = start + 1 / frequency;
@@ -167,7 +179,10 @@ export class PolicyRate implements RateSource {
   private levelOf(rate: number): number {
     const capped = Math.min(1, rate);
     if (!this.rule.isYearly) return capped;
-    const force = -Math.log1p(-capped);
-    return this.frequency ? -Math.expm1(-force / this.frequency) : force;
+    return this.frequency ? chanceInPeriod(capped, this.frequency) : -Math.log1p(-capped);
   }
+}
+
+export function chanceInPeriod(yearlyRate: number, frequency: number): number {
+  return -Math.expm1(Math.log1p(-Math.min(1, yearlyRate)) / frequency);
 }

@@ -6,9 +6,14 @@ import { backticked } from "../../diagnostics/words.js";
 import { ObjectCache } from "../../numerics/object-cache.js";
 import { meanOver } from "../../numerics/sum.js";
 import type { Model } from "../model.js";
+import { Lanes } from "./lanes.js";
 
 /** About how many means, of one unit on one path, are kept for shapes that come again. */
 const MEANS_KEPT = 1 << 21;
+/** With fewer paths, writing a policy's records takes longer than the lanes save. */
+const FEWEST_FOR_LANES = 4;
+/** The lanes and the JavaScript pass differ by rounding alone, which is far less than this share of a mean. */
+const AGREEMENT = 1e-10;
 
 /**
  * A model on each of its basis's paths in turn. A policy whose PATH slot is empty stands for the mean over them all.
@@ -21,6 +26,10 @@ export class AcrossPaths {
   private readonly model: Model;
   private readonly economy: Economy;
   private readonly kept: ObjectCache<Float64Array>;
+  /** They are compiled for the first policy. */
+  private lanes: [Lanes | undefined] | undefined;
+  /** How many policies the lanes have valued, and how many the JavaScript pass has. */
+  readonly valued = { byLanes: 0, byPass: 0 };
 
   constructor(model: Model, economy: Economy) {
     const { program, assumptions, shape } = model;
@@ -81,6 +90,9 @@ export class AcrossPaths {
 
   private find(p: Float64Array, into: Float64Array): Float64Array {
     const { count } = this.paths;
+    const isByLanes = count >= FEWEST_FOR_LANES && !this.isCertain && this.findByLanes(p, into);
+    this.valued[isByLanes ? "byLanes" : "byPass"]++;
+    if (isByLanes) return into;
     this.each(p, () => {
       const means = this.model.findMeans(p);
       for (let unit = 0; unit < means.length; unit++) {
@@ -89,6 +101,17 @@ export class AcrossPaths {
       }
     });
     return into;
+  }
+
+  /** The ordinary pass values the first path too. That gives the policy's errors and warnings, and checks the lanes. */
+  private findByLanes(p: Float64Array, into: Float64Array): boolean {
+    this.lanes ??= [Lanes.of(this.model, this.economy)];
+    const [lanes] = this.lanes;
+    if (!lanes) return false;
+    const first = this.on(0, p, () => this.model.findMeans(p));
+    const agrees = (mean: number, unit: number): boolean =>
+      Math.abs(mean - into[unit * this.paths.count]) <= AGREEMENT * Math.abs(mean);
+    return lanes.find(p, into) && first.every(agrees);
   }
 
   /** What the first path did not meet is this path's own fault. */

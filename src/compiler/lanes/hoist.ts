@@ -1,0 +1,297 @@
+// Splits a typed tree in two. The parts that read no path are hoisted: JavaScript works them out once for each date,
+// and writes them to its record. What is left is arithmetic on lanes, with the same rules as runtime/operations.ts.
+import { type Expr, findNode } from "../../expression/tree.js";
+import { identityOf } from "../../product/lower.js";
+import type { Money } from "../../runtime/kernel.js";
+import type { Generator, Special } from "../codegen/expressions.js";
+import {
+  choose,
+  exponential,
+  LARGEST_EXPONENT,
+  type Lane,
+  LEAST_NORMAL,
+  laneOf,
+  logarithm,
+  op,
+  wholePower,
+} from "./lane.js";
+
+/** What hoisted code writes to, and asks of. Each method throws where the policy does not fit the lanes. */
+export interface Records {
+  /** The memory, in slots of 8 bytes and in their halves. */
+  readonly numbers: Float64Array;
+  readonly addresses: Int32Array;
+  /** For a rule that may read before the valuation date: the time that stands in for an earlier one. */
+  readonly earliest: number;
+  finite(value: number): number;
+  accountRow(account: number, time: number): number;
+  economyRow(column: number, time: number): number;
+  /** The chance of the exit being recorded, given its `scale`. `slot` tells one caller from another. */
+  exitChance(slot: number, scale: number): number;
+}
+
+/** Writes a record from the slot `at`. Unless `applies`, it evaluates nothing, and writes values that do no harm. */
+export type WriteRecord = (
+  p: Float64Array,
+  t: number,
+  inside: number,
+  money: Money,
+  records: Records,
+  at: number,
+  applies: boolean,
+) => void;
+
+/** A row of the economy holds these at one time. `growth` is the index's factor over the step that starts then. */
+export type Column = { readonly kind: "deflator" } | { readonly kind: "level" | "growth"; readonly index: string };
+
+/** What a product's loops share. */
+export interface LaneScope {
+  readonly generator: Generator;
+  /** The steps of the grid in a year. */
+  readonly perYear: number;
+  readonly accounts: readonly string[];
+  readonly indicesOnPaths: readonly string[];
+  readonly isDeflated: boolean;
+  readonly columns: Column[];
+}
+
+/** Thrown for a tree that lanes cannot work out. */
+export class Unsupported extends Error {}
+
+export function columnOf({ columns }: LaneScope, column: Column): number {
+  const known = columns.findIndex((other) => identityOf(other) === identityOf(column));
+  return known >= 0 ? known : columns.push(column) - 1;
+}
+
+export function readsPath({ indicesOnPaths, isDeflated }: LaneScope, tree: Expr): boolean {
+  const isOnPath = (node: Expr): boolean =>
+    node.kind === "series"
+      ? node.series === "account" || indicesOnPaths.includes(node.name)
+      : isDeflated && node.kind === "apply" && /^(discount|annuity_)/.test(node.operator);
+  return findNode(tree, isOnPath) !== undefined;
+}
+
+/** The trees of one record that are evaluated at the same time. */
+export class Hoister {
+  readonly doubts: Lane[] = [];
+  private readonly lines: string[] = [];
+  private readonly known = new Map<string, Lane>();
+
+  /** `clamps` is the kind of series that is read no earlier than `records.earliest`. */
+  constructor(
+    private readonly scope: LaneScope,
+    private readonly newSlot: () => number,
+    private readonly clamps?: "index" | "account",
+  ) {}
+
+  link(): WriteRecord {
+    const source = `(p, t, inside, money, records, at, applies) => {
+const { numbers, addresses } = records;
+${this.lines.join("\n")}
+}`;
+    return this.scope.generator.link(source) as WriteRecord;
+  }
+
+  /** `guard` is the source of the conditions, none of which reads a path, under which the tree is needed. */
+  lane(tree: Expr, guard = "applies"): Lane {
+    const key = `${guard} ${identityOf(tree)}`;
+    const lane = this.known.get(key) ?? this.newLane(tree, guard);
+    this.known.set(key, lane);
+    return lane;
+  }
+
+  /** Where a `scale` only chooses among numbers that read no path, each one's chance is hoisted. */
+  chanceUnder(scale: Expr, onLanes: (scale: Lane) => Lane, guard = "applies"): Lane {
+    if (!readsPath(this.scope, scale))
+      return this.hoisted((slot) => `${guard} ? records.exitChance(${slot}, ${this.print(scale)}) : 0`);
+    const isChoice = (tree: Expr): boolean =>
+      !readsPath(this.scope, tree) ||
+      (tree.kind === "apply" && tree.operator === "if" && tree.args.slice(1).every(isChoice));
+    if (scale.kind !== "apply" || !isChoice(scale)) return onLanes(this.lane(scale, guard));
+    return this.branches(scale.args, guard, (tree, own) => this.chanceUnder(tree, onLanes, own));
+  }
+
+  /** Set in every lane of a record that applies. */
+  applies(): Lane {
+    return op(
+      "less",
+      0,
+      this.hoisted(() => "applies ? 1 : 0"),
+    );
+  }
+
+  private print(tree: Expr): string {
+    const { generator } = this.scope;
+    const special: Special = (node, print) =>
+      node.kind === "series" && node.series === this.clamps
+        ? `${generator.seriesSource(node)}.at(p, Math.max(${print(node.args[0])}, records.earliest), NaN)`
+        : undefined;
+    return generator.print(tree, special);
+  }
+
+  private hoisted(source: (slot: number) => string): Lane {
+    const slot = this.newSlot();
+    this.lines.push(`numbers[at + ${slot}] = ${source(slot)};`);
+    return { kind: "hoisted", slot };
+  }
+
+  private row(address: string, guard: string, inTile: boolean): Lane {
+    const slot = this.newSlot();
+    const harmless = inTile ? "0" : "records.accountRow(0, NaN)";
+    this.lines.push(`addresses[2 * (at + ${slot})] = ${guard} ? ${address} : ${harmless};`);
+    return { kind: "row", slot, inTile };
+  }
+
+  private newLane(tree: Expr, guard: string): Lane {
+    const { scope } = this;
+    if (tree.kind === "number") return laneOf(tree.value);
+    if (!readsPath(scope, tree)) {
+      const lane = this.hoisted(() => `${guard} ? records.finite(+${this.print(tree)}) : 1`);
+      return isCondition(tree) ? op("less", 0, lane) : lane;
+    }
+    if (tree.kind === "apply") return this.growthIn(tree, guard) ?? this.operation(tree, guard);
+    if (tree.kind !== "series" || tree.args.some((time) => readsPath(scope, time))) throw new Unsupported();
+    const own = tree.args.length === 0 ? "t" : this.print(tree.args[0]);
+    const time = tree.series === this.clamps ? `Math.max(${own}, records.earliest)` : own;
+    if (tree.series === "account")
+      return this.row(`records.accountRow(${scope.accounts.indexOf(tree.name)}, ${time})`, guard, false);
+    return this.row(
+      `records.economyRow(${columnOf(scope, { kind: "level", index: tree.name })}, ${time})`,
+      guard,
+      true,
+    );
+  }
+
+  /** In an account's step, `a * units[t + 1 / 12] / units[t]` needs one row and no division. */
+  private growthIn({ operator, args }: Expr & { kind: "apply" }, guard: string): Lane | undefined {
+    const [top, bottom] = args;
+    if (operator !== "/" || this.clamps !== "index" || bottom.kind !== "series" || !isStart(bottom.args[0]))
+      return undefined;
+    if (!this.scope.indicesOnPaths.includes(bottom.name)) return undefined;
+    const isNext = (tree: Expr): boolean => {
+      const time = tree.kind === "series" && tree.name === bottom.name ? tree.args[0] : undefined;
+      return (
+        time?.kind === "apply" &&
+        time.operator === "+" &&
+        isStart(time.args[0]) &&
+        numberIn(time.args[1]) === 1 / this.scope.perYear
+      );
+    };
+    const factors = top.kind === "apply" && top.operator === "*" ? top.args : [top];
+    const next = factors.findIndex(isNext);
+    if (next < 0) return undefined;
+    const growth = this.row(
+      `records.economyRow(${columnOf(this.scope, { kind: "growth", index: bottom.name })}, t)`,
+      guard,
+      true,
+    );
+    return factors.length === 1 ? growth : op("*", this.lane(factors[1 - next], guard), growth);
+  }
+
+  private branches(
+    [condition, a, b]: readonly Expr[],
+    guard: string,
+    laneIn: (tree: Expr, guard: string) => Lane,
+  ): Lane {
+    const test = readsPath(this.scope, condition) ? undefined : this.print(condition);
+    const [whenTrue, whenFalse] = test === undefined ? [guard, guard] : [`${guard} && ${test}`, `${guard} && !${test}`];
+    return choose(this.lane(condition, guard), laneIn(a, whenTrue), laneIn(b, whenFalse));
+  }
+
+  private operation({ operator, args }: Expr & { kind: "apply" }, guard: string): Lane {
+    if (operator === "if") return this.branches(args, guard, (tree, own) => this.lane(tree, own));
+    const [a, b] = args.map((arg) => this.lane(arg, guard));
+    switch (operator) {
+      case "+":
+      case "-":
+      case "*":
+      case "min":
+      case "max":
+      case "and":
+      case "or":
+        return op(operator, a, b);
+      case "negate":
+      case "abs":
+      case "not":
+        return op(operator, a);
+      case "/":
+        this.doubts.push(op("equal", b, 0));
+        return op("/", a, b);
+      case "<":
+        return less(a, b);
+      case ">":
+        return less(b, a);
+      case "<=":
+        return op("not", less(b, a));
+      case ">=":
+        return op("not", less(a, b));
+      case "==":
+        return op("not", op("or", less(a, b), less(b, a)));
+      case "!=":
+        return op("or", less(a, b), less(b, a));
+      case "floor":
+        return floor(a);
+      case "ceil":
+        return op("ceil", op("-", a, slack(a)));
+      case "round":
+        return round(a, numberIn(args[1]));
+      case "sqrt":
+        this.doubts.push(op("less", a, 0));
+        return op("sqrt", a);
+      case "exp":
+        return this.exponential(a);
+      case "ln":
+        return this.logarithm(a);
+      case "^": {
+        const exponent = numberIn(args[1]);
+        const isSmall = Number.isInteger(exponent) && exponent >= 1 && exponent <= 255;
+        return isSmall ? wholePower(a, exponent) : this.exponential(op("*", b, this.logarithm(a)));
+      }
+      default:
+        throw new Unsupported();
+    }
+  }
+
+  private exponential(x: Lane): Lane {
+    this.doubts.push(op("not", op("less", op("abs", x), LARGEST_EXPONENT)));
+    return exponential(x);
+  }
+
+  private logarithm(x: Lane): Lane {
+    this.doubts.push(op("not", op("less", LEAST_NORMAL, x)));
+    return logarithm(x);
+  }
+}
+
+function slack(value: Lane): Lane {
+  return op("min", op("*", op("abs", value), 1e-15), 1e-3);
+}
+
+function less(a: Lane, b: Lane): Lane {
+  return op("less", a, op("-", b, slack(b)));
+}
+
+function floor(value: Lane): Lane {
+  return op("floor", op("+", value, slack(value)));
+}
+
+function round(value: Lane, digits: number): Lane {
+  if (!(Number.isInteger(digits) && digits >= 0 && digits <= 22)) throw new Unsupported();
+  const size = op("/", floor(op("+", op("*", op("abs", value), 10 ** digits), 0.5)), 10 ** digits);
+  return choose(op("less", value, 0), op("negate", size), size);
+}
+
+function isCondition(tree: Expr): boolean {
+  if (tree.kind !== "apply") return false;
+  return tree.operator === "if" ? isCondition(tree.args[1]) : /^([<>]=?|[=!]=|and|or|not)$/.test(tree.operator);
+}
+
+function isStart(time: Expr | undefined): boolean {
+  return time?.kind === "variable" && time.name === "t";
+}
+
+/** The value of a number or a fraction, and otherwise NaN. */
+export function numberIn(tree: Expr): number {
+  if (tree.kind === "apply" && tree.operator === "/") return numberIn(tree.args[0]) / numberIn(tree.args[1]);
+  return tree.kind === "number" ? tree.value : Number.NaN;
+}

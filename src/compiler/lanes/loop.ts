@@ -1,0 +1,98 @@
+// A loop over one policy's records, for one tile of paths. A record is of one date or step. It holds all that is the
+// same on every path, in slots of 8 bytes: numbers, and the addresses of the rows of lanes to read and write.
+import type { Lane } from "./lane.js";
+import { type Code, type WasmFunction, wasm } from "./wasm.js";
+
+/** Enough independent vectors to keep the processor busy, and to share the cost of reading each record. */
+const VECTORS = 8;
+export const LANES = 2 * VECTORS;
+export const ROW_BYTES = 8 * LANES;
+
+/** A vector that is set in a lane whose arithmetic may have no value, and then the constants. */
+export const DOUBT_ADDRESS = 0;
+export const CONSTANTS_ADDRESS = 16;
+
+/** The addresses of the first record and of the end, of the tile's economy, and of the row for the carried value. */
+export type RunLoop = (record: number, end: number, tile: number, result: number) => void;
+export const PARAMETERS = 4;
+const [RECORD, END, TILE, RESULT] = [0, 1, 2, 3];
+
+export interface Loop {
+  readonly slots: number;
+  /** Each value goes to the row whose address is in its slot. */
+  readonly stores: readonly { readonly slot: number; readonly value: Lane }[];
+  /** Conditions under which the lanes cannot be trusted. */
+  readonly doubts: readonly Lane[];
+  readonly carried?: { readonly first: number; readonly next: Lane };
+}
+
+/** It adds the loop's constants to `constants`, which must be in memory before it runs. */
+export function functionOf(loop: Loop, constants: number[]): WasmFunction {
+  const locals: ("integer" | "vector")[] = [];
+  const declare = (type: "integer" | "vector"): number => PARAMETERS + locals.push(type) - 1;
+  const vectors = Array.from({ length: VECTORS }, (_, vector) => vector);
+  const [doubt, ...carried] = [0, ...vectors].map(() => declare("vector"));
+  const body: number[] = [];
+  const assign = (type: "integer" | "vector", ...code: Code[]): number => {
+    const local = declare(type);
+    body.push(...code.flat(), ...wasm.set(local));
+    return local;
+  };
+  const constant = (value: number): Code => {
+    const known = constants.findIndex((other) => Object.is(other, value));
+    return [
+      ...wasm.integer(0),
+      ...wasm.loadBoth(CONSTANTS_ADDRESS + 8 * (known < 0 ? constants.push(value) - 1 : known)),
+    ];
+  };
+
+  const addresses = new Map<number, number>();
+  const addressIn = (slot: number, inTile: boolean): Code => {
+    const fromTile = inTile ? [...wasm.get(TILE), ...wasm.addIntegers] : [];
+    const local = addresses.get(slot) ?? assign("integer", wasm.get(RECORD), wasm.loadInteger(8 * slot), fromTile);
+    addresses.set(slot, local);
+    return wasm.get(local);
+  };
+
+  // What is the same in every lane is worked out once for all the vectors.
+  const uniform = new Map<Lane, number>();
+  const own = vectors.map(() => new Map<Lane, number>());
+  const localOf = (lane: Lane, vector: number): number => {
+    if (lane.kind === "carried") return carried[vector];
+    const known = uniform.get(lane) ?? own[vector].get(lane);
+    if (known !== undefined) return known;
+    const local = assign("vector", ...codeOf(lane, vector));
+    const isUniform = lane.kind === "operation" ? lane.args.every((arg) => uniform.has(arg)) : lane.kind !== "row";
+    (isUniform ? uniform : own[vector]).set(lane, local);
+    return local;
+  };
+  const codeOf = (lane: Exclude<Lane, { kind: "carried" }>, vector: number): Code[] => {
+    if (lane.kind === "constant") return [constant(lane.value)];
+    if (lane.kind === "hoisted") return [wasm.get(RECORD), wasm.loadBoth(8 * lane.slot)];
+    if (lane.kind === "row") return [addressIn(lane.slot, lane.inTile), wasm.load(16 * vector)];
+    return [...lane.args.map((arg) => wasm.get(localOf(arg, vector))), wasm.operate(lane.operation)];
+  };
+
+  for (const vector of vectors) {
+    const get = (lane: Lane): Code => wasm.get(localOf(lane, vector));
+    for (const lane of loop.doubts) {
+      if (!uniform.has(lane)) body.push(...[get(lane), wasm.get(doubt), wasm.operate("or"), wasm.set(doubt)].flat());
+    }
+    const values = loop.stores.map(({ value }) => get(value));
+    const next = loop.carried && get(loop.carried.next);
+    for (const [at, { slot }] of loop.stores.entries())
+      body.push(...[addressIn(slot, false), values[at], wasm.store(16 * vector)].flat());
+    if (next) body.push(...next, ...wasm.set(carried[vector]));
+  }
+  body.push(...[wasm.get(RECORD), wasm.integer(8 * loop.slots), wasm.addIntegers, wasm.set(RECORD)].flat());
+
+  const kept = loop.carried ? vectors : [];
+  const code = [
+    ...[wasm.integer(DOUBT_ADDRESS), wasm.load(0), wasm.set(doubt)],
+    ...kept.flatMap((vector) => [constant(loop.carried?.first ?? 0), wasm.set(carried[vector])]),
+    wasm.repeat(body, RECORD, END),
+    ...kept.flatMap((vector) => [wasm.get(RESULT), wasm.get(carried[vector]), wasm.store(16 * vector)]),
+    ...[wasm.integer(DOUBT_ADDRESS), wasm.get(doubt), wasm.store(0)],
+  ];
+  return { locals, code: code.flat() };
+}
