@@ -4,10 +4,10 @@
 //   -Cov(i)'  = Σ μ(i, j) (R R* + Cov(j) - Cov(i))                                      (Hattendorff)
 //   -M(i, k)' = Σ μ(i, j) (Σ C(k, r) R^(k - r) M(j, r) - M(i, k) - k R M(i, k - 1))     (moments about the mean)
 // Each is one linear equation with its own source. A step solves it by Gauss collocation, iterated to convergence.
-import { DEAD } from "../../product/core.js";
 import type { Layout } from "./layout.js";
 import { lines, minus, plus, times } from "./source.js";
-import { cell, type Jump, type Leaving, type StepColumns } from "./steps.js";
+import { type Status, StatusGraph, type Way } from "./statuses.js";
+import { cell, type Jump, type StepColumns } from "./steps.js";
 
 /** With one weighting of the units, its mean and its moments about that up to `order`. With two, their covariance. */
 export type Wanted = { readonly weightings: 1; readonly order: number } | { readonly weightings: 2; readonly order: 2 };
@@ -17,23 +17,6 @@ export type Wanted = { readonly weightings: 1; readonly order: number } | { read
  * the moments to `found`. It gives the largest mean that it met.
  */
 export type BackwardPass = (last: number, a: ArrayLike<number>, b: ArrayLike<number>, found: Float64Array) => number;
-
-/** A state, with the set of the guarantees that have vested, as bits. A guarantee that always vests has no bit. */
-interface Status {
-  readonly state: number;
-  readonly vested: number;
-  readonly name: string;
-}
-
-/** One way of leaving a status. `to` is absent for a death or an exit. */
-interface Way {
-  readonly column: number;
-  readonly from: Status;
-  readonly to: Status | undefined;
-  /** The units that it pays, and the guarantees whose remaining payments are then owed. */
-  readonly pays: readonly number[];
-  readonly owes: readonly number[];
-}
 
 /** Iteration stops when what is left is below this share of a step's change: for means, and for the rest. */
 const LEFT_OVER = { mean: 2e-12, moment: 2e-10 };
@@ -51,24 +34,18 @@ export function conditionalGuarantees({ vestings }: StepColumns): number {
 class BackwardWriter {
   private readonly layout: Layout;
   private readonly columns: StepColumns;
+  private readonly graph: StatusGraph;
   private readonly statuses: readonly Status[];
-  /** Each guarantee's bit, or 0. */
-  private readonly bits: readonly number[];
   /** The prefixes of the variables: one for each weighting's mean, and one for each moment from the second. */
   private readonly means: readonly string[];
   private readonly moments: readonly string[];
   private readonly nodes: readonly number[];
 
   constructor(layout: Layout, columns: StepColumns, { weightings, order }: Wanted) {
-    let count = 0;
     this.layout = layout;
     this.columns = columns;
-    this.bits = columns.vestings.map(({ inStates }) => (inStates === undefined ? 0 : 1 << count++));
-    this.statuses = Array.from({ length: layout.states << count }, (_, at) => ({
-      state: at >> count,
-      vested: at % (1 << count),
-      name: String(at),
-    }));
+    this.graph = new StatusGraph(layout, columns);
+    this.statuses = this.graph.statuses;
     this.means = ["meanA", "meanB"].slice(0, weightings);
     this.moments = Array.from({ length: order - 1 }, (_, at) => `moment${at + 2}_`);
     this.nodes = columns.rule.nodes.map((_, j) => j);
@@ -108,48 +85,9 @@ class BackwardWriter {
     );
   }
 
-  private waysOf(leavings: readonly Leaving[]): Way[] {
-    const { program, moves, exits } = this.layout;
-    return leavings.flatMap(({ cause, from: state, column }) => {
-      const target = "move" in cause ? moves[cause.move].to : undefined;
-      const pays = program.units.flatMap((unit, at) => {
-        if (unit.kind !== "exit" || !unit.states.includes(state)) return [];
-        const isPaid =
-          "move" in cause
-            ? unit.to.includes(moves[cause.move].to)
-            : unit.to.length === 0 && unit.on === exits[cause.exit].name;
-        return isPaid ? at : [];
-      });
-      return this.statuses
-        .filter((status) => status.state === state)
-        .map((from) => ({
-          ...{ column, from, pays },
-          to: this.statuses.find((status) => status.state === target && status.vested === from.vested),
-          owes: target === DEAD ? this.bits.flatMap((bit, at) => ((from.vested & bit) === bit ? at : [])) : [],
-        }));
-    });
-  }
-
   /** A weighting of some units' payments, each of which `worth` gives. */
   private weighted(mean: string, units: readonly number[], worth: (unit: number) => string): string {
     return plus(...units.map((unit) => times(`${mean}Weight${unit}`, worth(unit))));
-  }
-
-  /** 1 if a unit is paid to a policy with this status, and otherwise 0. */
-  private isPaid(unit: number, { state, vested }: Status): string {
-    const { guarantee } = this.columns.units[unit];
-    const { states } = this.layout.program.units[unit];
-    const isCovered = guarantee !== undefined && (vested & this.bits[guarantee.number]) !== 0;
-    if (states.length === 0) return isCovered ? "1" : "0";
-    if (!states.includes(state)) return "0";
-    return isCovered ? `(1 - ${cell(guarantee.isCertain)})` : "1";
-  }
-
-  /** 1 if a unit is paid on after death under this guarantee, and otherwise 0. */
-  private isOwed(unit: number, number: number): string {
-    const { guarantee } = this.columns.units[unit];
-    const isBeside = this.bits[number] !== 0 && this.layout.program.units[unit].states.length > 0;
-    return guarantee?.number === number && !isBeside ? cell(guarantee.isCertain) : "0";
   }
 
   private dated(inArrears: boolean): string {
@@ -163,8 +101,8 @@ class BackwardWriter {
     };
     return lines(
       ...this.means.flatMap((mean) => [
-        ...this.statuses.map((status) => add(mean, status.name, (unit) => this.isPaid(unit, status))),
-        ...vestings.map((_, at) => add(mean, `Owed${at}`, (unit) => this.isOwed(unit, at))),
+        ...this.statuses.map((status) => add(mean, status.name, (unit) => this.graph.isPaid(unit, status))),
+        ...vestings.map((_, at) => add(mean, `Owed${at}`, (unit) => this.graph.isOwed(unit, at))),
       ]),
     );
   }
@@ -172,7 +110,7 @@ class BackwardWriter {
   private vesting(): string {
     const { statuses, means } = this;
     const all = this.columns.vestings.map(({ now, inStates }, at) => {
-      const bit = this.bits[at];
+      const bit = this.graph.bits[at];
       const vest = ({ state, name }: Status): string => {
         const taken = [...means, ...this.moments].map((figure) => `${figure}${name} = ${figure}${Number(name) + bit};`);
         return `if (${cell((inStates ?? 0) + state)} > 0.5) { ${taken.join(" ")} }`;
@@ -201,7 +139,7 @@ class BackwardWriter {
   private jump({ ways: leavings, isLastAge }: Jump): string {
     if (leavings.length === 0) return "";
     const { means, moments, nodes } = this;
-    const ways = this.waysOf(leavings);
+    const ways = this.graph.waysOf(leavings);
     const worth = (unit: number): string => {
       const { over, onLeaving } = this.columns.units[unit];
       const column = isLastAge && over !== undefined ? over + nodes.length - 1 : isLastAge ? undefined : onLeaving;
@@ -261,7 +199,7 @@ class BackwardWriter {
   private step(): string {
     const { columns, statuses, means, moments, nodes } = this;
     const { rule, units, vestings } = columns;
-    const ways = this.waysOf(columns.forces);
+    const ways = this.graph.waysOf(columns.forces);
     const waysFrom = (status: Status): (Way & { at: number })[] =>
       ways.flatMap((way, at) => (way.from === status ? { ...way, at } : []));
     const rates = this.layout.program.units.flatMap(({ kind }, unit) => (kind === "rate" ? unit : []));
@@ -287,7 +225,7 @@ class BackwardWriter {
       for (const guarantee of vestings.keys()) {
         const owed = `${mean}Owed${guarantee}`;
         const rate = (j: number): string =>
-          this.weighted(mean, rates, (unit) => times(this.isOwed(unit, guarantee), worth(unit, j)));
+          this.weighted(mean, rates, (unit) => times(this.graph.isOwed(unit, guarantee), worth(unit, j)));
         code.push(...nodes.map((j) => `const ${owed}_${j} = ${plus(owed, integral(rule.onwards[j], rate))};`));
         code.push(`${owed} += ${integral(rule.weights, rate)};`);
       }
@@ -301,7 +239,7 @@ class BackwardWriter {
       }
       const source = (status: Status, j: number): string =>
         plus(
-          this.weighted(mean, rates, (unit) => times(this.isPaid(unit, status), worth(unit, j))),
+          this.weighted(mean, rates, (unit) => times(this.graph.isPaid(unit, status), worth(unit, j))),
           ...waysFrom(status).map(({ column, at }) => `mu${column}_${j} * ${mean}Paid${at}_${j}`),
         );
       code.push(this.solve(mean, ways, source, LEFT_OVER.mean));
