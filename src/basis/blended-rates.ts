@@ -57,7 +57,8 @@ export function blended(parts: readonly { readonly weight: number; readonly rate
 
 /** A splice within a blend: the rates of the part that applies at each age. */
 export function joined(parts: readonly { readonly fromAge: number; readonly rates: DeathRates }[]): DeathRates {
-  const ratesAt = (age: number): DeathRates => (parts.findLast(({ fromAge }) => fromAge <= age) ?? parts[0]).rates;
+  const ratesAt = (age: number): DeathRates =>
+    parts.reduce((found, part) => (part.fromAge <= age ? part : found)).rates;
   const { bounded, closingAge, lastAge } = ratesAt(Infinity);
   return {
     ...spanning(parts.map(({ rates }) => rates)),

@@ -1,33 +1,58 @@
+import type { Generated } from "../compiler/codegen/expressions.js";
 import type { Compiled, Scope } from "../compiler/program.js";
-import { FIRST_PARAMETER, FREQUENCY, SELECTED, SLOT_OF } from "../compiler/slots.js";
+import { FIRST_PARAMETER, FREQUENCY, SELECTED, SLOT_OF, STATE } from "../compiler/slots.js";
 import { fileName } from "../diagnostics/words.js";
 import { printTree } from "../expression/print.js";
 import { argsOf, type Expr, type LookupTable } from "../expression/tree.js";
-import * as operations from "../runtime/operations.js";
-import type { EngineName } from "./engine.js";
 import { filled, laidOut, WIDTH } from "./layout.js";
+import type { Compiler } from "./syntax.js";
 import { commentText, keyText, quoted } from "./text.js";
+import { tidied } from "./tidy.js";
 
 /** A list of more numbers than this moves to the end, out of a reader's way. */
 const MOST_NUMBERS_IN_PLACE = 12;
 /** What only the messages of other commands, or the documentation above, have a use for. */
 const DROPPED = ["excerpt", "length", "description"];
+/** What only the generator calls. */
+const FOR_THE_GENERATOR = ["print", "printBreakAfter", "slotsRead"];
 
 const SLOT_NAMES = new Map([
   ...Object.entries(SLOT_OF).map(([name, slot]) => [slot, name] as const),
   [SELECTED, "selected"],
   [FREQUENCY, "frequency"],
+  [STATE, "state"],
 ]);
+
+/** Source text among the data, which is printed as it is. */
+export class Code {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
+/** Generated source, laid out and with each slot of the policy named. */
+export function readable(ts: Compiler, source: string, names: readonly string[]): string {
+  // A product that reads a series always has them.
+  return tidied(ts, source.replaceAll(".timeSeries[", ".timeSeries!["), (array, slot) => {
+    const name = array === "p" ? (SLOT_NAMES.get(slot) ?? names[slot - FIRST_PARAMETER]) : undefined;
+    return name && commentText(name);
+  });
+}
 
 /** Prints compiled products and bases as TypeScript. */
 export class Literals {
-  /** What the printed text needs of the engine. */
-  readonly uses = new Map<string, EngineName>();
-  /** The tables that it refers to, as declarations, by name. */
+  /** The tables that the printed text refers to, as declarations, by name. */
   readonly constants = new Map<string, string>();
+  private readonly ts: Compiler;
   private readonly lookups = new Map<LookupTable, string>();
   private readonly lists = new Map<string, string>();
   private scope: Scope = { names: [], tables: [] };
+
+  constructor(ts: Compiler) {
+    this.ts = ts;
+  }
 
   /** A function that makes `compiled`. It must wait to be called, since the engine's classes come after it. */
   maker(name: string, type: "Program" | "Assumptions", compiled: Scope): string {
@@ -36,24 +61,21 @@ export class Literals {
       ({ table, texts }) => `new Lookup(${this.lookup(table)}, [${texts.map(quoted).join(", ")}])`,
     );
     return [
-      `function ${name}(): ${this.use("compiler/program.ts", type)} {`,
-      `  const tables: ${this.use("compiler/lookup.ts", "Lookup")}[] = ${laidOut("[]", lookups, "  ")};`,
+      `function ${name}(): ${type} {`,
+      `  const tables: Lookup[] = ${laidOut("[]", lookups, "  ")};`,
       `  return ${this.print(compiled, "  ", name)};`,
       "}\n",
     ].join("\n");
   }
 
-  use(file: string, name: string): string {
-    this.uses.set(name, { file, name });
-    return name;
-  }
-
   /** `path` says where the value is, for a table's comment. */
-  private print(value: unknown, indent: string, path: string): string {
+  print(value: unknown, indent: string, path: string): string {
     if (typeof value === "string") return quoted(value);
     if (typeof value === "number") return numberText(value);
     if (typeof value === "boolean" || value === undefined) return String(value);
-    if (typeof value === "function") return this.kernel(String(value), indent);
+    if (value instanceof Code) return value.text;
+    if (isGenerated(value)) return readable(this.ts, value.source, this.scope.names).replaceAll("\n", `\n${indent}`);
+    if (isTree(value)) return this.tree(value, indent);
     const inner = `${indent}  `;
     if (Array.isArray(value)) {
       const list: readonly unknown[] = value;
@@ -70,8 +92,8 @@ export class Literals {
     }
     const entries = Object.entries(value).flatMap(([key, item]) => {
       if (item === undefined || DROPPED.includes(key)) return [];
+      if (typeof item === "function" && FOR_THE_GENERATOR.includes(key)) return [];
       if (item === this.scope.tables) return ["tables"];
-      if (key === "tree") return [`tree: ${this.tree(item, inner)}`];
       const kept = key === "file" ? fileName(item) : key === "notes" ? [] : item;
       const entry = `${keyText(key)}: ${this.print(kept, inner, `${path}.${key}`)}`;
       return [key === "run" && "tree" in value ? formulaComment(value as Compiled, inner) + entry : entry];
@@ -79,26 +101,8 @@ export class Literals {
     return laidOut("{}", entries, indent);
   }
 
-  /** The generator's own source, with each slot named and with no parameter that it does not read. */
-  private kernel(source: string, indent: string): string {
-    const [, written, body] = /^\(([^)]*)\) => (.*)$/s.exec(source) ?? [];
-    if (body === undefined) throw new TypeError(`This is not a kernel, so it cannot be emitted: ${source}`);
-    const read = new Set(body.match(/(?<![.\w])[A-Za-z_]\w*/g));
-    for (const name of Object.keys(operations)) if (read.has(name)) this.use("compiler/operations.ts", name);
-    const all = written.split(", ");
-    const parameters = all
-      .slice(0, all.findLastIndex((name) => read.has(name)) + 1)
-      .map((name) => (read.has(name) ? name : `_${name}`));
-    const named = body.replace(/\bp\[(\d+)\]/g, (whole, slot) => {
-      const name = SLOT_NAMES.get(Number(slot)) ?? this.scope.names[slot - FIRST_PARAMETER];
-      return name === undefined ? whole : `p[${slot} /* ${commentText(name)} */]`;
-    });
-    return `(${parameters.join(", ")}) => ${named.replaceAll("\n", `\n${indent}`)}`;
-  }
-
   private tree(node: Expr, indent: string): string {
-    const call = (name: string, ...args: string[]): string =>
-      this.use("expression/tree.ts", name) + laidOut("()", args, indent);
+    const call = (name: string, ...args: string[]): string => name + laidOut("()", args, indent);
     const inner = `${indent}  `;
     switch (node.kind) {
       case "number":
@@ -113,7 +117,13 @@ export class Literals {
         return laidOut("{}", entries, indent);
       }
       default:
-        return this.print(node, indent, node.kind);
+        return laidOut(
+          "{}",
+          Object.entries(node).flatMap(([key, item]) =>
+            key === "place" ? [] : `${key}: ${this.print(item, inner, key)}`,
+          ),
+          indent,
+        );
     }
   }
 
@@ -130,9 +140,8 @@ export class Literals {
       ...(columns ? [`columns: ${this.print(columns, "  ", name)}`] : []),
       ...(bands ? [`bands: ${listText(bands, "  ")}`] : []),
     ];
-    const type = this.use("expression/tree.ts", "LookupTable");
     this.lookups.set(table, name);
-    this.constants.set(name, `const ${name}: ${type} = ${laidOut("{}", entries, "")};\n`);
+    this.constants.set(name, `const ${name}: LookupTable = ${laidOut("{}", entries, "")};\n`);
     return name;
   }
 
@@ -147,6 +156,15 @@ export class Literals {
     this.constants.set(name, `// ${commentText(path)}\nconst ${name}: ${type} = ${text};\n`);
     return name;
   }
+}
+
+function isGenerated(value: unknown): value is Generated {
+  return typeof value === "function" && "source" in value;
+}
+
+function isTree(value: unknown): value is Expr {
+  const { kind, args } = (value ?? {}) as { kind?: string; args?: unknown };
+  return args !== undefined || kind === "number" || kind === "variable";
 }
 
 type Numbers = readonly (number | readonly number[])[];

@@ -5,7 +5,7 @@ import manifest from "../../package.json" with { type: "json" };
 import type { ValuationFiles } from "../batch/files.js";
 import { refuse } from "../diagnostics/error.js";
 import { fileName } from "../diagnostics/words.js";
-import { type Engine, openEngine } from "../emit/engine.js";
+import { type Engine, openEngine } from "../emit/declarations.js";
 import type { Emission, Source } from "../emit/module.js";
 import type { SourceFile } from "../formats/files.js";
 import { basisFrom, productFrom } from "./load.js";

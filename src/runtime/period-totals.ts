@@ -9,7 +9,7 @@ export class PeriodTotals {
   frequency = 1;
   /** How many periods have been written. */
   periods = 0;
-  cells = new Float64Array(0);
+  cells: Float64Array = new Float64Array(0);
   readonly width: number;
 
   constructor(width: number) {

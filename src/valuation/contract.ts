@@ -222,7 +222,7 @@ export class Contract {
     return model;
   }
 
-  private variantsOf(basis: Assumptions): Variants | undefined {
+  variantsOf(basis: Assumptions): Variants | undefined {
     const { series = [], decrements } = this.program;
     const uses = (kind: string, name: string): boolean =>
       kind === "index" ? series.includes(name) : decrements.some((own) => own.name === name);

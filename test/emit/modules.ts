@@ -6,12 +6,18 @@ import { ROOT, writeFiles } from "../cli/curtate.js";
 
 const STRICTER = [
   ...["noUnusedLocals", "noUnusedParameters", "noImplicitOverride", "noImplicitReturns", "noFallthroughCasesInSwitch"],
-  ...["isolatedModules", "verbatimModuleSyntax", "declaration"],
+  ...[
+    "isolatedModules",
+    "verbatimModuleSyntax",
+    "declaration",
+    "noUncheckedIndexedAccess",
+    "exactOptionalPropertyTypes",
+  ],
 ];
 
 /** What tsc says of a folder's modules, with no library but ES2020's: neither Node nor the DOM. */
-export function compilerFaults(folder: string, further: string[] = []) {
-  const flags = Object.fromEntries([...STRICTER, ...further].map((flag) => [flag, true]));
+export function compilerFaults(folder: string) {
+  const flags = Object.fromEntries(STRICTER.map((flag) => [flag, true]));
   const compilerOptions = { strict: true, noEmit: true, target: "es2020", lib: ["es2020"], types: [], ...flags };
   writeFiles(folder, { "tsconfig.json": JSON.stringify({ compilerOptions }) });
   const tsc = join(ROOT, "node_modules/typescript/bin/tsc");

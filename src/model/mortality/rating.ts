@@ -11,6 +11,9 @@ import { refuseMissing } from "../parameters.js";
 
 const LARGEST_LIKELY_SCALE = 10;
 
+/** A shock with its defaults filled in. */
+type WholeStep = Readonly<Record<keyof ShockStep, number>>;
+
 /** A basis, ready to be applied to policies. */
 export interface BasisInUse {
   readonly assumptions: Assumptions;
@@ -83,7 +86,7 @@ export class PolicyRating implements Rating {
   /** What the shocks without a limit of time come to. */
   private readonly factor: number;
   private readonly added: number;
-  private readonly limited: readonly Required<ShockStep>[];
+  private readonly limited: readonly WholeStep[];
 
   constructor(policy: PolicyOnBasis, mortality: SingleMortality, shocks: readonly ShockStep[]) {
     const { scale, extra, place } = mortality;
@@ -141,7 +144,7 @@ export class PolicyRating implements Rating {
     return periodsBy(t, 1);
   }
 
-  private applies({ years }: Required<ShockStep>, t: number): boolean {
+  private applies({ years }: WholeStep, t: number): boolean {
     const start = this.policy.p[ELAPSED];
     return start <= t + INSTANT && start + years > t + INSTANT;
   }

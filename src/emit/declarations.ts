@@ -1,0 +1,227 @@
+// A module holds no formula of its own. What it calls is copied from curtate's source: the compiler's checker says what
+// each name refers to, and a declaration, or a member of a class or an interface, is copied only if copied code names it.
+import type { ts } from "ts-morph";
+import { forStrictFlags } from "./strict.js";
+import { type Compiler, isOnlyWritten, parse, programOf, spliced, symbolOf } from "./syntax.js";
+
+/** The text of curtate's source files, by their paths from `src/`. */
+type Sources = Readonly<Record<string, string>>;
+
+/** What a statement or a member refers to, leaving out its own members. */
+interface References {
+  /** For each identifier that is not a property's name: its declarations, of which a global such as `Math` has none. */
+  readonly names: Map<ts.Identifier, readonly ts.Declaration[]>;
+  /** `family` is the first ancestor of the class that has the property, where that is known. */
+  readonly properties: { readonly name: string; readonly family?: ts.Node; readonly isRead: boolean }[];
+}
+
+/** The types that a module exports from here are copied whole. */
+const PUBLIC = /^\/diagnostics\/(diagnostic|error)\.ts$/;
+
+export async function openEngine(sources: Sources): Promise<Engine> {
+  return new Engine((await import("ts-morph")).ts, sources);
+}
+
+export class Engine {
+  readonly ts: Compiler;
+  private readonly sources: Sources;
+  private readonly files = new Map<string, ts.SourceFile>();
+  private readonly references = new WeakMap<ts.Node, References>();
+
+  constructor(compiler: Compiler, sources: Sources) {
+    this.ts = compiler;
+    this.sources = sources;
+  }
+
+  /** `text` without its imports, which are paths from `src/`, and the declarations that take their place. */
+  complete(text: string): { own: string; copied: string; files: string[]; properties: ReadonlySet<string> } {
+    const { ts } = this;
+    const entry = parse(ts, "/module.ts", text);
+    const program = programOf(ts, entry, (path) => this.fileAt(path));
+    const own = entry.statements.filter((statement) => !ts.isImportDeclaration(statement));
+    const { kept, uses } = this.follow(own, program.getTypeChecker());
+    // A program lists each file after those that it imports, so each class and constant comes before its use.
+    const files = program.getSourceFiles().filter((file) => file !== entry && file.statements.some((s) => kept.has(s)));
+    const copied = files.flatMap(({ statements }) => statements.filter((statement) => kept.has(statement)));
+    for (const file of files) this.checkOnlyDeclares(file);
+    const names = this.nameEach([...kept], [...own, ...copied]);
+    const print = (statements: readonly ts.Statement[]): string =>
+      statements.map((statement) => this.print(statement, kept, names, uses)).join("");
+    return {
+      own: `${print(own).trim()}\n`,
+      copied: `${print(copied).trim()}\n`,
+      files: files.map(({ fileName }) => fileName.slice(1)),
+      properties: new Set(uses.keys()),
+    };
+  }
+
+  private fileAt(path: string): ts.SourceFile | undefined {
+    const text = this.sources[path.slice(1)];
+    if (text !== undefined && !this.files.has(path)) this.files.set(path, parse(this.ts, path, text));
+    return this.files.get(path);
+  }
+
+  /** The statements and members that `roots` need, and the uses of each property's name in them. */
+  private follow(roots: readonly ts.Statement[], checker: ts.TypeChecker) {
+    const kept = new Set<ts.Node>();
+    const uses = new Map<string, References["properties"]>();
+    const waiting = new Map<ts.Node, ts.Node | undefined>();
+    const isNamed = (member: ts.Node, family: ts.Node | undefined): boolean => {
+      const name = this.nameOf(member);
+      return name === undefined || (uses.get(name) ?? []).some((use) => !use.family || use.family === family);
+    };
+    for (let found: ts.Node[] = [...roots]; found.length > 0; ) {
+      for (const node of found) {
+        if (kept.has(node)) continue;
+        kept.add(node);
+        waiting.delete(node);
+        const { names, properties } = this.referencesOf(node, checker);
+        for (const declarations of names.values())
+          found.push(...declarations.flatMap((d) => this.statementOf(d) ?? []));
+        for (const use of properties) uses.get(use.name)?.push(use) ?? uses.set(use.name, [use]);
+        for (const member of this.membersOf(node)) waiting.set(member, this.familyOf(node, checker));
+      }
+      found = [...waiting].flatMap(([member, family]) => (isNamed(member, family) ? member : []));
+    }
+    return { kept, uses };
+  }
+
+  /** Those that may be left out. */
+  private membersOf(node: ts.Node): readonly ts.Node[] {
+    const { fileName } = node.getSourceFile();
+    const hasMembers = this.ts.isClassDeclaration(node) || this.ts.isInterfaceDeclaration(node);
+    const isOurs = fileName !== "/module.ts" && !PUBLIC.test(fileName);
+    return hasMembers && isOurs && this.ts.isSourceFile(node.parent) ? node.members : [];
+  }
+
+  private nameOf(member: ts.Node): string | undefined {
+    const { name } = member as ts.NamedDeclaration;
+    return name && this.ts.isIdentifier(name) ? name.text : undefined;
+  }
+
+  private familyOf(node: ts.Node, checker: ts.TypeChecker): ts.Node | undefined {
+    const { ts } = this;
+    if (!ts.isClassDeclaration(node)) return undefined;
+    const base = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0].expression;
+    const parent = base && ts.isIdentifier(base) ? symbolOf(ts, checker, base)?.valueDeclaration : undefined;
+    return parent ? this.familyOf(parent, checker) : node;
+  }
+
+  /** Nothing for a local name. */
+  private statementOf(declaration: ts.Declaration): ts.Node | undefined {
+    const { ts } = this;
+    const root = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
+    const statement = ts.isVariableDeclaration(root) ? root.parent.parent : root;
+    return statement.parent && ts.isSourceFile(statement.parent) ? statement : undefined;
+  }
+
+  private referencesOf(top: ts.Node, checker: ts.TypeChecker): References {
+    const known = this.references.get(top);
+    if (known) return known;
+    const { ts } = this;
+    const found: References = { names: new Map(), properties: [] };
+    const members = this.membersOf(top);
+    const note = (name: string, symbol?: ts.Symbol, isRead = true): void => {
+      const families = (symbol?.declarations ?? []).map(({ parent }) => this.familyOf(parent, checker));
+      found.properties.push({ name, isRead, family: new Set(families).size === 1 ? families[0] : undefined });
+    };
+    const visit = (node: ts.Node): void => {
+      if (members.includes(node)) return;
+      node.forEachChild(visit);
+      const { parent } = node;
+      // Any text may be a property's name, as in `contract[balance]()`.
+      if (ts.isStringLiteral(node)) note(node.text);
+      if (!ts.isIdentifier(node)) return;
+      const isName = (parent as ts.NamedDeclaration).name === node;
+      if (ts.isPropertyAccessExpression(parent) && isName) {
+        note(node.text, checker.getSymbolAtLocation(node), !isOnlyWritten(ts, parent));
+        return;
+      }
+      const isKey = ts.isObjectLiteralExpression(parent.parent) && isName;
+      if (isKey) note(node.text, undefined, false);
+      if (this.isBoundKey(node)) note(node.text, checker.getTypeAtLocation(parent.parent).getProperty(node.text));
+      const isProperty =
+        (isName && !ts.isShorthandPropertyAssignment(parent) && (isKey || ts.isClassElement(parent))) ||
+        (isName && ts.isTypeElement(parent)) ||
+        (this.isBoundKey(node) && !isName);
+      if (!isProperty) found.names.set(node, symbolOf(ts, checker, node)?.declarations ?? []);
+    };
+    visit(top);
+    this.references.set(top, found);
+    return found;
+  }
+
+  /** Whether it is the `a` of `const { a }` or of `const { a: b }`. */
+  private isBoundKey(node: ts.Node): boolean {
+    const { parent } = node;
+    const isBound = this.ts.isBindingElement(parent) && this.ts.isObjectBindingPattern(parent.parent);
+    return isBound && (parent.propertyName ?? parent.name) === node;
+  }
+
+  /** Anything else at the top of a file would be left behind, and what it did would silently not be done. */
+  private checkOnlyDeclares({ statements, fileName }: ts.SourceFile): void {
+    const { ts } = this;
+    if (statements.every((each) => ts.isDeclarationStatement(each) || ts.isVariableStatement(each))) return;
+    throw new TypeError(`${fileName} has more than declarations at its top level.`);
+  }
+
+  /** The name to print for each identifier. A declaration is renamed where its name is a global's, or an earlier one's. */
+  private nameEach(kept: readonly ts.Node[], order: readonly ts.Node[]): Map<ts.Node, string> {
+    const mentions = kept.flatMap((node) => [...(this.references.get(node)?.names ?? [])]);
+    const taken = new Set(mentions.flatMap(([node, declarations]) => (declarations.length === 0 ? node.text : [])));
+    const byDeclaration = new Map<ts.Declaration, ts.Identifier[]>();
+    for (const [node, [first]] of mentions) {
+      if (first && this.statementOf(first)) byDeclaration.get(first)?.push(node) ?? byDeclaration.set(first, [node]);
+    }
+    const positions = new Map(order.map((node, at) => [node, at]));
+    const rank = (declaration: ts.Declaration): number =>
+      PUBLIC.test(declaration.getSourceFile().fileName)
+        ? -1
+        : (positions.get(this.statementOf(declaration) ?? declaration) ?? 0);
+    const names = new Map<ts.Node, string>();
+    for (const [declaration, nodes] of [...byDeclaration].sort(([a], [b]) => rank(a) - rank(b))) {
+      let name = this.nameOf(declaration) ?? "";
+      // What is imported under another name may be hidden, under its own, by a local.
+      if (taken.has(name) || nodes.some(({ text }) => text !== name))
+        name += declaration.getSourceFile().fileName.replace(/\.ts$/, "").replace(/\W/g, "_");
+      taken.add(name);
+      for (const node of nodes) names.set(node, name);
+    }
+    return names;
+  }
+
+  /** With the comments above it. */
+  private print(
+    statement: ts.Statement,
+    kept: ReadonlySet<ts.Node>,
+    names: ReadonlyMap<ts.Node, string>,
+    uses: ReadonlyMap<string, References["properties"]>,
+  ): string {
+    const { ts } = this;
+    const { text, fileName } = statement.getSourceFile();
+    const isOwn = fileName === "/module.ts";
+    const members = this.membersOf(statement);
+    const print = (node: ts.Node, within: ts.Node): string | undefined => {
+      const { parent } = node;
+      if (members.includes(node)) return kept.has(node) ? printWhole(node, node) : undefined;
+      if (node.kind === ts.SyntaxKind.PrivateKeyword) {
+        // `noUnusedLocals` refuses a private field that only the members left out would read.
+        const family = this.nameOf(parent) ?? "";
+        const isRead = uses.get(family)?.some((use) => use.isRead && use.family !== undefined);
+        return isRead || ts.isConstructorDeclaration(parent) ? "private" : "protected";
+      }
+      return printWhole(node, within);
+    };
+    const printWhole = (node: ts.Node, within: ts.Node): string => {
+      const plain = names.get(node) ?? spliced(node, (child) => print(child, within));
+      const [declaration] = (ts.isIdentifier(node) && this.references.get(within)?.names.get(node)) || [];
+      const strict = forStrictFlags(ts, node, plain, { declaration, isPublic: isOwn || PUBLIC.test(fileName) });
+      const isKeyToo =
+        ts.isIdentifier(node) && (ts.isShorthandPropertyAssignment(node.parent) || this.isBoundKey(node));
+      return isKeyToo && strict !== node.text ? `${node.text}: ${strict}` : strict;
+    };
+    const comments = text.slice(statement.pos, statement.getStart());
+    const code = printWhole(statement, statement);
+    return (statement.pos === 0 ? "\n\n" : "") + comments + (isOwn ? code : code.replace(/^export /, ""));
+  }
+}
