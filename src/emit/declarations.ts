@@ -18,6 +18,13 @@ interface References {
 /** The types that a module exports from here are copied whole. */
 const PUBLIC = /^\/diagnostics\/(diagnostic|error)\.ts$/;
 
+/** Whether a node is no part of its class's or function's type. */
+function isCode(ts: Compiler, node: ts.Node): boolean {
+  if (ts.isClassElement(node)) return (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private) !== 0;
+  const isModifier = ts.isParameter(node.parent) && ts.isModifier(node);
+  return ts.isBlock(node) || isModifier || (ts.isParameter(node.parent) && node.parent.initializer === node);
+}
+
 export async function openEngine(sources: Sources): Promise<Engine> {
   return new Engine((await import("ts-morph")).ts, sources);
 }
@@ -26,16 +33,22 @@ export class Engine {
   readonly ts: Compiler;
   private readonly sources: Sources;
   private readonly files = new Map<string, ts.SourceFile>();
-  private readonly references = new WeakMap<ts.Node, References>();
+  /** For code that is copied whole, and for code that is only declared. */
+  private readonly references = [new WeakMap<ts.Node, References>(), new WeakMap<ts.Node, References>()];
+  private unreached: readonly string[] = [];
 
   constructor(compiler: Compiler, sources: Sources) {
     this.ts = compiler;
     this.sources = sources;
   }
 
-  /** `text` without its imports, which are paths from `src/`, and the declarations that take their place. */
-  complete(text: string): { own: string; copied: string; files: string[]; properties: ReadonlySet<string> } {
+  /**
+   * `text` without its imports, which are paths from `src/`, and the declarations that take their place. The classes and
+   * functions in files whose paths start with one of `unreached` are copied without their code, as with `declare`.
+   */
+  complete(text: string, unreached: readonly string[] = []): { own: string; copied: string; files: string[] } {
     const { ts } = this;
+    this.unreached = unreached;
     const entry = parse(ts, "/module.ts", text);
     const program = programOf(ts, entry, (path) => this.fileAt(path));
     const own = entry.statements.filter((statement) => !ts.isImportDeclaration(statement));
@@ -51,7 +64,6 @@ export class Engine {
       own: `${print(own).trim()}\n`,
       copied: `${print(copied).trim()}\n`,
       files: files.map(({ fileName }) => fileName.slice(1)),
-      properties: new Set(uses.keys()),
     };
   }
 
@@ -79,11 +91,22 @@ export class Engine {
         for (const declarations of names.values())
           found.push(...declarations.flatMap((d) => this.statementOf(d) ?? []));
         for (const use of properties) uses.get(use.name)?.push(use) ?? uses.set(use.name, [use]);
-        for (const member of this.membersOf(node)) waiting.set(member, this.familyOf(node, checker));
+        const members = this.membersOf(node).filter((each) => !(this.isUnreached(node) && isCode(this.ts, each)));
+        for (const member of members) waiting.set(member, this.familyOf(node, checker));
       }
       found = [...waiting].flatMap(([member, family]) => (isNamed(member, family) ? member : []));
     }
     return { kept, uses };
+  }
+
+  private isUnreached(node: ts.Node): boolean {
+    const { fileName } = node.getSourceFile();
+    const hasCode = [node, node.parent].some(this.ts.isClassDeclaration) || this.ts.isFunctionDeclaration(node);
+    return hasCode && this.unreached.some((start) => fileName.startsWith(`/${start}`));
+  }
+
+  private knownFor(node: ts.Node): WeakMap<ts.Node, References> {
+    return this.references[this.isUnreached(node) ? 1 : 0];
   }
 
   /** Those that may be left out. */
@@ -116,17 +139,18 @@ export class Engine {
   }
 
   private referencesOf(top: ts.Node, checker: ts.TypeChecker): References {
-    const known = this.references.get(top);
+    const known = this.knownFor(top).get(top);
     if (known) return known;
     const { ts } = this;
     const found: References = { names: new Map(), properties: [] };
     const members = this.membersOf(top);
+    const isDeclared = this.isUnreached(top);
     const note = (name: string, symbol?: ts.Symbol, isRead = true): void => {
       const families = (symbol?.declarations ?? []).map(({ parent }) => this.familyOf(parent, checker));
       found.properties.push({ name, isRead, family: new Set(families).size === 1 ? families[0] : undefined });
     };
     const visit = (node: ts.Node): void => {
-      if (members.includes(node)) return;
+      if (members.includes(node) || (isDeclared && isCode(ts, node))) return;
       node.forEachChild(visit);
       const { parent } = node;
       // Any text may be a property's name, as in `contract[balance]()`.
@@ -147,7 +171,7 @@ export class Engine {
       if (!isProperty) found.names.set(node, symbolOf(ts, checker, node)?.declarations ?? []);
     };
     visit(top);
-    this.references.set(top, found);
+    this.knownFor(top).set(top, found);
     return found;
   }
 
@@ -167,7 +191,7 @@ export class Engine {
 
   /** The name to print for each identifier. A declaration is renamed where its name is a global's, or an earlier one's. */
   private nameEach(kept: readonly ts.Node[], order: readonly ts.Node[]): Map<ts.Node, string> {
-    const mentions = kept.flatMap((node) => [...(this.references.get(node)?.names ?? [])]);
+    const mentions = kept.flatMap((node) => [...(this.knownFor(node).get(node)?.names ?? [])]);
     const taken = new Set(mentions.flatMap(([node, declarations]) => (declarations.length === 0 ? node.text : [])));
     const byDeclaration = new Map<ts.Declaration, ts.Identifier[]>();
     for (const [node, [first]] of mentions) {
@@ -201,9 +225,12 @@ export class Engine {
     const { text, fileName } = statement.getSourceFile();
     const isOwn = fileName === "/module.ts";
     const members = this.membersOf(statement);
+    const isDeclared = this.isUnreached(statement);
     const print = (node: ts.Node, within: ts.Node): string | undefined => {
       const { parent } = node;
       if (members.includes(node)) return kept.has(node) ? printWhole(node, node) : undefined;
+      if (isDeclared && isCode(ts, node)) return undefined;
+      if (isDeclared && ts.isParameter(node) && node.initializer) return `${node.name.getText()}?: ${typeOfDefault(node, within)}`;
       if (node.kind === ts.SyntaxKind.PrivateKeyword) {
         // `noUnusedLocals` refuses a private field that only the members left out would read.
         const family = this.nameOf(parent) ?? "";
@@ -212,9 +239,11 @@ export class Engine {
       }
       return printWhole(node, within);
     };
+    const typeOfDefault = ({ type, initializer }: ts.ParameterDeclaration, within: ts.Node): string =>
+      type ? printWhole(type, within) : /^(true|false)$/.test(initializer?.getText() ?? "") ? "boolean" : "number";
     const printWhole = (node: ts.Node, within: ts.Node): string => {
       const plain = names.get(node) ?? spliced(node, (child) => print(child, within));
-      const [declaration] = (ts.isIdentifier(node) && this.references.get(within)?.names.get(node)) || [];
+      const [declaration] = (ts.isIdentifier(node) && this.knownFor(within).get(within)?.names.get(node)) || [];
       const strict = forStrictFlags(ts, node, plain, { declaration, isPublic: isOwn || PUBLIC.test(fileName) });
       const isKeyToo =
         ts.isIdentifier(node) && (ts.isShorthandPropertyAssignment(node.parent) || this.isBoundKey(node));
@@ -222,6 +251,6 @@ export class Engine {
     };
     const comments = text.slice(statement.pos, statement.getStart());
     const code = printWhole(statement, statement);
-    return (statement.pos === 0 ? "\n\n" : "") + comments + (isOwn ? code : code.replace(/^export /, ""));
+    return (statement.pos === 0 ? "\n\n" : "") + comments + (isOwn ? code : code.replace(/^(export )?/, isDeclared ? "declare " : ""));
   }
 }

@@ -3,13 +3,16 @@ import { type Cases, isCases } from "../basis/basis.js";
 import { forwardPassSource } from "../compiler/codegen/forward-pass.js";
 import type { Output } from "../compiler/codegen/layout.js";
 import type { Assumptions, Program } from "../compiler/program.js";
+import type { Variants } from "../compiler/variants.js";
 import { refuse, unlessRefused } from "../diagnostics/error.js";
 import { textCode } from "../expression/text-code.js";
+import { ForwardPasses } from "../model/forward.js";
+import type { Inputs } from "../model/inputs.js";
 import { Model } from "../model/model.js";
 import { PeriodTotals } from "../runtime/period-totals.js";
-import type { Contract } from "../valuation/contract.js";
 import { readable } from "./literals.js";
 import type { Compiler } from "./syntax.js";
+import { quoted } from "./text.js";
 
 /** The list of payments says whether a flow whose multiplier has no value is paid at all. */
 const OUTPUTS: readonly Output[] = ["means", "payments"];
@@ -17,6 +20,8 @@ const OUTPUTS: readonly Output[] = ["means", "payments"];
 const MOST_COMBINATIONS = 100_000;
 
 export class Passes {
+  /** Whether some model needs no pass, since the engine follows `time_in_state` by code of its own. */
+  followsTimeInState = false;
   private readonly ts: Compiler;
   /** By source, since most variants of a basis share theirs. */
   private readonly printed = new Map<string, { name: string; names: readonly string[]; keys: string[] }>();
@@ -26,27 +31,28 @@ export class Passes {
   }
 
   /** Adds the passes of every model that a policy may need on this basis. */
-  addAll(contract: Contract, program: Program, basis: Assumptions): void {
-    for (const variant of variantsOf(contract, basis)) {
+  addAll(program: Program, basis: Assumptions, inputs: Inputs, variants: Variants | undefined): void {
+    for (const variant of variantsOf(basis, inputs, variants)) {
       // The module refuses the policies that choose such a variant, as the library does.
-      const model = unlessRefused(() => new Model(program, variant, contract.inputs, () => undefined));
+      const model = unlessRefused(() => new Model(program, variant, inputs, () => undefined));
       if (model) for (const output of OUTPUTS) this.add(model, output);
     }
   }
 
   text(): string {
     const passes = [...this.printed];
-    const choices = passes.flatMap(([, { name, keys }]) => [
-      ...keys.map((key) => `    case "${key}":`),
-      `      return ${name}(layout, context);`,
-    ]);
-    return [
-      "function passFor(layout: Layout, { output, interest }: PassKind, context: PassContext): ForwardPass {",
-      '  switch (interest === layout.money && [output, layout.variant].join(" ")) {',
+    const choices = passes.map(
+      ([, { name, keys }]) => `if ([${keys.map(quoted).join(", ")}].includes(wanted)) return ${name}(layout, context);`,
+    );
+    const chooser = [
+      "function passFor(layout: Layout, kind: PassKind, context: PassContext): ForwardPass {",
+      'const wanted = kind.interest === layout.money ? [kind.output, layout.variant].join(" ") : "";',
       ...choices,
-      "  }",
-      '  throw new TypeError("This module has no such pass.");',
-      "}\n",
+      'throw new TypeError("This module has no such pass: " + wanted);',
+      "}",
+    ];
+    return [
+      `${readable(this.ts, chooser.join("\n"), [])}\n`,
       ...passes.map(([body, { name, names }]) => {
         const source = `function ${name}(layout: Layout, context: PassContext): ForwardPass {\n${body}\n}`;
         return `${readable(this.ts, source, names)}\n`;
@@ -55,6 +61,8 @@ export class Passes {
   }
 
   private add({ layout, forward, money, program }: Model, output: Output): void {
+    this.followsTimeInState ||= !(forward instanceof ForwardPasses);
+    if (!(forward instanceof ForwardPasses)) return;
     const { preamble, pass, uses } = forwardPassSource(layout, { output, interest: money });
     const shared = Object.keys(forward.contextFor(new PeriodTotals(1))).map((name) => `${name} = context.${name}`);
     const own = Object.entries(uses).map(
@@ -90,13 +98,12 @@ function pathTo(wanted: unknown, layout: object): string {
 }
 
 /** The basis as each policy may find it. */
-function variantsOf(contract: Contract, basis: Assumptions): Set<Assumptions> {
-  const variants = contract.variantsOf(basis);
+function variantsOf(basis: Assumptions, inputs: Inputs, variants: Variants | undefined): Set<Assumptions> {
   if (!variants || !basis.unresolved) return new Set([basis]);
   const codes = new Map(variants.reads.map((slot) => [slot, new Set<number>()]));
   const collect = (choice: object | Cases<object>): void => {
     if (!isCases(choice)) return;
-    const own = codes.get(contract.inputs.slotOf(choice.by));
+    const own = codes.get(inputs.slotOf(choice.by));
     for (const { value, written = String(value), content } of choice.cases) {
       own?.add(textCode(written));
       if (typeof value === "number") own?.add(value);
@@ -109,7 +116,7 @@ function variantsOf(contract: Contract, basis: Assumptions): Set<Assumptions> {
     const message = `The basis \`${basis.name}\` chooses its rates \`by\` more than ${MOST_COMBINATIONS} combinations of values.`;
     refuse("too-many-cases", message, "Put the rates in a table under `tables`, and look them up.", basis.place);
   }
-  let policies = [contract.inputs.blank()];
+  let policies = [inputs.blank()];
   for (const [slot, own] of codes) policies = policies.flatMap((p) => [...own].map((code) => p.with(slot, code)));
   return new Set(policies.flatMap((p) => unlessRefused(() => variants.of(p)) ?? []));
 }

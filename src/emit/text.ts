@@ -32,3 +32,7 @@ export function docComment(paragraphs: readonly (string | undefined | false)[], 
   if (lines.length === 1 && lines[0].length <= room - 7) return `${indent}/** ${lines[0]} */\n`;
   return `${indent}/**\n${lines.map((line) => `${`${indent} * ${line}`.trimEnd()}\n`).join("")}${indent} */\n`;
 }
+
+export function section(title: string, note: string): string {
+  return `// ${`=== ${title} `.padEnd(WIDTH - 3, "=")}\n${note.replace(/^/gm, "// ")}\n`;
+}

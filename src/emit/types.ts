@@ -105,3 +105,8 @@ function membersText(members: readonly Member[], indent: string): string {
   });
   return `{\n${lines.join("")}${indent}}`;
 }
+
+export const VALUE_COMMENT = `/**
+ * Values one policy.
+ * @throws {CurtateError} If an input is unknown, missing or out of range, or the policy cannot be valued on this basis.
+ */`;

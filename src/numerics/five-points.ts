@@ -29,13 +29,18 @@ export function sharesAt(point: number, into: Float64Array): void {
 }
 
 /** Row q holds the weights of the integral from 0 to node q. */
-const PARTIAL = new Float64Array(POINTS * POINTS);
-for (const [q, end] of NODES.entries()) {
+const PARTIAL = partialWeights();
+
+function partialWeights(): Float64Array {
+  const weights = new Float64Array(POINTS * POINTS);
   const shares = new Float64Array(POINTS);
-  for (const [at, node] of NODES.entries()) {
-    sharesAt(end * node, shares);
-    for (const [j, share] of shares.entries()) PARTIAL[POINTS * q + j] += end * WEIGHTS[at] * share;
+  for (const [q, end] of NODES.entries()) {
+    for (const [at, node] of NODES.entries()) {
+      sharesAt(end * node, shares);
+      for (const [j, share] of shares.entries()) weights[POINTS * q + j] += end * WEIGHTS[at] * share;
+    }
   }
+  return weights;
 }
 
 function weighted(weights: Float64Array, at: number, values: Float64Array): number {

@@ -5,11 +5,20 @@ import { unitWeightsOf, valuedPolicy } from "../distribution/valued-policy.js";
 import { searchPremium } from "../model/search-premium.js";
 import { normalQuantile } from "../numerics/normal.js";
 import { dot } from "../numerics/sum.js";
-import type { PercentileSolver } from "./premium.js";
-import { presentValuesOf } from "./present-values.js";
+import type { PercentileSolver, Pricer } from "./premium.js";
+import { overOutcomes, presentValuesOf } from "./present-values.js";
+
+export const percentilePremium: PercentileSolver = (pricer, rule) => solve(pricer, rule, presentValuesOf);
+
+/** This one generates no backward pass, so it can serve an emitted module. */
+export const percentilePremiumOfOneLife: PercentileSolver = (pricer, rule) => solve(pricer, rule, overOutcomes);
 
 /** The least premium at which `lives` make no loss with probability `noLoss`: exact for one, normal for more. */
-export const percentilePremium: PercentileSolver = ({ model, p }, { noLoss, lives, place }) => {
+function solve(
+  { model, p }: Pricer,
+  { noLoss, lives, place }: Parameters<PercentileSolver>[1],
+  variablesOf: typeof overOutcomes,
+): number {
   if (model.acrossPaths) {
     const message = "A percentile premium is not solved on a basis with paths, on which lives are not independent.";
     refuse("needs-one-path", message, "Give the `premium`, or a `pricing` basis without paths.", place);
@@ -18,7 +27,7 @@ export const percentilePremium: PercentileSolver = ({ model, p }, { noLoss, live
   const loss = (premium: number): number => {
     p[PREMIUM] = premium;
     const valued = valuedPolicy(model, p);
-    const variables = presentValuesOf(valued, lives > 1 ? 2 : 1, lives === 1);
+    const variables = variablesOf(valued, lives > 1 ? 2 : 1, lives === 1);
     const unitWeights = unitWeightsOf(valued);
     if (lives === 1) return variables.distribution(unitWeights).quantile(noLoss);
     const [[variance]] = variables.covariances([unitWeights]);
@@ -29,4 +38,4 @@ export const percentilePremium: PercentileSolver = ({ model, p }, { noLoss, live
   if (premium !== undefined) return premium;
   const message = `No premium gives a ${shown(100 * noLoss)}% chance of making no loss.`;
   return refuse("no-premium", message, "Lower `no_loss`, or check that `premiums` uses `premium`.", place);
-};
+}

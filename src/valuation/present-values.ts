@@ -27,7 +27,7 @@ export function presentValuesOf(valued: ValuedPolicy, power: number, tails: bool
 }
 
 /** One life's outcomes give every figure at once, for a package too. */
-function overOutcomes(valued: ValuedPolicy, power: number, tails: boolean): PresentValues {
+export function overOutcomes(valued: ValuedPolicy, power: number, tails: boolean): PresentValues {
   const { outcomes } = outcomesOf(valued, power, tails);
   return {
     mean: (weights) => new Variable(outcomes, weights).mean,
