@@ -1,11 +1,10 @@
 import type { Basis, Cases, Combined, Index, Interest, Mortality, Transition } from "../basis/basis.js";
-import type { Discounting } from "../basis/discounting.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import type { Expr } from "../expression/tree.js";
 import type { Payment } from "../product/core.js";
 import type { Declared, Parameter, Section } from "../product/product.js";
 import type { AccountRule, EndRule } from "../runtime/account.js";
-import type { Kernel } from "../runtime/kernel.js";
+import type { Kernel, Money } from "../runtime/kernel.js";
 import type { Lookup } from "../runtime/lookup.js";
 import type { BandedInput } from "./analysis/banded.js";
 import type { Ending } from "./analysis/ends.js";
@@ -15,7 +14,7 @@ import type { LaneBasis, LaneProgram } from "./lanes/compile-lanes.js";
 export type { Kernel };
 
 /** Generated code that writes each part's multiplier, or only the one numbered `only` if that is not negative. */
-export type Multipliers = (p: Float64Array, money: Discounting, into: Float64Array, only: number) => void;
+export type Multipliers = (p: Float64Array, money: Money, into: Float64Array, only: number) => void;
 
 /** The kernel gives values; the tree is kept to find breaks and ends. */
 export interface Compiled {

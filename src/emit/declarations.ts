@@ -11,8 +11,8 @@ type Sources = Readonly<Record<string, string>>;
 interface References {
   /** For each identifier that is not a property's name: its declarations, of which a global such as `Math` has none. */
   readonly names: Map<ts.Identifier, readonly ts.Declaration[]>;
-  /** `family` is the first ancestor of the class that has the property, where that is known. */
-  readonly properties: { readonly name: string; readonly family?: ts.Node; readonly isRead: boolean }[];
+  /** `family` is the first ancestor of the class that has the property, where that is known. `readIn` is a class that reads its own. */
+  readonly properties: { readonly name: string; readonly family?: ts.Node; readonly readIn?: ts.Node }[];
 }
 
 /** The types that a module exports from here are copied whole. */
@@ -147,7 +147,8 @@ export class Engine {
     const isDeclared = this.isUnreached(top);
     const note = (name: string, symbol?: ts.Symbol, isRead = true): void => {
       const families = (symbol?.declarations ?? []).map(({ parent }) => this.familyOf(parent, checker));
-      found.properties.push({ name, isRead, family: new Set(families).size === 1 ? families[0] : undefined });
+      const readIn = isRead && symbol?.valueDeclaration?.parent === top.parent ? top.parent : undefined;
+      found.properties.push({ name, readIn, family: new Set(families).size === 1 ? families[0] : undefined });
     };
     const visit = (node: ts.Node): void => {
       if (members.includes(node) || (isDeclared && isCode(ts, node))) return;
@@ -230,12 +231,12 @@ export class Engine {
       const { parent } = node;
       if (members.includes(node)) return kept.has(node) ? printWhole(node, node) : undefined;
       if (isDeclared && isCode(ts, node)) return undefined;
-      if (isDeclared && ts.isParameter(node) && node.initializer) return `${node.name.getText()}?: ${typeOfDefault(node, within)}`;
+      if (isDeclared && ts.isParameter(node) && node.initializer)
+        return `${node.name.getText()}?: ${typeOfDefault(node, within)}`;
       if (node.kind === ts.SyntaxKind.PrivateKeyword) {
         // `noUnusedLocals` refuses a private field that only the members left out would read.
-        const family = this.nameOf(parent) ?? "";
-        const isRead = uses.get(family)?.some((use) => use.isRead && use.family !== undefined);
-        return isRead || ts.isConstructorDeclaration(parent) ? "private" : "protected";
+        const isRead = uses.get(this.nameOf(parent) ?? "")?.some((use) => use.readIn === statement);
+        return isRead || !ts.isPropertyDeclaration(parent) ? "private" : "protected";
       }
       return printWhole(node, within);
     };
@@ -251,6 +252,10 @@ export class Engine {
     };
     const comments = text.slice(statement.pos, statement.getStart());
     const code = printWhole(statement, statement);
-    return (statement.pos === 0 ? "\n\n" : "") + comments + (isOwn ? code : code.replace(/^(export )?/, isDeclared ? "declare " : ""));
+    return (
+      (statement.pos === 0 ? "\n\n" : "") +
+      comments +
+      (isOwn ? code : code.replace(/^(export )?/, isDeclared ? "declare " : ""))
+    );
   }
 }

@@ -49,7 +49,8 @@ const IMPORTS: Readonly<Record<string, readonly string[]>> = {
 /** A TypeScript module that needs nothing else to value one product on one basis. */
 export function emitModule(emission: Emission, engine: Engine): { text: string; warnings: Diagnostic[] } {
   const { product } = emission;
-  for (const each of [emission.basis, emission.pricing, ...(product.reserves ?? []).map(({ basis }) => basis)]) checkNoPaths(each);
+  for (const each of [emission.basis, emission.pricing, ...(product.reserves ?? []).map(({ basis }) => basis)])
+    checkNoPaths(each);
   const program = compileProduct(productOn(product, emission.basis));
   const pricingProgram = emission.pricing && compileProduct(productOn(product, emission.pricing));
   const basis = { ...compileBasis(emission.basis), variant: "basis" };

@@ -66,7 +66,7 @@ export class Passes {
     const { preamble, pass, uses } = forwardPassSource(layout, { output, interest: money });
     const shared = Object.keys(forward.contextFor(new PeriodTotals(1))).map((name) => `${name} = context.${name}`);
     const own = Object.entries(uses).map(
-      ([name, value]) => `const ${name} = ${bufferFor(value) ?? pathTo(value, layout)};`,
+      ([name, value]) => bufferFor(name, value) ?? `const ${name} = ${pathTo(value, layout)};`,
     );
     const run = pass.replaceAll("options.payments[", "options.payments![");
     const body = [`const ${shared.join(", ")};`, ...own, preamble, `return ${run};`].join("\n");
@@ -77,11 +77,11 @@ export class Passes {
   }
 }
 
-/** The source of a new buffer like this one, if it is one. */
-export function bufferFor(value: unknown): string | undefined {
+/** The declaration of a new buffer like this one, if it is one. */
+export function bufferFor(name: string, value: unknown): string | undefined {
   if (!(value instanceof Float64Array)) return undefined;
-  if (value.every((entry) => entry === 0)) return `new Float64Array(${value.length})`;
-  return `Float64Array.of(${value.join(", ")})`;
+  const isBlank = value.every((entry) => entry === 0);
+  return `const ${name}: Float64Array = ${isBlank ? `new Float64Array(${value.length})` : `Float64Array.of(${value.join(", ")})`};`;
 }
 
 /** The shortest way from `layout` to an object that a pass uses. */

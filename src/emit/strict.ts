@@ -31,7 +31,7 @@ function isFromList(ts: Compiler, declaration: ts.Declaration, node: ts.Node): b
   const list = ts.isForOfStatement(loop) ? loop.expression : whole.initializer;
   if (!list) return true;
   if (ts.isForOfStatement(loop)) return !/\bentries\(/.test(list.getText());
-  return !ts.isArrayLiteralExpression(list);
+  return whole.type !== undefined || !ts.isArrayLiteralExpression(list);
 }
 
 /** Not where it is assigned to, nor where the code already allows for `undefined`. */

@@ -263,7 +263,7 @@ export class Reserve {
   private faultOf(error: unknown, when: string): unknown {
     if (!(error instanceof CurtateError)) return error;
     const { name, place, assumptions } = this.rule;
-    const [{ code, message, hint = "" }] = error.diagnostics;
+    const { code, message, hint = "" } = error.diagnostics[0];
     const cause = `which cannot be found${when} on the basis \`${assumptions.name}\` (${message.replace(/\.$/, "")}),`;
     return new Fault(code, `needs the reserve \`${name}\`, ${cause}`, hint, place);
   }

@@ -30,7 +30,7 @@ function solve(
     const variables = variablesOf(valued, lives > 1 ? 2 : 1, lives === 1);
     const unitWeights = unitWeightsOf(valued);
     if (lives === 1) return variables.distribution(unitWeights).quantile(noLoss);
-    const [[variance]] = variables.covariances([unitWeights]);
+    const variance = variables.covariances([unitWeights])[0][0];
     const first = model.meansOf(p);
     return dot(unitWeights, model.means.rows, 0, unitWeights.length, first) + margin * Math.sqrt(variance);
   };

@@ -20,9 +20,9 @@ export interface Watcher {
   /** The highest moment that must converge. */
   readonly power?: number;
   /** `figures` has the FIGURES of each unit, and `left` the chance of each cause. */
-  passed?(stage: Stage, figures: Float64Array, left: Float64Array): void;
+  readonly passed?: (stage: Stage, figures: Float64Array, left: Float64Array) => void;
   /** At a period's start or a reserve's date: after its moves, exits and instalments in arrears, and before those in advance. */
-  reached?(number: number, time: number, cohorts: readonly Cohort[], chances: Float64Array): void;
+  readonly reached?: (number: number, time: number, cohorts: readonly Cohort[], chances: Float64Array) => void;
 }
 
 /** A chance this small is what rounding leaves of a state that all have left. */

@@ -77,7 +77,11 @@ export function gridOf(terms: Terms, end: number, calendar: Calendar | undefined
       : [];
     const cuts = distinctInstants([...thresholds, ...finer]);
     const isRead = flowing.length + dated.length > 0;
-    const settled = steps.some((own) => own.readsEntry) ? Infinity : isRead ? (cuts.at(-1) ?? 0) + AT_ONCE : -1;
+    const settled = steps.some((own) => own.readsEntry)
+      ? Infinity
+      : isRead
+        ? (cuts[cuts.length - 1] ?? 0) + AT_ONCE
+        : -1;
     return { cuts, settled, drifts, forces, amounts };
   });
 
