@@ -63,7 +63,8 @@ async function exampleKeys(
   if (key !== "expect") return [];
   const flows = SECTIONS.flatMap((name) => draft.namesUnder([name])).map(({ text }) => `flows.${text}.epv`);
   const premiums = draft.data.premiums ? ["premium.charged", "premium.net", "premium.gross"] : [];
-  return ["epv", "sd", "variance", ...premiums, ...flows].map((label) => ({ label }));
+  const reserves = draft.namesUnder(["reserves"]).map(({ text }) => `reserves.${text}`);
+  return ["epv", "sd", "variance", ...premiums, ...reserves, ...flows].map((label) => ({ label }));
 }
 
 async function valuesAt(document: OpenDocument, offset: number, files: Workspace): Promise<Completions | undefined> {

@@ -1,5 +1,6 @@
 import type { Basis } from "../../basis/basis.js";
 import { compileWhole } from "../../compiler/compile-product.js";
+import { ELAPSED } from "../../compiler/slots.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/words.js";
@@ -8,7 +9,7 @@ import { type ValuedPolicy, valuedPolicy } from "../../distribution/valued-polic
 import { textCode } from "../../expression/text-code.js";
 import { Model } from "../../model/model.js";
 import { sumOf } from "../../numerics/sum.js";
-import { INSTANT } from "../../numerics/time.js";
+import { INSTANT, periodsBy } from "../../numerics/time.js";
 import { lowerFlow } from "../../product/lower.js";
 import { type Flow, type Product, type Section, TIMINGS } from "../../product/product.js";
 import type { ExpectedPayment } from "../../runtime/period-totals.js";
@@ -18,6 +19,7 @@ import { conventionsOf } from "../../valuation/conventions.js";
 import { checkFrequency, checkValueOptions } from "../../valuation/options.js";
 import { price, warningsOf } from "../../valuation/priced.js";
 import type { Approximation, Conventions, PolicyOptions, Result } from "../../valuation/result.js";
+import { accountsAt } from "../projection/accounts.js";
 import { unitPayments } from "../projection/cash-flows.js";
 import { type Evaluator, evaluatorOf, type Reach } from "./evaluator.js";
 import { formulaOf } from "./formula.js";
@@ -52,6 +54,8 @@ export interface Explanation {
   readonly premium: Result["premium"];
   readonly flows: readonly ExplainedFlow[];
   readonly rates: RatesInForce;
+  /** The product's accounts at the start of each row. */
+  readonly accounts: readonly { readonly time: number; readonly values: Readonly<Record<string, number>> }[];
   readonly conventions: Conventions;
   readonly warnings: readonly Diagnostic[];
 }
@@ -69,7 +73,7 @@ export function explain(written: Product, basis: Basis, { frequency = 1, ...opti
 
   // The engine takes amounts apart for speed. A reader wants each in one piece.
   const flows = product.flows.map((flow) => withTiming(flow, contract));
-  const program = compileWhole({ ...product, flows });
+  const program = { ...compileWhole({ ...product, flows }), reserves: contract.program.reserves };
   const { assumptions, inputs, warn } = contract.model;
   const model = new Model(program, assumptions, inputs, warn, approximatorFor(options.approximation));
   const valued = valuedPolicy(model, contract.p);
@@ -98,9 +102,18 @@ export function explain(written: Product, basis: Basis, { frequency = 1, ...opti
       workings: workings.filter((_, part) => program.parts[part].flow === flow),
     })),
     rates: ratesInForce(contract.model, contract.p, lastTimeOf(workings)),
+    accounts: accountRows(contract, lastTimeOf(workings), frequency),
     conventions: conventionsOf(valued, options, premium !== undefined),
     warnings: warningsOf([priced], basis, options),
   };
+}
+
+function accountRows({ model, p }: Contract, end: number, frequency: number): Explanation["accounts"] {
+  if (model.program.accounts.length === 0) return [];
+  const times = [Math.max(p[ELAPSED], 0)];
+  for (let row = periodsBy(times[0], frequency) + 1; row <= periodsBy(end, frequency); row++)
+    times.push(row / frequency);
+  return times.map((time) => ({ time, values: accountsAt(model, p, time) }));
 }
 
 /** A maturity's row is for any later death, so it counts from its start. */

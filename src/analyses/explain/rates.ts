@@ -53,8 +53,8 @@ function deathsAndMoves({ graph, program }: Model, p: Float64Array): Column[] {
   ]);
 }
 
-function exits({ graph }: Model, p: Float64Array): Column[] {
-  return graph.exits.map(({ name, rate }) => [
+function exits({ graph, program }: Model, p: Float64Array): Column[] {
+  return graph.exits.slice(0, program.decrements.length).map(({ name, rate }) => [
     name,
     (from) => {
       const { frequency } = rate;
@@ -73,10 +73,7 @@ function interest({ money }: Model, p: Float64Array): Column {
   return ["interest", (from, to) => (discount(from) / discount(to)) ** (1 / (to - from)) - 1];
 }
 
-function indices({ program, assumptions, money }: Model, p: Float64Array): Column[] {
-  return (program.series ?? []).flatMap((name, at): Column[] => {
-    const series = money.timeSeries?.[at];
-    const isIndex = assumptions.indices.some((index) => index.name === name);
-    return series && isIndex ? [[name, (from) => series.at(p, from, Number.NaN)]] : [];
-  });
+function indices({ program, money }: Model, p: Float64Array): Column[] {
+  const levels = money.timeSeries?.slice(0, program.indices.length) ?? [];
+  return levels.map((series) => [series.name, (from) => series.at(p, from, Number.NaN)]);
 }

@@ -10,6 +10,7 @@ import { conventionsOf } from "../../valuation/conventions.js";
 import { reservesAt } from "../../valuation/moments.js";
 import { checkFrequency, checkPolicyOptions, checkSwitch } from "../../valuation/options.js";
 import { price, warningsOf } from "../../valuation/priced.js";
+import { accountsAt } from "./accounts.js";
 import { netPremiumRatioOf, netWeights } from "./net-premium.js";
 import { owedOn } from "./owed.js";
 import type { ProjectedPeriod, Projection, ProjectOptions, Reserve } from "./result.js";
@@ -56,6 +57,7 @@ export function project(product: Product, basis: Basis, options: ProjectOptions)
         ["death", sumOf(deaths.map((move) => timeline.moves(move, period)))],
         ...program.decrements.map(({ name }, exit) => [name, timeline.exits(exit, period)]),
       ]),
+      ...(program.accounts.length > 0 && { accounts: accountsAt(model, valued.p, time) }),
       flows: byFlow("amount", period),
       presentValues: byFlow("worth", period),
       netOutgo: timeline.total(unitWeights, "amount", period),

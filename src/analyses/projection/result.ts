@@ -27,6 +27,8 @@ export interface ProjectedPeriod {
   readonly inForce: number;
   /** By cause: `death`, and each decrement. */
   readonly exits: Readonly<Record<string, number>>;
+  /** Each of the product's accounts, at its latest step not after `time`. */
+  readonly accounts?: Readonly<Record<string, number>>;
   /** Each flow's expected payments, without the sign of its section. */
   readonly flows: Readonly<Record<string, number>>;
   /** The same, each discounted from its own date to the valuation date. */

@@ -14,7 +14,7 @@ const NEGLIGIBLE = 1e-7;
 const MOST_BREAKS = 12;
 
 /** The blocks of text that follow the policy. */
-export function explanationText({ flows, epv, premium, rates, conventions }: Explanation): string[] {
+export function explanationText({ flows, epv, premium, rates, accounts, conventions }: Explanation): string[] {
   const workings = flows.flatMap(({ name, section, workings }) =>
     workings.map((working) => {
       const part = working.kind === "apportionment" ? ", its apportionment at death" : "";
@@ -26,7 +26,19 @@ export function explanationText({ flows, epv, premium, rates, conventions }: Exp
     ["= epv", totalToShow(epv, flows)],
     ...(premium ? [["yearly premium charged", premium.charged]] : []),
   ];
-  return [...workings, textTable(totals), ...ratesText(rates), textTable(Object.entries(conventions))];
+  return [
+    ...workings,
+    textTable(totals),
+    ...accountsText(accounts),
+    ...ratesText(rates),
+    textTable(Object.entries(conventions)),
+  ];
+}
+
+function accountsText(rows: Explanation["accounts"]): string[] {
+  const names = [...new Set(rows.flatMap(({ values }) => Object.keys(values)))];
+  const cells = rows.map(({ time, values }) => [timeText(time), ...names.map((name) => values[name])]);
+  return names.length === 0 ? [] : [`Accounts, for a policy in force\n${filledTable(cells, ["time", ...names])}`];
 }
 
 function ratesText({ headings, rows }: Explanation["rates"]): string[] {

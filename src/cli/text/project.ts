@@ -24,7 +24,7 @@ export function projectionText(product: Product, projection: Projection): string
   return [
     `Cash flows in the period from each time, for each policy in force at the start\n${table(flows)}`,
     ...(states.length > 0 ? [`States at each time, and moves in the period from then\n${table(states)}`] : []),
-    `Reserves, for each policy in force at that time\n${table(reserves)}`,
+    `${product.accounts ? "Accounts and reserves" : "Reserves"}, for each policy in force at that time\n${table(reserves)}`,
     ...(states.length > 0 ? [`Gross reserves, for each policy in a state at that time\n${table(stateReserves)}`] : []),
     factsTable([["epv of outgo less premiums", formatFixed(epv, decimals)], ...premiumFacts(projection, decimals)]),
     textTable(Object.entries(conventions)),
@@ -97,6 +97,13 @@ function columnsOf(product: Product, { periods }: Projection): Columns & { time:
       { key: "presentValue", figure: (p) => p.presentValue },
     ],
     reserves: [
+      ...(product.accounts ?? []).map(
+        ({ name }): Column<ProjectedPeriod> => ({
+          key: `accounts.${name}`,
+          heading: name,
+          figure: (p) => p.accounts?.[name],
+        }),
+      ),
       ...reserve("netReserve", twoReserves ? "net" : undefined),
       ...reserve("grossReserve", twoReserves ? "gross" : "reserve"),
       {

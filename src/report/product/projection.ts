@@ -31,11 +31,34 @@ export function expectedPayments(canvas: Canvas, { flows }: Product, { periods }
   ];
 }
 
+export function accounts(canvas: Canvas, product: Product, projection: Projection): Content {
+  const names = (product.accounts ?? []).map(({ name }) => name);
+  const periods = periodsToDraw(projection).shown;
+  const lines = names.map((name) => ({
+    label: name,
+    points: periods.map(({ time, accounts }): Point => [time, accounts?.[name] ?? Number.NaN]),
+  }));
+  const rows = periods.map(({ time, accounts }) => [time, ...names.map((name) => accounts?.[name])]);
+  return [
+    note("For a policy still in force at the start of a year, before the payments due then."),
+    linesFigure(canvas, {
+      xLabel: X_LABEL,
+      yLabel: "Account",
+      lines,
+      table: table([{ heading: "Time", kind: "years" }, ...amounts(...names)], rows),
+    }),
+  ];
+}
+
+function periodsToDraw({ periods }: Projection): Record<"lasting" | "shown", ProjectedPeriod[]> {
+  const lasting = periods.filter(({ inForce }, at) => at === 0 || inForce >= FEW);
+  const step = Math.max(1, roundStep(lasting.length / MOST_POINTS));
+  return { lasting, shown: lasting.filter((_, at) => at % step === 0) };
+}
+
 /** `size` is that of the flows, beside which a reserve may be rounding error. */
 export function reserves(canvas: Canvas, projection: Projection, size: number): Content {
-  const lasting = projection.periods.filter(({ inForce }, at) => at === 0 || inForce >= FEW);
-  const step = Math.max(1, roundStep(lasting.length / MOST_POINTS));
-  const periods = lasting.filter((_, at) => at % step === 0);
+  const { lasting, shown: periods } = periodsToDraw(projection);
   const meanOf = (period: ProjectedPeriod, kind: "grossReserve" | "netReserve"): number | undefined =>
     period[kind] && unlessCancelled(period[kind].mean, size);
   if (periods.every(({ grossReserve }) => !grossReserve)) {

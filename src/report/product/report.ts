@@ -17,7 +17,7 @@ import { type Findings, findingsOn, type ReportOptions } from "./findings.js";
 import { formulas } from "./formulas.js";
 import { inputsTable } from "./inputs.js";
 import { lifetimeFigure } from "./lifetime.js";
-import { expectedPayments, reserves } from "./projection.js";
+import { accounts, expectedPayments, reserves } from "./projection.js";
 import { sensitivitiesFigure } from "./sensitivities.js";
 import { flowsTable, headline, quantilesTable } from "./values.js";
 
@@ -101,6 +101,12 @@ function projectionSections(
   const reserve = showing(projected, (projection) => reserves(canvas, projection, grossSize(result)));
   return [
     section("cash-flows", "Expected cash flows", caveat, payments),
+    product.accounts &&
+      section(
+        "accounts",
+        product.accounts.length > 1 ? "Accounts" : "Account",
+        showing(projected, (projection) => accounts(canvas, product, projection)),
+      ),
     section("reserve", "Reserve", caveat, reserve),
   ];
 }

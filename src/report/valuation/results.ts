@@ -27,7 +27,10 @@ export function leadResult(plan: Plan): ResultPath {
 export function resultName(path: ResultPath): string {
   const [, flow, figure] = /^flows\.(.+)\.(\w+)$/.exec(path) ?? [];
   if (flow !== undefined) return `${flow}: ${figure === "epv" ? "mean" : NAMES[figure].toLowerCase()}`;
-  return NAMES[path] ?? path.replace(/^covariance\.(.+)\.(.+)$/, "Covariance of $1 and $2");
+  return (
+    NAMES[path] ??
+    path.replace(/^reserves\./, "Reserve ").replace(/^covariance\.(.+)\.(.+)$/, "Covariance of $1 and $2")
+  );
 }
 
 /** A figure for so many lives, or 0 where a premium has cancelled all but rounding error. */
