@@ -109,7 +109,7 @@ describe("an account", () => {
   test("ends the policy after that instant's exits and before its payments", async () => {
     const product = counting({
       ends_when: "fund >= 4",
-      decrements: { lapse: {} },
+      decrements: { lapse: { until: 9 } },
       benefits: { income: { per_year: 1, until: 9 }, surrender: { on: "lapse", benefit: 1, discount: "v^T" } },
     });
     const basis = { ...CERTAIN, decrements: { lapse: { rate: 0.5, frequency: 1 } } };
@@ -118,8 +118,25 @@ describe("an account", () => {
     expect(periods.map(({ accounts }) => accounts.fund)).toEqual([0, 2]);
     expect(Object.keys(periods[0].exits)).toEqual(["death", "lapse"]);
     const { accounts, rates } = explain(await productOf(product), await basisOf(basis), { age: 40 });
-    expect(accounts.map(({ values }) => values.fund)).toEqual([0, 2, 4]);
+    expect(accounts.map(({ values }) => values.fund)).toEqual([0, 2]);
     expect(rates.headings).toEqual(["q", "lapse", "interest"]);
+  });
+
+  test("that has run out leaves a `scale` unread, and a guarantee on earlier deaths paid", async () => {
+    const product = (guaranteed) => ({
+      accounts: { fund: { initial: 1.5, next: "fund - 1" } },
+      ends_when: "fund < 0",
+      decrements: { lapse: { scale: "fund" } },
+      benefits: {
+        income: { per_year: 1, until: 5, guaranteed },
+        maturity: { when: "T >= 5", benefit: 1, discount: "v^5" },
+      },
+    });
+    const lapses = { decrements: { lapse: { rate: 0.2, frequency: 1 } } };
+    await expectMean(product(0), { ...CERTAIN, ...lapses }, { age: 40 }, 1 + 0.7);
+    // Half die in each year: in the first, 5 are paid. Of the rest 30% lapse, and then half are paid 5 and half 2.
+    const mortal = { interest: 0, mortality: constantForce(Math.LN2), ...lapses };
+    await expectMean(product(5), mortal, { age: 40 }, 0.5 * 5 + 0.5 * (0.3 + 0.7 * 3.5));
   });
 
   test("with `ends_when` has no solved premium", async () => {

@@ -102,14 +102,15 @@ export function explain(written: Product, basis: Basis, { frequency = 1, ...opti
       workings: workings.filter((_, part) => program.parts[part].flow === flow),
     })),
     rates: ratesInForce(contract.model, contract.p, lastTimeOf(workings)),
-    accounts: accountRows(contract, lastTimeOf(workings), frequency),
+    accounts: accountRows(contract, workings, frequency),
     conventions: conventionsOf(valued, options, premium !== undefined),
     warnings: warningsOf([priced], basis, options),
   };
 }
 
-function accountRows({ model, p }: Contract, end: number, frequency: number): Explanation["accounts"] {
+function accountRows({ model, p }: Contract, workings: readonly Working[], frequency: number): Explanation["accounts"] {
   if (model.program.accounts.length === 0) return [];
+  const end = workings.flatMap(({ rows }) => rows).reduce((last, { from }) => Math.max(last, from), 0);
   const times = [Math.max(p[ELAPSED], 0)];
   for (let row = periodsBy(times[0], frequency) + 1; row <= periodsBy(end, frequency); row++)
     times.push(row / frequency);

@@ -74,7 +74,7 @@ export function writePass(writer: PassWriter): PassSource {
     source.text("dates"),
     `if (${hasReached("last")}) break;`,
     `if (${hasReached("cellEnd")}) {`,
-    `if (${surviving} === 0 && ${hasReached("certainUntil")}) break;`,
+    `if (${inForce.hasEnded} && ${hasReached("certainUntil")}) break;`,
     `if (level > 0 && now >= finite && (${surviving} * Math.min(1, factor * ${writer.lookUpDiscount("now")}) < level || now >= ${LONGEST})) {`,
     `if (convergence.hasSettled(now, ${surviving})) break;`,
     "level = convergence.level;",

@@ -134,6 +134,13 @@ export class InForce {
     return `${this.history}.at(${date})`;
   }
 
+  /** A condition that holds once no later payment can be made. One dated before its death may follow an exit. */
+  get hasEnded(): string {
+    const none = `${plus(...this.all.chances)} === 0`;
+    const canEnd = this.writer.layout.program.accounts.length > 0 && this.staying !== "1" && this.history === undefined;
+    return canEnd ? `(${none} || staying === 0)` : none;
+  }
+
   /** Writes the periodic moves and exits, once every listener is known. */
   finish(): void {
     const { source, layout, columns, projects } = this.writer;
@@ -277,6 +284,19 @@ export class InForce {
           "cellEnd = now;",
         ]
       : [`staying *= 1 - ${chance};`, this.history && `${this.history}.add(now, ${this.stayingNow}, ${this.force});`];
-    source.add("exits", `if (${hasReached(date)}) {`, read, this.announce({ exit }, date, share), ...leave, tick, "}");
+    // Once the policy has ended, an account is stepped no further and a `scale` need have no value.
+    const isGuarded = this.staying !== "1" && layout.program.accounts.length > 0;
+    const reading = isGuarded && read ? `if (staying > 0) { ${read} }` : read;
+    const ending = isGuarded && "if (staying === 0) cellEnd = now;";
+    source.add(
+      "exits",
+      `if (${hasReached(date)}) {`,
+      reading,
+      this.announce({ exit }, date, share),
+      ...leave,
+      ending,
+      tick,
+      "}",
+    );
   }
 }
