@@ -3,7 +3,7 @@ title: Endowment insurance whose surrender value is its Zillmer reserve
 parameters:
   sum_assured: { type: number, min: 0, default: 100_000 }
   n: { type: integer, min: 1, default: 20, description: Term in years }
-  zillmer_rate: { type: number, min: 0, default: 2.5%, description: "The acquisition cost, as a share of the sum assured" }
+  zillmer_rate: { type: number, min: 0, default: 2.5%, description: Acquisition cost per unit of sum assured }
 reserves:
   tariff: { basis: model-office-prudent, flows: [death, maturity, premiums, acquisition] }
 decrements:
