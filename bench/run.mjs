@@ -7,10 +7,18 @@ import { ACCOUNT_WORKLOADS } from "./accounts.mjs";
 import { ASSUMPTION_WORKLOADS } from "./assumptions.mjs";
 import { DATA } from "./measure.mjs";
 import { SCALE_OUT } from "./scale-out.mjs";
+import { TIME_IN_STATE_WORKLOADS } from "./time-in-state.mjs";
 import { VARIANCE_WORKLOADS } from "./variances.mjs";
 import { WORKLOADS as ONE_RUN } from "./workloads.mjs";
 
-const WORKLOADS = { ...ONE_RUN, ...ASSUMPTION_WORKLOADS, ...ACCOUNT_WORKLOADS, ...VARIANCE_WORKLOADS, ...SCALE_OUT };
+const WORKLOADS = {
+  ...ONE_RUN,
+  ...ASSUMPTION_WORKLOADS,
+  ...ACCOUNT_WORKLOADS,
+  ...VARIANCE_WORKLOADS,
+  ...TIME_IN_STATE_WORKLOADS,
+  ...SCALE_OUT,
+};
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: "string" } } });
 const known = Object.keys(WORKLOADS);

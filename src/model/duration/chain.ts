@@ -30,7 +30,7 @@ const EMPTY = 1e-13;
 /** Below this, chances are too near underflow to trust. */
 const FEWEST = 1e-200;
 /** Payments are followed until the share of each moment that a year adds is below this. */
-const SETTLED = 1e-11;
+const SETTLED = 1e-10;
 
 export class Chain {
   readonly means: Float64Array;
@@ -71,7 +71,7 @@ export class Chain {
     this.figures = new Float64Array(FIGURES * units);
     this.left = new Float64Array(moves.length + exits.length);
     this.hasMoves = moves.some(({ periodic }) => periodic);
-    this.cohorts = [{ state: terms.state, entry: terms.entry, vested: vestedBefore(terms, terms.state, terms.start) }];
+    this.cohorts = [{ state: terms.state, vested: vestedBefore(terms, terms.state, terms.start), entry: terms.entry }];
     this.chances[0] = 1;
   }
 
@@ -107,7 +107,7 @@ export class Chain {
       if (now >= looked + 1 - INSTANT) {
         const weight = now >= needed ? Math.min(1, terms.discount(now)) : 1e3;
         const isSmall =
-          weight * alive < 1e-10 * this.reference && this.reserves === (this.watcher.reserveDates?.length ?? 0);
+          weight * alive < 1e-9 * this.reference && this.reserves === (this.watcher.reserveDates?.length ?? 0);
         this.hasSettled ||= isSmall && this.unsettled(aliveThen) < 0;
         if (next < times.length) this.lately.fill(0);
         [looked, aliveThen] = [now, alive];
@@ -169,7 +169,7 @@ export class Chain {
     const added = terms.layout.program.states.flatMap((_, state) =>
       cohorts.some((cohort, at) => cohort.state === state && chances[at] !== 0)
         ? []
-        : { state, entry: now, vested: vestedBefore(terms, state, now) },
+        : { state, vested: vestedBefore(terms, state, now), entry: now },
     );
     if (added.length > 0) this.pass(instant(now, cohorts, [...cohorts, ...added], (to, _, at) => to.add(1, at)));
   }
@@ -248,7 +248,7 @@ export class Chain {
         if (at >= known) {
           chances[at] += chance;
           pending[at] = 0;
-          if (!(Math.abs(chance) > 1e-13 * Math.abs(chances[at]))) continue;
+          if (!(Math.abs(chance) > 1e-12 * Math.abs(chances[at]))) continue;
           isMoving = true;
         }
         for (let branch = firsts[at]; branch < firsts[at + 1]; branch++) {

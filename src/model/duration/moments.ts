@@ -57,20 +57,58 @@ export function goBack(
   const branches = new Branches(units, true);
   const room = width * stages.reduce((most, { before, after }) => Math.max(most, before.length, after.length), 1);
   let [before, after] = [new Float64Array(room), new Float64Array(room)];
-  const [sum, between, nothing] = [0, 1, 2].map(() => new Float64Array(width));
+  const cohort = new CohortMoments(branches, moments);
+  for (let number = stages.length - 1; number >= 0; number--) {
+    const stage = stages[number];
+    branches.read(stage);
+    cohort.updateAll(stage.known, stage.before.length, before, after);
+    visit?.(number, before);
+    [before, after] = [after, before];
+  }
+  return after.slice(0, width);
+}
+
+/** Works out the moments of the cohorts before a stage from those after it. */
+class CohortMoments {
+  private readonly branches: Branches;
+  private readonly moments: MomentSet;
+  private readonly sum: Float64Array;
+  private readonly between: Float64Array;
+  private readonly nothing: Float64Array;
+
+  constructor(branches: Branches, moments: MomentSet) {
+    this.branches = branches;
+    this.moments = moments;
+    [this.sum, this.between, this.nothing] = [0, 1, 2].map(() => new Float64Array(moments.width));
+  }
+
+  updateAll(known: number, count: number, before: Float64Array, after: Float64Array): void {
+    const { width } = this.moments;
+    // A cell's entrants may move again within it, so their values depend on each other.
+    for (let at = known * width; at < count * width; at++) before[at] = after[at];
+    for (let sweep = 0, isChanging = true; isChanging && sweep < MOST_SWEEPS; sweep++) {
+      isChanging = false;
+      for (let cohort = count - 1; cohort >= known; cohort--) if (this.update(cohort, before, after)) isChanging = true;
+    }
+    for (let cohort = 0; cohort < known; cohort++) this.update(cohort, before, after);
+  }
 
   /** Gives whether the cohort's moments have changed. */
-  const update = (cohort: number): boolean => {
-    const { firsts, chances, targets, points, worths, shares } = branches;
+  private update(cohort: number, before: Float64Array, after: Float64Array): boolean {
+    const { sum, between, moments } = this;
+    const { width } = moments;
+    const { firsts, chances, targets, points, worths, pays, shares, units } = this.branches;
     for (let at = 0; at < width; at++) sum[at] = 0;
     for (let branch = firsts[cohort]; branch < firsts[cohort + 1]; branch++) {
       const point = points[branch];
+      const chance = chances[branch];
       let at = targets[branch] * width;
       let later = point === AFTER ? after : before;
       if (targets[branch] === NONE) {
-        later = nothing;
-        at = 0;
-      } else if (point !== AFTER && point !== ENTRANT) {
+        if (pays[branch]) moments.add(sum, chance, worths, branch * units, this.nothing, 0);
+        continue;
+      }
+      if (point !== AFTER && point !== ENTRANT) {
         sharesAt(point, shares);
         for (let moment = 0; moment < width; moment++) {
           let value = 0;
@@ -80,29 +118,14 @@ export function goBack(
         later = between;
         at = 0;
       }
-      moments.add(sum, chances[branch], worths, branch * units, later, at);
+      if (pays[branch]) moments.add(sum, chance, worths, branch * units, later, at);
+      else for (let moment = 0; moment < width; moment++) sum[moment] += chance * later[at + moment];
     }
     let hasChanged = false;
     for (let at = 0; at < width; at++) {
-      if (Math.abs(sum[at] - before[cohort * width + at]) > 1e-12 * Math.abs(sum[at])) hasChanged = true;
+      if (Math.abs(sum[at] - before[cohort * width + at]) > 1e-11 * Math.abs(sum[at])) hasChanged = true;
       before[cohort * width + at] = sum[at];
     }
     return hasChanged;
-  };
-
-  for (let number = stages.length - 1; number >= 0; number--) {
-    const stage = stages[number];
-    const count = stage.before.length;
-    branches.read(stage);
-    // A cell's entrants may move again within it, so their values depend on each other.
-    for (let at = stage.known * width; at < count * width; at++) before[at] = after[at];
-    for (let sweep = 0, isChanging = true; isChanging && sweep < MOST_SWEEPS; sweep++) {
-      isChanging = false;
-      for (let cohort = count - 1; cohort >= stage.known; cohort--) if (update(cohort)) isChanging = true;
-    }
-    for (let cohort = 0; cohort < stage.known; cohort++) update(cohort);
-    visit?.(number, before);
-    [before, after] = [after, before];
   }
-  return after.slice(0, width);
 }

@@ -21,12 +21,16 @@ export class DurationPasses implements Passes, Moments {
   readonly maturities: Float64Array;
   readonly convergence: Convergence;
   private readonly model: TimedModel;
+  private readonly shape: readonly number[];
+  /** The last chain that was followed to its end. */
+  private latest: { p: Float64Array; stages: Stage[] } | undefined;
   /** The means of the units and of their products, for the latest shapes. */
   private readonly products: ObjectCache<Float64Array>;
 
   constructor(model: TimedModel, shape: readonly number[]) {
     const { units } = model.layout.program;
     this.model = model;
+    this.shape = shape;
     this.products = new ObjectCache(shape, 16, (p) => this.momentsOf(p, products(units.length), 2));
     this.means = new Float64Array(units.length);
     this.limits = new Float64Array(units.length);
@@ -35,7 +39,7 @@ export class DurationPasses implements Passes, Moments {
   }
 
   findMeans(p: Float64Array): void {
-    this.follow(p, {}, () => ({}));
+    this.stagesOf(p, 1);
   }
 
   byPeriod(p: Float64Array, frequency: number, output: "amounts" | "projection"): ByPeriod {
@@ -110,11 +114,27 @@ export class DurationPasses implements Passes, Moments {
 
   /** At the valuation date. `power` is the highest. */
   private momentsOf(p: Float64Array, moments: MomentSet, power: number): Float64Array {
-    const { watcher } = this.follow(p, {}, () => {
+    const { latest } = this;
+    const isKept = latest && this.shape.every((slot) => Object.is(p[slot], latest.p[slot]));
+    if (isKept) this.turnTo(latest.p);
+    return goBack(isKept ? latest.stages : this.stagesOf(p, power), this.means.length, moments);
+  }
+
+  /** The model's forces and rates are shared, and may have been asked about another policy since. */
+  private turnTo(p: Float64Array): void {
+    const { moves, exits } = this.model.graph;
+    for (const { force, periodic } of moves) (force ?? periodic)?.of(p);
+    for (const { rate } of exits) rate.of(p);
+  }
+
+  private stagesOf(p: Float64Array, power: number): Stage[] {
+    const { watcher, chain } = this.follow(p, {}, () => {
       const stages: Stage[] = [];
       return { power, stages, passed: (stage) => stages.push(stage) };
     });
-    return goBack(watcher.stages, this.means.length, moments);
+    // One that stopped early may be too short for a higher moment.
+    if (!chain.hasSettled) this.latest = { p: p.slice(), stages: watcher.stages };
+    return watcher.stages;
   }
 
   private tally(
@@ -165,6 +185,7 @@ export class DurationPasses implements Passes, Moments {
     watch: () => Own,
   ): { watcher: Own; chain: Chain; terms: Terms } {
     const { horizon = Infinity, atLeast = 0 } = extent;
+    this.latest = undefined;
     const terms = new Terms(this.model, p, extent.interest ?? this.model.layout.money);
     let [finite, latest] = [terms.start, terms.start];
     for (const payment of terms.payments) {

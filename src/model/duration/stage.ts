@@ -43,6 +43,8 @@ export class Branches {
   causes = new Int32Array(64);
   /** The present value of each unit's payments along each branch, if they are kept. */
   worths: Float64Array;
+  /** With the worths: 1 for each branch on which something is paid. */
+  pays = new Int32Array(64);
   /** What the next branch added will have as its worths. */
   readonly paid: Float64Array;
   expected = new Float64Array(0);
@@ -81,7 +83,12 @@ export class Branches {
     this.causes[at] = cause;
     if (!this.keepsWorths) return;
     const { units, worths, paid } = this;
-    for (let unit = 0; unit < units; unit++) worths[at * units + unit] = paid[unit];
+    let pays = 0;
+    for (let unit = 0; unit < units; unit++) {
+      worths[at * units + unit] = paid[unit];
+      if (paid[unit] !== 0) pays = 1;
+    }
+    this.pays[at] = pays;
   }
 
   expect(unit: number, chance: number, amount: number, worth: number): void {
@@ -109,6 +116,7 @@ export class Branches {
     this.points = doubled(this.points, Float64Array);
     this.worths = doubled(this.worths, Float64Array);
     this.targets = doubled(this.targets, Int32Array);
+    this.pays = doubled(this.pays, Int32Array);
     this.causes = doubled(this.causes, Int32Array);
   }
 }
