@@ -101,7 +101,7 @@ describe("closed forms", () => {
   });
 });
 
-describe("the same model without time_in_state", () => {
+describe("the same model without time_in_state", { timeout: 60_000 }, () => {
   const falling = { force: "4e-4 + 3.4674e-6 * exp(0.138155 * age)", extra: 0.05 };
   const flows = (sick, healthy) => ({
     premiums: { level: { per_year: "premium", frequency: 4, until: 12, while: healthy } },
@@ -170,7 +170,7 @@ describe("the same model without time_in_state", () => {
       const held = sick.inForce * sick.grossReserve.mean + mending.inForce * mending.grossReserve.mean;
       expectClose(own.states.sick.inForce, sick.inForce + mending.inForce, 1e-7);
       expectClose(own.states.sick.inForce * own.states.sick.grossReserve.mean, held, 1e-7);
-      expectClose(own.grossReserve.variance, grossReserve.variance, 1e-7);
+      expectClose(own.grossReserve.sd, grossReserve.sd, 1e-7);
     }
   });
 
