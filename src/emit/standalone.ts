@@ -47,7 +47,7 @@ function policyFrom(inputs: unknown, contract: Contract): PolicyOptions {
     const given: unknown = Reflect.get(inputs, name);
     return typeof given === "function" && name in Object.prototype ? undefined : given;
   };
-  for (const { name, default: fallback, place } of fields.slice(0, contract.program.parameters.length)) {
+  for (const { name, default: fallback, place } of fields.slice(0, contract.program.required)) {
     if ((read(name) ?? fallback) !== undefined) continue;
     refuse("missing-parameter", `The product needs a value for \`${name}\`.`, "Add it to the inputs.", place);
   }

@@ -28,7 +28,7 @@ export function inputsType(contract: Contract, bases: readonly Assumptions[]): s
   }
   const { mortality } = bases[0];
   const parameters = fields.map((field, at) => {
-    const isDeclared = at < contract.program.parameters.length;
+    const isDeclared = at < contract.program.required;
     return parameterMember(field, isDeclared, mortality?.kind === "cases" && mortality.by === field.name);
   });
   return `/** One policy. */\nexport interface PolicyInputs ${membersText([...own, ...parameters], "")}\n`;

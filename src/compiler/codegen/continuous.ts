@@ -4,7 +4,7 @@
 import { isFlat } from "../../basis/discounting.js";
 import { apply, constant, type Expr, isNumber, reads } from "../../expression/tree.js";
 import { ORDER } from "../../numerics/gauss.js";
-import { INSTANT } from "../../numerics/time.js";
+import { INSTANT, isFrequency } from "../../numerics/time.js";
 import { moves } from "../analysis/clocks.js";
 import { type Turn, turnsOf } from "../analysis/turns.js";
 import { ELAPSED, FREQUENCY } from "../slots.js";
@@ -58,6 +58,8 @@ interface Form {
   readonly isSmooth: boolean;
   /** The name of the Piece that finds its breaks, where they are not just its periods' ends. */
   readonly piece?: string;
+  /** Without one: how many times a year it also steps, as an account does. */
+  readonly steps?: readonly number[];
 }
 
 function formOf(writer: PassWriter, spread: Spread): Form {
@@ -69,7 +71,9 @@ function formOf(writer: PassWriter, spread: Spread): Form {
   const guard =
     amount.kind === "apply" && amount.operator === "if" && isNumber(amount.args[2], 0) ? amount.args[0] : undefined;
   const turns = turnsOf([amount, guard ? apply("if", guard, date, constant(0)) : date], layout.money);
-  if (!isSmooth && turns?.length === 0) return { dated, isSmooth };
+  const steps = turns?.map(stepsPerYear);
+  if (!isSmooth && steps?.every((perYear) => perYear !== undefined))
+    return { dated, isSmooth, steps: [...new Set(steps)] };
 
   const dateAt = `(${writer.kernel(date)})`;
   const origin = writer.origin === "0" ? "0" : `p[${ELAPSED}]`;
@@ -101,6 +105,14 @@ function formOf(writer: PassWriter, spread: Spread): Form {
     `const ${piece} = new Piece({ functions: [${functions.join(", ")}], moves: ${isSmooth}, ${writer.steps ? "isNeverRough: true, " : ""}turns: [${all.join(", ")}]${search} }, money);`,
   );
   return { dated, isSmooth, piece };
+}
+
+/** The m of a turn that is `floor(T * m)`. */
+function stepsPerYear({ gap, levels }: Turn): number | undefined {
+  if (levels !== "whole" || gap.kind !== "apply" || gap.operator !== "*") return undefined;
+  const [time, perYear] = gap.args;
+  const isRegular = time.kind === "variable" && perYear.kind === "number" && isFrequency(perYear.value);
+  return isRegular ? perYear.value : undefined;
 }
 
 const WHOLE = "(value) => Math.floor(value) + 1";
@@ -152,7 +164,7 @@ function levelPayment(
   writer: PassWriter,
   inForce: InForce,
   spread: Spread,
-  { dated, piece }: Form,
+  { dated, piece, steps = [] }: Form,
   isActive: string,
 ): string {
   const { source } = writer;
@@ -161,9 +173,10 @@ function levelPayment(
   const [pieceEnd, stop] = [source.variable("pieceEnd", "-Infinity"), source.clock("pieceStop")];
   const level = dated === "level" ? levelDate(writer, spread, pieceEnd) : undefined;
   const readsPeriods = [spread.amount, spread.date].some((tree) => reads(tree, "K", "J"));
-  const periodEnd = readsPeriods
-    ? `Math.min(${end}, (Math.floor((now + ${INSTANT}) * ${frequency}) + 1) / ${frequency})`
-    : end;
+  const ends = [...(readsPeriods ? [frequency] : []), ...steps].map(
+    (perYear) => `(Math.floor((now + ${INSTANT}) * ${perYear}) + 1) / ${perYear}`,
+  );
+  const periodEnd = ends.length > 0 ? `Math.min(${end}, ${ends.join(", ")})` : end;
   source.add(
     "pieces",
     `if (!${isActive}) ${stop} = Infinity;`,
