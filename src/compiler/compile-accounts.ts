@@ -36,8 +36,8 @@ function compileStep({ name, frequency, next }: Account, generator: Generator): 
       const series = generator.seriesSource(node);
       if (node.series === "index") return `${series}.at(p, Math.max(${print(time)}, earliest), NaN)`;
       const isAtStart = !time || (time.kind === "variable" && time.name === "t");
-      if (isAtStart) return node.name === name ? "opening" : `${series}.at(p, t)`;
-      return `${series}.inStep(p, ${print(time)}, t)`;
+      if (isAtStart) return node.name === name ? "opening" : `${series}.at(p, t, NaN)`;
+      return `(${series}.inStep?.(p, ${print(time)}, t) ?? NaN)`;
     }
     if (frequency === 1 || !isCostlyAndYearly(node)) return undefined;
     const key = identityOf(node);
@@ -57,7 +57,7 @@ function isCostlyAndYearly(node: Expr): boolean {
 export function compileScale(scale: Expr, product: Product, generator: Generator): Kernel {
   return generator.kernel(allowForInstants(withAccountsAtSteps(scale, product)), (node, print) =>
     node.kind === "series" && node.series === "account"
-      ? `${generator.seriesSource(node)}.inPeriod(p, ${print(node.args[0])}, t)`
+      ? `(${generator.seriesSource(node)}.inPeriod?.(p, ${print(node.args[0])}, t) ?? NaN)`
       : undefined,
   );
 }

@@ -67,7 +67,6 @@ export class Account implements Series {
     return this.values[steps];
   }
 
-  /** As it is read by the `next` of a step that starts at `start`. */
   inStep(p: Float64Array, time: number, start: number): number {
     if (!(time > start + 2 * INSTANT)) return this.at(p, time);
     throw new Fault(
@@ -77,7 +76,7 @@ export class Account implements Series {
     );
   }
 
-  /** As it is read by the `scale` of a period that starts at `start`, which may be before its given value. */
+  /** A period that began before its given value reads that value. */
   inPeriod(p: Float64Array, time: number, start: number): number {
     if (this.policy.changesTo(p)) this.restart(p);
     const given = this.first / this.frequency;

@@ -11,6 +11,9 @@ export interface Series {
   slope(p: Float64Array, time: number, inside: number): number;
   /** The first time after `time` at which it jumps or bends. */
   breakAfter(p: Float64Array, time: number): number;
+  /** An account has these two: as it is read by a `next`, and by a `scale`, whose step or period starts at `start`. */
+  inStep?(p: Float64Array, time: number, start: number): number;
+  inPeriod?(p: Float64Array, time: number, start: number): number;
 }
 
 /** What an expression reads besides the policy: the basis's interest, and the product's series in their order. */
