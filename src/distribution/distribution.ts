@@ -11,6 +11,9 @@ export interface Atom {
   readonly probability: number;
 }
 
+/** The ways in which a policy can end, each with its chance and its units' present values. */
+export type Nodes = Pick<Outcomes, "weights" | "values" | "width" | "arcs" | "inForce">;
+
 /** A sum of probabilities that should equal p may fall short of it by this share, through rounding. */
 const SHORTFALL = 2e-14;
 
@@ -28,7 +31,7 @@ export class Distribution {
   /** Every value at which the CDF jumps or bends, in rising order. */
   private readonly knots: Float64Array;
 
-  constructor(outcomes: Outcomes, unitWeights: readonly number[]) {
+  constructor(outcomes: Nodes, unitWeights: readonly number[]) {
     const { weights, arcs, width, inForce } = outcomes;
     const { values } = new Variable(outcomes, unitWeights);
     const sizeAt = (node: number): number =>
