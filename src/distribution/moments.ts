@@ -9,7 +9,10 @@ export class Variable {
   private readonly weights: readonly number[];
 
   /** It is the sum of the units, each times its weight. */
-  constructor({ weights, values, width }: Pick<Outcomes, "weights" | "values" | "width">, unitWeights: readonly number[]) {
+  constructor(
+    { weights, values, width }: Pick<Outcomes, "weights" | "values" | "width">,
+    unitWeights: readonly number[],
+  ) {
     this.weights = weights;
     this.values = new Float64Array(weights.length);
     let size = 0;

@@ -189,7 +189,8 @@ class TwoLifeOutcomes implements Nodes {
       size.add(weights[node] * (values[2 * node] + values[2 * node + 1]));
     }
     if (Math.abs(gap.total) <= 1e-9 * size.total) return;
-    const message = "The distribution cannot be found: too much of the mean lies in outcomes that are too rare to list.";
+    const message =
+      "The distribution cannot be found: too much of the mean lies in outcomes that are too rare to list.";
     refuse("no-convergence", message, "Give the payments an end, or slow their growth.", model.program.place);
   }
 

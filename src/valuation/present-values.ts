@@ -2,6 +2,7 @@ import { refuse } from "../diagnostics/error.js";
 import { Distribution } from "../distribution/distribution.js";
 import { outcomesOf } from "../distribution/extent.js";
 import { Variable } from "../distribution/moments.js";
+import { twoLifeDistribution } from "../distribution/two-lives.js";
 import type { ValuedPolicy } from "../distribution/valued-policy.js";
 import { dot } from "../numerics/sum.js";
 import { covariancesOf, momentsOf } from "./moments.js";
@@ -75,13 +76,7 @@ function overStates(valued: ValuedPolicy): PresentValues {
       const moments = Array.from({ length: order }, (_, at) => aboutZero(mean, central, at + 1));
       return { moments, ...(order >= 3 && central[2] > 0 && { skewness: central[3] / central[2] ** 1.5 }) };
     },
-    distribution: () =>
-      refuse(
-        "needs-one-life",
-        `\`cdf\` and \`quantiles\` are not given for a product with \`${kind}\`.`,
-        "Ask for `moments` instead.",
-        place,
-      ),
+    distribution: (weights) => twoLifeDistribution(valued, weights),
   };
 }
 

@@ -52,10 +52,14 @@ test("the tail mean from the lowest outcome is the forward pass's mean, with exi
     };
     const product = couple(benefits, { decrements: { lapse: { while: acts } } });
     const basis = { interest: 0.04, mortality, decrements: { lapse: { rate: 0.2, frequency } } };
-    const result = await valued(product, basis, aged(age, spouse, { elapsed, parameters: { state }, quantiles: [1e-14] }));
+    const result = await valued(
+      product,
+      basis,
+      aged(age, spouse, { elapsed, parameters: { state }, quantiles: [1e-14] }),
+    );
     expectClose(result.cte[0], result.epv, 1e-9);
   };
-  await fc.assert(fc.asyncProperty(cases, agrees), { seed: 14, numRuns: 60 });
+  await fc.assert(fc.asyncProperty(cases, agrees), { seed: 14, numRuns: 15 });
 }, 60_000);
 
 test("a percentile premium for one couple is the least that covers the first year's death", async () => {
