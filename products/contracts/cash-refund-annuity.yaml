@@ -14,9 +14,9 @@ benefits:
     discount: v^T
     frequency: 12
 premiums:
-  purchase: { amount: premium, discount: v^0 }
+  purchase: { at: 0, amount: premium }
 expenses:
-  initial: { amount: 300 + 1% * premium, discount: v^0 }
+  initial: { at: 0, amount: 300 + 1% * premium }
   payroll: { per_year: 40 * (1 + g)^k, frequency: 12, timing: immediate }
 examples:
   - basis: model-office

@@ -16,7 +16,7 @@ benefits:
 premiums:
   premiums: { per_year: premium, frequency: 12, until: n }
 expenses:
-  initial: { amount: 300 + 10% * premium, discount: v^0 }
+  initial: { at: 0, amount: 300 + 10% * premium }
   collection: { per_year: 2% * premium, frequency: 12, until: n }
   payroll: { per_year: 0.5% * pension, frequency: 12, from: n, guaranteed: guarantee }
 examples:

@@ -11,7 +11,7 @@ benefits:
 premiums:
   premiums: { per_year: premium, frequency: 12, until: n }
 expenses:
-  initial: { amount: 150 + 50% * premium, discount: v^0 }
+  initial: { at: 0, amount: 150 + 50% * premium }
   renewal: { per_year: 30 * (1 + inflation)^k + 2.5% * premium, frequency: 12, until: n }
 examples:
   - basis: model-office

@@ -19,7 +19,7 @@ benefits:
 premiums:
   premiums: { per_year: premium, frequency: 12, until: n }
 expenses:
-  initial: { amount: 250 + 60% * premium, discount: v^0 }
+  initial: { at: 0, amount: 250 + 60% * premium }
   collection: { per_year: 3% * premium, frequency: 12, until: n }
   maintenance: { per_year: 30 * (1 + inflation)^k }
 examples:

@@ -14,7 +14,7 @@ decrements:
   lapse: { until: n }
 benefits:
   death: { when: T < n, benefit: sum_assured + bonuses, discount: v^T }
-  maturity: { when: T >= n, benefit: sum_assured * (1 + bonus)^n, discount: v^n }
+  maturity: { at: n, benefit: sum_assured * (1 + bonus)^n }
   surrender:
     on: lapse
     when: K >= 2 # nothing in the first two years
@@ -24,7 +24,7 @@ benefits:
 premiums:
   premiums: { per_year: premium, frequency: 12, until: n }
 expenses:
-  initial: { amount: 250 + 40% * premium, discount: v^0 }
+  initial: { at: 0, amount: 250 + 40% * premium }
   renewal: { per_year: 50 * (1 + inflation)^k + 2.5% * premium, frequency: 12, until: n }
 examples:
   - basis: model-office

@@ -17,13 +17,21 @@ const PRODUCT_FAULTS = ["circular-premium"];
 export async function tryProduct(product: Product): Promise<Diagnostic[]> {
   const decrements = Object.fromEntries(product.decrements.map(({ name }) => [name, { rate: 0.01 }]));
   const mortality = { law: "makeham", A: 0.00022, B: 2.7e-6, c: 1.124 };
-  const basis = await parseBasis(JSON.stringify({ basis: "trial", interest: 0.05, mortality, decrements }));
+  const [first, ...others] = product.states?.map(({ name }) => name) ?? [];
+  const transitions = others.length > 0 && {
+    transitions: { [first]: Object.fromEntries(others.map((name) => [name, mortality])) },
+  };
+  const basis = await parseBasis(
+    JSON.stringify({ basis: "trial", interest: 0.05, mortality, decrements, ...transitions }),
+  );
   const parameters = Object.fromEntries(
     product.parameters.map(({ name, default: own, values, min, max }) => [
       name,
       own ?? values?.[0] ?? Math.min(max ?? Infinity, Math.max(min ?? 1, 1)),
     ]),
   );
+  const second = product.lives?.[1];
+  if (second && !second.fixed.some(({ name }) => name === "age")) parameters[`${second.name}_age`] ??= 40;
   const outcome = attempt(() => value(product, basis, { age: 40, parameters }));
   return "fault" in outcome && PRODUCT_FAULTS.includes(outcome.fault.code) ? [outcome.fault] : [];
 }

@@ -133,7 +133,7 @@ function compileSingle(mortality: Mortality, generator: Generator): SingleMortal
   };
 }
 
-function compileForce({ tree: written, place }: Formula, generator: Generator): CompiledForce {
+function compileForce({ tree: written, syntax, place }: Formula, generator: Generator): CompiledForce {
   const age = variable("T");
   const tree = substitute(written, { age, duration: apply("-", age, { kind: "parameter", name: SELECTION }) });
   const plain = {
@@ -142,6 +142,7 @@ function compileForce({ tree: written, place }: Formula, generator: Generator): 
     select: reads(written, "duration"),
     reads: generator.slotsRead([tree]),
     breaking: [tree],
+    syntax,
     place,
   } as const;
   if (!findNode(tree, isTimeInState)) return plain;

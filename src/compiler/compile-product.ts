@@ -149,10 +149,8 @@ function compile(product: Product, split = splitPayments): Program {
 }
 
 /** The product's parameters, and then the inputs that come with its lives, states and accounts. */
-function inputsOf({ parameters, lives, states, accounts = [] }: Product): {
-  parameters: Parameter[];
-  required: number;
-} {
+function inputsOf(product: Product): { parameters: Parameter[]; required: number } {
+  const { parameters, lives, states, accounts = [] } = product;
   const number = (name: string, place: Place, description: string): Parameter => ({
     name,
     type: "number",
@@ -179,7 +177,10 @@ function inputsOf({ parameters, lives, states, accounts = [] }: Product): {
   if (lives) {
     const { name, place, fixed } = lives[1];
     const age = { ...number(`${name}_age`, place, "The second life's age at issue"), min: 0, max: 1000 };
-    (fixed.some((input) => input.name === "age") ? optional : needed).push(age);
+    const isRead = formulasOf(product).some(({ tree }) =>
+      findNode(tree, (node) => node.kind === "parameter" && node.name === age.name),
+    );
+    (isRead && !fixed.some((input) => input.name === "age") ? needed : optional).push(age);
     optional.push({ ...number(`${name}_selected`, place, "The second life's age at selection"), min: 0 });
   }
   if (states)

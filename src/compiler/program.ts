@@ -1,5 +1,6 @@
 import type { Basis, Cases, Combined, Index, Interest, Mortality, Transition } from "../basis/basis.js";
 import type { Place } from "../diagnostics/diagnostic.js";
+import type { Syntax } from "../expression/syntax.js";
 import type { Expr } from "../expression/tree.js";
 import type { Payment } from "../product/core.js";
 import type { Declared, Parameter, Section } from "../product/product.js";
@@ -153,6 +154,8 @@ export interface SingleMortality extends Omit<Mortality, "source" | "scale" | "e
 export interface CompiledForce {
   readonly kind: "force";
   readonly force: Compiled;
+  /** As it was written. */
+  readonly syntax: Syntax;
   /** Whether it reads `duration`. */
   readonly select: boolean;
   /** The slots that it reads. */

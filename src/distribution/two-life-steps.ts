@@ -2,9 +2,10 @@
 // that is constant in each state. For a policy with one life left at t:
 //   stays = S(b) / S(t) × e^-F(b - t),   dies = ∫ -S'(u) / S(t) × e^-F(u - t) du,   and the rest exit.
 // From both alive, those are integrated over the time of the first death, so the order of two deaths is exact.
+
+import type { Decrement } from "../basis/persistency.js";
 import type { Survival } from "../basis/survival.js";
 import { Encloser } from "../compiler/analysis/enclose.js";
-import type { PolicyRate } from "../model/rates.js";
 import { Quadrature } from "../numerics/quadrature.js";
 import { INSTANT, periodsBy } from "../numerics/time.js";
 import type { ValuedPolicy } from "./valued-policy.js";
@@ -35,7 +36,7 @@ export interface Step {
 export class TwoLives {
   /** Nothing for a life that has died by the valuation date. */
   readonly survivals: readonly (Survival | undefined)[];
-  private readonly exits: readonly { readonly rate: PolicyRate; readonly acts: readonly boolean[] }[];
+  private readonly exits: readonly { readonly rate: Decrement; readonly acts: readonly boolean[] }[];
   private readonly none: Chances;
   private readonly outer = new Quadrature();
   private readonly inner = new Quadrature();
@@ -115,7 +116,7 @@ export class TwoLives {
 }
 
 /** A decrement's force over a step, or its chance at the step's end. */
-function levelOf(rate: PolicyRate, from: number, to: number): number {
+function levelOf(rate: Decrement, from: number, to: number): number {
   const { frequency, until } = rate;
   const period = frequency ? periodsBy(from, frequency) : 0;
   const acts = frequency ? periodsBy(to, frequency) > period && to < until - INSTANT : from < until - INSTANT;

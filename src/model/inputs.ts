@@ -21,6 +21,10 @@ export type Field = Parameter & {
   readonly isAge?: boolean;
   /** It is a basis's `elapsed` or `year`, which is the policy's own unless a parameter of that name is given. */
   readonly isBuiltIn?: boolean;
+  /** It comes with `lives` or `states`, and is asked for only of a policy that needs it. */
+  readonly mayBeAbsent?: boolean;
+  /** The product fixes it, so a policy may not give it. */
+  readonly isFixed?: boolean;
 };
 
 /** No age, or time since issue, is taken past this many years. */
@@ -100,10 +104,14 @@ export class Inputs {
       ]),
     );
     this.codes = parameters.map(({ values }) => values?.map(codeOf));
+    const comesWithStates = (name: string): boolean =>
+      second ? name.startsWith(`${second.name}_`) : program.kind === "states" && name === "time_in_state";
     this.own = parameters.map((parameter, at) => ({
       ...parameter,
       slot: FIRST_PARAMETER + at,
       ...(second && parameter.name === `${second.name}_age` && { isAge: true }),
+      ...(at >= program.required && comesWithStates(parameter.name) && { mayBeAbsent: true }),
+      ...(second?.fixed.some(({ name }) => parameter.name === `${second.name}_${name}`) && { isFixed: true }),
     }));
     this.fields = this.own.map((field) => ({
       ...field,
@@ -120,7 +128,8 @@ export class Inputs {
   /** Where the first or the second life's inputs are. */
   whose(life: number): Whose {
     const prefix = life === 0 ? "" : `${this.program.secondLife?.name}_`;
-    const label = (name: string): string => (this.inherited.has(prefix + name) && life > 0 ? prefix + name : name);
+    const label = (name: string): string =>
+      life > 0 && (name === "age" || this.inherited.has(prefix + name)) ? prefix + name : name;
     const [age, selected] =
       life === 0 ? [AGE, SELECTED] : [this.slotOf(`${prefix}age`), this.slotOf(`${prefix}selected`)];
     return { age, selected, label, slotOf: (name) => this.slotOf(label(name)) };

@@ -13,6 +13,8 @@ interface Input {
   readonly slot: number;
 }
 
+/** The state of two lives in which the second has died. */
+const FIRST_ALONE = 1;
 /** What a product fixes for its second life reads no interest. */
 const NO_INTEREST = discounting({ kind: "flat", rate: 0 });
 
@@ -49,7 +51,8 @@ export class StateInputs {
     while (codes[state] !== p[this.state]) state++;
     p[STATE] = state;
     for (let at = 0; at < fixed.length; at++) this.fix(fixed[at], given, p);
-    if (this.age >= 0 && !(p[this.age] >= 0 && p[this.age] <= 1000))
+    if (this.age >= 0 && Number.isNaN(p[this.age]) && state !== FIRST_ALONE) this.refuseNoAge();
+    if (this.age >= 0 && (p[this.age] < 0 || p[this.age] > 1000))
       this.refuseInput("age", p[this.age], "It must be from 0 to 1000.");
     if (this.selected >= 0 && (p[this.selected] < 0 || p[this.selected] > p[this.age] + INSTANT)) {
       this.refuseInput(
@@ -73,6 +76,7 @@ export class StateInputs {
   }
 
   backToIssue(p: Float64Array): void {
+    if (this.age >= 0 && Number.isNaN(p[this.age])) this.refuseNoAge(true);
     p[STATE] = 0;
     p[this.state] = this.codes[0];
     if (this.timeInState >= 0) p[this.timeInState] = 0;
@@ -93,6 +97,15 @@ export class StateInputs {
     } catch (error) {
       blame(error, `\`${name}\``, place);
     }
+  }
+
+  private refuseNoAge(isAtIssue = false): never {
+    const [, first, second] = this.program.states;
+    const give = `Give it with \`--set ${second}_age=…\`, in \`parameters\` or in a policy column.`;
+    const hint = isAtIssue
+      ? `${give} A premium is solved at issue, when both were alive.`
+      : `${give} If there is no such life now, give \`state\` as \`${first}\`.`;
+    return refuse("missing-parameter", `The product needs a value for \`${second}_age\`.`, hint, this.program.place);
   }
 
   private refuseInput(name: string, value: number, hint: string): never {

@@ -1,14 +1,23 @@
+import { closingAgeOf } from "../basis/death-rates.js";
 import { isFlat } from "../basis/discounting.js";
 import type { Paths } from "../basis/paths/paths.js";
-import type { Part, Program } from "../compiler/program.js";
+import type { CompiledMortality, Part, Program, SingleMortality } from "../compiler/program.js";
 import { ELAPSED, STATE } from "../compiler/slots.js";
 import { warning } from "../diagnostics/diagnostic.js";
 import { unlessRefused } from "../diagnostics/error.js";
 import { INSTANT, isWhole } from "../numerics/time.js";
+import { DEAD } from "../product/core.js";
 import type { Passes } from "./forward.js";
 import type { Graph } from "./graph.js";
 import type { Inputs } from "./inputs.js";
-import { type BasisInUse, type Lifetimes, roundedSelectPeriod, type Whose } from "./mortality/mortality.js";
+import {
+  type BasisInUse,
+  casesOf,
+  isSelect,
+  Lifetimes,
+  roundedSelectPeriod,
+  type Whose,
+} from "./mortality/mortality.js";
 
 /** Closing a table matters when more than this share of lives get there. */
 const NOTICEABLE = 1e-6;
@@ -29,6 +38,12 @@ export function hasOpenPremium({ parts, flows, units }: Program): boolean {
   });
 }
 
+function mayBeClosed(mortality: CompiledMortality): boolean {
+  const isOpen = ({ source, close }: SingleMortality): boolean =>
+    "parts" in source || (source.kind === "table" && closingAgeOf(source.table, close) < Infinity);
+  return !mortality.readsTimeInState && casesOf(mortality).some(isOpen);
+}
+
 interface Valued extends BasisInUse {
   readonly program: Program;
   readonly inputs: Inputs;
@@ -40,11 +55,22 @@ interface Valued extends BasisInUse {
 export class PolicyWarnings {
   private readonly model: Valued;
   private readonly lives: readonly Whose[];
+  private readonly first: Whose;
+  /** With `states`: survival under each table of deaths that may be closed, and the moves that have select rates. */
+  private readonly deathTables: readonly Lifetimes[];
+  private readonly selectMoves: readonly Lifetimes[];
   private readonly found = { closing: false, selection: false, premium: false, maturity: false };
 
   constructor(model: Valued) {
     this.model = model;
     this.lives = model.graph.lifetimes.map((_, life) => model.inputs.whose(life));
+    this.first = model.inputs.whose(0);
+    const moves = model.program.kind === "states" ? model.graph.moves : [];
+    const tables = moves.flatMap(({ to, force }) =>
+      to === DEAD && force && mayBeClosed(force.root) ? force.root : [],
+    );
+    this.deathTables = [...new Set(tables)].map((table) => new Lifetimes(model, table, this.first, "life"));
+    this.selectMoves = moves.flatMap(({ force }) => (force && casesOf(force.root).some(isSelect) ? force : []));
     this.found.premium = !hasOpenPremium(model.program);
     this.found.maturity = !model.graph.exits.some(({ rate }) => rate.frequency);
   }
@@ -54,12 +80,15 @@ export class PolicyWarnings {
     const { forward, graph } = this.model;
     let furthest = 0;
     for (let unit = 0; unit < forward.limits.length; unit++) furthest = Math.max(furthest, forward.limits[unit]);
-    for (let life = 0; life < lives.length && graph.lives; life++) {
+    for (let life = 0; life < lives.length; life++) {
       // In the state of one survivor, the other has died.
       if (lives.length > 1 && p[STATE] === 2 - life) continue;
       found.closing ||= this.isClosed(graph.lifetimes[life], p, furthest);
       found.selection ||= this.isSelectionRounded(graph.lifetimes[life], lives[life], p);
     }
+    for (const deaths of this.deathTables)
+      found.closing ||= unlessRefused(() => this.isClosed(deaths, p, furthest)) ?? false;
+    for (const force of this.selectMoves) found.selection ||= this.isSelectionRounded(force, this.first, p);
     found.premium ||= this.isPremiumEndless();
     found.maturity ||= this.isMaturityCancelled(p, furthest);
   }

@@ -6,7 +6,7 @@ import { namesIn } from "./disk.js";
 export type ShippedKind = "product" | "basis";
 
 const FOLDERS: Readonly<Record<ShippedKind, readonly string[]>> = {
-  product: ["insurances", "annuities", "contracts"],
+  product: ["insurances", "annuities", "contracts", "lives", "states"],
   basis: ["bases"],
 };
 

@@ -72,15 +72,18 @@ function inputsOf(product: Product, basis: Basis): PolicyInput[] {
   const options = Object.keys(POLICY_SLOTS).map(
     (name): PolicyInput => ({ group: "options", name, description: guide.description(["examples", 0, name]) }),
   );
-  const parameters = new Inputs(compileProduct(product), [compileBasis(basis)]).fields.map(
-    ({ name, description, values, default: fallback }): PolicyInput => ({
-      group: "parameters",
-      name,
-      description,
-      values: values?.map(String),
-      default: fallback?.toString(),
-    }),
-  );
+  const { fields } = new Inputs(compileProduct(product), [compileBasis(basis)]);
+  const parameters = fields
+    .filter(({ isFixed }) => !isFixed)
+    .map(
+      ({ name, description, values, default: fallback }): PolicyInput => ({
+        group: "parameters",
+        name,
+        description,
+        values: values?.map(String),
+        default: fallback?.toString(),
+      }),
+    );
   return [...options, ...parameters];
 }
 

@@ -1,32 +1,37 @@
 import type { Basis, Interest, Law, Shock, ShockStep } from "../basis/basis.js";
 import { ageRangeOf, closingAgeOf } from "../basis/death-rates.js";
 import { sourceOfPaths } from "../basis/paths/paths.js";
-import { ELAPSED } from "../compiler/slots.js";
+import { ELAPSED, STATE } from "../compiler/slots.js";
 import { unlessRefused } from "../diagnostics/error.js";
 import { fileName, shown } from "../diagnostics/words.js";
 import type { ValuedPolicy } from "../distribution/valued-policy.js";
+import { printSyntax } from "../expression/print.js";
 import { formatPercent } from "../formats/figures.js";
 import type { Model } from "../model/model.js";
-import { isSelect, type SingleMortality } from "../model/mortality/mortality.js";
+import { isSelect, type Lifetimes, type SingleMortality } from "../model/mortality/mortality.js";
 import { periodsBy } from "../numerics/time.js";
 import { DEAD } from "../product/core.js";
 import type { Conventions, ValueOptions } from "./result.js";
 
 /** Says what shaped a figure. `usesPremium` is whether the product has one. */
 export function conventionsOf({ model, p }: ValuedPolicy, options: ValueOptions, usesPremium: boolean): Conventions {
-  const { lifetimes, moves } = model.graph;
-  const own = lifetimes[0] ?? moves.find(({ to, force }) => to === DEAD && force)?.force;
-  unlessRefused(() => own?.of(p));
-  const mortality = own?.mortality;
   const { interest, shock } = model.assumptions;
-  const closing = mortality && closingOf(mortality);
+  const { kind, states } = model.program;
+  const rates = ratesInUse(model, p);
+  const [rule = "exact", ...others] = rates.flatMap(({ mortality }) => (mortality ? fractionalOf(mortality) : []));
+  const deaths = rates.filter(({ isDeath }) => isDeath);
+  const closing = eachOf(deaths, ({ mortality }) => mortality && closingOf(mortality));
+  const moves = rates.filter(({ isDeath }) => !isDeath).map(({ name, form }) => `${name}: ${form}`);
   const shift = shock?.interest ? `, with ${formatPercent(shock.interest)} added to every spot rate` : "";
   return {
     method: options.method ?? "current-payment",
     approximation: options.approximation ?? "none",
-    fractional: model.uniform ? "udd" : mortality ? fractionalOf(mortality) : "exact",
-    mortality: mortality ? mortalityOf(mortality, shock) : "by state",
+    fractional: model.uniform ? "udd" : others.every((other) => other === rule) ? rule : "mixed",
+    mortality: eachOf(deaths, ({ form }) => form),
     ...(closing && { closing }),
+    ...(kind === "lives" && { lives: `${states[1]} and ${states[2]} are independent` }),
+    ...(kind === "states" && { moves: moves.join("; ") || "none but death" }),
+    ...(kind !== "life" && { state: stateOf(model, p) }),
     interest: interestOf(interest) + shift,
     ...(model.assumptions.paths && { paths: sourceOfPaths(model.assumptions.paths) }),
     ...(usesPremium && { premium: premiumOf(model, options) }),
@@ -66,13 +71,79 @@ function seriesConventions({ program, assumptions }: Model, p: Float64Array): Pa
   return Object.fromEntries(all.flatMap(([key, each]) => (each.length > 0 ? [[key, each.join("; ")]] : [])));
 }
 
+/** A life's mortality, a state's, or a move between states. */
+interface RateInUse {
+  readonly name: string;
+  readonly isDeath: boolean;
+  readonly form: string;
+  readonly mortality?: SingleMortality;
+}
+
+function ratesInUse({ program, graph, assumptions }: Model, p: Float64Array): RateInUse[] {
+  const { kind, states } = program;
+  const { shock } = assumptions;
+  const caseOf = (lifetimes: Lifetimes): SingleMortality => {
+    unlessRefused(() => lifetimes.of(p));
+    return lifetimes.mortality;
+  };
+  if (kind !== "states") {
+    return graph.lifetimes.map((lifetimes, life) => {
+      const name = states[life + 1];
+      if (kind === "lives" && p[STATE] === 2 - life) return { name, isDeath: true, form: "has died" };
+      const mortality = caseOf(lifetimes);
+      return { name, isDeath: true, form: mortalityOf(mortality, shock), mortality };
+    });
+  }
+  return graph.moves
+    .toSorted((a, b) => a.from - b.from)
+    .map(({ from, to, force, periodic }) => {
+      const isDeath = to === DEAD;
+      const mortality = force && caseOf(force);
+      const own = shock?.transitions?.filter(
+        (each) => each.from === states[from] && each.to === (states[to] ?? "death"),
+      );
+      const steps = [
+        ...(own ?? []),
+        ...(isDeath ? [{ factor: shock?.mortality }, ...(shock?.mortalitySteps ?? [])] : []),
+      ];
+      const written = mortality
+        ? mortalityOf(mortality, undefined, formulaOf(mortality.source))
+        : `a probability at the end of each ${periodOf(periodic?.frequency)}`;
+      const form = [written, ...steps.map(shockStepOf)].filter(Boolean).join(", ");
+      return { name: isDeath ? states[from] : `${states[from]} to ${states[to]}`, isDeath, form, mortality };
+    });
+}
+
+/** A model of states may have many forces, which only their formulas tell apart. */
+function formulaOf(source: SingleMortality["source"]): string {
+  return source.kind === "force" ? `the force ${printSyntax(source.syntax)}` : sourceOf(source);
+}
+
+/** One description if all have the same, and otherwise each under the names that share it. */
+function eachOf(rates: readonly RateInUse[], describe: (rate: RateInUse) => string | undefined): string {
+  const texts = rates.map(describe);
+  if (texts.every((text) => text === texts[0])) return texts[0] ?? "";
+  const namesOf = (text: string): string =>
+    rates.flatMap(({ name }, at) => (texts[at] === text ? name : [])).join(", ");
+  return [...new Set(texts)].flatMap((text) => (text ? `${namesOf(text)}: ${text}` : [])).join("; ");
+}
+
+function stateOf({ program: { kind, states } }: Model, p: Float64Array): string {
+  const name = states[p[STATE]];
+  return `${kind === "states" ? name : p[STATE] === 0 ? "both alive" : `only ${name} alive`} at the valuation date`;
+}
+
+function periodOf(frequency = 1): string {
+  return frequency === 1 ? "year" : `1/${frequency} year`;
+}
+
 function fractionalOf({ source, fractional }: SingleMortality): Conventions["fractional"] {
   if (source.kind !== "splice") return fractional ?? "exact";
   const [first, ...others] = source.parts.map((part) => fractionalOf(part.mortality));
   return others.every((rule) => rule === first) ? first : "mixed";
 }
 
-export function mortalityOf(mortality: SingleMortality, shock?: Shock): string {
+export function mortalityOf(mortality: SingleMortality, shock?: Shock, rates = sourceOf(mortality.source)): string {
   const { source, scale, extra, ageShift, improvement, anniversaries } = mortality;
   const adjustments = [
     isSelect(mortality) && source.kind !== "splice" && (anniversaries ? "select by anniversaries" : "select"),
@@ -84,7 +155,7 @@ export function mortalityOf(mortality: SingleMortality, shock?: Shock): string {
     ageShift !== 0 && `ages shifted by ${ageShift}`,
     ...(shock?.mortalitySteps ?? []).map(shockStepOf),
   ];
-  return [sourceOf(source), ...adjustments.filter(Boolean)].join(", ");
+  return [rates, ...adjustments.filter(Boolean)].join(", ");
 }
 
 export function improvementOf({ baseYear, exact }: NonNullable<SingleMortality["improvement"]>): string {
@@ -179,5 +250,5 @@ function decrementsOf({ graph, assumptions }: Model): string {
 
 export function timingOf({ name, frequency }: { name: string; frequency?: number }): string {
   if (!frequency) return `${name} at a constant force through each year`;
-  return `${name} at the end of each ${frequency === 1 ? "year" : `1/${frequency} year`}, before payments dated then`;
+  return `${name} at the end of each ${periodOf(frequency)}, before payments dated then`;
 }

@@ -57,10 +57,16 @@ export interface Conventions {
   readonly approximation: Approximation | "none";
   /** The rule between whole ages, or `exact` for a law. */
   readonly fractional: string;
-  /** The law or table used, with its adjustments. */
+  /** The law or table used, with its adjustments: for each life or state, where they differ. */
   readonly mortality: string;
   /** How a table ends. */
   readonly closing?: string;
+  /** With `lives`: how they depend on each other. */
+  readonly lives?: string;
+  /** With `states`: each of the basis's moves that applies, and its form. */
+  readonly moves?: string;
+  /** With `lives` or `states`: where the policy is at the valuation date. */
+  readonly state?: string;
   /** The rate, or how the curve is interpolated and extended. */
   readonly interest: string;
   /** Where the economic paths come from. */

@@ -14,7 +14,7 @@ benefits:
 premiums:
   level: { per_year: premium, frequency: 12, until: n }
 expenses:
-  initial: { amount: 200, discount: v^0 }
+  initial: { at: 0, amount: 200 }
   renewal: { per_year: 30 + 2% * premium, frequency: 12, until: n }
 
 # `curtate check` fails if a change to the product or its basis moves these figures.

@@ -5,6 +5,7 @@ import type { Plan } from "../../model/payments/instalment-plan.js";
 import type { Piece, Profile } from "../../model/payments/profile.js";
 import { ORDER } from "../../numerics/gauss.js";
 import { distinctInstants, INSTANT, isWhole } from "../../numerics/time.js";
+import type { ExitPayment } from "../../product/core.js";
 
 /** How the engine goes about one payment of the core. */
 export interface Evaluator {
@@ -33,10 +34,15 @@ function ofPlan(plan: Plan, { horizon, reason }: Reach): Evaluator {
   const clocks = (["t", "k"] as const).filter((clock) => reads(unit.amount.tree, clock));
   const cut = Math.max(certain, plan.countBy(horizon)) < count;
   return {
-    method: `exact sum over the dates of payment, ${frequency} a year`,
+    method: unit.single ? "exact, at one date" : `exact sum over the dates of payment, ${frequency} a year`,
     variesWith: clocks.join(" and ") || "nothing: it is level",
-    ends: count === 0 ? "at once" : cut ? reason : `with the instalment at time ${shown(plan.time(count - 1))}`,
-    breaks: count === 0 ? [] : [from, from + certain / frequency, from + count / frequency],
+    ends:
+      count === 0
+        ? "at once"
+        : cut
+          ? reason
+          : `with the ${unit.single ? "payment" : "instalment"} at time ${shown(plan.time(count - 1))}`,
+    breaks: count === 0 || unit.single ? [] : [from, from + certain / frequency, from + count / frequency],
   };
 }
 
@@ -50,7 +56,7 @@ function ofProfile(profile: Profile, { start, horizon, reason }: Reach): Evaluat
   );
   const smooth = pieces.some((piece) => piece.smooth);
   const period = frequency === 1 ? "year" : `1/${frequency} year`;
-  const exit = unit.kind === "exit" ? (unit.on === "death" ? "a death" : `an exit by ${unit.on}`) : undefined;
+  const exit = unit.kind === "exit" ? eventOf(unit) : undefined;
   const after = tail
     ? `the payment is the same for any death after time ${shown(end)}`
     : `nothing is paid ${exit ? `for ${exit} ` : ""}after time ${shown(end)}`;
@@ -69,6 +75,11 @@ function ofProfile(profile: Profile, { start, horizon, reason }: Reach): Evaluat
       ...(tail || end <= last + INSTANT ? [end] : []),
     ],
   };
+}
+
+function eventOf({ on, to }: Pick<ExitPayment<unknown>, "on" | "to">): string {
+  if (to.length === 0) return `an exit by ${on}`;
+  return /^death$|\s/.test(on) ? `a ${on}` : `a move to ${on}`;
 }
 
 /** Pieces also end with every period. Such an end counts only if the formula takes another branch there. */

@@ -32,7 +32,7 @@ interface ExplainOptions extends PolicyOptions {
   readonly frequency?: number;
 }
 
-/** One payment of the core. A flow has two if it is apportionable or complete. */
+/** One payment of the core. A flow has several if it is apportionable or complete, or differs from state to state. */
 export interface Working extends Evaluator {
   readonly kind: "single" | "instalments" | "continuous" | "apportionment";
   readonly formula: Readonly<Record<string, string>>;
@@ -90,7 +90,7 @@ export function explain(written: Product, basis: Basis, { frequency = 1, ...opti
       const total = sumOf(rows.map(({ contribution }) => contribution));
       const kind = lowered.kind === "exit" && lowered.role === "apportionment" ? lowered.role : KINDS[lowered.kind];
       const evaluator = evaluatorOf(pattern, reachOf(valued, payments[unit], pattern.limit));
-      return { kind, formula: formulaOf(lowered), ...evaluator, rows, total };
+      return { kind, formula: formulaOf(lowered, product), ...evaluator, rows, total };
     });
   return {
     epv,
@@ -133,20 +133,24 @@ function withTiming(flow: Flow, { p, inputs }: Contract): Flow {
 
 function checkLength(valued: ValuedPolicy, frequency: number): void {
   const { model } = valued;
-  const years = horizonOfPayments(valued);
+  const years =
+    model.program.kind === "life"
+      ? horizonOfPayments(valued)
+      : model.forward.byPeriod(valued.p, 1, "amounts").totals.periods;
   if (years * frequency <= MOST_ROWS) return;
   const message = `The working would run for ${shown(years)} years, and the limit is ${MOST_ROWS} rows.`;
   refuse("too-long", message, "Use fewer rows a year.", model.program.place);
 }
 
-function reachOf({ life, elapsed }: ValuedPolicy, payments: readonly ExpectedPayment[], limit: number): Reach {
-  const { end } = life().survival;
+function reachOf({ model, life, elapsed }: ValuedPolicy, payments: readonly ExpectedPayment[], limit: number): Reach {
+  const isOneLife = model.program.kind === "life";
+  const end = isOneLife ? life().survival.end : Infinity;
   const start = Math.max(elapsed, 0);
   const last = payments.reduce((latest, { to }) => (to < Infinity ? Math.max(latest, to) : latest), start);
   const horizon = Math.min(end, limit < Infinity ? limit : Math.ceil(last - INSTANT));
   const reason =
     end <= horizon + 1
       ? `with the last life, by time ${shown(end)}`
-      : `with the life, which is followed to time ${shown(horizon)}; the rest is below rounding`;
+      : `with the ${isOneLife ? "life" : "policy"}, which is followed to time ${shown(horizon)}; the rest is below rounding`;
   return { start, horizon, reason };
 }

@@ -1,10 +1,38 @@
 import { printTree } from "../../expression/print.js";
 import { type Expr, isNumber, reads, rewrite, substitute, variable } from "../../expression/tree.js";
-import type { Window } from "../../product/core.js";
+import { DEAD, type Window } from "../../product/core.js";
 import type { Lowered } from "../../product/lower.js";
+import type { Product } from "../../product/product.js";
+import { statesOf } from "../../product/states.js";
 
 /** A lowered payment as labelled lines, in the language's own notation. */
-export function formulaOf(payment: Lowered): Record<string, string> {
+export function formulaOf(payment: Lowered, product: Product): Record<string, string> {
+  return { ...termsOf(payment), ...((product.lives || product.states) && whereOf(payment, product)) };
+}
+
+/** The states in which it is paid, the moves that pay it, and the states in which its guarantee vests. */
+function whereOf(payment: Lowered, product: Product): Record<string, string> {
+  const names = statesOf(product).map(({ name }, state) => (product.lives && state > 0 ? `${name} alone` : name));
+  const listed = payment.states.map((state) => names[state]).join(", ");
+  if (payment.kind === "exit") {
+    if (payment.to.length === 0) return { "in states": listed };
+    if (!product.lives) return { "from states": listed };
+    const movesFrom = (from: number): string[] =>
+      payment.to.flatMap((to) => ((from === 0) === (to === DEAD) ? [] : `${names[from]} to ${names[to] ?? "none"}`));
+    return { moves: payment.states.flatMap(movesFrom).join("; ") };
+  }
+  if (!payment.vests) return { "in states": listed };
+  if (payment.states.length > 0) return { "in states": `${listed}, apart from what a vested guarantee pays` };
+  const vesting = payment.vests.flatMap((share, state) =>
+    isNumber(share, 0) ? [] : names[state] + (share.kind === "apply" ? ` if ${print(share.args[0])}` : ""),
+  );
+  return {
+    pays: `${print(overPolicyTime(payment.amount))} a year for the guaranteed years, in every state and after death`,
+    "vests in": `${vesting.join(", ") || "no state"}, at time ${print(payment.from)}`,
+  };
+}
+
+function termsOf(payment: Lowered): Record<string, string> {
   if (payment.kind === "rate") {
     const rate = overPolicyTime(payment.amount);
     return {

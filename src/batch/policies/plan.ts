@@ -196,9 +196,10 @@ class Mapper {
         const message = `In a policy file \`${name}\` has a meaning of its own, so it cannot feed this parameter.`;
         faults.error("reserved-name", message, "Rename the parameter.", parameter.place);
       }
-      if (fed.has(name) || name === "age") continue;
+      if (fed.has(name) || name === "age" || parameter?.isFixed) continue;
       // With several products, the file may hold no policy of the one that needs it.
-      const isDeclared = products.length === 1 && products[0].parameters.some((own) => own.name === name);
+      const isDeclared =
+        products.length === 1 && (parameter?.isAge || products[0].parameters.some((own) => own.name === name));
       const isNeeded = isDeclared && parameter !== undefined && parameter.default === undefined;
       const slip = nearest(name, spare);
       if (isNeeded) lack(name, `No column gives \`${name}\`, which has no default.`);

@@ -154,7 +154,9 @@ function expectedOf(name: string, cases: readonly Case[], book: BookSetup): Expe
   const hasDefault = inputs.every(({ parameter }) =>
     parameter ? parameter.default !== undefined : name === "elapsed",
   );
-  const isOptional = OPTIONAL.includes(name) && inputs.every(({ parameter }) => parameter === undefined);
+  const isOptional = inputs.every(({ parameter }) =>
+    parameter ? parameter.mayBeAbsent && parameter.default === undefined : OPTIONAL.includes(name),
+  );
   return {
     choices: choicesOf(inputs),
     mayBeEmpty: isOptional || (hasDefault && book.layout.emptyIsDefault),

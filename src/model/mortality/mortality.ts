@@ -32,7 +32,8 @@ export class Lifetimes {
   readonly linear: boolean;
   /** The case in use, after `of`. */
   mortality: SingleMortality;
-  private readonly root: CompiledMortality;
+  /** With all its cases. */
+  readonly root: CompiledMortality;
   private readonly use: Use;
   /** Slot `sources[i]` of the policy goes to slot `targets[i]` of the basis's array, and was last `values[i]`. */
   private readonly sources: Int32Array;
@@ -135,6 +136,8 @@ export class Lifetimes {
     // If this policy is refused, the next must start afresh.
     this.current = undefined;
     for (let at = 0; at < targets.length; at++) p[targets[at]] = values[at];
+    // A life that has died may have no age, unless the policy is taken back to issue.
+    if (Number.isNaN(p[AGE])) refuseMissing(label("age"), "product", root.place);
     if (root.kind === "cases") this.mortality = chooseMortality(basis.assumptions, p, root, label);
     const at = root.kind === "cases" ? this.cases.indexOf(this.mortality) : 0;
     const lifetime = this.lifetimes[at] ?? lifetimeOf(this.mortality, use);

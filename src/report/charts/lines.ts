@@ -7,12 +7,13 @@ interface Lines {
   readonly xLabel: string;
   readonly yLabel: string;
   readonly lines: readonly { readonly label: string; readonly points: readonly Point[] }[];
+  readonly isPercent?: boolean;
   readonly small?: boolean;
   readonly table: Content;
 }
 
 /** Figures known only at their points, against years. */
-export function linesFigure(canvas: Canvas, { xLabel, yLabel, lines, small, table }: Lines): Html {
+export function linesFigure(canvas: Canvas, { xLabel, yLabel, lines, isPercent, small, table }: Lines): Html {
   const keys = lines.map(({ label }, at) => lineKey(label, at));
   const all = lines.flatMap(({ points }) => points).filter(([, y]) => !Number.isNaN(y));
   return canvas.figure({
@@ -32,7 +33,12 @@ export function linesFigure(canvas: Canvas, { xLabel, yLabel, lines, small, tabl
           dotted ? plot.dot(points, { fill: colour, r: 2.5 }) : undefined,
         ];
       });
-      const y = axisOf({ label: yLabel, values: [0, ...all.map(([, y]) => y)], intervals: 6 });
+      const y = axisOf({
+        label: yLabel,
+        values: [0, ...all.map(([, y]) => y)],
+        intervals: 6,
+        ...(isPercent && { kind: "percent" }),
+      });
       return {
         x: axisOf({ label: xLabel, values: all.map(([x]) => x), intervals, kind: "years" }),
         panels: [{ height: small ? 160 : 210, y, marks: [zeroLine(plot), ...marks] }],

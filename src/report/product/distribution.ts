@@ -1,8 +1,8 @@
 import type { Markish } from "@observablehq/plot";
-import { type Atom, Distribution } from "../../distribution/distribution.js";
-import { outcomesOf } from "../../distribution/extent.js";
+import type { Atom, Distribution } from "../../distribution/distribution.js";
 import { unitWeightsOf, type ValuedPolicy } from "../../distribution/valued-policy.js";
 import { formatFigure, formatPercent } from "../../formats/figures.js";
+import { presentValuesOf } from "../../valuation/present-values.js";
 import { type Axis, axisOf, brief, roundStep } from "../charts/axis.js";
 import { type Canvas, colourOf, INK, type Key, PAPER, type Panel, type Plot } from "../charts/canvas.js";
 import { jumpingLine, type Point, zeroLine } from "../charts/marks.js";
@@ -36,8 +36,7 @@ const LINE_HEIGHT = 15;
 
 /** The distribution function with its quantiles, over the probabilities of single values and of bands. */
 export function distributionFigure(canvas: Canvas, valued: ValuedPolicy, quantiles: readonly Quantile[]): Content {
-  const { outcomes } = outcomesOf(valued, 1, true);
-  const distribution = new Distribution(outcomes, unitWeightsOf(valued));
+  const distribution = presentValuesOf(valued, 1, true).distribution(unitWeightsOf(valued));
   const { low, high, cut } = rangeOf(distribution, quantiles);
   if (high - low <= 1e-9 * Math.max(-low, high)) {
     return absent(`The present value is certain: it is ${withMinus(formatFigure(high))} however long the life lasts.`);

@@ -39,14 +39,16 @@ export function findingsOn(product: Product, basis: Basis, options: ReportOption
   const valued = (asked: Partial<ValueOptions>): Result =>
     value(product, basis, { ...policy, approximation, ...asked });
   const whole = attempt(() => valued(isWoolhouse(approximation) ? {} : { quantiles: probabilities }));
-  const result = "value" in whole ? whole.value : valued({ variance: false });
+  // Lives and states may have a variance and no distribution.
+  const spread = "fault" in whole && (product.lives || product.states) ? attempt(() => valued({})) : whole;
+  const result = "value" in spread ? spread.value : valued({ variance: false });
   const projected = attempt(() => projectionOf(product, basis, policy));
   const shocked = attempt(() => sensitivities(product, basis, { ...policy, approximation }));
   const further = [projected, shocked].flatMap((part) => ("value" in part ? part.value.warnings : []));
   const [{ contract }] = price([product], basis, policy, approximation);
   return {
     result,
-    shortfall: "fault" in whole ? whole.fault : undefined,
+    shortfall: "fault" in spread ? spread.fault : undefined,
     probabilities,
     tails: "value" in whole ? whole : attempt(() => valued({ variance: false, quantiles: probabilities })),
     projected,

@@ -10,7 +10,7 @@ import { absent, note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
 import { amounts, table } from "../page/table.js";
 
-const X_LABEL = "Years from issue";
+export const X_LABEL = "Years from issue";
 /** Reserves are shown while this share of policies is in force. */
 const FEW = 1e-4;
 const MOST_POINTS = 125;
@@ -50,7 +50,7 @@ export function accounts(canvas: Canvas, product: Product, projection: Projectio
   ];
 }
 
-function periodsToDraw({ periods }: Projection): Record<"lasting" | "shown", ProjectedPeriod[]> {
+export function periodsToDraw({ periods }: Projection): Record<"lasting" | "shown", ProjectedPeriod[]> {
   const lasting = periods.filter(({ inForce }, at) => at === 0 || inForce >= FEW);
   const step = Math.max(1, roundStep(lasting.length / MOST_POINTS));
   return { lasting, shown: lasting.filter((_, at) => at % step === 0) };
@@ -83,11 +83,13 @@ export function reserves(canvas: Canvas, projection: Projection, size: number): 
   return [
     note(
       "For each policy still in force at the start of a year, before the payments due then.",
+      periods[0].states && " It is the average over the states.",
       differ &&
         " The gross reserve values every flow; the net one values the benefits, less the share of each premium that balances them.",
       owes &&
         " What is still owed on policies that have ended, such as the rest of a guarantee, is not in it: see the table.",
-      projection.periods[lasting.length]?.grossReserve && " It is shown while at least 0.01% of policies are in force.",
+      projection.periods[lasting.length]?.grossReserve &&
+        " It is shown while at least 0.01% of policies are in force.",
     ),
     linesFigure(canvas, {
       xLabel: X_LABEL,

@@ -19,9 +19,10 @@ import { inputsTable } from "./inputs.js";
 import { lifetimeFigure } from "./lifetime.js";
 import { accounts, expectedPayments, reserves } from "./projection.js";
 import { sensitivitiesFigure } from "./sensitivities.js";
+import { occupancy, reservesByState, statesAndMoves } from "./states.js";
 import { flowsTable, headline, quantilesTable } from "./values.js";
 
-/** One product for one life. It fails only if there is no mean: any other part gives way to the reason for its lack. */
+/** One product for one policy. It fails only if there is no mean: any other part gives way to the reason for its lack. */
 export async function productReport(product: Product, basis: Basis, options: ReportOptions): Promise<Report> {
   const found = findingsOn(product, basis, options);
   const { result, shortfall, projected, inputs, warnings } = found;
@@ -39,6 +40,8 @@ export async function productReport(product: Product, basis: Basis, options: Rep
       "What is paid",
       formulas(set, product, new Map(inputs.map(({ name, value }) => [name, value]))),
     ),
+    found.valued.model.program.kind !== "life" &&
+      section("states", "States and moves", statesAndMoves(found.valued.model)),
     section("values", "Present values", flowsTable(product, result), shortfall && absent(shortfall.message)),
     distributionSections(canvas, product, found, approximation),
     projectionSections(canvas, product, found, approximation),
@@ -80,11 +83,12 @@ function distributionSections(
     return [distributionFigure(canvas, valued, quantiles), quantilesTable(result, probabilities)];
   };
   return [
-    section(
-      "lifetime",
-      "Present value against the time of death",
-      meansOnly || orReason(() => lifetimeFigure(canvas, valued, exits)),
-    ),
+    valued.model.program.kind === "life" &&
+      section(
+        "lifetime",
+        "Present value against the time of death",
+        meansOnly || orReason(() => lifetimeFigure(canvas, valued, exits)),
+      ),
     section("distribution", "Distribution of the present value", meansOnly || showing(tails, distribution)),
   ];
 }
@@ -92,14 +96,19 @@ function distributionSections(
 function projectionSections(
   canvas: Canvas,
   product: Product,
-  { projected, result }: Findings,
+  { projected, result, valued: { model } }: Findings,
   approximation: Approximation | undefined,
 ): Content {
   const reason = `These figures are exact: the approximation \`${approximation}\` does not apply to a projection.`;
   const caveat = approximation && "value" in projected && absent(reason);
   const payments = showing(projected, (projection) => expectedPayments(canvas, product, projection));
   const reserve = showing(projected, (projection) => reserves(canvas, projection, grossSize(result)));
+  const hasStates = model.program.kind !== "life";
+  const chances = hasStates && showing(projected, (projection) => occupancy(canvas, model, projection));
+  const inStates =
+    hasStates && showing(projected, (projection) => reservesByState(canvas, model, projection, grossSize(result)));
   return [
+    hasStates && section("occupancy", "Occupancy", caveat, chances),
     section("cash-flows", "Expected cash flows", caveat, payments),
     product.accounts &&
       section(
@@ -108,6 +117,7 @@ function projectionSections(
         showing(projected, (projection) => accounts(canvas, product, projection)),
       ),
     section("reserve", "Reserve", caveat, reserve),
+    hasStates && section("state-reserves", "Reserve by state", caveat, inStates),
   ];
 }
 
