@@ -30,7 +30,9 @@ export function evaluatorOf(pattern: Plan | Profile, reach: Reach): Evaluator {
 }
 
 function ofPlan(plan: Plan, { horizon, reason }: Reach): Evaluator {
-  const { from, count, certain, frequency, unit } = plan;
+  const { from, certain, frequency, unit } = plan;
+  // A run with no states is the guarantee alone.
+  const count = unit.states.length === 0 ? certain : plan.count;
   const clocks = (["t", "k"] as const).filter((clock) => reads(unit.amount.tree, clock));
   const cut = Math.max(certain, plan.countBy(horizon)) < count;
   return {

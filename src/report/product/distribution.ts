@@ -1,8 +1,8 @@
 import type { Markish } from "@observablehq/plot";
-import type { Atom, Distribution } from "../../distribution/distribution.js";
+import type { Atom } from "../../distribution/distribution.js";
 import { unitWeightsOf, type ValuedPolicy } from "../../distribution/valued-policy.js";
 import { formatFigure, formatPercent } from "../../formats/figures.js";
-import { presentValuesOf } from "../../valuation/present-values.js";
+import { type PresentValues, presentValuesOf } from "../../valuation/present-values.js";
 import { type Axis, axisOf, brief, roundStep } from "../charts/axis.js";
 import { type Canvas, colourOf, INK, type Key, PAPER, type Panel, type Plot } from "../charts/canvas.js";
 import { jumpingLine, type Point, zeroLine } from "../charts/marks.js";
@@ -10,6 +10,8 @@ import { absent, note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
 import { withMinus } from "../page/numbers.js";
 import { amounts, type Column, table } from "../page/table.js";
+
+type Distribution = ReturnType<PresentValues["distribution"]>;
 
 interface Quantile {
   readonly probability: number;

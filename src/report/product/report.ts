@@ -89,7 +89,8 @@ function distributionSections(
         "Present value against the time of death",
         meansOnly || orReason(() => lifetimeFigure(canvas, valued, exits)),
       ),
-    section("distribution", "Distribution of the present value", meansOnly || showing(tails, distribution)),
+    valued.model.program.kind !== "states" &&
+      section("distribution", "Distribution of the present value", meansOnly || showing(tails, distribution)),
   ];
 }
 
