@@ -102,7 +102,7 @@ export class Model implements BasisInUse {
     if (program.decrements.length > 0) checkDated(program, "decrements");
     if (program.endsWhen) checkDated(program, "`ends_when`");
     if (program.kind !== "life") checkDated(program, `\`${program.kind}\``);
-    if (program.kind !== "life" && approximator.mean) {
+    if ((program.kind !== "life" && approximator.mean) || (program.kind === "states" && approximator.uniform)) {
       refuse(
         "approximation",
         `That approximation has no standard meaning with \`${program.kind}\`.`,

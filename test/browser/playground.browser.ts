@@ -176,3 +176,13 @@ test("a link that was cut short says so, and a phone shows one view with nothing
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   }
 });
+
+test("two lives open with the second life's fields, and are valued in the state that is chosen", async () => {
+  const { page, settled, inReport } = await open();
+  await settled();
+  await page.selectOption("#product select", "joint-life-annuity");
+  await eventually(() => inReport("#states text", "textContent")).toContain("both dead");
+  expect(await page.inputValue("[name=spouse_age]")).toBe("50");
+  await page.selectOption("[name=state]", "spouse");
+  await eventually(async () => Number((await inReport(".tiles data", "value"))[0])).toBe(0);
+});

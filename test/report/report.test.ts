@@ -156,3 +156,18 @@ test.each([
   expect([status, stderr]).toEqual([code, expect.stringContaining(message)]);
   expect(readdirSync(folder).sort()).toEqual(Object.keys(DOCUMENTS).sort());
 });
+
+test("two lives have a diagram, a distribution, occupancy and reserves by state", async () => {
+  const page = await onProduct("joint-life-annuity", { age: 50, parameters: { spouse_age: 50 } });
+  expect(page.text("#states svg")).toBe("member aloneboth alivespouse aloneboth dead");
+  expect([page.count("#states path"), page.count("#lifetime"), page.count(".absent")]).toEqual([4, 0, 0]);
+  expect(page.text("#occupancy .legend")).toBe("both alivemember alonespouse alone");
+  // The Standard Ultimate Life Table's annuity on two lives aged 50.
+  expect(page.figures("#state-reserves").some((figure) => Math.abs(figure - 15.8195) < 5e-5)).toBe(true);
+});
+
+test("a model of states keeps its variance, though it has no distribution", async () => {
+  const page = await onProduct("waiver-of-premium", {}, await loadBasis("sickness-death"));
+  expect(page.text(".tiles")).toContain("Standard deviation");
+  expect([page.count("#states path"), page.count("#distribution"), page.count("#values .absent")]).toEqual([4, 0, 0]);
+});

@@ -88,8 +88,7 @@ export function reserves(canvas: Canvas, projection: Projection, size: number): 
         " The gross reserve values every flow; the net one values the benefits, less the share of each premium that balances them.",
       owes &&
         " What is still owed on policies that have ended, such as the rest of a guarantee, is not in it: see the table.",
-      projection.periods[lasting.length]?.grossReserve &&
-        " It is shown while at least 0.01% of policies are in force.",
+      projection.periods[lasting.length]?.grossReserve && " It is shown while at least 0.01% of policies are in force.",
     ),
     linesFigure(canvas, {
       xLabel: X_LABEL,

@@ -48,7 +48,8 @@ export function reservesByState(canvas: Canvas, model: Model, projection: Projec
   return [
     note(
       "The gross reserve for a policy that is in each state at the start of a year, before the payments due then.",
-      model.readsTimeInState && " It is the average over the times that policies have then spent in the state.",
+      model.readsTimeInState &&
+        " It is the average over the times that policies have then spent in the state; where none is in it, it is for one that has just entered.",
     ),
     byState(canvas, model, projection, undefined, reserveOf),
   ];
