@@ -1,6 +1,6 @@
 product: joint-life-insurance
 title: Insurance on the first of two deaths
-notation: 'A^{(m)}_{xy}'
+notation: "A^{(m)}_{xy}"
 lives: [member, spouse]
 parameters:
   amount: 1

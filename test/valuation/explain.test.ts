@@ -17,10 +17,11 @@ const free = await basisOf(
 );
 const workingOf = (product, basis, options) => explain(product, basis, options).flows[0].workings[0];
 
-/** Each row multiplies out, and each flow's rows add up to its mean by the other evaluator. */
+/** Each row multiplies out, and each flow's rows add up to its mean (for one life, by the other evaluator). */
 function expectToAddUp(product, basis, { frequency, ...options }) {
   const { flows, epv } = explain(product, basis, { ...options, frequency });
-  const valued = value(product, basis, { ...options, method: "expectation", variance: false });
+  const method = product.lives || product.states ? undefined : "expectation";
+  const valued = value(product, basis, { ...options, method, variance: false });
   let size = 0;
   for (const { name, workings } of flows) {
     const rows = workings.flatMap((working) => working.rows);
@@ -45,6 +46,12 @@ describe("the rows add up to the value", () => {
     );
     const [example] = product.examples;
     const contract = product.flows.some(({ section }) => section === "premiums");
+    if (product.lives || product.states) {
+      const own = await loadBasis(example.basis);
+      expectToAddUp(product, own, example.options);
+      expectToAddUp(product, own, { ...example.options, elapsed: 2.3, frequency: 3 });
+      return;
+    }
     const basis = contract ? await loadBasis(example.basis) : sult;
     const policy = contract
       ? { age: example.options.age, parameters: example.options.parameters, year: example.options.year }

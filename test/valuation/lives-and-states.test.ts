@@ -51,7 +51,7 @@ test("a model of states is warned of a closed table and of rounded selection, an
 
   const folder = folderWith({
     "select.csv": "age,q[x],qx+1\n40,0.1,0.2\n41,0.1,0.2\n42,0.1,0.2\n",
-    "basis.yaml": JSON.stringify({ basis: "b", ...falling(SULT, { table: "select.csv" }) }),
+    "basis.yaml": JSON.stringify({ basis: "b", ...falling(SULT, { table: "select.csv", rows: "attained-age" }) }),
   });
   const { stderr } = curtate("value waiver-of-premium --basis basis.yaml --age 40.5 --set n=1", folder);
   expect(stderr).toContain("selection-rounded");
