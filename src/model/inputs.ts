@@ -110,7 +110,10 @@ export class Inputs {
       ...parameter,
       slot: FIRST_PARAMETER + at,
       ...(second && parameter.name === `${second.name}_age` && { isAge: true }),
-      ...(at >= program.required && comesWithStates(parameter.name) && { mayBeAbsent: true }),
+      ...(at >= program.required &&
+        (comesWithStates(parameter.name) || program.accounts.some(({ name }) => name === parameter.name)) && {
+          mayBeAbsent: true,
+        }),
       ...(second?.fixed.some(({ name }) => parameter.name === `${second.name}_${name}`) && { isFixed: true }),
     }));
     this.fields = this.own.map((field) => ({

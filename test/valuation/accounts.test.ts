@@ -1,7 +1,9 @@
+import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { explain } from "../../src/analyses/explain/explain.js";
 import { project } from "../../src/analyses/projection/project.js";
+import { curtate, folderWith } from "../cli/curtate.js";
 import { basisOf, constantForce, expectClose, expectMean, paying, productOf, SULT, valued } from "./setup.js";
 
 const BASIS = { interest: 0.04, mortality: SULT };
@@ -98,6 +100,17 @@ describe("an account", () => {
     );
     const options = { age: 40, elapsed: 2.5, parameters: { fund: 100 } };
     await expectMean(product, { ...CERTAIN, indices: { units: 0.1 } }, options, 100 * 1.1 ** 1.5);
+  });
+
+  test("is rolled forward where a book's cell is empty, and starts afresh for new business", () => {
+    const folder = folderWith({
+      "product.json": JSON.stringify(counting({ product: "case", ...paying({ at: 4, benefit: "fund" }) })),
+      "basis.json": JSON.stringify({ basis: "certain", ...CERTAIN }),
+      "book.csv": "age,elapsed,fund\n40,2.3,1000\n40,2.3,\n40,-1,1000\n",
+      "book.yaml": "{ valuation: book, products: [product.json], bases: [basis.json], policies: { file: book.csv } }",
+    });
+    const { totals } = JSON.parse(curtate(["run", join(folder, "book.yaml"), "--json"]).stdout);
+    expectClose(totals[0].epv, 1004 + 8 + 8);
   });
 
   test("is read at the instalment's date in an apportionment", async () => {
