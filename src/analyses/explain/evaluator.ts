@@ -33,7 +33,7 @@ function ofPlan(plan: Plan, { horizon, reason }: Reach): Evaluator {
   const { from, certain, frequency, unit } = plan;
   // A run with no states is the guarantee alone.
   const count = unit.states.length === 0 ? certain : plan.count;
-  const clocks = (["t", "k"] as const).filter((clock) => reads(unit.amount.tree, clock));
+  const clocks = (["t", "k", "time_in_state"] as const).filter((clock) => reads(unit.amount.tree, clock));
   const cut = Math.max(certain, plan.countBy(horizon)) < count;
   return {
     method: unit.single ? "exact, at one date" : `exact sum over the dates of payment, ${frequency} a year`,
@@ -62,6 +62,10 @@ function ofProfile(profile: Profile, { start, horizon, reason }: Reach): Evaluat
   const after = tail
     ? `the payment is the same for any death after time ${shown(end)}`
     : `nothing is paid ${exit ? `for ${exit} ` : ""}after time ${shown(end)}`;
+  const timed = reads(unit.amount.tree, "time_in_state") && {
+    method: "quadrature over the time, for each cohort by its time of entry",
+    variesWith: `${exit ? "T" : "t"} and time_in_state`,
+  };
   return {
     method: smooth
       ? `Gauss-Legendre quadrature, ${ORDER} nodes on each smooth piece of each ${period}`
@@ -69,6 +73,7 @@ function ofProfile(profile: Profile, { start, horizon, reason }: Reach): Evaluat
         ? `exact sum over each ${period}`
         : "exact",
     variesWith: smooth ? (exit ? "T" : "t") : clocks.join(" and ") || "nothing between its break points",
+    ...timed,
     ends: end > last + INSTANT && !tail ? reason : after,
     breaks: [
       ...turnsOf(profile, pieces, trees),
