@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import { ACCOUNT_WORKLOADS } from "./accounts.mjs";
 import { ASSUMPTION_WORKLOADS } from "./assumptions.mjs";
 import { DATA } from "./measure.mjs";
+import { PATH_WORKLOADS } from "./paths.mjs";
 import { SCALE_OUT } from "./scale-out.mjs";
 import { TIME_IN_STATE_WORKLOADS } from "./time-in-state.mjs";
 import { VARIANCE_WORKLOADS } from "./variances.mjs";
@@ -17,6 +18,7 @@ const WORKLOADS = {
   ...ACCOUNT_WORKLOADS,
   ...VARIANCE_WORKLOADS,
   ...TIME_IN_STATE_WORKLOADS,
+  ...PATH_WORKLOADS,
   ...SCALE_OUT,
 };
 

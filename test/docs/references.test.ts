@@ -69,8 +69,8 @@ function wordsOf(schema) {
 
 test.each([
   ["product", ["language", "notation", "library"]],
-  ["basis", ["bases", "tables"]],
-  ["valuation", ["valuations", "language"]],
+  ["basis", ["bases", "paths", "tables"]],
+  ["valuation", ["valuations", "paths", "language"]],
 ])("every key and choice of a %s is in its pages", (kind, names) => {
   const text = names.map((name) => read(`docs/${name}.md`)).join("\n");
   const written = new Set([...found(text, /`([^`\n]+)`/g), ...found(text, /([\w-]+):/g), ...found(text, /\| (\w+) /g)]);

@@ -71,7 +71,7 @@ export class Economy {
     if (this.path !== NO_PATH) return this.path;
     const message = "This differs from path to path, but is needed for a figure that must be the same on them all.";
     const hint =
-      "A premium's formula and a later reserve cannot read it. Give the `premium` or a `pricing` basis, or take one path with `--path N` (`path`).";
+      "A figure at a later time, such as a reserve, needs a basis without paths, or one path: `--path N` (`path`).";
     return refuse("needs-one-path", message, hint, place);
   }
 }

@@ -39,6 +39,7 @@ const PRODUCT_FLAGS = [
   "elapsed",
   "premium",
   "pricing",
+  "path",
   "approximation",
   "quantiles",
 ] as const;

@@ -202,12 +202,11 @@ export class Encloser {
       case "max":
         return this.extreme(args[0], args[1], a, second(), Math[operator]);
       case "discount": {
-        // A time past the end of a path is an error only if a payment needs it.
-        if (isExact(a)) return exactly(unlessRefused(() => discount(money, a.low)) ?? Number.NaN);
+        if (isExact(a)) return exactly(attempt(() => discount(money, a.low)));
         if (this.meetsKnot(args[0], a, 0)) return between(0, Infinity, a.varies);
         const inside = (a.low + a.high) / 2;
-        const factor = (t: number): number => unlessRefused(() => money.discount(t, inside)) ?? Number.NaN;
-        return through(a, factor, (t) => -(unlessRefused(() => money.force(t, inside)) ?? Number.NaN) * factor(t));
+        const factor = (t: number): number => attempt(() => money.discount(t, inside));
+        return through(a, factor, (t) => -attempt(() => money.force(t, inside)) * factor(t));
       }
       case "annuity_continuous": {
         if (this.meetsKnot(args[0], a, 0)) return unknown(a.varies);
@@ -321,5 +320,6 @@ function raise(base: Enclosure, exponent: Enclosure): Enclosure {
 
 /** NaN in place of a Fault: a range may hold times at which the expression is never needed. */
 function attempt(compute: () => number): number {
-  return unlessFaulty(compute) ?? Number.NaN;
+  // A time past the end of a path, like any fault, is an error only if a payment needs it.
+  return unlessRefused(() => unlessFaulty(compute)) ?? Number.NaN;
 }

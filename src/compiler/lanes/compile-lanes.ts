@@ -1,41 +1,35 @@
-// A product as loops over lanes of paths. For each tile of paths they run in this order:
-//   accounts   each account's row at every step
-//   staying    the chance of no exit by each step, and of each exit at it, if the life never died
-//   each unit  the sum over its dates of weight × that chance × amount × deflator
-// A weight holds the chance from mortality, and any discount that reads no path.
-import { apply, constant, type Expr, isNumber, reads, rewrite } from "../../expression/tree.js";
-import { withAccountsAtSteps } from "../../product/lower.js";
+// A product as loops over lanes of paths. For each tile of paths, one loop goes through the steps of the grid. It steps
+// the accounts and the chance of no exit, and adds up the payments on death and on exits. Then each other unit has a loop
+// over its own dates, which reads the rows that the first has left.
+// A payment is weight × chance of no earlier exit × amount × deflator. Its weight holds the chance from mortality, and
+// any discount that reads no path.
+import { constant, type Expr, isNumber, reads, rewrite } from "../../expression/tree.js";
 import type { Product } from "../../product/product.js";
 import type { Generator } from "../codegen/expressions.js";
-import { allowForInstants } from "../instants.js";
 import type { Kernel, Unit } from "../program.js";
-import {
-  type Column,
-  columnOf,
-  Hoister,
-  type LaneScope,
-  numberIn,
-  readsPath,
-  Unsupported,
-  type WriteRecord,
-} from "./hoist.js";
-import { choose, exponential, type Lane, logarithm, op } from "./lane.js";
+import { type Column, type LaneScope, numberIn, Unsupported, type WriteRecord } from "./hoist.js";
+import { exponential, type Lane, laneOf, logarithm, op } from "./lane.js";
 import { functionOf, type Loop, PARAMETERS } from "./loop.js";
+import { PAYMENT, type Payment, paymentOf, StepsLoop } from "./steps-loop.js";
 import { moduleOf } from "./wasm.js";
 
 /** What the loops need to know of the basis. */
 export interface LaneBasis extends Pick<LaneScope, "indicesOnPaths" | "isDeflated"> {
+  /** From one unit's results to the next's. */
+  readonly resultBytes: number;
   /** Of each of the product's decrements. */
   readonly frequencies: readonly (number | undefined)[];
 }
 
-/** The slots that every record of a unit starts with. */
-export const PAYMENT = { weight: 0, chance: 1, deflator: 2 } as const;
 /** The slots of a record that moves a row of the economy to a time between two of the grid's. */
 export const BETWEEN = { share: 0, before: 1, after: 2, into: 3, slots: 4 } as const;
 
 export interface UnitLoop {
+  /** The length of a record, and the slot at which this unit's part of it starts. */
   readonly slots: number;
+  readonly first: number;
+  /** Whether it is part of the loop over the steps, and has no records of its own. */
+  readonly isInSteps: boolean;
   /** 1 where anything may be paid, as far as the conditions that read no path show, and otherwise 0. */
   readonly pays: Kernel;
   readonly end: Kernel;
@@ -43,18 +37,20 @@ export interface UnitLoop {
 }
 
 export interface LaneProgram {
-  /** Its functions are the loops: between, accounts, staying, and then each unit's. */
+  /** Its functions are the loops: between, steps, and then those of the units that have their own. */
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly constants: readonly number[];
   readonly perYear: number;
   readonly columns: readonly Column[];
-  /** A record starts with the address of each account's new row. */
-  readonly accounts: { readonly slots: number; readonly writes: readonly WriteRecord[] };
-  /** A record starts with the address of its row, and then has each exit's address and its yearly rate. */
-  readonly staying: {
+  /**
+   * A record of a step starts with the address of its row of staying. Then come each exit's address and yearly rate, and
+   * each account's address and first value.
+   */
+  readonly steps: {
     readonly slots: number;
-    readonly writes: readonly WriteRecord[];
-    readonly writeEnd?: WriteRecord;
+    readonly accounts: readonly WriteRecord[];
+    readonly exits: readonly WriteRecord[];
+    readonly end?: WriteRecord;
   };
   readonly units: readonly UnitLoop[];
 }
@@ -62,7 +58,6 @@ export interface LaneProgram {
 /** A loop with more locals than this is near to what an engine will compile. */
 const MOST_LOCALS = 20_000;
 const MOST_STEPS_A_YEAR = 366;
-const CARRIED: Lane = { kind: "carried" };
 
 /** Nothing for a product that is left to the JavaScript pass: docs/paths.md gives the rule. */
 export function compileLanes(
@@ -86,14 +81,19 @@ export function compileLanes(
   if (!(perYear <= MOST_STEPS_A_YEAR) || !units.every((unit) => fallsOnDates(unit, perYear))) return undefined;
   const scope = { ...basis, generator, perYear, accounts: accounts.map(({ name }) => name), columns: [] };
   try {
-    const stepping = accountsLoop(product, scope);
-    const staying = stayingLoop(product, scope, frequencies);
-    const payments = units.map((unit) => unitLoop(unit, scope));
+    const steps = new StepsLoop(product, scope, frequencies, basis.resultBytes);
+    const inSteps = units.map((unit, at) => steps.addIfAtHand(unit, at));
+    const own = units.map((unit, at) => (inSteps[at] ? undefined : unitLoop(unit, scope, at * basis.resultBytes)));
+    const loop = steps.finish(units.filter((_, at) => own[at]));
     const constants: number[] = [];
-    const functions = [betweenLoop(), stepping, staying, ...payments].map((loop) => functionOf(loop, constants));
+    const loops = [betweenLoop(), loop, ...own.flatMap((each) => each ?? [])];
+    const functions = loops.map((each) => functionOf(each, constants));
     if (functions.some(({ locals }) => locals.length > MOST_LOCALS)) return undefined;
     const bytes = moduleOf(functions, PARAMETERS);
-    return { bytes, constants, perYear, columns: scope.columns, accounts: stepping, staying, units: payments };
+    const payments = units.map(
+      (_, at) => own[at] ?? { ...(inSteps[at] as Payment), slots: loop.slots, isInSteps: true },
+    );
+    return { bytes, constants, perYear, columns: scope.columns, steps: loop, units: payments };
   } catch (error) {
     if (error instanceof Unsupported) return undefined;
     throw error;
@@ -135,95 +135,14 @@ function betweenLoop(): Loop {
   return {
     slots: BETWEEN.slots,
     doubts: [],
+    carried: [],
     stores: [{ slot: BETWEEN.into, value: op("*", before, exponential(growth)) }],
   };
 }
 
-function accountsLoop({ accounts = [] }: Product, scope: LaneScope): Loop & LaneProgram["accounts"] {
-  let slots = accounts.length;
-  const hoisters = accounts.map(() => new Hoister(scope, () => slots++, "index"));
-  const stores = accounts.map(({ next }, slot) => ({ slot, value: hoisters[slot].lane(allowForInstants(next.tree)) }));
-  return {
-    slots,
-    stores,
-    doubts: hoisters.flatMap(({ doubts }) => doubts),
-    writes: hoisters.map((each) => each.link()),
-  };
-}
-
-function stayingLoop(
-  product: Product,
-  scope: LaneScope,
-  frequencies: readonly number[],
-): Loop & LaneProgram["staying"] {
-  const { decrements, endsWhen } = product;
-  const treeOf = (tree: Expr): Expr => allowForInstants(withAccountsAtSteps(tree, product));
-  let slots = 1 + 2 * decrements.length;
-  let staying = CARRIED;
-  const stores: Loop["stores"][number][] = [];
-  const doubts: Lane[] = [];
-  // Nothing is asked of a policy that has ended.
-  const doubt = (lanes: readonly Lane[]): number =>
-    doubts.push(...lanes.map((lane) => op("and", lane, op("less", 0, staying))));
-  const writes = decrements.map(({ scale }, exit) => {
-    const hoister = new Hoister(scope, () => slots++, "account");
-    const chance = hoister.chanceUnder(scale ? treeOf(scale.tree) : constant(1), (factor) => {
-      const rate = op("*", { kind: "hoisted", slot: 2 + 2 * exit }, factor);
-      hoister.doubts.push(op("less", rate, 0));
-      return chanceInPeriod(op("min", op("max", rate, 0), 1), frequencies[exit]);
-    });
-    doubt(hoister.doubts);
-    const leaving = op("*", staying, chance);
-    stores.push({ slot: 1 + 2 * exit, value: leaving });
-    staying = op("-", staying, leaving);
-    return hoister.link();
-  });
-  const ending = endsWhen && new Hoister(scope, () => slots++);
-  if (ending) {
-    // It is not tested between the accounts' steps.
-    const ends = op("and", ending.applies(), ending.lane(treeOf(endsWhen.tree)));
-    doubt(ending.doubts);
-    staying = op("and", staying, op("not", ends));
-  }
-  stores.push({ slot: 0, value: staying });
-  return { slots, stores, doubts, carried: { first: 1, next: staying }, writes, writeEnd: ending?.link() };
-}
-
-/** A yearly rate q gives the chance 1 - (1 - q)^(1/m) in each of m periods. */
-function chanceInPeriod(rate: Lane, frequency: number): Lane {
-  if (frequency === 1) return rate;
-  return choose(op("less", rate, 1), op("-", 1, exponential(op("*", logarithm(op("-", 1, rate)), 1 / frequency))), 1);
-}
-
-function unitLoop({ ending }: Unit, scope: LaneScope): Loop & UnitLoop {
-  const { generator, isDeflated } = scope;
-  const zero = constant(0);
-  let slots = Object.keys(PAYMENT).length;
-  const hoister = new Hoister(scope, () => slots++);
-  let amount = allowForInstants(ending.gate ? apply("if", ending.gate, ending.amount, zero) : ending.amount);
-  const conditions: Expr[] = [];
-  while (
-    amount.kind === "apply" &&
-    amount.operator === "if" &&
-    isNumber(amount.args[2], 0) &&
-    !readsPath(scope, amount.args[0])
-  ) {
-    conditions.push(amount.args[0]);
-    amount = amount.args[1];
-  }
-  if (isDeflated) columnOf(scope, { kind: "deflator" });
-  const chance = op(
-    "*",
-    { kind: "hoisted", slot: PAYMENT.weight },
-    { kind: "row", slot: PAYMENT.chance, inTile: false },
-  );
-  const worth = isDeflated ? op("*", chance, { kind: "row", slot: PAYMENT.deflator, inTile: true }) : chance;
-  const next = op("+", CARRIED, isNumber(amount, 1) ? worth : op("*", worth, hoister.lane(amount)));
-  return {
-    ...{ slots, stores: [], doubts: hoister.doubts, carried: { first: 0, next }, write: hoister.link() },
-    pays: generator.kernel(
-      conditions.reduceRight((rest, condition) => apply("if", condition, rest, zero), constant(1)),
-    ),
-    end: generator.kernel(allowForInstants(ending.end)),
-  };
+function unitLoop(unit: Unit, scope: LaneScope, result: number): Loop & UnitLoop {
+  let slots = 0;
+  const payment = paymentOf(unit, scope, () => slots++, { kind: "row", slot: PAYMENT.chance, inTile: false });
+  const carried = [{ first: laneOf(0), next: op("+", { kind: "carried", number: 0 }, payment.worth), result }];
+  return { ...payment, slots, isInSteps: false, stores: [], carried };
 }

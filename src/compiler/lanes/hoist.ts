@@ -1,6 +1,6 @@
 // Splits a typed tree in two. The parts that read no path are hoisted: JavaScript works them out once for each date,
 // and writes them to its record. What is left is arithmetic on lanes, with the same rules as runtime/operations.ts.
-import { type Expr, findNode } from "../../expression/tree.js";
+import { apply, constant, type Expr, findNode } from "../../expression/tree.js";
 import { identityOf } from "../../product/lower.js";
 import type { Money } from "../../runtime/kernel.js";
 import type { Generator, Special } from "../codegen/expressions.js";
@@ -25,6 +25,8 @@ export interface Records {
   readonly earliest: number;
   finite(value: number): number;
   accountRow(account: number, time: number): number;
+  /** Checks that an account is read at the start of the step being recorded, or with `isClosing` at its end. */
+  checkAtHand(time: number, isClosing: boolean): void;
   economyRow(column: number, time: number): number;
   /** The chance of the exit being recorded, given its `scale`. `slot` tells one caller from another. */
   exitChance(slot: number, scale: number): number;
@@ -77,11 +79,18 @@ export class Hoister {
   private readonly lines: string[] = [];
   private readonly known = new Map<string, Lane>();
 
-  /** `clamps` is the kind of series that is read no earlier than `records.earliest`. */
+  /**
+   * `clamps` is the kind of series that is read no earlier than `records.earliest`. `atHand` gives an account's lanes
+   * where the loop has them at a time, and so need not read their row.
+   */
   constructor(
     private readonly scope: LaneScope,
     private readonly newSlot: () => number,
     private readonly clamps?: "index" | "account",
+    private readonly atHand?: (
+      account: number,
+      time: Expr | undefined,
+    ) => { lane: Lane; isClosing: boolean } | undefined,
   ) {}
 
   link(): WriteRecord {
@@ -153,6 +162,11 @@ ${this.lines.join("\n")}
     if (tree.kind !== "series" || tree.args.some((time) => readsPath(scope, time))) throw new Unsupported();
     const own = tree.args.length === 0 ? "t" : this.print(tree.args[0]);
     const time = tree.series === this.clamps ? `Math.max(${own}, records.earliest)` : own;
+    const held = tree.series === "account" ? this.atHand?.(scope.accounts.indexOf(tree.name), tree.args[0]) : undefined;
+    if (held) {
+      this.lines.push(`if (${guard}) records.checkAtHand(${time}, ${held.isClosing});`);
+      return held.lane;
+    }
     if (tree.series === "account")
       return this.row(`records.accountRow(${scope.accounts.indexOf(tree.name)}, ${time})`, guard, false);
     return this.row(
@@ -200,6 +214,12 @@ ${this.lines.join("\n")}
 
   private operation({ operator, args }: Expr & { kind: "apply" }, guard: string): Lane {
     if (operator === "if") return this.branches(args, guard, (tree, own) => this.lane(tree, own));
+    const less = (left: number): Lane =>
+      op("less", this.lane(args[left], guard), this.lane(lessSlack(args[1 - left]), guard));
+    if (operator === "<" || operator === ">") return less(operator === "<" ? 0 : 1);
+    if (operator === "<=" || operator === ">=") return op("not", less(operator === ">=" ? 0 : 1));
+    if (operator === "!=") return op("or", less(0), less(1));
+    if (operator === "==") return op("not", op("or", less(0), less(1)));
     const [a, b] = args.map((arg) => this.lane(arg, guard));
     switch (operator) {
       case "+":
@@ -217,18 +237,6 @@ ${this.lines.join("\n")}
       case "/":
         this.doubts.push(op("equal", b, 0));
         return op("/", a, b);
-      case "<":
-        return less(a, b);
-      case ">":
-        return less(b, a);
-      case "<=":
-        return op("not", less(b, a));
-      case ">=":
-        return op("not", less(a, b));
-      case "==":
-        return op("not", op("or", less(a, b), less(b, a)));
-      case "!=":
-        return op("or", less(a, b), less(b, a));
       case "floor":
         return floor(a);
       case "ceil":
@@ -267,8 +275,9 @@ function slack(value: Lane): Lane {
   return op("min", op("*", op("abs", value), 1e-15), 1e-3);
 }
 
-function less(a: Lane, b: Lane): Lane {
-  return op("less", a, op("-", b, slack(b)));
+/** What another number must be below, to count as less. */
+function lessSlack(tree: Expr): Expr {
+  return apply("-", tree, apply("min", apply("*", apply("abs", tree), constant(1e-15)), constant(1e-3)));
 }
 
 function floor(value: Lane): Lane {

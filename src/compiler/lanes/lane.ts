@@ -8,8 +8,8 @@ export type Lane =
   | { readonly kind: "hoisted"; readonly slot: number }
   /** A row of lanes at the slot's address, which for the economy is from the start of the tile. */
   | { readonly kind: "row"; readonly slot: number; readonly inTile: boolean }
-  /** What the loop takes from one record to the next. */
-  | { readonly kind: "carried" }
+  /** One of the values that the loop takes from one record to the next. */
+  | { readonly kind: "carried"; readonly number: number }
   | { readonly kind: "operation"; readonly operation: VectorOperation; readonly args: readonly Lane[] };
 
 type Operand = Lane | number;

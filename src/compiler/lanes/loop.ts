@@ -3,8 +3,8 @@
 import type { Lane } from "./lane.js";
 import { type Code, type WasmFunction, wasm } from "./wasm.js";
 
-/** Enough independent vectors to keep the processor busy, and to share the cost of reading each record. */
-const VECTORS = 8;
+/** With more, the values that a loop carries do not fit in the registers. With fewer, it waits for each result. */
+const VECTORS = 2;
 export const LANES = 2 * VECTORS;
 export const ROW_BYTES = 8 * LANES;
 
@@ -12,7 +12,7 @@ export const ROW_BYTES = 8 * LANES;
 export const DOUBT_ADDRESS = 0;
 export const CONSTANTS_ADDRESS = 16;
 
-/** The addresses of the first record and of the end, of the tile's economy, and of the row for the carried value. */
+/** The addresses of the first record and of the end, of the tile's economy, and of its first row of results. */
 export type RunLoop = (record: number, end: number, tile: number, result: number) => void;
 export const PARAMETERS = 4;
 const [RECORD, END, TILE, RESULT] = [0, 1, 2, 3];
@@ -23,7 +23,8 @@ export interface Loop {
   readonly stores: readonly { readonly slot: number; readonly value: Lane }[];
   /** Conditions under which the lanes cannot be trusted. */
   readonly doubts: readonly Lane[];
-  readonly carried?: { readonly first: number; readonly next: Lane };
+  /** Each starts from a value of the first record. One with a `result` ends in the row that many bytes on. */
+  readonly carried: readonly { readonly first: Lane; readonly next: Lane; readonly result?: number }[];
 }
 
 /** It adds the loop's constants to `constants`, which must be in memory before it runs. */
@@ -31,7 +32,8 @@ export function functionOf(loop: Loop, constants: number[]): WasmFunction {
   const locals: ("integer" | "vector")[] = [];
   const declare = (type: "integer" | "vector"): number => PARAMETERS + locals.push(type) - 1;
   const vectors = Array.from({ length: VECTORS }, (_, vector) => vector);
-  const [doubt, ...carried] = [0, ...vectors].map(() => declare("vector"));
+  const doubt = declare("vector");
+  const carried = loop.carried.map(() => vectors.map(() => declare("vector")));
   const body: number[] = [];
   const assign = (type: "integer" | "vector", ...code: Code[]): number => {
     const local = declare(type);
@@ -58,11 +60,14 @@ export function functionOf(loop: Loop, constants: number[]): WasmFunction {
   const uniform = new Map<Lane, number>();
   const own = vectors.map(() => new Map<Lane, number>());
   const localOf = (lane: Lane, vector: number): number => {
-    if (lane.kind === "carried") return carried[vector];
+    if (lane.kind === "carried") return carried[lane.number][vector];
     const known = uniform.get(lane) ?? own[vector].get(lane);
     if (known !== undefined) return known;
     const local = assign("vector", ...codeOf(lane, vector));
-    const isUniform = lane.kind === "operation" ? lane.args.every((arg) => uniform.has(arg)) : lane.kind !== "row";
+    const isUniform =
+      lane.kind === "operation"
+        ? lane.args.every((arg) => uniform.has(arg))
+        : lane.kind === "constant" || lane.kind === "hoisted";
     (isUniform ? uniform : own[vector]).set(lane, local);
     return local;
   };
@@ -73,26 +78,32 @@ export function functionOf(loop: Loop, constants: number[]): WasmFunction {
     return [...lane.args.map((arg) => wasm.get(localOf(arg, vector))), wasm.operate(lane.operation)];
   };
 
-  for (const vector of vectors) {
-    const get = (lane: Lane): Code => wasm.get(localOf(lane, vector));
-    for (const lane of loop.doubts) {
-      if (!uniform.has(lane)) body.push(...[get(lane), wasm.get(doubt), wasm.operate("or"), wasm.set(doubt)].flat());
-    }
-    const values = loop.stores.map(({ value }) => get(value));
-    const next = loop.carried && get(loop.carried.next);
-    for (const [at, { slot }] of loop.stores.entries())
-      body.push(...[addressIn(slot, false), values[at], wasm.store(16 * vector)].flat());
-    if (next) body.push(...next, ...wasm.set(carried[vector]));
-  }
-  body.push(...[wasm.get(RECORD), wasm.integer(8 * loop.slots), wasm.addIntegers, wasm.set(RECORD)].flat());
+  const write = (...code: Code[]): number => body.push(...code.flat());
+  const get = (lane: Lane, vector: number): Code => wasm.get(localOf(lane, vector));
+  const setCarried = (lanes: readonly Lane[]): void => {
+    // A value that is carried unchanged into another must be copied before any is set.
+    const values = lanes.map((lane) => vectors.map((vector) => assign("vector", get(lane, vector))));
+    for (const [at, locals] of values.entries())
+      for (const vector of vectors) write(wasm.get(locals[vector]), wasm.set(carried[at][vector]));
+  };
 
-  const kept = loop.carried ? vectors : [];
-  const code = [
-    ...[wasm.integer(DOUBT_ADDRESS), wasm.load(0), wasm.set(doubt)],
-    ...kept.flatMap((vector) => [constant(loop.carried?.first ?? 0), wasm.set(carried[vector])]),
-    wasm.repeat(body, RECORD, END),
-    ...kept.flatMap((vector) => [wasm.get(RESULT), wasm.get(carried[vector]), wasm.store(16 * vector)]),
-    ...[wasm.integer(DOUBT_ADDRESS), wasm.get(doubt), wasm.store(0)],
-  ];
-  return { locals, code: code.flat() };
+  write(wasm.integer(DOUBT_ADDRESS), wasm.load(0), wasm.set(doubt));
+  setCarried(loop.carried.map(({ first }) => first));
+  const before = body.splice(0);
+  for (const { slot, value } of loop.stores) {
+    const values = vectors.map((vector) => get(value, vector));
+    for (const vector of vectors) write(addressIn(slot, false), values[vector], wasm.store(16 * vector));
+  }
+  for (const lane of loop.doubts)
+    for (const vector of vectors) write(get(lane, vector), wasm.get(doubt), wasm.operate("or"), wasm.set(doubt));
+  setCarried(loop.carried.map(({ next }) => next));
+  write(wasm.get(RECORD), wasm.integer(8 * loop.slots), wasm.addIntegers, wasm.set(RECORD));
+  const repeated = wasm.repeat(body.splice(0), RECORD, END);
+  for (const [at, { result }] of loop.carried.entries()) {
+    if (result === undefined) continue;
+    for (const vector of vectors)
+      write(wasm.get(RESULT), wasm.get(carried[at][vector]), wasm.store(result + 16 * vector));
+  }
+  write(wasm.integer(DOUBT_ADDRESS), wasm.get(doubt), wasm.store(0));
+  return { locals, code: [...before, ...repeated, ...body] };
 }

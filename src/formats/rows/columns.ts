@@ -75,6 +75,11 @@ function numberIn(text: string, mark: DecimalMark | undefined, place: Place): nu
   return parseNumeral(text, mark) ?? Number.NaN;
 }
 
+/** NumPy saves the path 1 as `1.000000000000000000e+00`. */
+function labelIn(text: string): number | string {
+  return /^\d[\d.]*(e[-+]?\d+)?$/i.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : text;
+}
+
 function markOf(texts: Iterable<string>): DecimalMark | undefined {
   const marks = new Set<DecimalMark | undefined>();
   for (const text of texts) marks.add(markShownBy(text));
@@ -134,7 +139,7 @@ async function openText(file: LargeFile, wanted: readonly NamedColumn[]): Promis
     },
     label(column) {
       const plain = row.numbers[positions[column]];
-      return Number.isInteger(plain) ? plain : row.text(positions[column]);
+      return Number.isInteger(plain) ? plain : labelIn(row.text(positions[column]));
     },
   };
 }
@@ -165,7 +170,7 @@ function typedCells(
     label(column) {
       const cell = cellOf(column);
       if (typeof cell === "number") return cell;
-      return /^\d{1,15}$/.test(textOf(column)) ? Number(textOf(column)) : textOf(column);
+      return labelIn(textOf(column));
     },
   };
 }

@@ -2,9 +2,10 @@
 // no path. Steps are those of the grid, counted from issue. A row is a step less that of the valuation date.
 import { discountTo } from "../../basis/discounting.js";
 import type { Survival } from "../../basis/survival.js";
-import { type LaneProgram, PAYMENT } from "../../compiler/lanes/compile-lanes.js";
+import type { LaneProgram } from "../../compiler/lanes/compile-lanes.js";
 import type { Records } from "../../compiler/lanes/hoist.js";
 import { LANES, ROW_BYTES } from "../../compiler/lanes/loop.js";
+import { PAYMENT } from "../../compiler/lanes/steps-loop.js";
 import type { Unit } from "../../compiler/program.js";
 import { ELAPSED, FREQUENCY } from "../../compiler/slots.js";
 import { INSTANT, periodsBefore, periodsBy } from "../../numerics/time.js";
@@ -28,7 +29,7 @@ export class LaneRecords implements Records {
   numbers: Float64Array = new Float64Array(0);
   addresses: Int32Array = new Int32Array(0);
   earliest = -Infinity;
-  /** Those of the accounts, of staying, and of each unit. */
+  /** Those of the steps, and then of each unit. A unit that is in the steps has none. */
   readonly spans: readonly Span[];
   /** The end of the memory that it takes. */
   readonly end: number;
@@ -47,6 +48,8 @@ export class LaneRecords implements Records {
   private readonly alives: Float64Array;
   /** By slot of a record of staying: the last yearly rate asked about, and its chance. */
   private readonly chances: Float64Array;
+  /** For each unit that is in the steps: the last row for which its part of the record is written. */
+  private readonly written: Int32Array;
   private survival: Survival | undefined;
   private alivesKnown = 0;
   private elapsed = 0;
@@ -56,6 +59,9 @@ export class LaneRecords implements Records {
   private lastStaying = 0;
   private lastAccount = 0;
   private accountLimit = 0;
+  /** The accounts' rows at the start and the end of the step being recorded. */
+  private opening = 0;
+  private closing = 0;
   private exitRate = 0;
   private exitFrequency = 1;
 
@@ -70,9 +76,10 @@ export class LaneRecords implements Records {
     this.deflator = lanes.columns.findIndex(({ kind }) => kind === "deflator");
     this.accountFrequency = accounts[0]?.frequency ?? 1;
     this.alives = new Float64Array(longest);
-    this.chances = new Float64Array(2 * lanes.staying.slots);
+    this.chances = new Float64Array(2 * lanes.steps.slots);
+    this.written = new Int32Array(lanes.units.length);
     let end = this.rowOf(1 + decrements.length + accounts.length, 0);
-    this.spans = [lanes.accounts, lanes.staying, ...lanes.units].map(({ slots }) => {
+    this.spans = [lanes.steps.slots, ...lanes.units.map((unit) => (unit.isInSteps ? 0 : unit.slots))].map((slots) => {
       end += 8 * slots * longest;
       return { start: end - 8 * slots * longest, end };
     });
@@ -94,14 +101,21 @@ export class LaneRecords implements Records {
     this.alivesKnown = this.lastStaying = this.lastAccount = 0;
     this.economySteps = 1;
     this.accountLimit = this.longest - 1;
+    this.written.fill(0);
     for (const rate of this.rates) rate.of(p);
     for (const span of this.spans) span.end = span.start;
     for (const [at, unit] of units.entries()) {
       if (unit.kind === "instalments") this.writeInstalments(p, at, unit);
       else if (unit.kind === "exit") this.writeExits(p, at, unit);
     }
-    this.writeStaying(p);
-    this.writeAccounts(p);
+    this.writeStaying(p, 1, this.lastStaying, true);
+    const stride = lanes.perYear / this.accountFrequency;
+    const last = Math.max(this.lastStaying, (this.firstAccountStep + this.lastAccount) * stride - this.firstStep);
+    if (last >= this.longest) throw new Unfit();
+    this.writeStaying(p, this.lastStaying + 1, last, false);
+    this.writeAccounts(p, last);
+    for (const [at, { isInSteps }] of lanes.units.entries()) if (isInSteps) this.payNothing(p, at, last);
+    this.spans[0].end = 8 * this.recordOf(last + 1);
   }
 
   finite(value: number): number {
@@ -115,6 +129,12 @@ export class LaneRecords implements Records {
     if (!(row >= 0 && row <= this.accountLimit)) throw new Unfit();
     if (row > this.lastAccount) this.lastAccount = row;
     return this.rowOf(1 + this.rates.length + account, row);
+  }
+
+  checkAtHand(time: number, isClosing: boolean): void {
+    const row = periodsBy(time, this.accountFrequency) - this.firstAccountStep;
+    if (row !== (isClosing ? this.closing : this.opening)) throw new Unfit();
+    if (row > this.lastAccount) this.lastAccount = row;
   }
 
   economyRow(column: number, time: number): number {
@@ -199,6 +219,7 @@ export class LaneRecords implements Records {
       const date = unit.time.run(p, t, inside, money);
       // One that is dated sooner is paid even after an exit.
       if (!(date >= start - INSTANT)) throw new Unfit();
+      if (units[at].isInSteps) this.turnTo(row);
       if (rate) this.writePayment(p, at, t, inside, date, this.alive(row), 1 + exit, row);
       else this.writePayment(p, at, t, inside, date, this.alive(row - 1) - this.alive(row), 0, row - 1);
     }
@@ -216,67 +237,101 @@ export class LaneRecords implements Records {
     row: number,
   ): void {
     const { money } = this.model;
-    const { slots, write } = this.lanes.units[unit];
-    const at = this.nextRecord(2 + unit, slots);
-    if (row > this.lastStaying) this.lastStaying = row;
-    this.numbers[at + PAYMENT.weight] = this.deflator < 0 ? chance * discountTo(money, this.elapsed, date) : chance;
-    this.addresses[2 * (at + PAYMENT.chance)] = this.rowOf(series, row);
-    if (this.deflator >= 0) this.addresses[2 * (at + PAYMENT.deflator)] = this.economyRow(this.deflator, date);
+    const { isInSteps, first, write } = this.lanes.units[unit];
+    // A death's chance is that at the start of its step.
+    const last = isInSteps && series === 0 ? row + 1 : row;
+    if (isInSteps) this.payNothing(p, unit, last - 1);
+    const at = isInSteps ? this.recordOf(++this.written[unit]) : this.nextRecord(unit);
+    if (last > this.lastStaying) this.lastStaying = last;
+    this.numbers[at + first + PAYMENT.weight] =
+      this.deflator < 0 ? chance * discountTo(money, this.elapsed, date) : chance;
+    this.addresses[2 * (at + first + PAYMENT.chance)] = this.rowOf(series, row);
+    if (this.deflator >= 0) this.addresses[2 * (at + first + PAYMENT.deflator)] = this.economyRow(this.deflator, date);
     write(p, t, inside, money, this, at, true);
   }
 
-  private writeStaying(p: Float64Array): void {
+  /** Fills a unit's part of the steps' records, up to a row. */
+  private payNothing(p: Float64Array, unit: number, last: number): void {
+    const { first, write } = this.lanes.units[unit];
+    while (this.written[unit] < last) {
+      const at = this.recordOf(++this.written[unit]);
+      this.numbers[at + first + PAYMENT.weight] = 0;
+      this.addresses[2 * (at + first + PAYMENT.deflator)] = 0;
+      write(p, 0, 0, this.model.money, this, at, false);
+    }
+  }
+
+  /** Past the last row whose chances are read, no exit `applies`. */
+  private writeStaying(p: Float64Array, from: number, to: number, applies: boolean): void {
     const { money, program } = this.model;
-    const { perYear, staying } = this.lanes;
-    const given = program.accounts.every((account) => !Number.isNaN(p[account.given]))
-      ? this.firstAccountStep / this.accountFrequency
-      : -Infinity;
+    const { perYear, steps } = this.lanes;
+    const isGiven = program.accounts.every((account) => !Number.isNaN(p[account.given]));
+    const given = isGiven ? this.firstAccountStep / this.accountFrequency : -Infinity;
     this.numbers.fill(1, this.rowOf(0, 0) / 8, this.rowOf(0, 0) / 8 + LANES);
-    for (let row = 1; row <= this.lastStaying; row++) {
+    for (let row = from; row <= to; row++) {
       const step = this.firstStep + row;
       const time = step / perYear;
-      const at = this.nextRecord(1, staying.slots);
+      const at = this.recordOf(row);
+      this.turnTo(row);
+      this.accountLimit = this.closing;
       this.addresses[2 * at] = this.rowOf(0, row);
       for (let exit = 0; exit < this.rates.length; exit++) {
         const rate = this.rates[exit];
         this.exitFrequency = rate.frequency ?? 1;
         const period = (step * this.exitFrequency) / perYear;
         const start = (period - 1) / this.exitFrequency;
-        this.exitRate = Number.isInteger(period) && time < rate.until - INSTANT ? rate.beforeScale(start) : 0;
+        this.exitRate =
+          applies && Number.isInteger(period) && time < rate.until - INSTANT ? rate.beforeScale(start) : 0;
         this.earliest = start < given - INSTANT ? given : -Infinity;
         this.addresses[2 * (at + 1 + 2 * exit)] = this.rowOf(1 + exit, row);
         this.numbers[at + 2 + 2 * exit] = this.exitRate;
-        staying.writes[exit](p, start, start + INSTANT, money, this, at, this.exitRate > 0);
+        steps.exits[exit](p, start, start + INSTANT, money, this, at, this.exitRate > 0);
       }
-      staying.writeEnd?.(p, time, time + INSTANT, money, this, at, (step * this.accountFrequency) % perYear === 0);
+      steps.end?.(p, time, time + INSTANT, money, this, at, applies && this.closing > this.opening);
     }
   }
 
-  private writeAccounts(p: Float64Array): void {
+  private writeAccounts(p: Float64Array, last: number): void {
     const { money, program } = this.model;
     const { accounts, indices } = program;
-    const { slots, writes } = this.lanes.accounts;
-    const first = 1 + this.rates.length;
     for (let account = 0; account < accounts.length; account++) {
-      const series = money.timeSeries?.[indices.length + account];
-      const value = series?.at(p, this.firstAccountStep / this.accountFrequency, Number.NaN) ?? Number.NaN;
-      this.numbers.fill(value, this.rowOf(first + account, 0) / 8, this.rowOf(first + account, 1) / 8);
-    }
-    for (let row = 0; row < this.lastAccount; row++) {
-      const t = (this.firstAccountStep + row) / this.accountFrequency;
-      const at = this.nextRecord(0, slots);
-      this.accountLimit = row;
-      for (let account = 0; account < accounts.length; account++) {
-        this.earliest = row === 0 && !Number.isNaN(p[accounts[account].given]) ? this.elapsed : -Infinity;
-        this.addresses[2 * (at + account)] = this.rowOf(first + account, row + 1);
-        writes[account](p, t, t + INSTANT, money, this, at, true);
+      const series = 1 + this.rates.length + account;
+      const slot = 1 + 2 * this.rates.length + 2 * account;
+      const write = this.lanes.steps.accounts[account];
+      const value =
+        money.timeSeries?.[indices.length + account].at(p, this.firstAccountStep / this.accountFrequency, Number.NaN) ??
+        Number.NaN;
+      this.numbers.fill(value, this.rowOf(series, 0) / 8, this.rowOf(series, 1) / 8);
+      this.numbers[this.recordOf(1) + slot + 1] = value;
+      for (let row = 1; row <= last; row++) {
+        const at = this.recordOf(row);
+        this.turnTo(row);
+        const { opening, closing } = this;
+        const t = (this.firstAccountStep + opening) / this.accountFrequency;
+        this.accountLimit = opening;
+        this.earliest = opening === 0 && !Number.isNaN(p[accounts[account].given]) ? this.elapsed : -Infinity;
+        this.addresses[2 * (at + slot)] = this.rowOf(series, closing);
+        write(p, t, t + INSTANT, money, this, at, closing > opening && closing <= this.lastAccount);
       }
     }
   }
 
-  /** The first slot of a new record in one of the `spans`. */
-  private nextRecord(loop: number, slots: number): number {
-    const span = this.spans[loop];
+  /** Makes the step that ends at `row` the one being recorded. */
+  private turnTo(row: number): void {
+    const stride = this.lanes.perYear / this.accountFrequency;
+    this.opening = Math.floor((this.firstStep + row - 1) / stride) - this.firstAccountStep;
+    this.closing = Math.floor((this.firstStep + row) / stride) - this.firstAccountStep;
+  }
+
+  /** The first slot of the record of the step that ends at `row`. */
+  private recordOf(row: number): number {
+    return this.spans[0].start / 8 + (row - 1) * this.lanes.steps.slots;
+  }
+
+  /** The first slot of a new record of a unit's own. */
+  private nextRecord(unit: number): number {
+    const span = this.spans[1 + unit];
+    const { slots } = this.lanes.units[unit];
     if (span.end - span.start >= 8 * slots * this.longest) throw new Unfit();
     span.end += 8 * slots;
     return span.end / 8 - slots;

@@ -23,7 +23,7 @@ export class Lanes {
   private readonly loops: readonly RunLoop[];
   private readonly records: LaneRecords;
   private readonly tiles: EconomyTiles;
-  /** Addresses: of a row for each loop's result on each tile, and of the records and the tile for `between`. */
+  /** Addresses: of a row for each unit's result on each tile, and of the records and the tile for `between`. */
   private readonly results: number;
   private readonly betweenRecords: number;
   private readonly betweenTile: number;
@@ -34,6 +34,7 @@ export class Lanes {
     if (approximator.mean || approximator.pattern) return undefined;
     const lanes = program.lanes?.({
       indicesOnPaths: assumptions.indices.filter(({ growth }) => isOnPaths(growth)).map(({ name }) => name),
+      resultBytes: ROW_BYTES * Math.ceil(economy.paths.count / LANES),
       isDeflated: isOnPaths(assumptions.interest),
       frequencies: graph.decrements.map(({ frequency }) => frequency),
     });
@@ -55,7 +56,7 @@ export class Lanes {
     this.memory = instance.memory;
     [this.between, ...this.loops] = instance.functions as RunLoop[];
     this.results = aligned(CONSTANTS_ADDRESS + 8 * constants.length);
-    this.records = new LaneRecords(model, program, this.resultOf(this.loops.length, 0), longest);
+    this.records = new LaneRecords(model, program, this.resultOf(program.units.length, 0), longest);
     this.betweenRecords = this.records.end;
     this.betweenTile = aligned(this.betweenRecords + 8 * BETWEEN.slots * columns.length * longest);
     const start = this.betweenTile + ROW_BYTES * columns.length * longest;
@@ -74,13 +75,15 @@ export class Lanes {
     }
   }
 
-  private resultOf(loop: number, tile: number): number {
-    return this.results + (loop * Math.ceil(this.count / LANES) + tile) * ROW_BYTES;
+  private resultOf(unit: number, tile: number): number {
+    return this.results + (unit * Math.ceil(this.count / LANES) + tile) * ROW_BYTES;
   }
 
   private run(into: Float64Array): boolean {
     const { tiles, loops, count } = this;
-    const { spans, early, economySteps } = this.records;
+    const { early, economySteps } = this.records;
+    const spans = this.records.spans.filter((_, at) => at === 0 || !this.program.units[at - 1].isInSteps);
+    const [firstResult, lastResult] = [0, this.program.units.length].map((unit) => this.resultOf(unit, 0) / 8);
     // Between two steps, an index's growth over the last needs that over the next.
     const isBetween = early > 0 && tiles.isLogLinear && economySteps < tiles.mostSteps;
     const steps = isBetween ? economySteps + 1 : economySteps;
@@ -89,6 +92,7 @@ export class Lanes {
     const numbers = new Float64Array(this.memory.buffer);
     const betweenEnd = isBetween ? this.writeBetween(numbers, economySteps, early) : 0;
     numbers.fill(0, DOUBT_ADDRESS / 8, DOUBT_ADDRESS / 8 + 2);
+    numbers.fill(0, firstResult, lastResult);
     for (let tile = 0; tile < tiles.count; tile++) {
       let economy = tiles.addressOf(tile, steps, isBetween ? 0 : early);
       if (betweenEnd > this.betweenRecords) {
@@ -97,14 +101,12 @@ export class Lanes {
       }
       for (let loop = 0; loop < loops.length; loop++) {
         const { start, end } = spans[loop];
-        if (end > start) loops[loop](start, end, economy, this.resultOf(loop, tile));
+        if (end > start) loops[loop](start, end, economy, this.resultOf(0, tile));
       }
     }
     for (let unit = 0; unit < this.program.units.length; unit++) {
-      const { start, end } = spans[2 + unit];
-      const first = this.resultOf(2 + unit, 0) / 8;
-      if (end > start) into.set(numbers.subarray(first, first + count), unit * count);
-      else into.fill(0, unit * count, (unit + 1) * count);
+      const first = this.resultOf(unit, 0) / 8;
+      into.set(numbers.subarray(first, first + count), unit * count);
     }
     let sum = numbers[DOUBT_ADDRESS / 8] + numbers[DOUBT_ADDRESS / 8 + 1];
     for (let at = 0; at < into.length; at++) sum += into[at];

@@ -9,7 +9,8 @@ import { type ValuedPolicy, valuedPolicy } from "../../distribution/valued-polic
 import type { Product } from "../../product/product.js";
 import { isWoolhouse } from "../../valuation/approximations/approximations.js";
 import { checkValueOptions } from "../../valuation/options.js";
-import { price } from "../../valuation/priced.js";
+import { writeFlowByPath } from "../../valuation/paths/policy-paths.js";
+import { priceOnAnyBasis } from "../../valuation/priced.js";
 import type { PolicyOptions, Result, ValueOptions } from "../../valuation/result.js";
 import { value } from "../../valuation/value.js";
 import { type Input, inputsOf } from "./inputs.js";
@@ -27,6 +28,8 @@ export interface Findings {
   readonly projected: Attempt<Projection>;
   readonly shocked: Attempt<Sensitivities>;
   readonly valued: ValuedPolicy;
+  /** On a basis with economic paths: the mean on each. */
+  readonly pathMeans?: Float64Array;
   readonly inputs: readonly Input[];
   readonly warnings: readonly Diagnostic[];
 }
@@ -45,9 +48,15 @@ export function findingsOn(product: Product, basis: Basis, options: ReportOption
   const projected = attempt(() => projectionOf(product, basis, policy));
   const shocked = attempt(() => sensitivities(product, basis, { ...policy, approximation }));
   const further = [projected, shocked].flatMap((part) => ("value" in part ? part.value.warnings : []));
-  const [{ contract }] = price([product], basis, policy, approximation);
+  const [{ contract }] = priceOnAnyBasis([product], basis, policy, approximation);
+  const pathMeans = contract.model.acrossPaths && new Float64Array(contract.model.acrossPaths.paths.count);
+  if (pathMeans) {
+    contract.mean();
+    writeFlowByPath(contract, undefined, pathMeans);
+  }
   return {
     result,
+    pathMeans,
     shortfall: "fault" in spread ? spread.fault : undefined,
     probabilities,
     tails: "value" in whole ? whole : attempt(() => valued({ variance: false, quantiles: probabilities })),

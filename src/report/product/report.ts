@@ -12,6 +12,7 @@ import { absent, facts, note, orReason, section, showing } from "../page/blocks.
 import type { Content } from "../page/html.js";
 import { exact } from "../page/numbers.js";
 import { type Report, reportOf } from "../page/page.js";
+import { policyOnPaths } from "../paths.js";
 import { distributionFigure } from "./distribution.js";
 import { type Findings, findingsOn, type ReportOptions } from "./findings.js";
 import { formulas } from "./formulas.js";
@@ -43,7 +44,16 @@ export async function productReport(product: Product, basis: Basis, options: Rep
     found.valued.model.program.kind !== "life" &&
       section("states", "States and moves", statesAndMoves(found.valued.model)),
     section("values", "Present values", flowsTable(product, result), shortfall && absent(shortfall.message)),
-    distributionSections(canvas, product, found, approximation),
+    found.pathMeans
+      ? [
+          policyOnPaths(canvas, found.valued, basis, found.pathMeans, found.probabilities),
+          section(
+            "distribution",
+            "Distribution of the present value",
+            showing(found.tails, (tails) => quantilesTable(tails, found.probabilities)),
+          ),
+        ]
+      : distributionSections(canvas, product, found, approximation),
     projectionSections(canvas, product, found, approximation),
     section(
       "sensitivities",
@@ -55,7 +65,7 @@ export async function productReport(product: Product, basis: Basis, options: Rep
       "conventions",
       "Conventions",
       conventions,
-      note("Variances and quantiles are over the lifetime, given the basis."),
+      note("Variances and quantiles are over the lifetime", found.pathMeans && " and the paths", ", given the basis."),
     ),
   ];
   const notation = product.notation === undefined ? undefined : set.notation(product.notation);

@@ -14,6 +14,7 @@ export function headline(result: Result, probabilities: readonly number[]): Html
   const highest = Math.max(...probabilities);
   return tiles([
     [result.premium ? "Expected loss" : "Expected present value", amount(result.epv)],
+    ["Standard error", amount(result.paths?.standard_error)],
     ["Standard deviation", amount(result.sd)],
     [`${formatPercent(highest)} quantile`, amount(result.quantiles?.[probabilities.indexOf(highest)])],
     ["Premium charged", amount(result.premium?.charged)],

@@ -3,7 +3,7 @@ import type { Plan } from "../../batch/plan.js";
 import { isoText } from "../../batch/policies/calendar.js";
 import type { RunHooks, RunResult } from "../../batch/results.js";
 import { compileProduct } from "../../compiler/compile-product.js";
-import { attempt } from "../../diagnostics/error.js";
+import { attempt, refuse } from "../../diagnostics/error.js";
 import { fileName } from "../../diagnostics/words.js";
 import { counted } from "../../formats/figures.js";
 import { checkDated } from "../../model/checks.js";
@@ -13,6 +13,7 @@ import { Typesetter } from "../maths/typesetter.js";
 import { facts, section, showing } from "../page/blocks.js";
 import { html } from "../page/html.js";
 import { type Report, reportOf } from "../page/page.js";
+import { bookOnPaths } from "../paths.js";
 import { bookCashFlows, columnFacts } from "./book.js";
 import { gridFacts, valuesByAge } from "./grid.js";
 import { LargestPolicies } from "./largest.js";
@@ -29,7 +30,12 @@ export async function valuationReport(
   const { products, bases, pricing } = valuation;
   const replacing = [...new Set(valuation.scenarios.flatMap(({ basis }) => basis ?? []))];
   const grid = subject.kind === "grid" ? subject.axes : undefined;
-  const dated = attempt(() => products.map((product) => checkDated(compileProduct(product), "cash flows")));
+  const dated = attempt(() => {
+    for (const product of products) checkDated(compileProduct(product), "cash flows");
+    if (!plan.cases.some(({ paths }) => paths)) return;
+    const message = "On economic paths, cash flows take far longer than present values, so they are left out.";
+    refuse("left-out", message, "`curtate run --cashflows FILE` writes their means.");
+  });
   const largest = new LargestPolicies(plan);
   const result = await start(
     grid ? {} : { onRow: (row) => largest.add(row), ...("value" in dated && { periodsPerYear: 1 }) },
@@ -44,6 +50,7 @@ export async function valuationReport(
     section("totals", "Totals", totalsTable(plan, result)),
     rows > 0 && [
       subtotals && section("subtotals", `Subtotals by ${plan.groupBy.join(" and ")}`, subtotalsTable(plan, subtotals)),
+      bookOnPaths(canvas, plan, result),
       section("scenarios", "Scenarios", scenarioComparison(canvas, plan, result)),
       grid
         ? section("ages", "Values against age", await valuesByAge(canvas, plan, grid, files))

@@ -1,4 +1,5 @@
 import type { Plan } from "../../batch/plan.js";
+import type { RunResult } from "../../batch/results.js";
 import { scalingOf } from "../../batch/scaling.js";
 import type { ResultPath, Total } from "../../batch/totals.js";
 import { sumOf } from "../../numerics/sum.js";
@@ -39,8 +40,12 @@ export function cleaned({ models }: Plan, product: string, path: ResultPath, fig
   return pays && path === "epv" && Math.abs(figure) < CANCELLED * Math.abs(lives) ? 0 : figure;
 }
 
-/** Lives are independent, so standard deviations add in their squares. */
-export function combined(plan: Plan, totals: readonly Total[], path: ResultPath): number {
+/** Lives are independent, so standard deviations add in their squares, unless the products share economic paths. */
+export function combined(plan: Plan, totals: readonly Total[], path: ResultPath, { allProducts }: RunResult): number {
+  const shared = allProducts.find(
+    ({ basis, scenario, paths }) => paths && basis === totals[0]?.basis && scenario === totals[0].scenario,
+  );
+  if (shared && totals.length > 1 && path !== "epv") return shared[path] ?? 0;
   const figures = totals.map((total) => cleaned(plan, total.product, path, total[path] ?? 0, total.count));
   return scalingOf(path) === "root" ? Math.hypot(...figures) : sumOf(figures);
 }

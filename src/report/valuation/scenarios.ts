@@ -16,7 +16,8 @@ import { combined, leadResult, resultName } from "./results.js";
  * How the scenarios move the lead result, for a whole book or for each product of a grid: the stresses in order of
  * size, and each chain of `after` as a waterfall.
  */
-export function scenarioComparison(canvas: Canvas, plan: Plan, { totals }: RunResult): Content {
+export function scenarioComparison(canvas: Canvas, plan: Plan, result: RunResult): Content {
+  const { totals } = result;
   const { products, bases, scenarios } = plan.models;
   if (scenarios.length === 1)
     return absent("The valuation has no `scenarios`, so there is nothing to compare with its base.");
@@ -44,6 +45,7 @@ export function scenarioComparison(canvas: Canvas, plan: Plan, { totals }: RunRe
           plan,
           members.filter(({ scenario }) => scenario === name),
           path,
+          result,
         );
       const rowOf = ({ name, after = "base" }: Scenario): Required<Omit<ChangeRow, "relative">> & ChangeRow => {
         const [before, figure] = [figureOf(after), figureOf(name)];

@@ -11,7 +11,8 @@ import { cleaned, combined, leadResult, resultName, resultsOf } from "./results.
 
 const MOST_SUBTOTALS = 60;
 
-export function headline(plan: Plan, { rows, totals, rejected }: RunResult): Html {
+export function headline(plan: Plan, result: RunResult): Html {
+  const { rows, totals, rejected } = result;
   const { products, bases, scenarios } = plan.models;
   const count = (value: number): Html => figure(value, exact(value));
   if (plan.subject.kind === "grid") {
@@ -25,7 +26,7 @@ export function headline(plan: Plan, { rows, totals, rejected }: RunResult): Htm
   const lives = sumOf(baseOn(bases[0].name).map(({ count }) => count));
   return tiles([
     ...bases.map(({ name }): [string, Html] => {
-      const total = combined(plan, baseOn(name), path);
+      const total = combined(plan, baseOn(name), path, result);
       const label = resultName(path) + (bases.length > 1 ? ` on ${name}` : "");
       return [label, money(total)];
     }),
@@ -42,6 +43,7 @@ export function totalsTable(plan: Plan, { totals }: RunResult): Content {
   return [
     note(
       isGrid ? "Over the grid's points, as one independent life each" : "Over all the lives, taken as independent",
+      totals.some(({ paths }) => paths) && " given each economic path",
       products.length === 1 && `, for the product ${products[0].name}`,
       bases.length === 1 && `, on the basis ${bases[0].name}`,
       ".",
@@ -75,6 +77,7 @@ function tableOf(plan: Plan, totals: readonly Total[], groupBy: readonly string[
     const value = total[path];
     return value && cleaned(plan, total.product, path, value, total.count);
   };
+  const isSampled = totals.some(({ paths }) => paths);
   const rows = totals.map((total): Content[] => [
     products.length > 1 && name(total.product),
     bases.length > 1 && name(total.basis),
@@ -82,10 +85,15 @@ function tableOf(plan: Plan, totals: readonly Total[], groupBy: readonly string[
     ...groupBy.map((group) => String(total.group?.[group] ?? "")),
     total.count,
     ...results.map((path) => figureOf(total, path)),
+    ...(isSampled ? [total.paths?.standard_error] : []),
   ]);
   const count = { heading: plan.subject.kind === "grid" ? "Points" : "Lives", kind: "exact" } as const;
   return table(
-    [...labels("Product", "Basis", "Scenario", ...groupBy), count, ...amounts(...results.map(resultName))],
+    [
+      ...labels("Product", "Basis", "Scenario", ...groupBy),
+      count,
+      ...amounts(...results.map(resultName), ...(isSampled ? ["Standard error of the mean"] : [])),
+    ],
     rows,
   );
 }
