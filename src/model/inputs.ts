@@ -21,7 +21,7 @@ export type Field = Parameter & {
   readonly isAge?: boolean;
   /** It is a basis's `elapsed` or `year`, which is the policy's own unless a parameter of that name is given. */
   readonly isBuiltIn?: boolean;
-  /** It comes with `lives` or `states`, and is asked for only of a policy that needs it. */
+  /** It comes with `lives`, `states` or an account, and is asked for only of a policy that needs it. */
   readonly mayBeAbsent?: boolean;
   /** The product fixes it, so a policy may not give it. */
   readonly isFixed?: boolean;
