@@ -50,7 +50,7 @@ export class FlatRate implements Discounting {
     this.coefficients = levelSeries(this.delta, this.degree);
   }
 
-  discount(t: number): number {
+  discount(t: number, _inside?: number): number {
     return Math.exp(-this.delta * t);
   }
 

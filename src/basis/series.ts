@@ -72,7 +72,7 @@ export function powerForce(m: number, power: number, extra: number, into: Float6
 }
 
 /** Shortens a span until the last terms are negligible beside the deaths in it. It is 0 where a term is not finite. */
-function spanOf(series: Float64Array, most: number): number {
+export function spanOf(series: Float64Array, most: number): number {
   for (let span = most; ; ) {
     const fifth = span * span * (span * span) * span;
     const last = (Math.abs(series[DEGREE]) * span + Math.abs(series[DEGREE - 1]) / 16) * fifth * fifth;

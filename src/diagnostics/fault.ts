@@ -21,7 +21,8 @@ export function notFinite(): Fault {
   return new Fault(
     "not-finite",
     "is not a finite number",
-    "Look for a division by zero, the root or logarithm of a negative number, or growth so fast that the expectation does not converge.",
+    "Look for a division by zero, the root or logarithm of a negative number, " +
+      "or growth so fast that the expectation does not converge.",
   );
 }
 

@@ -18,6 +18,11 @@ interface References {
 /** The types that a module exports from here are copied whole. */
 const PUBLIC = /^\/diagnostics\/(diagnostic|error)\.ts$/;
 
+/** The clause has been checked in curtate, and would only bring in an interface that nothing uses. */
+function isImplements(ts: Compiler, node: ts.Node): boolean {
+  return ts.isHeritageClause(node) && node.token === ts.SyntaxKind.ImplementsKeyword;
+}
+
 /** Whether a node is no part of its class's or function's type. */
 function isCode(ts: Compiler, node: ts.Node): boolean {
   if (ts.isClassElement(node)) return (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private) !== 0;
@@ -151,7 +156,7 @@ export class Engine {
       found.properties.push({ name, readIn, family: new Set(families).size === 1 ? families[0] : undefined });
     };
     const visit = (node: ts.Node): void => {
-      if (members.includes(node) || (isDeclared && isCode(ts, node))) return;
+      if (members.includes(node) || isImplements(ts, node) || (isDeclared && isCode(ts, node))) return;
       node.forEachChild(visit);
       const { parent } = node;
       // Any text may be a property's name, as in `contract[balance]()`.
@@ -230,7 +235,7 @@ export class Engine {
     const print = (node: ts.Node, within: ts.Node): string | undefined => {
       const { parent } = node;
       if (members.includes(node)) return kept.has(node) ? printWhole(node, node) : undefined;
-      if (isDeclared && isCode(ts, node)) return undefined;
+      if (isImplements(ts, node) || (isDeclared && isCode(ts, node))) return undefined;
       if (isDeclared && ts.isParameter(node) && node.initializer)
         return `${node.name.getText()}?: ${typeOfDefault(node, within)}`;
       if (node.kind === ts.SyntaxKind.PrivateKeyword) {

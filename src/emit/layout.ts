@@ -20,7 +20,7 @@ export function laidOut([open, close]: string, items: readonly string[], indent:
   if (items.length === 0) return open + close;
   const line = items.join(", ");
   const space = open === "{" ? " " : "";
-  const fits = indent.length + line.length < WIDTH - 20 && !line.includes("\n");
+  const fits = indent.length + line.length < WIDTH - 8 && !line.includes("\n");
   if (fits) return open + space + line + space + close;
   return `${open}\n${items.map((item) => `${indent}  ${item},\n`).join("")}${indent}${close}`;
 }

@@ -12,6 +12,7 @@ import { warningsOf } from "../valuation/priced.js";
 import type { Engine } from "./declarations.js";
 import { generalParts } from "./general.js";
 import { wrapped } from "./layout.js";
+import { plainParts } from "./plain.js";
 import { commentText, docComment, section } from "./text.js";
 import { inputsType, valueType } from "./types.js";
 
@@ -43,6 +44,11 @@ const IMPORTS: Readonly<Record<string, readonly string[]>> = {
   "compiler/program": ["Assumptions", "Program"],
   "compiler/codegen/layout": ["ForwardPass", "Layout", "PassContext", "PassKind"],
   "valuation/percentile-premium": ["percentilePremiumOfOneLife"],
+  "diagnostics/fault": ["blame"],
+  "basis/flat-rate": ["FlatRate"],
+  "basis/laws": ["Makeham", "Weibull"],
+  "runtime/convergence": ["Convergence"],
+  "emit/plain-run": ["LawSurvival", "PlainParameter", "plainPolicy"],
   "emit/standalone": ["Standalone", "valueStandalone"],
 };
 
@@ -61,7 +67,8 @@ export function emitModule(emission: Emission, engine: Engine): { text: string; 
     pricing: emission.pricing,
   });
 
-  const { parts, unreached } = generalParts(engine.ts, contract, { program, basis, pricing, pricingProgram });
+  const { parts, unreached } =
+    plainParts(engine.ts, contract) ?? generalParts(engine.ts, contract, { program, basis, pricing, pricingProgram });
   const { own, copied, files } = engine.complete(
     [
       ...Object.entries(IMPORTS).map(([file, names]) => `import { ${names.join(", ")} } from "./${file}.js";`),

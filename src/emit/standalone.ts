@@ -30,23 +30,26 @@ export function valueStandalone(standalone: Standalone, inputs: unknown): Means 
   return { epv, flows: Object.fromEntries(flows), ...(premium && { premium }), warnings: contract.warnings };
 }
 
-/** Tells the parameters from the policy's other inputs. */
-function policyFrom(inputs: unknown, contract: Contract): PolicyOptions {
-  if (typeof inputs !== "object" || inputs === null || Array.isArray(inputs)) {
+/** Reads a caller's inputs by name, once it has refused any that is not `known`. */
+export function readerOf(inputs: unknown, known: readonly string[]): (name: string) => unknown {
+  if (typeof inputs !== "object" || inputs === null || Array.isArray(inputs))
     refuse("bad-option", "There are no inputs.", "Give an object with at least the `age`, as in `{ age: 40 }`.");
-  }
-  const fields = contract.inputs.fields.filter(({ isBuiltIn }) => !isBuiltIn);
-  const names = fields.map(({ name }) => name);
-  const own = ["age", "elapsed", "selected", "year", ...(contract.usesPremium ? ["premium"] : [])];
-  const known = [...new Set([...own, ...names])];
   const stray = Object.keys(inputs).find((name) => !known.includes(name));
-  if (stray !== undefined) refuse("unknown-input", `There is no input \`${stray}\`.`, suggest(stray, known, "inputs"));
-
+  if (stray !== undefined)
+    refuse("unknown-input", `There is no input \`${stray}\`.`, suggest(stray, new Set(known), "inputs"));
   // An input may be a getter of the caller's class, but is never the `constructor` or `toString` that all objects have.
-  const read = (name: string): unknown => {
+  return (name) => {
     const given: unknown = Reflect.get(inputs, name);
     return typeof given === "function" && name in Object.prototype ? undefined : given;
   };
+}
+
+/** Tells the parameters from the policy's other inputs. */
+function policyFrom(inputs: unknown, contract: Contract): PolicyOptions {
+  const fields = contract.inputs.fields.filter(({ isBuiltIn }) => !isBuiltIn);
+  const names = fields.map(({ name }) => name);
+  const own = ["age", "elapsed", "selected", "year", ...(contract.usesPremium ? ["premium"] : [])];
+  const read = readerOf(inputs, [...own, ...names]);
   for (const { name, default: fallback, place } of fields.slice(0, contract.program.required)) {
     if ((read(name) ?? fallback) !== undefined) continue;
     refuse("missing-parameter", `The product needs a value for \`${name}\`.`, "Add it to the inputs.", place);

@@ -5,7 +5,7 @@ import { WIDTH } from "./layout.js";
 import { type Compiler, isOnlyWritten, parse, programOf, spliced, symbolOf } from "./syntax.js";
 
 /** The calls that do nothing but give a value. */
-const PURE_CALL = /^(Math\.\w+|\w+\.discount|Float64Array)$/;
+const PURE_CALL = /^(Math\.\w+|\w+\.discount|Float64Array|FlatRate)$/;
 /** The coefficients of one series, such as `v_0 = …; v_1 = …;`, share their lines. */
 const COEFFICIENT = /^\s*(\w+(?:\$\d+)?)_\d+ [+*-]?= [^\n]*;$/;
 

@@ -1,7 +1,7 @@
 import type { Assumptions } from "../compiler/program.js";
 import { refuse } from "../diagnostics/error.js";
 import { boundsOf } from "../diagnostics/words.js";
-import type { Field } from "../model/inputs.js";
+import { basesOfReserves, type Field } from "../model/inputs.js";
 import { casesOf, isSelect, needsYear } from "../model/mortality/mortality.js";
 import type { Product } from "../product/product.js";
 import type { Contract } from "../valuation/contract.js";
@@ -28,19 +28,24 @@ export function inputsType(contract: Contract, bases: readonly Assumptions[]): s
   }
   const { mortality } = bases[0];
   const parameters = fields.map((field, at) => {
-    const isDeclared = at < contract.program.required;
-    return parameterMember(field, isDeclared, mortality?.kind === "cases" && mortality.by === field.name);
+    const isDeclared = at < contract.program.parameters.length;
+    const isNeeded = at < contract.program.required;
+    return parameterMember(field, isDeclared, isNeeded || (mortality?.kind === "cases" && mortality.by === field.name));
   });
   return `/** One policy. */\nexport interface PolicyInputs ${membersText([...own, ...parameters], "")}\n`;
 }
 
 /** The inputs that are not parameters, where they can change a figure. */
-function policyMembers({ usesPremium, inputs }: Contract, bases: readonly Assumptions[]): Member[] {
-  const cases = bases.flatMap(({ mortality }) => casesOf(mortality));
+function policyMembers({ usesPremium, inputs, program }: Contract, bases: readonly Assumptions[]): Member[] {
+  const cases = [...bases, ...basesOfReserves(program)].flatMap(({ mortality, transitions }) =>
+    [mortality, ...transitions.map(({ rate }) => (rate.kind === "force" ? rate.mortality : undefined))].flatMap(
+      casesOf,
+    ),
+  );
   const member = (name: string, note: string, required = false): Member[] => [{ name, type: "number", required, note }];
   const elapsed =
     "The policy time of the valuation date, in years. The figures are then for a policy still in force. Default: 0.";
-  const isDated = casesOf(bases[0].mortality).every(needsYear);
+  const isDated = bases[0].mortality !== undefined && casesOf(bases[0].mortality).every(needsYear);
   return [
     ...member("age", "The age at issue, in years; may be fractional.", true),
     ...member("elapsed", elapsed),
@@ -52,17 +57,20 @@ function policyMembers({ usesPremium, inputs }: Contract, bases: readonly Assump
   ];
 }
 
-function parameterMember(field: Field, isDeclared: boolean, choosesMortality: boolean): Member {
+function parameterMember(field: Field, isDeclared: boolean, isNeeded: boolean): Member {
   const { name, type, values, description, default: fallback } = field;
   const literal = (value: number | string): string => (typeof value === "string" ? quoted(value) : String(value));
   const kind = type === "text" ? "Text" : type === "integer" ? "A whole number" : "A number";
-  const required = fallback === undefined && (isDeclared || choosesMortality);
+  const required = fallback === undefined && isNeeded;
   const facts = [
     description?.trim().replace(/(?<![.?!])$/, "."),
     values ? "One of the choices." : `${[kind, ...boundsOf(field)].join(", ")}.`,
     !isDeclared && "The basis reads it.",
     fallback !== undefined && `Default: ${fallback}.`,
-    fallback === undefined && !required && "It has no default, so it is required for any policy that needs it.",
+    fallback === undefined &&
+      !required &&
+      !isDeclared &&
+      "It has no default, so it is required for any policy that needs it.",
   ];
   return {
     name,

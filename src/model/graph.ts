@@ -186,8 +186,10 @@ function stillAlive(lifetimes: Lifetimes, ageSlot: number): ForceSource {
 }
 
 export function refuseNotInForce(p: Float64Array, place: Place, ageSlot = AGE): never {
-  const message = `On this basis, no policy issued at age ${shown(p[ageSlot])} is still in force after ${shown(p[ELAPSED])} years.`;
-  const hint = `Check \`age\`, which is the age at issue, and \`elapsed\`, which is in years.${ageSlot === AGE ? "" : " If the second life has died, give the survivor's name as `state`."}`;
+  const policy = `policy issued at age ${shown(p[ageSlot])}`;
+  const message = `On this basis, no ${policy} is still in force after ${shown(p[ELAPSED])} years.`;
+  const survivor = ageSlot === AGE ? "" : " If the second life has died, give the survivor's name as `state`.";
+  const hint = `Check \`age\`, which is the age at issue, and \`elapsed\`, which is in years.${survivor}`;
   return refuse("not-in-force", message, hint, place);
 }
 

@@ -28,7 +28,7 @@ export type Field = Parameter & {
 };
 
 /** No age, or time since issue, is taken past this many years. */
-const OLDEST = 1000;
+export const OLDEST = 1000;
 /** For each field: the least and greatest values, and 1 if it must be whole. */
 const RULE = 3;
 
@@ -259,7 +259,7 @@ export class Inputs {
   }
 }
 
-function basesOfReserves({ reserves }: Program): Assumptions[] {
+export function basesOfReserves({ reserves }: Program): Assumptions[] {
   return [...new Set(reserves.flatMap(({ assumptions, program }) => [assumptions, ...basesOfReserves(program)]))];
 }
 
@@ -274,7 +274,7 @@ function givenBy(basis: Assumptions, { name, type, values }: Field): Assumptions
   return isText ? { ...set, value: set.written ?? set.value } : set;
 }
 
-function refuseValue(field: Field, written: string | undefined, place: Place = field.place): never {
+export function refuseValue(field: Parameter, written: string | undefined, place: Place = field.place): never {
   const { name, values, type } = field;
   const message = `\`${name}\` cannot be ${written === undefined ? "that" : `\`${written}\``}.`;
   if (values) return refuse("bad-parameter", message, suggest(written ?? "", values.map(String), "choices"), place);

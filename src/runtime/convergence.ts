@@ -60,12 +60,8 @@ export class Convergence {
   }
 
   refuse(payment: Subject = this.payments[this.moving]): never {
-    const hint = `Interest and mortality do not wear its payments down within ${LONGEST} years. Slow their growth, or give them an end.`;
-    return refuse(
-      "no-convergence",
-      `${flowName(payment)} has an expectation that does not converge.`,
-      hint,
-      payment.place,
-    );
+    const message = `${flowName(payment)} has an expectation that does not converge.`;
+    const cause = `Interest and mortality do not wear its payments down within ${LONGEST} years.`;
+    return refuse("no-convergence", message, `${cause} Slow their growth, or give them an end.`, payment.place);
   }
 }

@@ -10,6 +10,8 @@ import { ELAPSED, FREQUENCY, parameterSlot, SLOT_OF } from "../slots.js";
 /** A generated function keeps its text, for `emit` to print. */
 export interface Generated {
   readonly source: string;
+  /** The source of each of its multipliers, if it writes those. */
+  readonly terms?: readonly string[];
 }
 
 /** Which of a kernel's two times stands for T. */
@@ -107,10 +109,9 @@ export class Generator implements Scope {
   }
 
   multipliers(trees: readonly Expr[]): Multipliers {
-    const lines = trees.map(
-      (tree, at) => `  if (only < 0 || only === ${at}) into[${at}] = ${this.source(tree, "t")};\n`,
-    );
-    return this.link(`(p, money, into, only) => {\n${lines.join("")}}`) as Multipliers;
+    const terms = trees.map((tree) => this.source(tree, "t"));
+    const lines = terms.map((term, at) => `  if (only < 0 || only === ${at}) into[${at}] = ${term};\n`);
+    return Object.assign(this.link(`(p, money, into, only) => {\n${lines.join("")}}`) as Multipliers, { terms });
   }
 
   slotsRead(trees: readonly Expr[]): number[] {
