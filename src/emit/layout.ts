@@ -25,6 +25,15 @@ export function laidOut([open, close]: string, items: readonly string[], indent:
   return `${open}\n${items.map((item) => `${indent}  ${item},\n`).join("")}${indent}${close}`;
 }
 
+/** A run of one-line constants as one paragraph, each with any short comment at the end of its line. */
+export function withConstantsTogether(text: string): string {
+  return text
+    .replace(/^\/\*\* (.*) \*\/\n(const .*;)$/gm, (whole, note, line) =>
+      line.length + note.length + 4 <= WIDTH ? `${line} // ${note}` : whole,
+    )
+    .replace(/^(const .*;(?: \/\/ .*)?)\n(?=\nconst )/gm, "$1");
+}
+
 /** A place where a line may be broken. `depth` is how deep in the syntax it is, and -1 between statements. */
 interface Break {
   readonly at: number;

@@ -11,7 +11,7 @@ import { Contract } from "../valuation/contract.js";
 import { warningsOf } from "../valuation/priced.js";
 import type { Engine } from "./declarations.js";
 import { generalParts } from "./general.js";
-import { wrapped } from "./layout.js";
+import { withConstantsTogether, wrapped } from "./layout.js";
 import { plainParts } from "./plain.js";
 import { commentText, docComment, section } from "./text.js";
 import { inputsType, valueType } from "./types.js";
@@ -81,7 +81,10 @@ export function emitModule(emission: Emission, engine: Engine): { text: string; 
   );
   if (files.includes("compiler/link.ts")) throw new TypeError("An emitted module would have to generate code.");
   const calls = section("What the code above calls", "These declarations are copied from curtate's source.");
-  return { text: `${header(emission)}\n${wrapped(engine.ts, [own, calls, copied].join("\n"))}`, warnings };
+  return {
+    text: `${header(emission)}\n${wrapped(engine.ts, [own, calls, withConstantsTogether(copied)].join("\n"))}`,
+    warnings,
+  };
 }
 
 function checkNoPaths(basis: Basis | undefined): void {

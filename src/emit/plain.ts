@@ -4,8 +4,10 @@ import type { Law } from "../basis/basis.js";
 import { Makeham } from "../basis/laws.js";
 import type { Generated } from "../compiler/codegen/expressions.js";
 import { forwardPassSource } from "../compiler/codegen/forward-pass.js";
-import type { Multipliers, Program } from "../compiler/program.js";
+import { ENDS } from "../compiler/codegen/layout.js";
+import type { Multipliers, Program, Unit } from "../compiler/program.js";
 import { textCode } from "../expression/text-code.js";
+import { isNumber } from "../expression/tree.js";
 import type { Model } from "../model/model.js";
 import { hasOpenPremium } from "../model/warnings.js";
 import { SIGNS } from "../product/product.js";
@@ -48,6 +50,7 @@ export function plainParts(ts: Compiler, contract: Contract): Parts | undefined 
     "function meansOf(policy: Float64Array, warnings: Diagnostic[]): Float64Array {",
     `const ${buffers.join(", ")}, convergence = new Convergence(payments, means), place = ${data(program.place)};`,
     "const warn = (found: Diagnostic) => warnings.some(({ message }) => message === found.message) || warnings.push(found);",
+    `const ends = Float64Array.of(${program.units.flatMap(() => ["Infinity", ...Array(ENDS - 1).fill(0)]).join(", ")});`,
     ...own,
     preamble,
     `const pass: (p: Float64Array, options: { horizon: number; atLeast: number }) => void = ${pass};`,
@@ -91,8 +94,16 @@ function isPlain({ program, model, inputs, usesPremium, warnings }: Contract): b
     !usesPremium &&
     !hasOpenPremium(program) &&
     inputs.fields.every(({ type, values }, at) => at < program.required && (type !== "text" || values)) &&
-    program.units.every((unit) => unit.ending.certainty === "exact" && !("role" in unit && unit.role === "undated"))
+    program.units.every(needsNoSearch)
   );
+}
+
+/** One that may end sooner than its formula shows can be followed that far, since a law never runs out of rates. */
+function needsNoSearch(unit: Unit): boolean {
+  const { certainty, end } = unit.ending;
+  if (unit.kind !== "exit") return certainty === "exact";
+  const hasEnd = unit.role === "apportionment" || !isNumber(end, Infinity);
+  return unit.role !== "undated" && (certainty === "exact" || (certainty === "latest" && hasEnd));
 }
 
 function lawSource(law: Law): string | undefined {

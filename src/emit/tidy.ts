@@ -5,7 +5,7 @@ import { WIDTH } from "./layout.js";
 import { type Compiler, isOnlyWritten, parse, programOf, spliced, symbolOf } from "./syntax.js";
 
 /** The calls that do nothing but give a value. */
-const PURE_CALL = /^(Math\.\w+|\w+\.discount|Float64Array|FlatRate)$/;
+const PURE_CALL = /^(Math\.\w+|\w+\.discount|Float64Array(\.of)?|FlatRate)$/;
 /** The coefficients of one series, such as `v_0 = …; v_1 = …;`, share their lines. */
 const COEFFICIENT = /^\s*(\w+(?:\$\d+)?)_\d+ [+*-]?= [^\n]*;$/;
 
@@ -46,7 +46,7 @@ class Printer {
     let variables = 0;
     for (const [declaration, nodes] of mentions) {
       const isVariable = ts.isVariableDeclaration(declaration) && ts.isVariableStatement(declaration.parent.parent);
-      if (!isVariable && !ts.isParameter(declaration)) continue;
+      if (!isVariable && !(ts.isParameter(declaration) && "body" in declaration.parent)) continue;
       if (nodes.some((node) => node !== (declaration as ts.NamedDeclaration).name && !isOnlyWritten(ts, node)))
         continue;
       for (const node of nodes) this.unread.add(node);
