@@ -31,6 +31,8 @@ const faults: readonly Diagnostic[] = await parseBasis("basis: empty").then(
 export const misuse = async () => value(product, await loadBasis("sult"), {});
 console.log(result.epv.toFixed(4), faults.length > 0);
 `;
+const STRICTEST = ["--noUncheckedIndexedAccess", "--exactOptionalPropertyTypes"];
+
 const QUOTE = `
 import { value } from "./annuity.js";
 
@@ -71,7 +73,7 @@ function tryInstalled(name, source) {
 
   curtate("emit", "life-annuity", "--basis", "sult", "--out", "annuity.ts");
   writeFileSync(join(folder, "quote.ts"), QUOTE);
-  run(folder, tool("tsc"), "--strict", "--module", "nodenext", "--target", "es2020", "quote.ts");
+  run(folder, tool("tsc"), "--strict", "--module", "nodenext", "--target", "es2020", ...STRICTEST, "quote.ts");
   assert.equal(run(folder, process.execPath, "quote.js").trim(), "14.9041");
   console.log(`The package works when installed from ${name}.`);
 }

@@ -18,12 +18,9 @@ export class Fault extends Error {
 }
 
 export function notFinite(): Fault {
-  return new Fault(
-    "not-finite",
-    "is not a finite number",
-    "Look for a division by zero, the root or logarithm of a negative number, " +
-      "or growth so fast that the expectation does not converge.",
-  );
+  const slips = "a division by zero, the root or logarithm of a negative number";
+  const hint = `Look for ${slips}, or growth so fast that the expectation does not converge.`;
+  return new Fault("not-finite", "is not a finite number", hint);
 }
 
 /** The result of a calculation, or nothing if it meets a Fault. */

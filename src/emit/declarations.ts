@@ -256,7 +256,7 @@ export class Engine {
       return isKeyToo && strict !== node.text ? `${node.text}: ${strict}` : strict;
     };
     const comments = text.slice(statement.pos, statement.getStart());
-    const code = printWhole(statement, statement);
+    const code = printWhole(statement, statement).replace(/\{\n\}$/, "{}");
     return (
       (statement.pos === 0 ? "\n\n" : "") +
       comments +

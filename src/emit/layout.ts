@@ -25,10 +25,10 @@ export function laidOut([open, close]: string, items: readonly string[], indent:
   return `${open}\n${items.map((item) => `${indent}  ${item},\n`).join("")}${indent}${close}`;
 }
 
-/** A run of one-line constants as one paragraph, each with any short comment at the end of its line. */
+/** A run of one-line constants as one paragraph, with a short comment on a constant or a field at the end of its line. */
 export function withConstantsTogether(text: string): string {
   return text
-    .replace(/^\/\*\* (.*) \*\/\n(const .*;)$/gm, (whole, note, line) =>
+    .replace(/^ *\/\*\* (.*) \*\/\n((?:const | {2}private | {2}\w+ = ).*;)$/gm, (whole, note, line) =>
       line.length + note.length + 4 <= WIDTH ? `${line} // ${note}` : whole,
     )
     .replace(/^(const .*;(?: \/\/ .*)?)\n(?=\nconst )/gm, "$1");

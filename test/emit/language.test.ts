@@ -100,5 +100,10 @@ test("what would need code to be generated at run time is refused, with the reas
     emitted(`${COUPLE}premium: { no_loss: 95%, lives: 100 }`, `interest: 4%\nmortality: ${LAW}`),
   ).rejects.toThrow("finds variances only for one life");
   const product = "benefits: { death: { benefit: 1, discount: v^T } }";
-  await expect(emitted(product, `interest: 4%\nmortality: ${LAW}\nPATHS`)).rejects.toThrow("has `paths`");
+  await expect(
+    emitted(
+      product,
+      `interest: 4%\nmortality: ${LAW}\npaths: { count: 10, seed: 1, per_year: 1 }\nindices: { units: { volatility: 20% } }`,
+    ),
+  ).rejects.toThrow("has `paths`");
 });
