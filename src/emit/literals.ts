@@ -163,8 +163,9 @@ function isGenerated(value: unknown): value is Generated {
 }
 
 function isTree(value: unknown): value is Expr {
-  const { kind, args } = (value ?? {}) as { kind?: string; args?: unknown };
-  return args !== undefined || kind === "number" || kind === "variable";
+  // A formula's syntax looks the same, but has a `start`.
+  const { kind, args, start } = (value ?? {}) as { kind?: string; args?: unknown; start?: number };
+  return start === undefined && (args !== undefined || kind === "number" || kind === "variable");
 }
 
 type Numbers = readonly (number | readonly number[])[];

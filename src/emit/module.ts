@@ -89,8 +89,9 @@ export function emitModule(emission: Emission, engine: Engine): { text: string; 
 
 function checkNoPaths(basis: Basis | undefined): void {
   if (!basis?.paths) return;
-  const message = `The basis \`${basis.name}\` has \`paths\`, which cannot be emitted: they are valued by WebAssembly that is generated at run time.`;
-  refuse("not-emitted", message, "Emit on a basis without `paths`, or use the library.", basis.place);
+  const message =
+    "A module cannot be written for a basis with `paths`: it would have to carry every path, and its figures would be samples.";
+  refuse("needs-one-path", message, "Use a basis with a rate or a curve, or call the library.", basis.paths.place);
 }
 
 function header({ product, basis, pricing, version, sources }: Emission): string {

@@ -3,7 +3,6 @@ import { readFileSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import manifest from "../../package.json" with { type: "json" };
 import type { ValuationFiles } from "../batch/files.js";
-import { refuse } from "../diagnostics/error.js";
 import { fileName } from "../diagnostics/words.js";
 import { type Engine, openEngine } from "../emit/declarations.js";
 import type { Emission, Source } from "../emit/module.js";
@@ -61,12 +60,6 @@ export async function loadEmission(names: EmissionNames, files: ValuationFiles =
   const product = await load("product", names.product, productFrom);
   const basis = await load("basis", names.basis, basisFrom);
   const pricing = names.pricing === undefined ? undefined : await load("pricing", names.pricing, basisFrom);
-  const paths = basis.paths ?? pricing?.paths;
-  if (paths) {
-    const message =
-      "A module cannot be written for a basis with `paths`: it would have to carry every path, and its figures would be samples.";
-    refuse("needs-one-path", message, "Use a basis with a rate or a curve, or call the library.", paths.place);
-  }
   return { product, basis, pricing, sources, version: manifest.version };
 }
 

@@ -95,7 +95,7 @@ test("these compile under the strictest settings", () => {
   expect(compilerFaults(folderWith(texts))).toBe("");
 });
 
-test("what would need code to be generated at run time is refused, with the reason", async () => {
+test("what a module cannot value is refused, with the reason", async () => {
   await expect(
     emitted(`${COUPLE}premium: { no_loss: 95%, lives: 100 }`, `interest: 4%\nmortality: ${LAW}`),
   ).rejects.toThrow("finds variances only for one life");
@@ -105,5 +105,5 @@ test("what would need code to be generated at run time is refused, with the reas
       product,
       `interest: 4%\nmortality: ${LAW}\npaths: { count: 10, seed: 1, per_year: 1 }\nindices: { units: { volatility: 20% } }`,
     ),
-  ).rejects.toThrow("has `paths`");
+  ).rejects.toThrow("needs-one-path");
 });

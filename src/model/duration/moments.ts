@@ -79,7 +79,9 @@ class CohortMoments {
   constructor(branches: Branches, moments: MomentSet) {
     this.branches = branches;
     this.moments = moments;
-    [this.sum, this.between, this.nothing] = [0, 1, 2].map(() => new Float64Array(moments.width));
+    this.sum = new Float64Array(moments.width);
+    this.between = this.sum.slice();
+    this.nothing = this.sum.slice();
   }
 
   updateAll(known: number, count: number, before: Float64Array, after: Float64Array): void {
