@@ -181,7 +181,7 @@ function levelPayment(
     "pieces",
     `if (!${isActive}) ${stop} = Infinity;`,
     `else if (${hasReached(pieceEnd)}) {`,
-    piece ? `${enterPiece(piece, spread)} ${pieceEnd} = ${piece}.to;` : `${pieceEnd} = ${periodEnd};`,
+    piece ? `${enterPiece(piece, spread)} ${pieceEnd} = +${piece}.to;` : `${pieceEnd} = ${periodEnd};`,
     `${stop} = ${pieceEnd}; t = inside = ${middle} = (now + Math.min(${pieceEnd}, now + 1)) / 2;`,
     writer.evaluate(unit, amount, spread.amount, frequency),
     level && `if (${amount} !== 0) { ${level.code} }`,
@@ -234,8 +234,8 @@ function smoothPayment(
   source.add(
     "integrals",
     `p[${FREQUENCY}] = ${frequency};`,
-    `if (${hasReached(pieceEnd)}) { ${enterPiece(piece, spread)} ${pieceEnd} = ${piece}.to;`,
-    dated !== "now" && `if (!${piece}.isZero) { t = inside = ${piece}.inside; ${level?.code ?? movingDate} }`,
+    `if (${hasReached(pieceEnd)}) { ${enterPiece(piece, spread)} ${pieceEnd} = +${piece}.to;`,
+    dated !== "now" && `if (!${piece}.isZero) { t = inside = +${piece}.inside; ${level?.code ?? movingDate} }`,
     "}",
     `${isActive} = !${piece}.isZero; ${isRough} = ${piece}.isRough || ${isEarly}; ${endCellBy(pieceEnd)}`,
   );
@@ -278,7 +278,7 @@ function smoothPayment(
     ...(dated === "moving" && { time: movingTime, closing: "time > (now + next) / 2" }),
   };
   return lines(
-    `unit = ${unit}; t = now; inside = ${piece}.inside; p[${FREQUENCY}] = ${frequency};`,
+    `unit = ${unit}; t = now; inside = +${piece}.inside; p[${FREQUENCY}] = ${frequency};`,
     worth.code,
     amount !== worth && amount.code,
     chance?.code,

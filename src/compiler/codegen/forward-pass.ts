@@ -50,6 +50,7 @@ export function writePass(writer: PassWriter): PassSource {
   steps?.finish(inForce);
   inForce.finish();
 
+  const instant = lines(steps?.opening, source.text("vesting"), source.text("dates"));
   const surviving = plus(...inForce.all.chances);
   const pass = lines(
     "(p, options) => {",
@@ -61,29 +62,25 @@ export function writePass(writer: PassWriter): PassSource {
     "try {",
     source.text("terms"),
     // `needed` is how far the life must be followed. Payments with no end of their own are followed until they converge.
-    `let needed = options.atLeast, finite = 0;`,
+    `let needed = +options.atLeast, finite = 0;`,
     `for (let at = 0; at < ${layout.program.units.length}; at++) { means[at] = 0; const limit = limits[at]; if (limit > needed) needed = limit; if (limit > finite && limit <= ${LONGEST}) finite = limit; }`,
     "needed = Math.min(needed, Math.max(options.horizon, options.atLeast, finite));",
     "let last = Math.max(needed, certainUntil);",
     `let isBounded = ${layout.lives !== undefined};`,
     source.text("start"),
-    `if (needed > ${LONGEST} && !isBounded) { convergence.restart(); level = convergence.level; finite = Math.max(finite, certainUntil); }`,
-    "for (;;) {",
-    steps?.opening,
-    source.text("vesting"),
-    source.text("dates"),
-    `if (${hasReached("last")}) break;`,
-    `if (${hasReached("cellEnd")}) {`,
+    `if (needed > ${LONGEST} && !isBounded) { convergence.restart(); level = +convergence.level; finite = Math.max(finite, certainUntil); }`,
+    instant,
+    `while (${isBefore("now", "last")}) {`,
     `if (${inForce.hasEnded} && ${hasReached("certainUntil")}) break;`,
     `if (level > 0 && now >= finite && (${surviving} * Math.min(1, factor * ${writer.lookUpDiscount("now")}) < level || now >= ${LONGEST})) {`,
     `if (convergence.hasSettled(now, ${surviving})) break;`,
-    "level = convergence.level;",
+    "level = +convergence.level;",
     "}",
     `cellStart = now; cellEnd = ${isBefore("now", "needed")} ? needed : last;`,
     source.text("forces"),
     source.text("series"),
     source.text("integrals"),
-    "}",
+    "do {",
     source.text("pieces"),
     "let next = cellEnd;",
     ...source.clocks.map((clock) => `if (${clock} < next) next = ${clock};`),
@@ -95,6 +92,8 @@ export function writePass(writer: PassWriter): PassSource {
     source.text("moves"),
     source.text("exits"),
     source.text("calendar"),
+    instant,
+    `} while (${isBefore("now", "cellEnd")});`,
     "}",
     source.text("finish"),
     "} catch (error) {",
@@ -122,7 +121,7 @@ function writeCalendar(writer: PassWriter, inForce: InForce, guarantees: Guarant
   );
   source.add(
     "start",
-    "const calendarStart = totals.start, perYear = totals.frequency;",
+    "const calendarStart = +totals.start, perYear = +totals.frequency;",
     `let cells = totals.cells, periods = 0, period = Math.floor((now - calendarStart + ${INSTANT}) * perYear) | 0;`,
     enter,
     projects && `if (now <= calendarStart + period / perYear + ${INSTANT}) { ${note} }`,

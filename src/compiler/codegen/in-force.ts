@@ -131,7 +131,7 @@ export class InForce {
       source.add("start", `${this.history}.restart();`);
       if (this.force !== "0") source.add("series", `${this.history}.add(now, staying, ${this.force});`);
     }
-    return `${this.history}.at(${date})`;
+    return `(+${this.history}.at(${date}))`;
   }
 
   /** A condition that holds once no later payment can be made. One dated before its death may follow an exit. */
@@ -174,7 +174,7 @@ export class InForce {
       "forces",
       `if (${hasReached(end)}) {`,
       `if (${hasReached(`${rate}.until`)}) { ${force} = 0; ${end} = Infinity; }`,
-      `else { ${rate}.enter(now); ${force} = ${rate}.level; ${end} = Math.min(${rate}.levelEnd, ${rate}.until); }`,
+      `else { ${rate}.enter(now); ${force} = +${rate}.level; ${end} = Math.min(${rate}.levelEnd, ${rate}.until); }`,
       `if (${force} === Infinity) { ${force} = 0; ${suddenDate} = now + ${AT_ONCE}; }`,
       "}",
       endCellBy(end),
@@ -213,7 +213,7 @@ export class InForce {
       "start",
       `${until} = ${rate}.until - ${INSTANT}; ${count} = Math.floor((now + ${INSTANT}) * ${frequency}) | 0; ${tick}`,
     );
-    const read = `if (${date} > ${end}) { ${rate}.enter((${count} - 1) / ${frequency}); ${chance} = ${rate}.level; ${end} = ${rate}.levelEnd + ${INSTANT}; }`;
+    const read = `if (${date} > ${end}) { ${rate}.enter((${count} - 1) / ${frequency}); ${chance} = +${rate}.level; ${end} = ${rate}.levelEnd + ${INSTANT}; }`;
     return { date, chance, read, tick };
   }
 

@@ -199,11 +199,11 @@ export class InstalmentWriter {
     source.add(
       "start",
       `const ${sums} = ${cache}.get(p), ${zero} = ${dateOf("0")};`,
-      `let ${sums}Table = ${sums}.table, ${sums}Size = ${sums}.size;`,
+      `let ${sums}Table = ${sums}.table, ${sums}Size = ${sums}.size | 0;`,
     );
     const between = (upTo: string, highest: number): string =>
       lines(
-        `if (${upTo} > ${sums}Size) { ${sums}.extend(${upTo}); ${sums}Table = ${sums}.table; ${sums}Size = ${sums}.size; }`,
+        `if (${upTo} > ${sums}Size) { ${sums}.extend(${upTo}); ${sums}Table = ${sums}.table; ${sums}Size = ${sums}.size | 0; }`,
         `const a = ${width} * ${index}, b = ${width} * ${upTo}, table = ${sums}Table;`,
         ...Array.from(
           { length: highest + 1 },

@@ -113,7 +113,7 @@ function survivalOf(writer: PassWriter, lifetimes: ForceSource, end: string, isA
     const buffer = source.use("survival", new Float64Array(DEGREE + 1));
     source.add(
       "forces",
-      `if (${isFollowed}) { const end = ${life}.survivalSeries(now, ${buffer}); ${endCellBy("end")} ${end} = ${life}.end; }`,
+      `if (${isFollowed}) { const end = +${life}.survivalSeries(now, ${buffer}); ${endCellBy("end")} ${end} = +${life}.end; }`,
       `else { ${buffer}.fill(0); ${end} = Math.min(${end}, now); }`,
     );
     return stored(source, "forces", "alive", ["1", ...fromArray(buffer, DEGREE).slice(1)]);
@@ -128,7 +128,7 @@ function survivalOf(writer: PassWriter, lifetimes: ForceSource, end: string, isA
     `if (${hasReached(built)}) {`,
     `${life}.reach(Math.max(now + ${3 * INSTANT}, ${life}.bounded ? needed : Math.min(needed, now + 32)));`,
     `${starts} = ${life}.starts; ${alives} = ${life}.alives; ${densities} = ${life}.densities;`,
-    `${built} = ${starts}[${life}.pieces]; ${end} = ${life}.end;`,
+    `${built} = ${starts}[${life}.pieces]; ${end} = +${life}.end;`,
     "}",
     `while (${starts}[${piece} + 1] <= now + ${INSTANT}) ${piece}++;`,
     `const density = ${densities}[${piece}], end = ${starts}[${piece} + 1];`,
@@ -163,7 +163,7 @@ export function followForces(writer: PassWriter, leaving: readonly string[]): Fo
     source.add(
       "forces",
       `if (${name} !== undefined && ${isBefore("now", "needed")}) {`,
-      `const end = ${name}.forceSeries(now, ${buffer}); ${endCellBy("end")}`,
+      `const end = +${name}.forceSeries(now, ${buffer}); ${endCellBy("end")}`,
       `${isMissing} = Number.isNaN(${buffer}[0]);`,
       `if (${isMissing}) ${buffer}.fill(0);`,
       `} else { ${buffer}.fill(0); ${isMissing} = false; }`,

@@ -35,6 +35,7 @@ export function endCellBy(time: string): string {
 /**
  * What the writers of a pass's parts share: its source, its expressions, its discounting and its output.
  * In that source, a step runs from `now` to `next`, and `s` is the time from `cellStart` to `next`.
+ * A number that comes from a call or a field gets a unary plus, or V8 would box every variable that it reaches.
  */
 export class PassWriter {
   readonly source = new Source();
@@ -77,7 +78,7 @@ export class PassWriter {
 
   /** Sets `target` to one of a unit's terms, which `check` tests. */
   term(unit: number, key: string, target: string, tree: Expr, check: string): string {
-    return `unit = ${unit}; key = "${key}"; ${target} = ${check}(${this.print(tree)});`;
+    return `unit = ${unit}; key = "${key}"; ${target} = +${check}(${this.print(tree)});`;
   }
 
   /** Sets `target` to one of a unit's expressions, at the `t` and `inside` that are already set. */
@@ -85,7 +86,7 @@ export class PassWriter {
     if (tree.kind === "number" && Number.isFinite(tree.value)) return `${target} = ${this.print(tree)};`;
     return lines(
       `unit = ${unit};${reads(tree, "J") ? ` p[${FREQUENCY}] = ${frequency};` : ""}`,
-      `${target} = ${this.print(tree)};`,
+      `${target} = +${this.print(tree)};`,
       `if (!(Math.abs(${target}) < Infinity)) throw notFinite();`,
     );
   }
@@ -101,7 +102,7 @@ export class PassWriter {
     source.add("start", `discount = ${this.lookUpDiscount("now")};`);
     source.add(
       "forces",
-      `discountEnd = ${interest}.series(now - ${origin}, ${buffer}) + ${origin};`,
+      `discountEnd = +${interest}.series(now - ${origin}, ${buffer}) + ${origin};`,
       endCellBy("discountEnd"),
     );
     this.discountSeries = stored(source, "forces", "v", fromArray(buffer, degree));
@@ -122,7 +123,7 @@ export class PassWriter {
 
   lookUpDiscount(date: string): string {
     const time = this.origin === "0" ? date : `${date} - elapsed`;
-    return `${this.interest}.discount(${time}, ${time})`;
+    return `(+${this.interest}.discount(${time}, ${time}))`;
   }
 
   pay(unit: number, { worth, amount, probability, time, closing, from, to }: Paid): string {
