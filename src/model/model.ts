@@ -18,7 +18,7 @@ import type { ExpectedPayment } from "../runtime/period-totals.js";
 import { flowName } from "../runtime/terms.js";
 import { checkDated, checkElapsed, checkFlatRate } from "./checks.js";
 import { DurationPasses } from "./duration/passes.js";
-import { ForwardPasses } from "./forward.js";
+import { type Calendar, ForwardPasses } from "./forward.js";
 import { Graph, refuseNotInForce } from "./graph.js";
 import type { Inputs } from "./inputs.js";
 import type { BasisInUse } from "./mortality/mortality.js";
@@ -40,7 +40,7 @@ export interface Approximator {
   pattern?(unit: Unit, context: PaymentContext): Plan | Profile | undefined;
   /** Each gives nothing for a unit that stays exact. */
   mean?(model: Model, unit: number, p: Float64Array): number | undefined;
-  payments?(model: Model, unit: number, p: Float64Array, horizon: number): ExpectedPayment[] | undefined;
+  payments?(model: Model, unit: number, p: Float64Array, horizon: number, calendar: Calendar): ExpectedPayment[] | undefined;
 }
 
 /** A product on a basis, as states, moves and payments. It keeps the means of its units for each shape of policy. */

@@ -11,7 +11,7 @@ export function unitPayments(valued: ValuedPolicy, calendar: Calendar): Expected
   const { model, p } = valued;
   const horizon = model.program.kind === "life" ? horizonOfPayments(valued) : Infinity;
   const { payments } = model.forward.payments(p, calendar, { horizon });
-  return payments.map((exact, unit) => model.approximator.payments?.(model, unit, p, horizon) ?? exact);
+  return payments.map((exact, unit) => model.approximator.payments?.(model, unit, p, horizon, calendar) ?? exact);
 }
 
 /**

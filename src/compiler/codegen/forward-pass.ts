@@ -50,6 +50,7 @@ export function writePass(writer: PassWriter): PassSource {
   steps?.finish(inForce);
   inForce.finish();
 
+  const units = [...layout.program.units.keys()];
   const instant = lines(steps?.opening, source.text("vesting"), source.text("dates"));
   const surviving = plus(...inForce.all.chances);
   const pass = lines(
@@ -58,12 +59,12 @@ export function writePass(writer: PassWriter): PassSource {
     `const factor = ${writer.origin === "0" ? `elapsed === 0 ? 1 : 1 / ${writer.interest}.discount(elapsed, elapsed)` : "1"};`,
     `let now = start, cellStart = start, cellEnd = start, certainUntil = 0, unit = 0, key = "", t = 0, inside = 0;`,
     source.variables,
-    "let level = 0;",
+    `let level = 0${units.map((unit) => `, mean${unit} = 0`).join("")};`,
     "try {",
     source.text("terms"),
     // `needed` is how far the life must be followed. Payments with no end of their own are followed until they converge.
     `let needed = +options.atLeast, finite = 0;`,
-    `for (let at = 0; at < ${layout.program.units.length}; at++) { means[at] = 0; const limit = limits[at]; if (limit > needed) needed = limit; if (limit > finite && limit <= ${LONGEST}) finite = limit; }`,
+    `for (let at = 0; at < ${layout.program.units.length}; at++) { const limit = limits[at]; if (limit > needed) needed = limit; if (limit > finite && limit <= ${LONGEST}) finite = limit; }`,
     "needed = Math.min(needed, Math.max(options.horizon, options.atLeast, finite));",
     "let last = Math.max(needed, certainUntil);",
     `let isBounded = ${layout.lives !== undefined};`,
@@ -73,6 +74,7 @@ export function writePass(writer: PassWriter): PassSource {
     `while (${isBefore("now", "last")}) {`,
     `if (${inForce.hasEnded} && ${hasReached("certainUntil")}) break;`,
     `if (level > 0 && now >= finite && (${surviving} * Math.min(1, factor * ${writer.lookUpDiscount("now")}) < level || now >= ${LONGEST})) {`,
+    units.map((unit) => `means[${unit}] = mean${unit};`).join(" "),
     `if (convergence.hasSettled(now, ${surviving})) break;`,
     "level = +convergence.level;",
     "}",
@@ -101,7 +103,7 @@ export function writePass(writer: PassWriter): PassSource {
     `if (level > 0 && convergence.stage > 0 && isNotFinite(error)) convergence.refuse(payments[unit]);`,
     "blameFlow(error, payments[unit], key, t, inside);",
     "}",
-    `for (let at = 0; at < ${layout.program.units.length}; at++) means[at] *= factor;`,
+    units.map((unit) => `means[${unit}] = factor * mean${unit};`).join(" "),
     "}",
   );
   return { preamble: source.text("preamble"), pass, uses: source.uses };

@@ -151,9 +151,9 @@ export class InstalmentWriter {
       `if (${index} > ${known}) { t = date; inside = ${start};`,
       writer.evaluate(unit, amount, tree),
       `${amount} /= ${frequency}; ${known} = ${knownTo}; }`,
-      writer.steps?.payment(unit, "dated", `${amount} * discount`),
+      writer.steps?.payment(unit, "dated", `${amount} * discountNow`),
       writer.steps?.certain(unit, `${index} < ${certain}`),
-      `${writer.byPeriod ? `if (${amount} !== 0) ` : ""}${writer.pay(unit, { ...paid, amount: `chanceOfPayment * ${amount}`, worth: `chanceOfPayment * ${amount} * discount` })}`,
+      `${writer.byPeriod ? `if (${amount} !== 0) ` : ""}${writer.pay(unit, { ...paid, amount: `chanceOfPayment * ${amount}`, worth: `chanceOfPayment * ${amount} * discountNow` })}`,
       "} }",
     );
   }
@@ -221,10 +221,10 @@ export class InstalmentWriter {
       );
     source.add(
       "step",
-      `{ const upTo = Math.min(${count}, Math.ceil((next - ${zero} - ${INSTANT}) * ${frequency})) | 0;`,
+      `{ const reached = Math.ceil((next - ${zero} - ${INSTANT}) * ${frequency}), upTo = (reached < ${count} ? reached : ${count}) | 0;`,
       `if (upTo > ${index}) {`,
       between("upTo", degree),
-      ...users.map((user) => `means[${user}] += ${overCell(user)};`),
+      ...users.map((user) => `mean${user} += ${overCell(user)};`),
       `${index} = upTo; } }`,
     );
     // The last date is the end of the last cell.
@@ -232,7 +232,7 @@ export class InstalmentWriter {
       "finish",
       `if (${index} < ${count} && ${hasReached(`(${dateOf(index)})`)} && ${inForce.chanceOf(inForce.everyState)} > 0) {`,
       between(`(${index} + 1)`, 0),
-      ...users.map((user) => `means[${user}] += sum0 * ${inForce.chanceOf(statesOf(user))};`),
+      ...users.map((user) => `mean${user} += sum0 * ${inForce.chanceOf(statesOf(user))};`),
       "}",
     );
   }

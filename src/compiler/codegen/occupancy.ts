@@ -78,7 +78,7 @@ export function followLives(writer: PassWriter, lives: readonly ForceSource[]): 
       const life = state === 2 ? 1 : 0;
       return keep("Series", product(besideIn(state, life), survivals[life]));
     });
-    source.add("advance", ...chances.map((chance, state) => `${chance} = ${valueAt(series[state], "s")};`));
+    source.add("advance", ...chances.map((chance, state) => advance(writer, chance, series[state])));
     for (const [life, end] of ends.entries()) {
       source.add(
         "advance",
@@ -206,7 +206,7 @@ export function followForces(writer: PassWriter, leaving: readonly string[]): Fo
         `if (${own.isMissing}) { const h = cellEnd - now; if (${isOccupied}) throw ${own.name}.missing(now); ${series[from].join(" = ")} = 0; }`,
       );
     }
-    source.add("advance", ...chances.map((chance, state) => `${chance} = ${valueAt(series[state], "s")};`));
+    source.add("advance", ...chances.map((chance, state) => advance(writer, chance, series[state])));
     return { chances, series, density: (move) => densities[move] };
   };
 }
@@ -229,4 +229,8 @@ function shortenCell(series: readonly Polynomial[]): string {
     `if ((h *= 0.75) < ${2 * INSTANT}) refuseStiff(now, ${MOST_CELLS}, place);`,
     "}",
   );
+}
+
+function advance(writer: PassWriter, chance: string, series: Polynomial): string {
+  return series.length > 3 ? writer.settle(chance, valueAt(series, "s")) : `${chance} = ${valueAt(series, "s")};`;
 }

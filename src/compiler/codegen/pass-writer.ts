@@ -48,6 +48,7 @@ export class PassWriter {
   readonly origin: string;
   /** Set in a pass that notes its steps for the backward pass. */
   steps: StepWriter | undefined;
+  private readonly settled = new Float64Array(1);
   private discountSeries: Polynomial | undefined;
 
   constructor(layout: Layout, kind: PassKind) {
@@ -91,15 +92,15 @@ export class PassWriter {
     );
   }
 
-  /** The discount factor over the cell. From the first call on, `discount` holds its value at `now`. */
+  /** The discount factor over the cell. From the first call on, `discountNow` holds its value at `now`. */
   discount(): Polynomial {
     if (this.discountSeries) return this.discountSeries;
     const { source, interest, origin } = this;
     const { degree, jumpsAtKnots } = this.kind.interest;
     const buffer = source.use("discounts", new Float64Array(16));
-    source.variable("discount");
+    source.variable("discountNow");
     source.variable("discountEnd", "-Infinity");
-    source.add("start", `discount = ${this.lookUpDiscount("now")};`);
+    source.add("start", `discountNow = ${this.lookUpDiscount("now")};`);
     source.add(
       "forces",
       `discountEnd = +${interest}.series(now - ${origin}, ${buffer}) + ${origin};`,
@@ -110,8 +111,13 @@ export class PassWriter {
     const atNext = jumpsAtKnots
       ? `${isBefore("next", "discountEnd")} ? ${smooth} : ${this.lookUpDiscount("next")}`
       : smooth;
-    source.add("advance", `discount = ${atNext};`);
+    source.add("advance", this.settle("discountNow", atNext));
     return this.discountSeries;
+  }
+
+  /** Sets a variable that several branches read. The store stops V8 from working it out again in each. */
+  settle(variable: string, value: string): string {
+    return `${this.source.use("settled", this.settled)}[0] = ${variable} = ${value};`;
   }
 
   /** The discount factor at a date, which is usually within the cell's series. */
@@ -127,12 +133,12 @@ export class PassWriter {
   }
 
   pay(unit: number, { worth, amount, probability, time, closing, from, to }: Paid): string {
-    if (!this.byPeriod) return `means[${unit}] += ${worth};`;
+    if (!this.byPeriod) return `mean${unit} += ${worth};`;
     const { columns } = this;
     const since = "(time - calendarStart";
     return lines(
       `{ const worth = ${worth}, amount = ${amount}, time = ${time}, closing = ${closing};`,
-      `means[${unit}] += worth;`,
+      `mean${unit} += worth;`,
       `const due = (closing ? Math.max(0, Math.ceil(${since} - ${INSTANT}) * perYear) - 1) : Math.floor(${since} + ${INSTANT}) * perYear));`,
       "if (due < 0 || due >= periods) { cells = totals.reach(due, time); periods = totals.periods; }",
       `const row = (due | 0) * ${columns.width};`,

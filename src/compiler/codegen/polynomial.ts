@@ -45,8 +45,13 @@ export function integral(a: Polynomial): Polynomial {
   return ["0", ...a.map((coefficient, j) => times(String(1 / (j + 1)), coefficient))];
 }
 
+/** A long polynomial is taken as its even and its odd terms, whose two chains the processor works on together. */
 export function valueAt(a: Polynomial, s: string): string {
-  return a.reduceRight((higher, coefficient) => plus(coefficient, times(s, higher)), "0");
+  const horner = (terms: Polynomial, x: string): string =>
+    terms.reduceRight((higher, coefficient) => plus(coefficient, times(x, higher)), "0");
+  if (a.length < 6) return horner(a, s);
+  const [even, odd] = [0, 1].map((parity) => horner(a.filter((_, j) => j % 2 === parity), `(${s} * ${s})`));
+  return plus(even, times(s, odd));
 }
 
 /** A condition that holds unless the polynomial is zero throughout. */

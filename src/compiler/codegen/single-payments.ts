@@ -65,7 +65,7 @@ export function writeSinglePayment(
   inForce.listen((cause, instant, massOf) => {
     if (!causes.some((own) => identityOf(own) === identityOf(cause))) return undefined;
     writer.discount();
-    const each = `sum * ${isOnTheDot ? "discount" : writer.discountAt("date")}`;
+    const each = `sum * ${isOnTheDot ? "discountNow" : writer.discountAt("date")}`;
     const paid = {
       worth: `mass * ${each}`,
       amount: "mass * sum",

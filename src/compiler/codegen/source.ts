@@ -1,3 +1,5 @@
+import * as operations from "../../runtime/operations.js";
+
 /** The parts of a pass, in the order in which they run. Those from `vesting` to `calendar` are in its loop. */
 const PHASES = [
   /** Once, before any policy. */
@@ -34,7 +36,8 @@ export class Source {
   readonly clocks: string[] = [];
   private readonly declarations: string[] = [];
   private readonly phases = new Map<Phase, string[]>(PHASES.map((phase) => [phase, []]));
-  private readonly taken = new Map<string, number>();
+  /** How often each name has been given. An expression may call any of the operations. */
+  private readonly taken = new Map<string, number>(Object.keys(operations).map((name) => [name, 1]));
 
   /** A name like `hint` that nothing else has. */
   name(hint: string): string {

@@ -33,10 +33,10 @@ export const ACCELERATION: Approximator = {
       averagedPayments(model, profile, life, p[ELAPSED], horizon).map(({ worth }) => worth);
     return convergedMean(model, profile, life, p[ELAPSED], (horizon) => sumOf(worths(horizon)));
   },
-  payments(model, unit, p, horizon) {
+  payments(model, unit, p, horizon, calendar) {
     const profile = model.pattern(unit, p);
     return profile instanceof AveragedProfile
-      ? averagedPayments(model, profile, model.lifeOf(p), p[ELAPSED], horizon)
+      ? averagedPayments(model, profile, model.lifeOf(p), p[ELAPSED], horizon, calendar.frequency)
       : undefined;
   },
 };
@@ -46,8 +46,7 @@ function averagedPayments(
   profile: AveragedProfile,
   life: Life,
   elapsed: number,
-  horizon: number,
-): ExpectedPayment[] {
+  horizon: number, rowsAYear = 1): ExpectedPayment[] {
   const start = Math.max(elapsed, 0);
   const paid = (from: number, to: number, sum: number, time: number): ExpectedPayment[] => {
     const probability = sum === 0 ? 0 : life.deathsPaid(time, from, to) / life.inForce(start);
@@ -66,8 +65,9 @@ function averagedPayments(
       },
     ];
   };
-  const payments = profile.piecesBetween(start, horizon).flatMap((year) => {
-    const [from, to] = [Math.max(year.from, start), Math.min(year.to, horizon)];
+  const payments = profile.piecesBetween(start, horizon).flatMap((year) => Array.from({ length: rowsAYear }, (_, row) => ({ year, row }))).flatMap(({ year, row }) => {
+    const [from, to] = [Math.max(year.from + row / rowsAYear, start), Math.min(year.from + (row + 1) / rowsAYear, horizon)];
+    if (to <= from + INSTANT) return [];
     const sum = life.survival.mass(from, to) > 0 ? profile.amount(from, year.from) : 0;
     return paid(from, to, sum, sum === 0 ? 0 : profile.time(from, year.from));
   });
