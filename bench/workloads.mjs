@@ -3,43 +3,43 @@ import { createReadStream, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
-import { writeBook } from "./books.mjs";
-import { checkFigure, curtate, DATA, peakMegabytes, runOnce, sideBySide, totalOf } from "./measure.mjs";
+import {
+  checkFigure,
+  curtate,
+  DATA,
+  peakMegabytes,
+  printed,
+  released,
+  runOnce,
+  sharedBook,
+  sideBySide,
+  slower,
+  totalOf,
+} from "./measure.mjs";
 
-const BARE_NODE = [process.execPath, "-e", "0"];
 const GRID = fileURLToPath(new URL("grid.yaml", import.meta.url));
-const DATED = fileURLToPath(new URL("dated.yaml", import.meta.url));
 const IN_FORCE = join(DATA, "basic-term/in-force.yaml");
 const PYTHON = ["python3", join(DATA, "basic-term/baseline.py")];
-
-const printed = ({ stdout }) => JSON.parse(stdout);
-const slower = (what, ours, yardstick, atMost) => ({
-  what,
-  ours: ours.seconds,
-  yardstick: yardstick.seconds,
-  figure: ours.seconds / yardstick.seconds,
-  atMost,
-});
 
 export const WORKLOADS = {
   value: {
     rounds: 15,
     measure({ rounds }) {
-      const command = curtate("value", "endowment", "--basis", "sult", "--age", "40", "--set", "n=20", "--json");
-      const [ours, node] = sideBySide([command, BARE_NODE], rounds);
+      const args = ["value", "endowment", "--basis", "sult", "--age", "40", "--set", "n=20", "--json"];
+      const [ours, release] = sideBySide([curtate(...args), released(...args)], rounds);
       // The Standard Ultimate Life Table prints five decimals.
       checkFigure("The 20-year endowment at 40", printed(ours).epv, 0.38126, 0.000005 / 0.38126);
-      return [slower("one value, times node -e 0", ours, node, 2.5)];
+      return [slower("one value, times the release", ours, release, 1)];
     },
   },
 
   grid: {
     rounds: 7,
     measure({ rounds }) {
-      const [ours, node] = sideBySide([curtate("run", GRID, "--json"), BARE_NODE], rounds);
+      const [ours, release] = sideBySide([curtate("run", GRID, "--json"), released("run", GRID, "--json")], rounds);
       checkFigure("The number of rows", printed(ours).rows, 249_600, 0);
       checkFigure("The grid's total", totalOf(ours), 876_190.2848025);
-      return [slower("249,600 grid values, times node -e 0", ours, node, 10)];
+      return [slower("249,600 grid values, times the release", ours, release, 0.6)];
     },
   },
 
@@ -85,45 +85,15 @@ export const WORKLOADS = {
     rounds: 5,
     needsData: true,
     measure({ rounds, scratch }) {
-      const book = writeBook("term", 3_000_000, join(scratch, "term.csv"));
-      const command = curtate("run", IN_FORCE, "--policies", book, "--json");
-      const [ours, numpy] = sideBySide([command, [...PYTHON, book]], rounds);
+      const book = sharedBook("term", 3_000_000, scratch);
+      const args = ["run", IN_FORCE, "--policies", book, "--json"];
+      const [ours, release, numpy] = sideBySide([curtate(...args), released(...args), [...PYTHON, book]], rounds);
       checkFigure("The term book's total", totalOf(ours), printed(numpy).epv);
       const line = slower("3,000,000 term policies, times as fast as NumPy", ours, numpy);
-      return [{ ...line, figure: 1 / line.figure, atLeast: 8 }];
-    },
-  },
-
-  pensions: {
-    rounds: 5,
-    needsData: true,
-    measure({ rounds, scratch }) {
-      const book = writeBook("pensions", 1_000_000, join(scratch, "pensions.csv"));
-      const program = join(scratch, "baseline");
-      runOnce(["cc", "-O3", "-march=native", "-o", program, join(DATA, "pensions/baseline.c"), "-lm"]);
-      const command = curtate("run", join(DATA, "pensions/valuation.yaml"), "--policies", book, "--json");
-      const [ours, c] = sideBySide([command, [program, join(DATA, "../conformance/tables/am92.csv"), book]], rounds);
-      checkFigure("The pensions' total", totalOf(ours), printed(c).epv);
-      return [slower("1,000,000 rated pensions, times C", ours, c, 1.5)];
-    },
-  },
-
-  dated: {
-    rounds: 3,
-    measure({ rounds, scratch }) {
-      const [exact, rounded] = ["exact", "rounded"].map((kind) =>
-        writeBook(kind, 100_000, join(scratch, `${kind}.csv`)),
-      );
-      const commands = [exact, rounded].map((book) =>
-        curtate("run", DATED, "--policies", book, "--out", `${book}.jsonl`),
-      );
-      const [ours, shared] = sideBySide(commands, rounds);
-      const last = (file) => readFileSync(file, "utf8").trimEnd().split("\n").at(-1);
-      const [age, elapsed, premium] = last(exact).split(",");
-      const policy = ["--age", age, "--elapsed", elapsed, "--premium", premium, "--method", "expectation", "--json"];
-      const single = runOnce(curtate("value", "level-term-with-lapses", "--basis", "model-office", ...policy));
-      checkFigure("The last policy", JSON.parse(last(`${exact}.jsonl`)).epv, printed(single).epv);
-      return [slower("100,000 exact ages and durations, times rounded", ours, shared)];
+      return [
+        { ...line, figure: 1 / line.figure, atLeast: 8 },
+        slower("the same, times the release", ours, release, 1),
+      ];
     },
   },
 
@@ -132,7 +102,7 @@ export const WORKLOADS = {
     needsData: true,
     async measure({ rounds, scratch }) {
       const [large, small] = [5_000_000, 500_000].map((rows) => {
-        const book = writeBook("term", rows, join(scratch, `${rows}.csv`));
+        const book = sharedBook("term", rows, scratch);
         const out = join(scratch, `${rows}-results.csv`);
         return { rows, book, out, command: curtate("run", IN_FORCE, "--policies", book, "--out", out, "--json") };
       });

@@ -40,7 +40,13 @@ export interface Approximator {
   pattern?(unit: Unit, context: PaymentContext): Plan | Profile | undefined;
   /** Each gives nothing for a unit that stays exact. */
   mean?(model: Model, unit: number, p: Float64Array): number | undefined;
-  payments?(model: Model, unit: number, p: Float64Array, horizon: number, calendar: Calendar): ExpectedPayment[] | undefined;
+  payments?(
+    model: Model,
+    unit: number,
+    p: Float64Array,
+    horizon: number,
+    calendar: Calendar,
+  ): ExpectedPayment[] | undefined;
 }
 
 /** A product on a basis, as states, moves and payments. It keeps the means of its units for each shape of policy. */

@@ -50,7 +50,12 @@ export function valueAt(a: Polynomial, s: string): string {
   const horner = (terms: Polynomial, x: string): string =>
     terms.reduceRight((higher, coefficient) => plus(coefficient, times(x, higher)), "0");
   if (a.length < 6) return horner(a, s);
-  const [even, odd] = [0, 1].map((parity) => horner(a.filter((_, j) => j % 2 === parity), `(${s} * ${s})`));
+  const [even, odd] = [0, 1].map((parity) =>
+    horner(
+      a.filter((_, j) => j % 2 === parity),
+      `(${s} * ${s})`,
+    ),
+  );
   return plus(even, times(s, odd));
 }
 

@@ -46,7 +46,9 @@ function averagedPayments(
   profile: AveragedProfile,
   life: Life,
   elapsed: number,
-  horizon: number, rowsAYear = 1): ExpectedPayment[] {
+  horizon: number,
+  rowsAYear = 1,
+): ExpectedPayment[] {
   const start = Math.max(elapsed, 0);
   const paid = (from: number, to: number, sum: number, time: number): ExpectedPayment[] => {
     const probability = sum === 0 ? 0 : life.deathsPaid(time, from, to) / life.inForce(start);
@@ -65,12 +67,18 @@ function averagedPayments(
       },
     ];
   };
-  const payments = profile.piecesBetween(start, horizon).flatMap((year) => Array.from({ length: rowsAYear }, (_, row) => ({ year, row }))).flatMap(({ year, row }) => {
-    const [from, to] = [Math.max(year.from + row / rowsAYear, start), Math.min(year.from + (row + 1) / rowsAYear, horizon)];
-    if (to <= from + INSTANT) return [];
-    const sum = life.survival.mass(from, to) > 0 ? profile.amount(from, year.from) : 0;
-    return paid(from, to, sum, sum === 0 ? 0 : profile.time(from, year.from));
-  });
+  const payments = profile
+    .piecesBetween(start, horizon)
+    .flatMap((year) => Array.from({ length: rowsAYear }, (_, row) => ({ year, row })))
+    .flatMap(({ year, row }) => {
+      const [from, to] = [
+        Math.max(year.from + row / rowsAYear, start),
+        Math.min(year.from + (row + 1) / rowsAYear, horizon),
+      ];
+      if (to <= from + INSTANT) return [];
+      const sum = life.survival.mass(from, to) > 0 ? profile.amount(from, year.from) : 0;
+      return paid(from, to, sum, sum === 0 ? 0 : profile.time(from, year.from));
+    });
   const { tail, end } = profile;
   if (!tail || (elapsed > 0 && end <= elapsed + INSTANT && tail.time < elapsed - INSTANT)) return payments;
   return [...payments, ...paid(Math.max(end, start), Infinity, tail.amount, tail.time)];

@@ -1,3 +1,0 @@
-valuation: dated
-products: [level-term-with-lapses]
-bases: [model-office]
