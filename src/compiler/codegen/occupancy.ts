@@ -47,7 +47,7 @@ export function followLives(writer: PassWriter, lives: readonly ForceSource[]): 
   const holding = (life: number): number[] =>
     lives.length === 1 ? [0] : [0, 1, 2].filter((state) => ALIVE[state].includes(life));
   const ends = lives.map(() => source.variable("lifeEnd", "-Infinity"));
-  const survivals = lives.map((life, at) => {
+  const followed = lives.map((life, at) => {
     const isAlive =
       lives.length === 1
         ? "true"
@@ -56,6 +56,7 @@ export function followLives(writer: PassWriter, lives: readonly ForceSource[]): 
             .join(" || ");
     return survivalOf(writer, life, ends[at], isAlive);
   });
+  const survivals = followed.map(({ survival }) => survival);
   for (const [life, survival] of survivals.entries()) writer.steps?.life(survival, ends[life]);
   source.add(
     "forces",
@@ -64,6 +65,8 @@ export function followLives(writer: PassWriter, lives: readonly ForceSource[]): 
 
   return (hint) => {
     const chances = Array.from({ length: layout.states }, () => source.variable(hint));
+    const { line } = followed[0];
+    if (line && lives.length === 1) return followLine(writer, chances[0], line);
     const keep = (name: string, a: Polynomial): Polynomial => stored(source, "series", `${hint}${name}`, a);
     const [first, second] = survivals;
     const whileAlive = (state: number, other: Polynomial): Polynomial =>
@@ -99,8 +102,33 @@ export function followLives(writer: PassWriter, lives: readonly ForceSource[]): 
   };
 }
 
+/** The variables of a survival that is a straight line: the chance from issue at the cell's start and at the piece's end. */
+interface Line {
+  readonly alive: string;
+  readonly density: string;
+  readonly end: string;
+  readonly aliveAtEnd: string;
+}
+
+/** One life's chance is read from its table, which keeps every digit where nearly all die within a year. */
+function followLine({ source }: PassWriter, chance: string, { alive, density, end, aliveAtEnd }: Line): Occupancy {
+  const perAlive = source.variable("perAlive");
+  source.add("series", `if (${perAlive} === 0 && ${alive} > 0) ${perAlive} = 1 / ${alive};`);
+  const [start, dying] = stored(source, "series", "line", [times(perAlive, alive), times(perAlive, density)]);
+  source.add(
+    "advance",
+    `${chance} = next >= ${end} - ${INSTANT} ? ${perAlive} * ${aliveAtEnd} : ${start} - s * ${dying};`,
+  );
+  return { chances: [chance], series: [[start, `(-${dying})`]], density: () => [dying] };
+}
+
 /** One life's survival from the cell's start. `end` is kept as the time by which it has surely died. */
-function survivalOf(writer: PassWriter, lifetimes: ForceSource, end: string, isAlive: string): Polynomial {
+function survivalOf(
+  writer: PassWriter,
+  lifetimes: ForceSource,
+  end: string,
+  isAlive: string,
+): { survival: Polynomial; line?: Line } {
   const { source } = writer;
   const life = source.name("life");
   source.add(
@@ -116,11 +144,14 @@ function survivalOf(writer: PassWriter, lifetimes: ForceSource, end: string, isA
       `if (${isFollowed}) { const end = +${life}.survivalSeries(now, ${buffer}); ${endCellBy("end")} ${end} = +${life}.end; }`,
       `else { ${buffer}.fill(0); ${end} = Math.min(${end}, now); }`,
     );
-    return stored(source, "forces", "alive", ["1", ...fromArray(buffer, DEGREE).slice(1)]);
+    return { survival: stored(source, "forces", "alive", ["1", ...fromArray(buffer, DEGREE).slice(1)]) };
   }
   const none = source.use("none", new Float64Array(0));
   const [starts, alives, densities] = ["starts", "alives", "densities"].map((hint) => source.variable(hint, none));
   const [piece, built] = [source.variable("piece"), source.variable("built", "-Infinity")];
+  const [alive, density, pieceEnd, aliveAtEnd] = ["aliveNow", "dying", "lineEnd", "aliveAtEnd"].map((hint) =>
+    source.variable(hint),
+  );
   const slope = source.variable(`${source.name("alive")}_1`);
   source.add(
     "forces",
@@ -131,12 +162,12 @@ function survivalOf(writer: PassWriter, lifetimes: ForceSource, end: string, isA
     `${built} = ${starts}[${life}.pieces]; ${end} = +${life}.end;`,
     "}",
     `while (${starts}[${piece} + 1] <= now + ${INSTANT}) ${piece}++;`,
-    `const density = ${densities}[${piece}], end = ${starts}[${piece} + 1];`,
-    `${slope} = density / (density * (now - ${starts}[${piece}]) - ${alives}[${piece}]);`,
-    endCellBy("end"),
-    `} else { ${slope} = 0; ${end} = Math.min(${end}, now); }`,
+    `${density} = ${densities}[${piece}]; ${pieceEnd} = ${starts}[${piece} + 1]; ${aliveAtEnd} = ${alives}[${piece} + 1];`,
+    `${alive} = ${alives}[${piece}] - ${density} * (now - ${starts}[${piece}]); ${slope} = -${density} / ${alive};`,
+    endCellBy(pieceEnd),
+    `} else { ${slope} = ${density} = ${alive} = ${aliveAtEnd} = 0; ${end} = Math.min(${end}, now); }`,
   );
-  return ["1", slope];
+  return { survival: ["1", slope], line: { alive, density, end: pieceEnd, aliveAtEnd } };
 }
 
 /** `leaving` is each state's further force of exit over the cell. */

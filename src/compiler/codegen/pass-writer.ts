@@ -1,10 +1,11 @@
+import { isFlat } from "../../basis/discounting.js";
 import { type Expr, reads } from "../../expression/tree.js";
 import { INSTANT } from "../../numerics/time.js";
 import { allowForInstants } from "../instants.js";
 import { FREQUENCY } from "../slots.js";
 import { type Columns, columnsOf, type Layout, type PassKind } from "./layout.js";
 import { fromArray, type Polynomial, stored, valueAt } from "./polynomial.js";
-import { lines, Source } from "./source.js";
+import { lines, Source, times } from "./source.js";
 import type { StepWriter } from "./steps.js";
 
 /** One expected payment, as source text. Only `worth` is printed in a pass that gives means alone. */
@@ -97,16 +98,24 @@ export class PassWriter {
     if (this.discountSeries) return this.discountSeries;
     const { source, interest, origin } = this;
     const { degree, jumpsAtKnots } = this.kind.interest;
-    const buffer = source.use("discounts", new Float64Array(16));
     source.variable("discountNow");
     source.variable("discountEnd", "-Infinity");
     source.add("start", `discountNow = ${this.lookUpDiscount("now")};`);
-    source.add(
-      "forces",
-      `discountEnd = +${interest}.series(now - ${origin}, ${buffer}) + ${origin};`,
-      endCellBy("discountEnd"),
-    );
-    this.discountSeries = stored(source, "forces", "v", fromArray(buffer, degree));
+    if (isFlat(this.kind.interest)) {
+      // At a flat rate every cell has the same series, but for its first value.
+      const series = new Float64Array(16);
+      source.add("forces", `discountEnd = now + ${this.kind.interest.series(0, series)};`, endCellBy("discountEnd"));
+      const terms = Array.from(series.subarray(0, degree + 1), (term) => times("discountNow", `(${term})`));
+      this.discountSeries = stored(source, "forces", "v", terms);
+    } else {
+      const buffer = source.use("discounts", new Float64Array(16));
+      source.add(
+        "forces",
+        `discountEnd = +${interest}.series(now - ${origin}, ${buffer}) + ${origin};`,
+        endCellBy("discountEnd"),
+      );
+      this.discountSeries = stored(source, "forces", "v", fromArray(buffer, degree));
+    }
     const smooth = valueAt(this.discountSeries, "s");
     const atNext = jumpsAtKnots
       ? `${isBefore("next", "discountEnd")} ? ${smooth} : ${this.lookUpDiscount("next")}`
