@@ -39,6 +39,7 @@ const IMPORTS: Readonly<Record<string, readonly string[]>> = {
   "diagnostics/error": ["CurtateError"],
   "runtime/operations": Object.keys(operations),
   "runtime/index": Object.keys(runtime),
+  "runtime/kernel": ["Kernel"],
   "runtime/lookup": ["Lookup"],
   "expression/tree": ["apply", "constant", "variable", "LookupTable"],
   "compiler/program": ["Assumptions", "Program"],

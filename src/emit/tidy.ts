@@ -114,11 +114,22 @@ class Printer {
         isOpen &&= effects.length === 0;
         continue;
       }
-      const text = this.inline(declaration, indent);
+      const type = keyword === "const" && !declaration.type && this.typeFor(declaration.initializer);
+      const text = this.inline(declaration, indent).replace(" =", type ? `: ${type} =` : " =");
       statements.push(isOpen ? `${statements.pop()?.slice(0, -1)}, ${text};` : `${keyword} ${text};`);
       isOpen = true;
     }
     return statements;
+  }
+
+  /** Where TypeScript would find no type for a constant, or one too narrow to compare with another number. */
+  private typeFor(node: ts.Expression | undefined): string | undefined {
+    const { ts } = this;
+    if (!node) return undefined;
+    if (ts.isParenthesizedExpression(node)) return this.typeFor(node.expression);
+    if (ts.isConditionalExpression(node)) return this.typeFor(node.whenTrue) && this.typeFor(node.whenFalse);
+    if (node.getText().startsWith("(p, t, inside, money) =>")) return "Kernel";
+    return /^-?[\d.]+(e[+-]?\d+)?$/.test(node.getText()) ? "number" : undefined;
   }
 
   /** The statement, if any, that does what an expression does besides giving its value. */

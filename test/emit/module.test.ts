@@ -96,6 +96,7 @@ benefits:
     benefit: 1e5 * load[band, größe] * max(1 - T / n, 0.2) + annuity_due(ceil(T), 2) + min(premium * K, 900)
     discount: v^T
     frequency: 4
+  late: { benefit: 1, discount: "v^min(T, 16)" }
   2nd: { on: lapse, benefit: "share[min(K, 3)] * premium - -constructor", discount: v^T }
 premiums:
   level: { per_year: premium, frequency: 12, until: n, timing: apportionable }

@@ -13,8 +13,10 @@ const run = (source, ...args) => new Function(`return ${source}`)()(...args);
 
 test("a variable that nothing reads goes, but not a check that was made for it", () => {
   const source = `(p, check) => { let a = 0, b = 0, c = 0; a = p[0]; b = a * 2; if (p[1] > 0) { b += 1; }
-    const d = check(p[1]), e = 2; c = b = e; return c; }`;
-  expect(tidy(source)).toBe("(p, check) => {\n  let c = 0;\n  check(p[1]);\n  const e = 2;\n  c = e;\n  return c;\n}");
+    const d = check(p[1]), e = p[2]; c = b = e; return c; }`;
+  expect(tidy(source)).toBe(
+    "(p, check) => {\n  let c = 0;\n  check(p[1]);\n  const e = p[2];\n  c = e;\n  return c;\n}",
+  );
 });
 
 test("an `else` stays with its own `if`", () => {

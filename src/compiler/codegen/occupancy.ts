@@ -234,7 +234,7 @@ export function followForces(writer: PassWriter, leaving: readonly string[]): Fo
       const isOccupied = `Math.max(${chances[from]}, ${valueAt(series[from], "h")}) > ${EMPTY}`;
       source.add(
         "integrals",
-        `if (${own.isMissing}) { const h = cellEnd - now; if (${isOccupied}) throw ${own.name}.missing(now); ${series[from].join(" = ")} = 0; }`,
+        `if (${own.isMissing}) { const h = cellEnd - now; if (${isOccupied}) throw ${own.name}?.missing(now); ${series[from].join(" = ")} = 0; }`,
       );
     }
     source.add("advance", ...chances.map((chance, state) => advance(writer, chance, series[state])));
