@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileWriter, ParquetWriter } from "hyparquet-writer";
-import { writeBook } from "./books.mjs";
+import { writePensions } from "./books.mjs";
 import { checkFigure, curtate, peakMegabytes, runOnce, totalOf } from "./measure.mjs";
 
 const SHARDS = 16;
@@ -66,7 +66,7 @@ export const SCALE_OUT = {
       // The book grows until one run takes long enough.
       let whole;
       for (let rows = 20_000; !(whole?.cpuSeconds >= LEAST_SECONDS); ) {
-        writeBook("pensions", rows, book);
+        writePensions(rows, book);
         whole = run();
         rows = Math.ceil(rows * (whole.cpuSeconds < 4 ? 5 : (1.3 * LEAST_SECONDS) / whole.cpuSeconds));
       }
