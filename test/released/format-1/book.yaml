@@ -1,0 +1,4 @@
+valuation: book
+products: [endowment.yaml]
+bases: [sult.yaml]
+policies: { file: book.csv }
