@@ -40,6 +40,11 @@ test("the README lists every page", () => {
   expect(DOCS.filter((page) => !read("README.md").includes(`(${page})`))).toEqual([]);
 });
 
+test("the index lists every other page", () => {
+  const unlisted = DOCS.filter((page) => !read("docs/index.md").includes(`(${posix.basename(page)})`));
+  expect(unlisted).toEqual(["docs/index.md"]);
+});
+
 const manual = DOCS.map(read).join("\n");
 
 test("the manual has every command and flag, and no flag that there is not", () => {
@@ -70,10 +75,13 @@ function wordsOf(schema) {
 test.each([
   ["product", ["language", "notation", "library"]],
   ["basis", ["bases", "paths", "tables"]],
-  ["valuation", ["valuations", "paths", "language"]],
+  // A scenario's interest takes any form that a basis's does.
+  ["valuation", ["valuations", "paths", "language", "bases"]],
 ])("every key and choice of a %s is in its pages", (kind, names) => {
   const text = names.map((name) => read(`docs/${name}.md`)).join("\n");
-  const written = new Set([...found(text, /`([^`\n]+)`/g), ...found(text, /([\w-]+):/g), ...found(text, /\| (\w+) /g)]);
+  // A word counts as code on its own, as a key, as the choice in `key: choice`, or at the start of a table's cell.
+  const forms = [/`([^`\n]+)`/g, /([\w-]+):/g, /`\w+: ([\w-]+)`/g, /\| (\w+) /g];
+  const written = new Set(forms.flatMap((form) => found(text, form)));
   const words = new Set(wordsOf(JSON.parse(read(`schemas/${kind}.schema.json`))));
   expect([...words].filter((word) => /^[a-z]\w+/.test(word) && !written.has(word))).toEqual([]);
 });
