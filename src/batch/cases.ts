@@ -7,6 +7,7 @@ import type { Valuer } from "../valuation/valuer.js";
 import type { Models } from "./job.js";
 import { stepsOf } from "./scenarios/scenario.js";
 import { ScenarioValuers, type ScenarioWork } from "./scenarios/valuers.js";
+import { isReserve } from "./valuation.js";
 
 /** What the totals need to know of a case. Plain data. */
 export interface CaseOutline {
@@ -47,7 +48,11 @@ export function casesOf(models: Models): Case[] {
       const valuers = new ScenarioValuers(product, basis, models);
       const works = scenarios.map((scenario) => valuers.workFor(stepsOf(scenario, scenarios)));
       // A grid must give every scenario the same rows, even where only another's basis reads an axis.
-      const others = new Map(works.flatMap(({ valuer }) => inputsOf(valuer)).map((input) => [input.name, input]));
+      const others = new Map(
+        works
+          .flatMap(({ valuer, reserving }) => [valuer, reserving].flatMap(inputsOf))
+          .map((input) => [input.name, input]),
+      );
       for (const [at, work] of works.entries()) {
         const own = inputsOf(work.valuer);
         const inputs = [
@@ -60,7 +65,7 @@ export function casesOf(models: Models): Case[] {
           product,
           basis,
           labels,
-          offers: work.valuer.offers,
+          offers: models.results.map((path, result) => isReserve(path) || work.valuer.offers[result]),
           paths: work.valuer.onPaths?.paths,
           inputs,
           ...work,

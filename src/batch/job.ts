@@ -5,7 +5,11 @@ import type { Cell, RowFormat } from "./row-encoder.js";
 import type { Axis, Valuation } from "./valuation.js";
 
 /** What is valued, on what. */
-export interface Models extends Pick<Valuation, "products" | "bases" | "pricing" | "scenarios" | "pathQuantiles"> {
+export interface Models
+  extends Pick<
+    Valuation,
+    "products" | "bases" | "pricing" | "reserving" | "projection" | "scenarios" | "pathQuantiles"
+  > {
   readonly results: readonly string[];
 }
 
@@ -75,7 +79,7 @@ export interface Part {
     /** For an entry on economic paths: its totals on each. */
     readonly byPath: readonly (Float64Array | undefined)[];
   };
-  /** By case, flow and period. */
+  /** By case, flow and period. With `projection`: by entry of `sums`, with its columns after the flows. */
   readonly cashFlows: readonly (readonly (readonly number[])[])[];
   /** In each of the job's formats. */
   readonly rows: readonly Uint8Array<ArrayBuffer>[];

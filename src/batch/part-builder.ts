@@ -5,6 +5,7 @@ import { BLOCK, type Valuer } from "../valuation/valuer.js";
 import { type Case, valuersOf } from "./cases.js";
 import type { Job, Part } from "./job.js";
 import { PathSums } from "./path-totals.js";
+import { projectPolicy } from "./projection.js";
 import { type Cell, RowEncoder } from "./row-encoder.js";
 import { scalingOf } from "./scaling.js";
 import { SumTable } from "./sum-table.js";
@@ -76,7 +77,8 @@ export class PartBuilder {
    * Adds the first `count` policies of the block that the case has just computed, each with its number of
    * `lives`. They are in their `groups`, or all in one where there is no `group_by`.
    */
-  add({ index, figures }: Case, count: number, lives: Float64Array, groups: readonly Group[]): void {
+  add(each: Case, count: number, lives: Float64Array, groups: readonly Group[]): void {
+    const { index, figures } = each;
     const { isRoot, terms } = this;
     const { results } = figures;
     const width = isRoot.length;
@@ -93,8 +95,22 @@ export class PartBuilder {
     }
     const { periodsPerYear } = this.job;
     if (periodsPerYear === undefined) return;
+    const { projection } = this.job.models;
     for (let policy = 0; policy < count; policy++) {
-      figures.addCashFlows(periodsPerYear, lives[policy], this.cashFlows[index], policy);
+      const group = this.job.groupBy.length === 0 ? this.everyone : groups[policy];
+      const at = projection ? this.entryOf(index, group) : index;
+      this.cashFlows[at] ??= each.product.flows.map(() => []);
+      figures.addCashFlows(periodsPerYear, lives[policy], this.cashFlows[at], policy);
+      if (!projection?.length) continue;
+      const [tested, reserved] = [figures.contractOf(policy), each.reserving.contractOf(policy)];
+      const { first, columns } = projectPolicy(tested, reserved, projection, periodsPerYear);
+      for (const [column, amounts] of columns.entries()) {
+        const row = each.product.flows.length + column;
+        this.cashFlows[at][row] ??= [];
+        const sums = this.cashFlows[at][row];
+        while (sums.length < first + amounts.length) sums.push(0);
+        for (const [period, amount] of amounts.entries()) sums[first + period] += lives[policy] * amount;
+      }
     }
   }
 
@@ -121,7 +137,7 @@ export class PartBuilder {
     this.rowCount = 0;
     for (const encoder of this.encoders) encoder.clear();
     if (this.job.periodsPerYear === undefined) return;
-    this.cashFlows = this.cases.map(({ product }) => product.flows.map(() => []));
+    this.cashFlows = this.job.models.projection ? [] : this.cases.map(({ product }) => product.flows.map(() => []));
   }
 
   close(): Part {

@@ -1,5 +1,5 @@
 import type { Basis } from "../basis/basis.js";
-import { type Paths, withoutFigures } from "../basis/paths/paths.js";
+import { checkOnePath, type Paths, withoutFigures } from "../basis/paths/paths.js";
 import { misspeltTables } from "../compiler/product-on.js";
 import { type Diagnostic, fault, warning } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
@@ -13,7 +13,7 @@ import { misspeltParameters } from "./misspelt-parameters.js";
 import type { PolicySource } from "./policies/book.js";
 import type { BookLayout, ColumnUse } from "./policies/layout.js";
 import { stepsOf } from "./scenarios/scenario.js";
-import type { Valuation } from "./valuation.js";
+import { isReserve, type Valuation } from "./valuation.js";
 
 /** What a run's totals, files and messages need to know of its plan. Plain data, which a shard's file holds. */
 export interface PlanOutline extends Pick<Job, "models" | "subject" | "groupBy" | "headings"> {
@@ -56,13 +56,14 @@ export function outlineOf({ valuation, tasks, cases, models, ...outline }: Plan)
     cases.map(({ paths }) => [paths, paths && withoutFigures(paths)]),
   );
   const named = (basis: Basis): Basis => ({ ...basis, paths: basis.paths && withoutFigures(basis.paths) });
-  const { bases, pricing, scenarios } = models;
+  const { bases, pricing, reserving, scenarios } = models;
   return {
     ...outline,
     models: {
       ...models,
       bases: bases.map(named),
       pricing: pricing && named(pricing),
+      reserving: reserving && named(reserving),
       scenarios: scenarios.map((each) => (each.basis ? { ...each, basis: named(each.basis) } : each)),
     },
     cases: cases.map(({ index, product, labels, offers, paths }) => ({
@@ -81,14 +82,15 @@ export async function planValuation(
   files: ValuationFiles,
   policies?: PolicySource,
 ): Promise<Plan> {
-  const { products, bases, pricing, scenarios, grid } = valuation;
+  const { products, bases, pricing, reserving, projection, scenarios, pathQuantiles, grid } = valuation;
   const results = valuation.results.map(({ name }) => name);
-  const models = { products, bases, pricing, scenarios, results, pathQuantiles: valuation.pathQuantiles };
+  const models = { products, bases, pricing, reserving, projection, scenarios, results, pathQuantiles };
+  checkProjection(valuation);
   const cases = casesOf(models);
   checkOffered(valuation, cases);
   checkShocked(valuation, cases);
   const groupBy = valuation.groupBy.map(({ name }) => name);
-  const everyBasis = [...new Set([...bases, pricing, ...scenarios.map(({ basis }) => basis)])].filter(
+  const everyBasis = [...new Set([...bases, pricing, reserving, ...scenarios.map(({ basis }) => basis)])].filter(
     (basis) => basis !== undefined,
   );
   const warnings = [valuation, ...products, ...everyBasis].flatMap((document) => document.warnings);
@@ -154,6 +156,18 @@ function mayBeText(name: string, { sources }: BookLayout, cases: readonly Case[]
 /** Enough tasks to share out evenly, whatever a row costs, yet few enough to be cheap. */
 function taskSize(whole: number, least: number, most: number): number {
   return Math.ceil(Math.max(least, Math.min(most, whole / 128)));
+}
+
+function checkProjection({ bases, reserving, projection = [], results, scenarios, place }: Valuation): void {
+  if (projection.length > 0 || results.some(({ name }) => isReserve(name)))
+    for (const basis of reserving ? [reserving] : bases) checkOnePath(basis, "A reserve");
+  if (projection.length === 0) return;
+  for (const basis of [...bases, ...scenarios.flatMap((each) => each.basis ?? [])]) checkOnePath(basis, "`projection`");
+  const leaving = scenarios.find(({ exits = [] }) => exits.length > 0);
+  if (!leaving) return;
+  const message = `\`projection\` has no period for the leavers of the scenario \`${leaving.name}\`, who go at the valuation date.`;
+  const hint = "Put the scenarios with `exits` in a valuation of their own, with `projection: []` or without it.";
+  refuse("projection-with-exits", message, hint, place);
 }
 
 function checkOffered({ results }: Valuation, cases: readonly Case[]): void {

@@ -50,6 +50,11 @@ export async function readValuation(file: SourceFile, from: ValuationFiles): Pro
   if (pricings.read.length > 1) {
     faults.error("many-pricing-bases", "`pricing` matches several bases.", "Name one.", draft.placeOf(["pricing"]));
   }
+  const reservings = await readEach("basis", namesUnder("reserving", draft), basis, draft, files);
+  if (reservings.read.length > 1) {
+    const at = draft.placeOf(["reserving"]);
+    faults.error("many-reserving-bases", "`reserving` matches several bases.", "Name one.", at);
+  }
   const results = draft.has(["results"]) ? distinct(namesUnder("results", draft), draft) : [{ name: "epv", place }];
   if (products.complete) for (const result of results) checkResult(result, products.read, draft);
 
@@ -62,6 +67,8 @@ export async function readValuation(file: SourceFile, from: ValuationFiles): Pro
     products: products.read,
     bases: bases.read,
     pricing: pricings.read[0],
+    reserving: reservings.read[0],
+    projection: data.projection && [...new Set(data.projection)].filter((key) => key !== undefined),
     scenarios: await readScenarios({
       draft,
       files,
@@ -82,7 +89,10 @@ export async function readValuation(file: SourceFile, from: ValuationFiles): Pro
 }
 
 /** One name stands for a list of one. */
-function namesUnder(key: "products" | "bases" | "pricing" | "results" | "group_by", draft: ValuationDraft): Named[] {
+function namesUnder(
+  key: "products" | "bases" | "pricing" | "reserving" | "results" | "group_by",
+  draft: ValuationDraft,
+): Named[] {
   const names = draft.data[key] ?? [];
   if (typeof names === "string") return [{ name: names, place: draft.placeOf([key]) }];
   return names.map((name, at) => ({ name, place: draft.placeOf([key, at]) }));
@@ -128,6 +138,7 @@ async function readEach<Model extends Product | Basis>(
 
 function checkResult({ name, place }: Named, products: readonly Product[], { faults }: ValuationDraft): void {
   const known = new Set(["epv", "variance", "sd", "premium.charged", "premium.net", "premium.gross"]);
+  known.add("reserve.net").add("reserve.gross");
   for (const { flows, reserves = [] } of products) {
     for (const reserve of reserves) known.add(`reserves.${reserve.name}`);
     for (const flow of flows) {

@@ -9,6 +9,7 @@ import type { PlanOutline } from "./plan.js";
 import type { Cell } from "./row-encoder.js";
 import { scalingOf } from "./scaling.js";
 import { SumTable } from "./sum-table.js";
+import { projectedColumns } from "./valuation.js";
 
 export interface CaseNames {
   readonly product: string;
@@ -16,7 +17,8 @@ export interface CaseNames {
   readonly scenario: string;
 }
 
-export type ResultPath = "epv" | "variance" | "sd" | `${"flows" | "covariance" | "premium" | "reserves"}.${string}`;
+export type ResultPath =
+  "epv" | "variance" | "sd" | `${"flows" | "covariance" | "premium" | "reserve" | "reserves"}.${string}`;
 
 /** Each result that was asked for, and that the product has, under its path. */
 export type Figures = { readonly [Path in ResultPath]?: number };
@@ -46,6 +48,10 @@ export interface PeriodCashFlow extends CaseNames, Readonly<Record<Section, numb
   readonly flows: Readonly<Record<string, number>>;
   /** Benefits + expenses - premiums. */
   readonly net: number;
+  /** With `projection` and `group_by`: as in a subtotal. */
+  readonly group?: Total["group"];
+  /** The columns that `projection` asks for, such as `in_force` and `exits.death`. */
+  readonly projection?: Readonly<Record<string, number>>;
 }
 
 /** Each takes about 400 bytes in a run's result. */
@@ -66,7 +72,8 @@ export class Totals {
   private readonly paths: PathTotals;
   private readonly overall: GroupSums = { cells: [], entries: [] };
   private readonly groups = new Map<string, GroupSums>();
-  private readonly payments: number[][][];
+  /** By case, or with `projection` by entry of `sums`. */
+  private readonly payments = new Map<number, number[][]>();
   /** For each scenario, the number of the one that it starts from. */
   private readonly starts: readonly number[];
 
@@ -76,7 +83,6 @@ export class Totals {
     this.starts = scenarios.map(({ after = "base" }) => scenarios.findIndex(({ name }) => name === after));
     this.sums = new SumTable(1 + plan.models.results.length);
     this.paths = new PathTotals(plan.models);
-    this.payments = plan.cases.map(({ product }) => product.flows.map(() => []));
   }
 
   add({ rowCount, sums: { cases, groups, table, byPath }, cashFlows }: Part): void {
@@ -92,13 +98,10 @@ export class Totals {
       this.sums.addEntry(this.entryOf(group, cases[entry]), table, entry);
       this.paths.add(this.entryOf(group, cases[entry]), byPath[entry]);
     }
-    for (const [index, flows] of cashFlows.entries()) {
-      for (const [flow, amounts] of flows.entries()) {
-        const into = this.payments[index][flow];
-        for (let period = 0; period < amounts.length; period++) {
-          into[period] = (into[period] ?? 0) + (amounts[period] ?? 0);
-        }
-      }
+    for (const [at, rows] of cashFlows.entries()) {
+      if (this.plan.models.projection)
+        this.addPayments(this.entryOf(met.get(groups[at]) ?? this.overall, cases[at]), rows);
+      else this.addPayments(at, rows);
     }
   }
 
@@ -134,9 +137,8 @@ export class Totals {
   }
 
   subtotals(): Total[] {
-    const groups = [...this.groups.values()].sort((a, b) => compareGroups(a.cells, b.cells));
-    const { groupBy } = this.plan;
-    const labels = groups.map(({ cells }) => Object.fromEntries(cells.map((cell, at) => [groupBy[at], cell ?? null])));
+    const groups = this.sortedGroups();
+    const labels = groups.map(({ cells }) => this.labelOf(cells));
     return this.cases.flatMap((each) => groups.flatMap((group, at) => this.totalOf(group, each, labels[at])));
   }
 
@@ -147,22 +149,50 @@ export class Totals {
     });
   }
 
+  /** With `projection`, each group has its own. */
   cashFlows(periodsPerYear: number): PeriodCashFlow[] {
-    return this.cases.flatMap((each) => {
-      const payments = this.payments[each.index];
-      const length = Math.max(...payments.map((amounts) => amounts.findLastIndex((amount) => amount !== 0) + 1));
-      return Array.from({ length }, (_, period) => {
-        const sections = { benefits: 0, premiums: 0, expenses: 0 };
-        const flows = each.product.flows.map(({ name, section }, flow) => {
-          const amount = payments[flow][period] ?? 0;
-          sections[section] += amount;
-          return [name, amount];
+    const { groupBy, models } = this.plan;
+    const isSplit = models.projection !== undefined && groupBy.length > 0;
+    const groups = isSplit ? this.sortedGroups() : [this.overall];
+    return this.cases.flatMap((each) =>
+      groups.flatMap(({ cells, entries }) => {
+        const payments = this.payments.get((models.projection ? entries[each.index] : each.index) ?? -1) ?? [];
+        const columns = projectedColumns(each.product, models.projection);
+        const names = { ...namesOf(each), ...(isSplit && { group: this.labelOf(cells) }) };
+        const length = Math.max(0, ...payments.map((amounts) => amounts.findLastIndex((amount) => amount !== 0) + 1));
+        return Array.from({ length }, (_, period) => {
+          const sections = { benefits: 0, premiums: 0, expenses: 0 };
+          const flows = each.product.flows.map(({ name, section }, flow) => {
+            const amount = payments[flow][period] ?? 0;
+            sections[section] += amount;
+            return [name, amount];
+          });
+          const times = { period: period + 1, from: period / periodsPerYear, to: (period + 1) / periodsPerYear };
+          const net = sections.benefits + sections.expenses - sections.premiums;
+          const projected = columns.map((name, at) => [name, payments[flows.length + at][period] ?? 0]);
+          const more = columns.length > 0 && { projection: Object.fromEntries(projected) };
+          return { ...names, ...times, flows: Object.fromEntries(flows), ...sections, net, ...more };
         });
-        const times = { period: period + 1, from: period / periodsPerYear, to: (period + 1) / periodsPerYear };
-        const net = sections.benefits + sections.expenses - sections.premiums;
-        return { ...namesOf(each), ...times, flows: Object.fromEntries(flows), ...sections, net };
-      });
-    });
+      }),
+    );
+  }
+
+  private addPayments(key: number, rows: Part["cashFlows"][number]): void {
+    const sums = this.payments.get(key) ?? rows.map((): number[] => []);
+    this.payments.set(key, sums);
+    for (const [row, amounts] of rows.entries()) {
+      const into = sums[row];
+      for (let period = 0; period < amounts.length; period++)
+        into[period] = (into[period] ?? 0) + (amounts[period] ?? 0);
+    }
+  }
+
+  private sortedGroups(): GroupSums[] {
+    return [...this.groups.values()].sort((a, b) => compareGroups(a.cells, b.cells));
+  }
+
+  private labelOf(cells: readonly Cell[]): Total["group"] {
+    return Object.fromEntries(cells.map((cell, at) => [this.plan.groupBy[at], cell ?? null]));
   }
 
   private groupOf(cells: readonly Cell[]): GroupSums {

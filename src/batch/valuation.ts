@@ -20,6 +20,9 @@ export interface Valuation {
   readonly products: readonly Product[];
   readonly bases: readonly Basis[];
   readonly pricing?: Basis;
+  readonly reserving?: Basis;
+  /** More columns for the cash flows. With it, even empty, they are split by `groupBy`. */
+  readonly projection?: readonly ProjectionKey[];
   /** `base` comes first. */
   readonly scenarios: readonly Scenario[];
   readonly results: readonly Named[];
@@ -30,6 +33,18 @@ export interface Valuation {
   /** All defaults where the document has no `policies`, since the caller may still bring some. */
   readonly policies: PolicySettings;
   readonly warnings: readonly Diagnostic[];
+}
+
+export type ProjectionKey = "in_force" | "exits" | "reserve.net" | "reserve.gross" | "profit";
+
+export function isReserve(result: string): boolean {
+  return result === "reserve.net" || result === "reserve.gross";
+}
+
+/** The headings that `projection` gives a product's cash flows. */
+export function projectedColumns({ decrements }: Product, keys: readonly ProjectionKey[] = []): string[] {
+  const causes = ["death", ...decrements.map(({ name }) => name)];
+  return keys.flatMap((key) => (key === "exits" ? causes.map((cause) => `exits.${cause}`) : key));
 }
 
 export interface Named {

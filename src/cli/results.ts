@@ -58,6 +58,8 @@ export async function showRun({ plan, start }: PreparedRun<PlanOutline>, flags: 
   } = await start({ onRow, onProgress: bar?.show }).finally(bar?.clear);
 
   warn(warnings);
+  if (flags.cashflows !== undefined && plan.groupBy.length > 0 && !plan.models.projection)
+    inform("The cash flows are not split by `group_by`. To split them, add `projection: []` to the valuation.");
   if (showsRows) print(`${rowsText(plan.headings, rows)}\n`);
   await printPieces(flags.json ? jsonPieces(result) : totalsText(plan, result, flags));
 }

@@ -90,6 +90,10 @@ export class MassExit implements BlockFigures {
     }
   }
 
+  contractOf(policy: number): Contract {
+    return this.source.contractOf(policy);
+  }
+
   addCashFlows(periodsPerYear: number, weight: number, into: number[][], policy: number): void {
     const contract = this.source.contractOf(policy);
     let staying = 1;

@@ -39,6 +39,8 @@ export interface BlockFigures {
   /** On paths: each policy's means on each. Its variances in `results` are then the means of those within a path. */
   readonly onPaths?: Pick<PolicyPaths, "of">;
   compute(count: number): void;
+  /** The contract whose assumptions gave a policy's figures, turned to it. */
+  contractOf(policy: number): Contract;
   addCashFlows(periodsPerYear: number, weight: number, into: number[][], policy: number): void;
 }
 

@@ -70,10 +70,10 @@ function owedOnExits(timeline: Timeline, payments: readonly ExpectedPayment[]): 
 }
 
 /** For a tail, which only a product on one life has. */
-function deathsBetween({ valued, calendar, end }: Timeline, from: number, to: number): number {
+function deathsBetween({ valued, dates, end }: Timeline, from: number, to: number): number {
   const life = valued.life();
   const last = Math.min(to, end);
-  return last > from + INSTANT ? life.exits(DEATH, from, last) / life.inForce(calendar.start) : 0;
+  return last > from + INSTANT ? life.exits(DEATH, from, last) / life.inForce(dates[0]) : 0;
 }
 
 /** All that is left of a guarantee is owed on every policy that death has ended since it vested. */

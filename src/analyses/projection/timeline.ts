@@ -1,5 +1,6 @@
 import type { Discounting } from "../../basis/discounting.js";
 import type { Columns } from "../../compiler/codegen/layout.js";
+import { STATE } from "../../compiler/slots.js";
 import { refuse, unlessRefused } from "../../diagnostics/error.js";
 import { horizonOfPayments, isOpenEnded } from "../../distribution/extent.js";
 import { discountOf, type ValuedPolicy } from "../../distribution/valued-policy.js";
@@ -52,11 +53,19 @@ export class Timeline {
   private readonly discounted = new Map<Discounting, ExpectedPayment[][]>();
   private readonly totals: Readonly<Record<"amount" | "worth", readonly number[][]>>;
 
-  /** A maturity on a boundary falls in the period that `starts` there, as a reserve counts it, or that `ends` there. */
-  constructor(valued: ValuedPolicy, frequency: number, maturities: "starts" | "ends") {
+  /**
+   * A maturity on a boundary falls in the period that `starts` there, as a reserve counts it, or that `ends` there.
+   * Periods are counted from `start`. That may be less than a period before issue, and the first then opens at issue.
+   */
+  constructor(
+    valued: ValuedPolicy,
+    frequency: number,
+    maturities: "starts" | "ends",
+    start = Math.max(valued.elapsed, 0),
+  ) {
     const { program, money, forward } = valued.model;
     checkDated(program, "a projection");
-    const calendar = { start: Math.max(valued.elapsed, 0), frequency };
+    const calendar = { start, frequency };
     const { horizon, end, cutAfter } = (program.kind === "life" ? spanOfLife : spanOfStates)(valued, calendar);
     this.horizon = horizon;
     this.end = end;
@@ -79,7 +88,7 @@ export class Timeline {
       this.payments.map((unit) => byPeriod(unit, calendar, figure)),
     );
     this.totals = { amount, worth };
-    this.dates = Array.from({ length: periods + 1 }, (_, period) => calendar.start + period / frequency);
+    this.dates = Array.from({ length: periods + 1 }, (_, period) => Math.max(0, start + period / frequency));
     const mattering = (unit: readonly number[]): number => periodsThatMatter(unit, NEGLIGIBLE);
     this.count = cutAfter === undefined ? periods : Math.min(periods, Math.max(1, cutAfter, ...worth.map(mattering)));
   }
@@ -111,6 +120,8 @@ export class Timeline {
   }
 
   inState(state: number, period: number): number {
+    const { model, p } = this.valued;
+    if (period === 0 && this.calendar.start < 0) return Number(model.program.states.length === 1 || state === p[STATE]);
     return this.dates[period] > this.end + INSTANT ? 0 : this.figure(this.columns.states + state, period);
   }
 
@@ -169,7 +180,7 @@ function spanOfStates(valued: ValuedPolicy, calendar: Calendar): Span {
   const { totals, columns } = model.forward.payments(p, calendar);
   const inForce = (period: number): number =>
     sumOf(model.program.states.map((_, state) => totals.at(period, columns.states + state)));
-  let cut = 0;
+  let cut = start < 0 ? 1 : 0;
   while (inForce(cut) * Math.min(1, discountOf(valued, start + cut / frequency)) >= FEWEST) cut++;
   const end = start + totals.periods / frequency;
   return { horizon: end, end, cutAfter: inForce(cut + 1) > 0 ? cut : undefined };

@@ -41,7 +41,7 @@ export class ProductRows {
   private readonly groupReaders: readonly (ColumnReader | undefined)[];
   private readonly readers: readonly ColumnReader[];
   /** What its cases must compute, each once and in order. */
-  private readonly stages: readonly BlockFigures[];
+  private readonly stages: readonly Pick<BlockFigures, "compute">[];
   private readonly bindings: Binding[] = [];
 
   constructor(product: string, book: BookSetup) {

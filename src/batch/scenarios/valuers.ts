@@ -1,19 +1,24 @@
 import type { Basis } from "../../basis/basis.js";
 import { refuse } from "../../diagnostics/error.js";
 import type { Product } from "../../product/product.js";
+import type { Contract } from "../../valuation/contract.js";
 import { MassExit } from "../../valuation/mass-exit.js";
 import { BLOCK, type BlockFigures, Valuer } from "../../valuation/valuer.js";
 import type { Models } from "../job.js";
+import { BlockReserves } from "../projection.js";
+import { isReserve } from "../valuation.js";
 import { basisAfter, changesAssumptions, type Scenario } from "./scenario.js";
 
 /** How one scenario's figures are found for a block of policies. */
 export interface ScenarioWork {
   /** The one with all the scenario's changes. */
   readonly valuer: Valuer;
+  /** The one on the reserving basis, where anything needs reserves. */
+  readonly reserving: Valuer;
   /** Those that must be given the policies. Other scenarios may share them. */
   readonly valuers: readonly Valuer[];
   /** What must then be computed, in order. */
-  readonly stages: readonly BlockFigures[];
+  readonly stages: readonly Pick<BlockFigures, "compute">[];
   readonly figures: BlockFigures;
 }
 
@@ -43,6 +48,10 @@ class ChosenFigures implements BlockFigures {
     }
   }
 
+  contractOf(policy: number): Contract {
+    return this.choose(policy).contractOf(policy);
+  }
+
   addCashFlows(periodsPerYear: number, weight: number, into: number[][], policy: number): void {
     this.choose(policy).addCashFlows(periodsPerYear, weight, into, policy);
   }
@@ -54,12 +63,20 @@ export class ScenarioValuers {
   /** For a valuer whose last step changes only parameters: the one before that step. */
   private readonly alike = new Map<Valuer, Valuer | undefined>();
   private readonly withExits = new Map<string, MassExit>();
+  private readonly reserving: Valuer | undefined;
+  private readonly reserves: BlockReserves | undefined;
 
   constructor(
     private readonly product: Product,
     private readonly basis: Basis,
     private readonly models: Models,
-  ) {}
+  ) {
+    const { pricing = basis, reserving, results, projection = [] } = models;
+    if (![...results, ...projection].some((name) => isReserve(name) || name === "profit")) return;
+    const base = this.valuerFor([]);
+    this.reserving = reserving ? new Valuer(product, reserving, { pricing, results: ["epv"], base }) : base;
+    if (results.some(isReserve)) this.reserves = new BlockReserves(this.reserving, results);
+  }
 
   workFor(steps: readonly Scenario[]): ScenarioWork {
     const valuer = this.valuerFor(steps);
@@ -104,7 +121,11 @@ export class ScenarioValuers {
     const figures = isChosen
       ? new ChosenFigures(choose([], 0), this.models.results.length, valuer.onPaths !== undefined)
       : needed(steps);
-    return { valuer, valuers: [...valuers], stages: [...new Set([...valuers, ...exits, figures])], figures };
+    const { reserving = valuer, reserves } = this;
+    const reserved = reserves ? [reserves, ...[...valuers].map((each) => reserves.copierTo(each))] : [];
+    valuers.add(reserving);
+    const stages = [...new Set([...valuers, ...reserved, ...exits, figures])];
+    return { valuer, reserving, valuers: [...valuers], stages, figures };
   }
 
   private figuresFor(steps: readonly Scenario[]): BlockFigures {

@@ -19,7 +19,8 @@ export function bookCashFlows(canvas: Canvas, { models }: Plan, periods: readonl
       for (const { name, section } of own.length > 0 ? product.flows : []) {
         const flow = flows.get(`${section} ${name}`) ?? { name, section, amounts: [] };
         flows.set(`${section} ${name}`, flow);
-        for (const [year, period] of own.entries()) flow.amounts[year] = (flow.amounts[year] ?? 0) + period.flows[name];
+        for (const { period, flows: paid } of own)
+          flow.amounts[period - 1] = (flow.amounts[period - 1] ?? 0) + paid[name];
       }
     }
     const named = [...flows.values()].map((flow, _, all) =>

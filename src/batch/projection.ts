@@ -1,0 +1,144 @@
+// A book's reserves and its projection, policy by policy, from the parts of `project` and `profit`.
+import { policyValues } from "../analyses/profit/held.js";
+import { periodsOf } from "../analyses/profit/periods.js";
+import { netPremiumRatioOf, netWeights } from "../analyses/projection/net-premium.js";
+import { Timeline } from "../analyses/projection/timeline.js";
+import { ELAPSED } from "../compiler/slots.js";
+import { refuse } from "../diagnostics/error.js";
+import { shown } from "../diagnostics/words.js";
+import { unitWeightsOf, valuedPolicy } from "../distribution/valued-policy.js";
+import { sumOf } from "../numerics/sum.js";
+import { INSTANT } from "../numerics/time.js";
+import { DEAD } from "../product/core.js";
+import type { Contract } from "../valuation/contract.js";
+import { reservesAt } from "../valuation/moments.js";
+import { BLOCK, type Valuer } from "../valuation/valuer.js";
+import type { ProjectionKey } from "./valuation.js";
+
+/** A smaller share of policies that outlives the reserving basis holds no reserve. */
+const NOTICEABLE = 1e-6;
+
+/** Finds a block's reserves at the valuation date. The reserving valuer must have computed the block. */
+export class BlockReserves {
+  private readonly net = new Float64Array(BLOCK);
+  private readonly gross = new Float64Array(BLOCK);
+  private readonly copiers = new Map<Valuer, Pick<Valuer, "compute">>();
+
+  constructor(
+    private readonly reserving: Valuer,
+    private readonly results: readonly string[],
+  ) {}
+
+  compute(count: number): void {
+    const { reserving } = this;
+    const needsNet = this.results.includes("reserve.net");
+    for (let policy = 0; policy < count; policy++) {
+      const contract = reserving.contractOf(policy);
+      const isIssued = contract.p[ELAPSED] >= 0;
+      this.gross[policy] = isIssued ? reserving.epvs[policy] : 0;
+      this.net[policy] = isIssued && needsNet ? netReserveOf(contract) : 0;
+    }
+  }
+
+  /** The stage that then puts them among a valuer's results. */
+  copierTo(valuer: Valuer): Pick<Valuer, "compute"> {
+    const { results } = this;
+    const columns = [
+      { at: results.indexOf("reserve.net"), reserves: this.net },
+      { at: results.indexOf("reserve.gross"), reserves: this.gross },
+    ].filter(({ at }) => at >= 0);
+    const copier = this.copiers.get(valuer) ?? {
+      compute(count = 1): void {
+        for (const { at, reserves } of columns)
+          for (let policy = 0; policy < count; policy++)
+            valuer.results[policy * results.length + at] = reserves[policy];
+      },
+    };
+    this.copiers.set(valuer, copier);
+    return copier;
+  }
+}
+
+function netReserveOf(contract: Contract): number {
+  const shares = { benefits: 1, premiums: -(netPremiumRatioOf(contract) ?? 0), expenses: 0 };
+  contract.mean();
+  return sumOf(contract.program.flows.map(({ section }, flow) => shares[section] * contract.flowMeans[flow]));
+}
+
+/**
+ * The figures of the policy that both contracts hold, by column (as `projectedColumns` names them) and then by the
+ * book's period, from the period `first`, which is that of issue for new business.
+ */
+export function projectPolicy(
+  tested: Contract,
+  reserved: Contract,
+  keys: readonly ProjectionKey[],
+  frequency: number,
+): { first: number; columns: number[][] } {
+  const valued = valuedPolicy(tested.model, tested.p);
+  const { elapsed, model } = valued;
+  const first = Math.max(0, Math.floor((INSTANT - elapsed) * frequency));
+  const opening = elapsed + first / frequency;
+  const isIssuedWithin = opening < -INSTANT;
+  const start = isIssuedWithin ? opening : Math.max(elapsed, 0);
+  let starts: Timeline | undefined;
+  const byPeriod = (figure: (timeline: Timeline, period: number) => number): number[] => {
+    starts ??= new Timeline(valued, frequency, "starts", start);
+    const timeline = starts;
+    return Array.from({ length: timeline.count }, (_, period) => figure(timeline, period));
+  };
+  const atStarts = (figure: (timeline: Timeline, period: number) => number): number[] =>
+    byPeriod((timeline, period) => (period === 0 && isIssuedWithin ? 0 : figure(timeline, period)));
+
+  const columns = keys.flatMap((key): number[][] => {
+    if (key === "in_force") return [atStarts((timeline, period) => timeline.inForce(period))];
+    if (key === "profit") return [signaturesOf(new Timeline(valued, frequency, "ends", start), reserved)];
+    if (key === "exits") {
+      const deaths = model.graph.moves.flatMap(({ to }, move) => (to === DEAD ? move : []));
+      return [
+        byPeriod((timeline, period) => sumOf(deaths.map((move) => timeline.moves(move, period)))),
+        ...model.program.decrements.map((_, exit) => byPeriod((timeline, period) => timeline.exits(exit, period))),
+      ];
+    }
+    let held: number[] | undefined;
+    return [
+      atStarts((timeline, period) => {
+        held ??= reservesHeld(timeline, reserved, key === "reserve.net");
+        return held[period] ?? 0;
+      }),
+    ];
+  });
+  return { first, columns };
+}
+
+/** The row at time 0 joins the first period's. */
+function signaturesOf(timeline: Timeline, reserved: Contract): number[] {
+  const rows = periodsOf(timeline, policyValues(timeline, reserved, false, false), 0);
+  return rows.slice(1).map(({ signature }, period) => (period === 0 ? rows[0].signature + signature : signature));
+}
+
+/** At each period's start: each state's reserve, times the chance of being in it. */
+function reservesHeld(timeline: Timeline, reserved: Contract, isNet: boolean): number[] {
+  const { model, program } = reserved;
+  const valued = valuedPolicy(model, reserved.p);
+  const weights = isNet ? netWeights(valued, netPremiumRatioOf(reserved)) : unitWeightsOf(valued);
+  const dates = timeline.liveDates();
+  const { means, undecided } = reservesAt(model, valued.p, dates, weights);
+  if (undecided) {
+    const message = `There is no reserve at time ${shown(undecided.time)}: \`${undecided.flow}\` has dated a payment before then that a later death decides.`;
+    const { place } = program.flows.find(({ name }) => name === undecided.flow) ?? program;
+    refuse("undefined-reserve", message, "Date it at or after the death, or project no reserves.", place);
+  }
+  return dates.map((date, period) =>
+    sumOf(
+      program.states.map((_, state) => {
+        const [share, mean] = [timeline.inState(state, period), means[period * program.states.length + state]];
+        if (!Number.isNaN(mean)) return share * mean;
+        if (share <= NOTICEABLE) return 0;
+        const message = `Some policies are in force at time ${shown(date)} where the reserving basis \`${model.assumptions.name}\` has none, so they have no reserve.`;
+        const hint = "Reserve on a basis under which policies last as long as they do in the projection.";
+        return refuse("undefined-reserve", message, hint, program.place);
+      }),
+    ),
+  );
+}
