@@ -95,7 +95,7 @@ describe("bands", () => {
   test("a key in two spellings gets a warning, since a band would be lost", async () => {
     const spelt = { "two.csv": "channel,duration,rate\nagent,0,0.1\nAgent,2,0.05" };
     const basis = await basisOf(`${NO_DEATHS}\ntables: { lapses: ${table("two.csv", "channel, duration")} }`, spelt);
-    expect(codesOf(basis)).toEqual(["alike-keys"]);
+    expect(codesOf(basis)).toEqual(["doubtful-table"]);
   });
 
   test("`explain` works with the basis's table, and shows the rates in force", async () => {

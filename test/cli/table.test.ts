@@ -33,5 +33,5 @@ test("a valuation on a CSV table needs neither the spreadsheet library nor the X
     spawnSync(process.execPath, ["dist/cli.js", ...line.split(" ")], { cwd: folder, encoding: "utf8" });
   const { stdout } = withoutLibraries("value term --basis basis.yaml --age 60 --set n=1 --json");
   expect(JSON.parse(stdout).epv).toBeCloseTo(0.02, 12);
-  expect(withoutLibraries("table t.xlsx").stderr).toContain("@e965/xlsx");
+  expect(withoutLibraries("table t.xlsx").stderr).toContain("saxes");
 });

@@ -75,10 +75,10 @@ function formOf(writer: PassWriter, spread: Spread): Form {
   if (!isSmooth && steps?.every((perYear) => perYear !== undefined))
     return { dated, isSmooth, steps: [...new Set(steps)] };
 
-  const dateAt = `(${writer.kernel(date)})`;
   const origin = writer.origin === "0" ? "0" : `p[${ELAPSED}]`;
-  const worth = `(p, t, inside, money) => { const amount = ${writer.print(amount)}, date = ${dateAt};
-    return amount === 0 ? 0 : amount * ${writer.interest}.discount(date(p, t, inside, money) - ${origin}, date(p, inside, inside, money) - ${origin}); }`;
+  const worth = `(p, t, inside, money) => { const amount = ${writer.print(amount)}; if (amount === 0) return 0;
+    const date = ${writer.print(date)}; t = inside;
+    return amount * ${writer.interest}.discount(date - ${origin}, ${writer.print(date)} - ${origin}); }`;
   const functions =
     dated === "moving" ? [worth, ...(writer.byPeriod ? [writer.kernel(amount)] : [])] : [writer.kernel(amount)];
   const turnText = (when: Expr | undefined, gap: string, levelAfter: string): string =>
@@ -224,7 +224,7 @@ function smoothPayment(
     source.variable("isEarly", "false"),
   ];
   const level = dated === "level" ? levelDate(writer, spread, pieceEnd) : undefined;
-  const dateAt = (time: string): string => `(${writer.kernel(spread.date)})(p, ${time}, ${piece}.inside, money)`;
+  const dateAt = (time: string): string => `(t = ${time}, ${writer.print(spread.date)})`;
   const movingDate = lines(
     `const first = ${dateAt("now")}, middle = ${dateAt(`${piece}.inside`)}, last = ${dateAt(pieceEnd)};`,
     spread.checkDate?.("first", "now"),

@@ -57,7 +57,7 @@ export interface StepColumns {
 export const TIME_COLUMN = 0;
 
 /** The most that the forces and interest together may come to over a step. */
-const LARGEST_STEP = 0.25;
+const LARGEST_STEP = 0.2;
 /** A force is infinite at a last age, so those who are left this long before it are taken to die then. */
 const LAST_MOMENT = { linear: 1e-6, other: 2e-8 };
 

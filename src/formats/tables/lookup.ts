@@ -101,7 +101,7 @@ function warnOfSpellings(reader: Reader, spec: LookupSpec, { keys }: LookupRows)
     const spellings = new Map<string, string>();
     for (const key of new Set(keys.map((row) => row[at]))) {
       if (typeof key === "number") continue;
-      const plain = simplify(key).replace(/\.$/, "");
+      const plain = simplify(key).replace(/[\s._-]+(?!\d)/g, "");
       const other = spellings.get(plain);
       spellings.set(plain, key);
       if (other === undefined) continue;

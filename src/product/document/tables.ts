@@ -1,4 +1,3 @@
-import type { Place } from "../../diagnostics/diagnostic.js";
 import { suggest } from "../../diagnostics/suggest.js";
 import type { TableBinding } from "../../expression/scope.js";
 import { textCode } from "../../expression/text-code.js";
@@ -61,28 +60,10 @@ export async function readTable(
     const words = cells.filter((key) => typeof key === "string");
     return words.length > 0 ? { heading, texts: [...new Set([...words, ...cells.map(String)])] } : { heading };
   });
-  if (bands) for (const { heading, texts = [] } of columns) warnOfSpellings(source, heading, texts, place);
   // A column with any text in it is all labels, so that a class `1` beside a class `A` can be looked up.
   const rows = content.keys.map((row) =>
     row.map((key, at) => (columns[at].texts ? textCode(String(key)) : Number(key))),
   );
   const banded = bands?.map((band) => keys.indexOf(band));
   return { table: compact({ name, keys: rows, values: content.values, columns, bands: banded }), columns };
-}
-
-/** A row under another spelling would be passed over in silence, and the band before it would continue. */
-function warnOfSpellings({ faults }: Source, heading: string, texts: readonly string[], place: Place): void {
-  const spellings = new Map<string, string>();
-  for (const text of texts) {
-    const plain = text
-      .normalize("NFKC")
-      .toLowerCase()
-      .replace(/[\s._-]+(?!\d)/g, "");
-    const other = spellings.get(plain);
-    spellings.set(plain, text);
-    if (other === undefined) continue;
-    const message = `The table has both \`${other}\` and \`${text}\` under \`${heading}\`, each with bands of its own.`;
-    faults.warn("alike-keys", message, "If they are the same, spell them alike.", place);
-    return;
-  }
 }
