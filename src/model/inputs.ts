@@ -278,6 +278,9 @@ export function refuseValue(field: Parameter, written: string | undefined, place
   const { name, values, type } = field;
   const message = `\`${name}\` cannot be ${written === undefined ? "that" : `\`${written}\``}.`;
   if (values) return refuse("bad-parameter", message, suggest(written ?? "", values.map(String), "choices"), place);
+  if (type !== "text" && /^[-+]?\d[\d.]*([,' \u00a0\u202f]\d[\d.]*)+%?$/.test(written ?? "")) {
+    return refuse("bad-parameter", message, "Write a number without commas or spaces, as 100000 or 0.05.", place);
+  }
   const kind = { text: "text", integer: "a whole number", number: "a finite number" }[type];
   return refuse("bad-parameter", message, `It must be ${[kind, ...boundsOf(field)].join(", ")}.`, place);
 }

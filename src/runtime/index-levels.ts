@@ -79,7 +79,7 @@ export class IndexLevels implements Series {
     throw new Fault(
       "index-before-valuation",
       `reads \`${this.name}\` at time ${shown(time)}, before the valuation date, where only a flat rate has a level,`,
-      `Give today's amount with the policy, and multiply it by \`${this.name}[…]\`, which is 1 at the valuation date.`,
+      `Give today's amount with the policy, and multiply it by \`${this.name}[…]\`, which is 1 at the valuation date. For increases on anniversaries, read \`${this.name}[max(k, elapsed)]\`.`,
     );
   }
 }

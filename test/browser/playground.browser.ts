@@ -80,7 +80,7 @@ test("a product is edited, mended, valued on a dropped table, downloaded and sha
   await write("product", TERM.replace("rate *", "rat *"));
   await settled("fault");
   await eventually(() => page.locator(".cm-lintRange-error").allTextContents()).toEqual(["rat"]);
-  await page.getByRole("button", { name: "Change to rate" }).click();
+  await page.getByRole("button", { name: "Fix: change to rate" }).click();
   await expectFigures("--basis model-office --age 40");
   expect(await page.locator(".cm-lintRange-error").count()).toBe(0);
   expect((await inReport("#formulas math", "tagName")).length).toBeGreaterThan(0);

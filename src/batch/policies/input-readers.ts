@@ -68,7 +68,7 @@ export class InputReaders {
         return this.formula(source, expected);
       case "age": {
         const issue = this.date(source.issue, REQUIRED);
-        return new AgeReader(this.date(source.birth, expected.mayBeEmpty ? expected : REQUIRED), issue, source.basis);
+        return new AgeReader(this.date(source.birth, expected), issue, source.basis);
       }
       case "years":
         return new YearsReader(this.date(source.from, REQUIRED), this.date(source.to, REQUIRED));

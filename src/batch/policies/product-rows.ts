@@ -160,6 +160,15 @@ function expectedOf(name: string, cases: readonly Case[], book: BookSetup): Expe
   return {
     choices: choicesOf(inputs),
     mayBeEmpty: isOptional || (hasDefault && book.layout.emptyIsDefault),
-    emptyHint: hasDefault ? "If empty means the default, say `empty_cells: default` under `policies`." : undefined,
+    emptyHint: hasDefault
+      ? "If empty means the default, say `empty_cells: default` under `policies`."
+      : firstLifeHint(name, cases),
   };
+}
+
+/** A scheme's records often have no age for a member who has died. */
+function firstLifeHint(name: string, cases: readonly Case[]): string | undefined {
+  const first = cases[0].product.lives?.[0].name;
+  if (name !== "age" || first === undefined) return undefined;
+  return `The first life's age is needed even after its death. Or enter the survivor as the first life, with \`state\` as \`${first}\`.`;
 }

@@ -162,7 +162,7 @@ export class Editor {
       "li",
       { className: severity },
       element("button", { className: "problem", onclick: go() }, line, ...prose(`${message} ${hint}`)),
-      fix !== undefined && element("button", { onclick: go(fix), ariaLabel: `Change to ${fix}` }, "Fix"),
+      fix !== undefined && element("button", { onclick: go(fix), ariaLabel: `Fix: change to ${fix}` }, "Fix"),
     );
   }
 }
