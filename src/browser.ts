@@ -1,7 +1,7 @@
 // What the package offers in Node and in a browser alike.
 
 export { profit } from "./analyses/profit/profit.js";
-export type { ProfitOptions, ProfitTest } from "./analyses/profit/profit-test.js";
+export type { ProfitOptions, ProfitTest } from "./analyses/profit/result.js";
 export { project } from "./analyses/projection/project.js";
 export type { Projection, ProjectOptions } from "./analyses/projection/result.js";
 export type { Basis } from "./basis/basis.js";

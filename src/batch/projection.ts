@@ -1,6 +1,6 @@
 // A book's reserves and its projection, policy by policy, from the parts of `project` and `profit`.
-import { policyValues } from "../analyses/profit/held.js";
-import { periodsOf } from "../analyses/profit/periods.js";
+import { policyValues } from "../analyses/profit/held-reserves.js";
+import { periodsOf } from "../analyses/profit/signature.js";
 import { netPremiumRatioOf, netWeights } from "../analyses/projection/net-premium.js";
 import { Timeline } from "../analyses/projection/timeline.js";
 import { ELAPSED } from "../compiler/slots.js";

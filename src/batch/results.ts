@@ -1,5 +1,4 @@
-import { type Diagnostic, fault, warning } from "../diagnostics/diagnostic.js";
-import { distinct } from "../diagnostics/distinct.js";
+import { type Diagnostic, distinct, fault, warning } from "../diagnostics/diagnostic.js";
 import { CurtateError } from "../diagnostics/error.js";
 import { backticked } from "../diagnostics/words.js";
 import { type BookPart, MOST_BAD_ROWS_SHOWN, type Needs, type Part, type Reject } from "./job.js";

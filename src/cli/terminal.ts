@@ -1,6 +1,5 @@
 import { fstatSync, writeFileSync } from "node:fs";
-import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { distinct } from "../diagnostics/distinct.js";
+import { type Diagnostic, distinct } from "../diagnostics/diagnostic.js";
 import { renderDiagnostics, withoutCommands } from "../diagnostics/render.js";
 import { reasonFor } from "../node/reasons.js";
 

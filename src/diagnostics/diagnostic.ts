@@ -27,3 +27,9 @@ export function fault(code: string, message: string, hint?: string, place?: Plac
 export function warning(code: string, message: string, hint?: string, place?: Place): Diagnostic {
   return { ...fault(code, message, hint, place), severity: "warning" };
 }
+
+/** Each diagnostic once, in the order that they first came. */
+export function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const key = ({ code, message, file, line, column }: Diagnostic): string => [code, message, file, line, column].join();
+  return [...new Map(diagnostics.map((diagnostic) => [key(diagnostic), diagnostic])).values()];
+}

@@ -18,8 +18,8 @@ export class Fault extends Error {
 }
 
 export function notFinite(): Fault {
-  const slips = "a division by zero, the root or logarithm of a negative number";
-  const hint = `Look for ${slips}, or growth so fast that the expectation does not converge.`;
+  const causes = "a division by zero, the root or logarithm of a negative number";
+  const hint = `Look for ${causes}, or growth so fast that the expectation does not converge.`;
   return new Fault("not-finite", "is not a finite number", hint);
 }
 

@@ -1,6 +1,6 @@
 const MOST_NAMES_LISTED = 12;
 
-/** The known name that `name` is most likely a slip for, if any is close. */
+/** The known name that `name` is most likely a misspelling of, if any is close. */
 export function nearest(name: string, known: Iterable<string>): string | undefined {
   let best: string | undefined;
   let least = Math.max(1, Math.floor(name.length / 3)) + 1;
@@ -13,7 +13,7 @@ export function nearest(name: string, known: Iterable<string>): string | undefin
   return best;
 }
 
-/** A hint for a slip, if any known name is close. */
+/** A hint for a misspelling, if any known name is close. */
 export function didYouMean(name: string, known: Iterable<string>): string | undefined {
   const match = nearest(name, known);
   return match === undefined ? undefined : `Did you mean \`${match}\`?`;
@@ -22,8 +22,8 @@ export function didYouMean(name: string, known: Iterable<string>): string | unde
 /** A hint for an unknown name: the nearest known one, or else a list of the `plural` that there are. */
 export function suggest(name: string, known: Iterable<string>, plural: string): string {
   const names = [...known];
-  const slip = didYouMean(name, names);
-  if (slip !== undefined) return slip;
+  const hint = didYouMean(name, names);
+  if (hint !== undefined) return hint;
   if (names.length === 0) return `There are no ${plural}.`;
   const more = names.length > MOST_NAMES_LISTED ? ` and ${names.length - MOST_NAMES_LISTED} more` : "";
   return `The ${plural} are ${names.slice(0, MOST_NAMES_LISTED).join(", ")}${more}.`;

@@ -6,7 +6,7 @@ export function backticked(text: string): string {
   return `\`${start.replace(/[\r\n]+/g, " ")}\``;
 }
 
-/** A path's last part. Its folders are the author's business, and would make an output differ between machines. */
+/** A path's last part. Its folders are left out, since they would make an output differ between machines. */
 export function fileName(path: string): string {
   return path.replace(/^.*[\\/]/s, "");
 }
@@ -16,7 +16,7 @@ export function boundsOf({ min, max }: { readonly min?: number; readonly max?: n
   return [...(min === undefined ? [] : [`at least ${min}`]), ...(max === undefined ? [] : [`at most ${max}`])];
 }
 
-/** A noun as it stands after this number. */
+/** The singular or the plural, to suit `count`. */
 export function nounFor(count: number, singular: string, plural = `${singular}s`): string {
   return count === 1 ? singular : plural;
 }

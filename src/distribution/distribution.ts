@@ -1,9 +1,12 @@
+// The distribution of a present value Z, made of atoms and of segments on which Z is monotone in the time of exit:
+//   P(Z ≤ z) = Σ probability of the atoms ≤ z + Σ over the segments of P(an exit at a time when Z ≤ z),
+//   CTE(p)   = q + E[max(Z - q, 0)] / (1 - p), where q is the least z with P(Z ≤ z) ≥ p.
 import { ORDER } from "../numerics/gauss.js";
 import { findRoot } from "../numerics/roots.js";
 import { Sum } from "../numerics/sum.js";
-import { Variable } from "./moments.js";
-import { Curve, type MonotoneSegment, SAME_VALUE } from "./monotone-segments.js";
+import { type MonotoneSegment, SAME_VALUE, ValueOnStretch } from "./monotone-segments.js";
 import type { Outcomes } from "./outcomes.js";
+import { Variable } from "./variable.js";
 
 /** A value that the present value takes with a probability of its own. */
 export interface Atom {
@@ -12,38 +15,40 @@ export interface Atom {
 }
 
 /** The ways in which a policy can end, each with its chance and its units' present values. */
-export type Nodes = Pick<Outcomes, "weights" | "values" | "width" | "arcs" | "inForce">;
+export type OutcomeNodes = Pick<Outcomes, "weights" | "values" | "width" | "stretches" | "inForce">;
 
 /** A sum of probabilities that should equal p may fall short of it by this share, through rounding. */
 const SHORTFALL = 2e-14;
 
-/** The exact distribution of a present value: its atoms, and the survival differences between roots elsewhere. */
+/** The exact distribution of Σ unitWeights[u] × the present value of unit u. */
 export class Distribution {
   /** In rising order, with equal values joined. */
   readonly atoms: readonly Atom[];
-  /** The least z that counts as reaching each atom, since a caller's z has its own rounding. */
-  private readonly reaches: number[] = [];
+  /** For each atom, the least z that counts as equal to it, since a caller's z has its own rounding. */
+  private readonly lowerEdges: number[] = [];
   /** The probability of the atoms before each one. */
   private readonly before: number[] = [0];
   /** The probability of each atom and those after it. */
   private readonly after: Float64Array;
-  readonly slopes: MonotoneSegment[] = [];
+  readonly segments: MonotoneSegment[] = [];
   /** Every value at which the CDF jumps or bends, in rising order. */
   private readonly knots: Float64Array;
 
-  constructor(outcomes: Nodes, unitWeights: readonly number[]) {
-    const { weights, arcs, width, inForce } = outcomes;
+  constructor(outcomes: OutcomeNodes, unitWeights: readonly number[]) {
+    const { weights, stretches: arcs, width, inForce } = outcomes;
     const { values } = new Variable(outcomes, unitWeights);
     const sizeAt = (node: number): number =>
       unitWeights.reduce((sum, weight, unit) => sum + Math.abs(weight * outcomes.values[node * width + unit]), 0);
     const found: (Atom & { size: number })[] = [];
     for (let node = 0, next = 0; node < weights.length; ) {
-      const arc = arcs[next]?.firstNode === node ? arcs[next++] : undefined;
-      const after = node + (arc ? ORDER : 1);
+      const stretch = arcs[next]?.firstNode === node ? arcs[next++] : undefined;
+      const after = node + (stretch ? ORDER : 1);
       const size = Math.max(sizeAt(node), sizeAt(after - 1));
-      const slopes = arc ? new Curve(arc, unitWeights, inForce).slopes(values.subarray(node, after), size) : [];
-      this.slopes.push(...slopes);
-      if (slopes.length === 0)
+      const segments = stretch
+        ? new ValueOnStretch(stretch, unitWeights, inForce).segments(values.subarray(node, after), size)
+        : [];
+      this.segments.push(...segments);
+      if (segments.length === 0)
         found.push({ value: values[node], size, probability: weights.slice(node, after).reduce((a, b) => a + b) });
       node = after;
     }
@@ -55,7 +60,7 @@ export class Distribution {
       if (last && value - last.value <= SAME_VALUE * size) last.probability += probability;
       else {
         atoms.push({ value, probability });
-        this.reaches.push(Math.max(value - 10 * SAME_VALUE * size, last?.value ?? -Infinity));
+        this.lowerEdges.push(Math.max(value - 10 * SAME_VALUE * size, last?.value ?? -Infinity));
       }
       total.add(probability);
       this.before[atoms.length] = total.total;
@@ -68,7 +73,7 @@ export class Distribution {
     }
     this.knots = Float64Array.from([
       ...atoms.map(({ value }) => value),
-      ...this.slopes.flatMap(({ low, high }) => [low, high]),
+      ...this.segments.flatMap(({ low, high }) => [low, high]),
     ]).sort();
   }
 
@@ -76,25 +81,25 @@ export class Distribution {
   cdf(z: number): number {
     return Math.min(
       1,
-      this.before[countWhile(this.reaches.length, (at) => this.reaches[at] <= z)] + this.spread("below", z),
+      this.before[countWhile(this.lowerEdges.length, (at) => this.lowerEdges[at] <= z)] + this.inSegments("below", z),
     );
   }
 
   /** The least z with P(Z ≤ z) ≥ p. */
   quantile(p: number): number {
-    const { knots, atoms, slopes } = this;
+    const { knots, atoms, segments } = this;
     const atomsBy = (z: number): number => countWhile(atoms.length, (at) => atoms[at].value <= z);
     // Each half is summed from its own end, where small probabilities keep their digits.
     const isUpper = p > 0.5;
     const surplus = (z: number, reached: number): number =>
       isUpper
-        ? 1 - p - this.after[reached] - this.spread("above", z)
-        : this.before[reached] + this.spread("below", z) - p;
+        ? 1 - p - this.after[reached] - this.inSegments("above", z)
+        : this.before[reached] + this.inSegments("below", z) - p;
     const slack = isUpper ? SHORTFALL * (1 - p) + Number.EPSILON : SHORTFALL * p;
     const fallsShort = (z: number): boolean => {
       const reached = atomsBy(z);
       // Where the function rises smoothly through a knot, a shortfall is made up just after it, and needs no slack.
-      const isSmooth = atoms[reached - 1]?.value !== z && slopes.some(({ low, high }) => low <= z && z < high);
+      const isSmooth = atoms[reached - 1]?.value !== z && segments.some(({ low, high }) => low <= z && z < high);
       return surplus(z, reached) < (isSmooth ? 0 : -slack);
     };
     const short = countWhile(knots.length - 1, (at) => fallsShort(knots[at]));
@@ -109,13 +114,13 @@ export class Distribution {
   tailMean(p: number, quantile: number): number {
     const excess = new Sum();
     for (const { value, probability } of this.atoms) if (value > quantile) excess.add(probability * (value - quantile));
-    for (const slope of this.slopes) excess.add(slope.excess(quantile));
+    for (const slope of this.segments) excess.add(slope.excess(quantile));
     return quantile + excess.total / (1 - p);
   }
 
-  private spread(side: "below" | "above", z: number): number {
+  private inSegments(side: "below" | "above", z: number): number {
     const sum = new Sum();
-    for (const slope of this.slopes) sum.add(slope[side](z));
+    for (const slope of this.segments) sum.add(slope[side](z));
     return sum.total;
   }
 }

@@ -1,3 +1,4 @@
+// Lists a policy's outcomes far enough for the moments that are asked for. horizon.ts says how far that is.
 import { refuse } from "../diagnostics/error.js";
 import { blame } from "../diagnostics/fault.js";
 import { LONGEST } from "../numerics/time.js";
@@ -5,7 +6,7 @@ import { converge, horizonAt, yearOfSurvival } from "./horizon.js";
 import { Outcomes } from "./outcomes.js";
 import type { ValuedPolicy } from "./valued-policy.js";
 
-/** Whether nothing but dwindling survival ends the payments. */
+/** Whether some payment has no end, on a life with no last age. */
 export function isOpenEnded({ patterns, life }: ValuedPolicy): boolean {
   return !life().survival.bounded && patterns.some(({ limit }) => limit > LONGEST);
 }
@@ -16,7 +17,7 @@ export function horizonOf({ patterns, life }: ValuedPolicy, open: number): numbe
   return life().survival.reach(Math.max(0, ...limits));
 }
 
-/** The stage at which every unit's mean has converged, for a holding that is open-ended. */
+/** The stage at which every unit's mean has converged, for a policy that `isOpenEnded`. */
 export function stageOfMeans({ model, p }: ValuedPolicy): number {
   model.forward.findMeans(p);
   return model.forward.convergence.stage;

@@ -15,7 +15,7 @@ export function horizonAt(stage: number, survival: Survival, elapsed: number, mo
   const after = stage === 0 ? Math.max(0, elapsed) : horizonAt(stage - 1, survival, elapsed, money);
   const level = levelOfStage(stage);
   const discounted = yearOfSurvival(level, survival, elapsed, after, money);
-  // A figure still moving by now is not being worn down by interest, so survival alone must end it.
+  // If a figure is still changing by stage 2, discounting is not shrinking it, so survival alone sets the horizon.
   return Math.max(discounted, stage >= 2 ? yearOfSurvival(level, survival, elapsed, after, undefined, 2 * after) : 0);
 }
 
@@ -36,8 +36,8 @@ export function yearOfSurvival(
 }
 
 /**
- * Takes `figures` at ever longer horizons until they stop changing, and gives the last stage, or nothing if they do
- * not converge.
+ * Evaluates `figures` at ever longer horizons until they stop changing. Gives the last stage, or nothing if they do not
+ * converge.
  */
 export function converge(
   survival: Survival,
@@ -53,7 +53,7 @@ export function converge(
     try {
       now = figures(horizon);
     } catch (error) {
-      // What was finite for any likely lifetime has overflowed.
+      // A figure that was finite at a shorter horizon has overflowed, so it diverges.
       if (stage > 0 && error instanceof CurtateError && error.diagnostics[0].code === "not-finite") return undefined;
       throw error;
     }

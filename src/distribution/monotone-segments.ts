@@ -1,12 +1,15 @@
+// Where the present value Z(t) varies with the time of exit t, it is cut at its turning points. On a segment from a to
+// b on which it rises, P(Z ≤ z) = P(an exit between a and the root of Z(t) = z). One on which it falls is the mirror
+// image.
 import { unlessRefused } from "../diagnostics/error.js";
 import { NODES, ORDER, WEIGHTS } from "../numerics/gauss.js";
 import { findPeak, findRoot } from "../numerics/roots.js";
 import { dot } from "../numerics/sum.js";
-import type { Arc } from "./outcomes.js";
+import type { SmoothStretch } from "./outcomes.js";
 
 /** Values that differ by less than this share of the terms that make them up are the same value. */
 export const SAME_VALUE = 1e-13;
-/** How far inside an end to look, as a share of the arc, for the way that the value is heading there. */
+/** How far inside an end to look, as a share of the stretch, to see whether the value is rising or falling there. */
 const NEAR_END = 1e-5;
 
 /** A stretch of exits over which the present value only rises or only falls. */
@@ -14,13 +17,13 @@ export class MonotoneSegment {
   readonly low: number;
   readonly high: number;
   readonly mass: number;
-  private readonly curve: Curve;
+  private readonly curve: ValueOnStretch;
   /** The times at which the value is `low` and `high`. */
   private readonly atLow: number;
   private readonly atHigh: number;
   private mean: number | undefined;
 
-  constructor(curve: Curve, a: Point, b: Point) {
+  constructor(curve: ValueOnStretch, a: Point, b: Point) {
     const [lower, upper] = a.z <= b.z ? [a, b] : [b, a];
     this.curve = curve;
     this.low = lower.z;
@@ -63,28 +66,28 @@ interface Point {
   readonly z: number;
 }
 
-/** The present value along one arc of the outcomes. */
-export class Curve {
-  private readonly arc: Arc;
+/** The present value as a function of the time of exit, on one smooth stretch. */
+export class ValueOnStretch {
+  private readonly stretch: SmoothStretch;
   private readonly unitWeights: readonly number[];
   private readonly inForce: number;
   private readonly units: Float64Array;
 
-  constructor(arc: Arc, unitWeights: readonly number[], inForce: number) {
-    this.arc = arc;
+  constructor(stretch: SmoothStretch, unitWeights: readonly number[], inForce: number) {
+    this.stretch = stretch;
     this.unitWeights = unitWeights;
     this.inForce = inForce;
     this.units = new Float64Array(unitWeights.length + 1);
   }
 
   at(t: number): number {
-    this.arc.values(t, this.units);
+    this.stretch.values(t, this.units);
     return dot(this.unitWeights, this.units, 0, this.unitWeights.length);
   }
 
   /** The probability between two times, given in either order. */
   mass(a: number, b: number): number {
-    const { measure } = this.arc;
+    const { measure } = this.stretch;
     const [from, to] = [Math.min(a, b), Math.max(a, b)];
     return (measure.mass ? measure.mass(from, to) : (to - from) * this.average(() => 1, from, to)) / this.inForce;
   }
@@ -95,13 +98,13 @@ export class Curve {
   }
 
   /**
-   * Cuts the arc where the value turns, given its values at the nodes and the `size` of its terms. The nodes resolve
-   * the arc, so no turn hides between them. A level arc has no slopes.
+   * Cuts the stretch at the value's turning points, given its values at the nodes and the `size` of its terms. The
+   * nodes are close enough for no turning point to lie unseen between them. A constant value gives no segments.
    */
-  slopes(atNodes: ArrayLike<number>, size: number): MonotoneSegment[] {
-    const { from, to } = this.arc;
+  segments(atNodes: ArrayLike<number>, size: number): MonotoneSegment[] {
+    const { from, to } = this.stretch;
     const timeAt = (share: number): number => from + (to - from) * share;
-    // The value may be infinite at an end, where the arc is then too narrow to matter.
+    // The value may be infinite at an end, where the stretch is then too narrow to matter.
     const end = (t: number, node: number): Point => ({ t, z: unlessRefused(() => this.at(t)) ?? atNodes[node] });
     const points = [
       ...[end(from, 0), end(timeAt(NEAR_END), 0)],
@@ -109,12 +112,12 @@ export class Curve {
       ...[end(timeAt(1 - NEAR_END), ORDER - 1), end(to, ORDER - 1)],
     ];
     const turns = [points[0]];
-    let [heading, extreme] = [0, 0];
+    let [direction, extreme] = [0, 0];
     for (let at = 1; at < points.length; at++) {
       const rise = points[at].z - points[extreme].z;
       if (Math.abs(rise) <= SAME_VALUE * size) continue;
-      if (heading === -Math.sign(rise)) {
-        const way = heading;
+      if (direction === -Math.sign(rise)) {
+        const way = direction;
         const t = findPeak(
           (time) => way * this.at(time),
           Math.max(points[extreme - 1].t, turns[turns.length - 1].t),
@@ -122,9 +125,9 @@ export class Curve {
         );
         turns.push({ t, z: this.at(t) });
       }
-      [heading, extreme] = [Math.sign(rise), at];
+      [direction, extreme] = [Math.sign(rise), at];
     }
-    if (heading === 0) return [];
+    if (direction === 0) return [];
     turns.push(points[points.length - 1]);
     return turns.slice(1).map((turn, at) => new MonotoneSegment(this, turns[at], turn));
   }
@@ -133,7 +136,7 @@ export class Curve {
     let sum = 0;
     for (let j = 0; j < ORDER; j++) {
       const t = from + (to - from) * NODES[j];
-      sum += WEIGHTS[j] * this.arc.measure.density(t) * f(t);
+      sum += WEIGHTS[j] * this.stretch.measure.density(t) * f(t);
     }
     return sum;
   }

@@ -3,7 +3,7 @@ import { unlessRefused } from "../diagnostics/error.js";
 import { blame, unlessFaulty } from "../diagnostics/fault.js";
 import { distinctInstants, INSTANT } from "../numerics/time.js";
 import { horizonOf } from "./extent.js";
-import { presentValueOf } from "./present-values.js";
+import { presentValueOf } from "./value-by-exit.js";
 import { unitWeightsOf, type ValuedPolicy } from "./valued-policy.js";
 
 /** A stretch of times of death within which the present value neither jumps nor bends. */
@@ -26,13 +26,15 @@ export function valuesOnDeath(valued: ValuedPolicy, times: readonly number[]): D
   const unitWeights = unitWeightsOf(valued);
   const [factor, inForce] = [model.fromOrigin(elapsed), life.inForce(start)];
   try {
-    const tracks = patterns.map((pattern) => presentValueOf(pattern, life, elapsed, horizon));
-    const inner = [...times, horizon, ...tracks.flatMap(({ cuts }) => cuts)];
+    const unitValues = patterns.map((pattern) => presentValueOf(pattern, life, elapsed, horizon));
+    const inner = [...times, horizon, ...unitValues.flatMap(({ cuts }) => cuts)];
     const cuts = distinctInstants(inner.filter((cut) => cut >= start && cut <= end));
     return cuts.slice(1).map((to, at) => {
       const from = cuts[at];
       const settled = from >= horizon - INSTANT;
-      const units = tracks.map((track) => (settled ? track.onSurvival(horizon) : track.onExit(DEATH, from, to)));
+      const units = unitValues.map((unitValue) =>
+        settled ? unitValue.onSurvival(horizon) : unitValue.onExit(DEATH, from, to),
+      );
       const worth = (t: number): number =>
         factor *
         units.reduce<number>(

@@ -1,3 +1,6 @@
+// The expectation evaluator. It lists the ways in which a policy on one life can end, so that for any function g
+//   E[g(Z)] = Σ over the nodes of weights[node] × g(Z at that node).
+// A node stands for exits by one cause in one span of time, or for survival to the horizon.
 import { type Cause, DEATH, type Exits, type Life } from "../basis/life.js";
 import { refuse } from "../diagnostics/error.js";
 import { shown } from "../diagnostics/words.js";
@@ -7,10 +10,10 @@ import { ORDER } from "../numerics/gauss.js";
 import { type Integrand, type Measure, Quadrature } from "../numerics/quadrature.js";
 import { distinctInstants, INSTANT } from "../numerics/time.js";
 import { flowName } from "../runtime/terms.js";
-import { type Backdated, type CellValue, type PresentValueByExit, presentValueOf } from "./present-values.js";
+import { type Backdated, type CellValue, type PresentValueByExit, presentValueOf } from "./value-by-exit.js";
 
 /** A stretch of exits over which the units' values are smooth, with the nodes that integrate over it. */
-export interface Arc {
+export interface SmoothStretch {
   readonly from: number;
   readonly to: number;
   readonly firstNode: number;
@@ -42,22 +45,22 @@ interface OutcomeOptions {
 }
 
 /**
- * The expectation evaluator: every way in which a policy can end, as nodes that each have a probability and a present
- * value for each unit. Where those are constant, one node is exact; elsewhere the nodes are a quadrature rule.
+ * Each node has a probability, and a present value for each unit. Where those are constant over a span, one node is
+ * exact; elsewhere the nodes are a quadrature rule.
  */
 export class Outcomes {
   readonly width: number;
   readonly weights: number[] = [];
   /** `width` numbers for each node. */
   readonly values: number[] = [];
-  readonly arcs: Arc[] = [];
+  readonly stretches: SmoothStretch[] = [];
   readonly checkpoints: Checkpoint[] = [];
   /** The chance of being in force at the valuation date. */
   readonly inForce: number;
   private readonly patterns: readonly (Plan | Profile)[];
   private readonly life: Life;
   private readonly options: OutcomeOptions;
-  private readonly tracks: readonly PresentValueByExit[];
+  private readonly unitValues: readonly PresentValueByExit[];
   private readonly quadrature: Quadrature;
 
   constructor(patterns: readonly (Plan | Profile)[], life: Life, options: OutcomeOptions) {
@@ -70,10 +73,10 @@ export class Outcomes {
     this.width = patterns.length;
     this.inForce = life.inForce(start);
     checkSize(patterns, elapsed, horizon);
-    this.tracks = patterns.map((pattern) => presentValueOf(pattern, life, elapsed, horizon));
+    this.unitValues = patterns.map((pattern) => presentValueOf(pattern, life, elapsed, horizon));
     this.quadrature = new Quadrature(this.width + 1);
 
-    const cuts = [...dates, ...this.tracks.flatMap((track) => track.cuts)];
+    const cuts = [...dates, ...this.unitValues.flatMap((unitValue) => unitValue.cuts)];
     life.eachStretch(start, horizon, (_, to) => cuts.push(to));
     const inner = distinctInstants(cuts.filter((cut) => cut > start + INSTANT && cut < horizon - INSTANT));
     let from = start;
@@ -84,31 +87,31 @@ export class Outcomes {
       if (life.inForce(to) === 0) return;
     }
     this.passDates(horizon);
-    const survivors = this.tracks.map((track) => track.onSurvival(horizon));
+    const survivors = this.unitValues.map((unitValue) => unitValue.onSurvival(horizon));
     this.addNode(life.inForce(horizon), survivors, horizon);
   }
 
   private passDates(time: number): void {
-    const { checkpoints, tracks, options } = this;
+    const { checkpoints, unitValues, options } = this;
     const { dates = [], factor } = options;
     while (checkpoints.length < dates.length && dates[checkpoints.length] <= time + INSTANT) {
-      const settled = tracks.map((track) => factor * track.settle(time));
+      const settled = unitValues.map((unitValue) => factor * unitValue.settle(time));
       const straddles = (run: Backdated): boolean => time > 0 && run.time < time - INSTANT && run.to > time + INSTANT;
-      const undecided = this.patterns.find((_, unit) => tracks[unit].backdated().some(straddles))?.unit.flow;
+      const undecided = this.patterns.find((_, unit) => unitValues[unit].backdated().some(straddles))?.unit.flow;
       checkpoints.push({ firstNode: this.weights.length, settled, undecided });
     }
   }
 
   private addCell(from: number, to: number): void {
-    const { life, tracks } = this;
-    const valuesOn = (cause: Cause): CellValue[] => tracks.map((track) => track.onExit(cause, from, to));
+    const { life, unitValues } = this;
+    const valuesOn = (cause: Cause): CellValue[] => unitValues.map((unitValue) => unitValue.onExit(cause, from, to));
     const deaths = life.exits(DEATH, from, to);
-    if (deaths > 0) this.addSpread(valuesOn(DEATH), life.measure(DEATH), from, to, deaths);
+    if (deaths > 0) this.addExitsBetween(valuesOn(DEATH), life.measure(DEATH), from, to, deaths);
     const { persistency } = life;
     persistency?.decrements.forEach((_, cause) => {
       if (persistency.force((from + to) / 2, cause) > 0) {
         for (const { values, measure } of this.afterExit(cause, valuesOn(cause), from, from)) {
-          this.addSpread(values, measure, from, to);
+          this.addExitsBetween(values, measure, from, to);
         }
       }
       if (persistency.jump(cause, to) > 0 && life.survival.alive(to) > 0) {
@@ -129,8 +132,8 @@ export class Outcomes {
     dated: number,
     exit: number,
   ): { values: CellValue[]; measure: Exits }[] {
-    const open = this.tracks.map((track) =>
-      track.backdated().filter(({ time, to }) => time <= dated + INSTANT && to > exit + INSTANT),
+    const open = this.unitValues.map((unitValue) =>
+      unitValue.backdated().filter(({ time, to }) => time <= dated + INSTANT && to > exit + INSTANT),
     );
     const varying = open.findIndex((runs) => runs.some(({ worth }) => Number.isNaN(worth)));
     if (varying >= 0) refuseBackdated(this.patterns[varying]);
@@ -152,7 +155,13 @@ export class Outcomes {
       this.values.push(this.options.factor * (typeof value === "number" ? value : value(t, true)));
   }
 
-  private addSpread(values: readonly CellValue[], measure: Measure, from: number, to: number, mass?: number): void {
+  private addExitsBetween(
+    values: readonly CellValue[],
+    measure: Measure,
+    from: number,
+    to: number,
+    mass?: number,
+  ): void {
     const { quadrature, width } = this;
     if (values.every((value) => typeof value === "number")) {
       this.addNode(mass ?? this.life.integrate(() => 1, { density: measure.density }, from, to), values, to);
@@ -170,7 +179,7 @@ export class Outcomes {
       into[width] = power > 1 ? square ** Math.ceil(power / 2) : 0;
     };
     quadrature.refine(integrand, measure, from, to, (a, b) => {
-      this.arcs.push({ from: a, to: b, firstNode: this.weights.length, measure, values: integrand });
+      this.stretches.push({ from: a, to: b, firstNode: this.weights.length, measure, values: integrand });
       for (let j = 0; j < ORDER; j++) {
         this.weights.push(quadrature.weights[j] / this.inForce);
         for (let unit = 0; unit < width; unit++) this.values.push(quadrature.values[unit][j]);

@@ -6,7 +6,7 @@ import { INSTANT } from "../numerics/time.js";
 import { flowName } from "../runtime/terms.js";
 import { BOTH } from "./two-life-steps.js";
 
-/** A unit that pays, and what takes its own present values to the policy's. */
+/** A unit, and the factor by which its present values count in the policy's. */
 export interface Weighted<Pattern = Plan | Profile> {
   readonly pattern: Pattern;
   readonly weight: number;

@@ -6,7 +6,7 @@ import { blame } from "../diagnostics/fault.js";
 import { Sum } from "../numerics/sum.js";
 import { distinctInstants, INSTANT, LONGEST } from "../numerics/time.js";
 import { DEAD } from "../product/core.js";
-import { Distribution, type Nodes } from "./distribution.js";
+import { Distribution, type OutcomeNodes } from "./distribution.js";
 import { yearOfSurvival } from "./horizon.js";
 import { add, DatedPayments, refuseContinuous, type Weighted, type Worth } from "./two-life-payments.js";
 import { BOTH, type Chances, type Step, TwoLives } from "./two-life-steps.js";
@@ -17,8 +17,8 @@ const MOST_OUTCOMES = 4_000_000;
 /** A life with no last age is followed until this share is left. */
 const LAST_SURVIVORS = 1e-18;
 
-/** A policy that is in force: its chance, and what has happened to it. */
-interface Path {
+/** One history of a policy that is still in force: its probability, and what it has been paid. */
+interface History {
   chance: number;
   readonly state: number;
   readonly paid: Worth;
@@ -26,13 +26,15 @@ interface Path {
 }
 
 /** What one step pays on the last death, and on each exit during it and at its end, from one state. */
-interface Endings {
+interface ExitPayments {
   readonly lastDeath: number;
   readonly during: readonly number[];
   readonly atEnd: readonly number[];
 }
 
-/** The distribution of so much of each unit. A model of states has too many paths to list, and is refused. */
+/**
+ * The distribution of a weighted sum of the units. A model of states has too many histories to list, and is refused.
+ */
 export function twoLifeDistribution(valued: ValuedPolicy, unitWeights: readonly number[]): Distribution {
   const { kind, place } = valued.model.program;
   if (kind === "lives") return new Distribution(new TwoLifeOutcomes(valued, unitWeights), [1, -1]);
@@ -45,17 +47,17 @@ export function twoLifeDistribution(valued: ValuedPolicy, unitWeights: readonly 
 }
 
 /** Each node has two values: what is paid out, and what is paid in. */
-class TwoLifeOutcomes implements Nodes {
+class TwoLifeOutcomes implements OutcomeNodes {
   readonly width = 2;
   readonly inForce = 1;
-  readonly arcs = [];
+  readonly stretches = [];
   readonly weights: number[] = [];
   readonly values: number[] = [];
   private readonly valued: ValuedPolicy;
   private readonly steps: readonly Step[];
   private readonly payments: DatedPayments;
   /** By state and then by step, as they are needed. */
-  private readonly endings: Endings[][] = [[], [], []];
+  private readonly exitPayments: ExitPayments[][] = [[], [], []];
 
   constructor(valued: ValuedPolicy, unitWeights: readonly number[]) {
     const { model, p, elapsed, patterns } = valued;
@@ -69,9 +71,9 @@ class TwoLifeOutcomes implements Nodes {
       const dates = this.datesOf(lives, units);
       this.steps = dates.slice(1).map((to, step) => lives.step(dates[step], to));
       this.payments = new DatedPayments(units, dates, elapsed);
-      const path = { chance: 1, state: p[STATE], paid: { value: 0, size: 0 }, vested: this.payments.unvested() };
-      this.payments.passDate(0, path.state, path.vested, path.paid);
-      this.follow(path, 0);
+      const history = { chance: 1, state: p[STATE], paid: { value: 0, size: 0 }, vested: this.payments.unvested() };
+      this.payments.passDate(0, history.state, history.vested, history.paid);
+      this.follow(history, 0);
     } catch (error) {
       throw blame(error, "The present value", model.program.place);
     }
@@ -117,42 +119,42 @@ class TwoLifeOutcomes implements Nodes {
   }
 
   /** Follows a policy from the start of a step until it ends. */
-  private follow(path: Path, first: number): void {
+  private follow(history: History, first: number): void {
     const { steps, payments } = this;
-    for (let step = first; step < steps.length && path.chance > 0; step++) {
+    for (let step = first; step < steps.length && history.chance > 0; step++) {
       const { within, entering } = steps[step];
-      for (let state = 1; path.state === BOTH && state < entering.length; state++) {
+      for (let state = 1; history.state === BOTH && state < entering.length; state++) {
         if (entering[state].stays + entering[state].lastDeath === 0 && !entering[state].exits.some(Boolean)) continue;
-        const survivor = { chance: path.chance, state, paid: { ...path.paid }, vested: [...path.vested] };
+        const survivor = { chance: history.chance, state, paid: { ...history.paid }, vested: [...history.vested] };
         add(survivor.paid, payments.onMove(step, BOTH, state));
         this.pass(survivor, step, entering[state]);
         this.follow(survivor, step + 1);
       }
-      this.pass(path, step, within[path.state]);
+      this.pass(history, step, within[history.state]);
     }
-    this.addOutcome(path, 1, payments.owedAfter(steps.length, path.vested));
+    this.addOutcome(history, 1, payments.owedAfter(steps.length, history.vested));
   }
 
   /** Takes a policy through one step and the date at its end, with an outcome for each way of ending there. */
-  private pass(path: Path, step: number, { stays, lastDeath, exits }: Chances): void {
+  private pass(history: History, step: number, { stays, lastDeath, exits }: Chances): void {
     const { payments } = this;
-    const { state, vested } = path;
+    const { state, vested } = history;
     const periodic = this.steps[step].atEnd[state];
-    const paid = this.endingsOf(step, state);
-    this.addOutcome(path, lastDeath, paid.lastDeath + payments.owedAfter(step, vested));
-    for (let exit = 0; exit < exits.length; exit++) this.addOutcome(path, exits[exit], paid.during[exit]);
-    path.chance *= stays;
+    const paid = this.exitPaymentsOf(step, state);
+    this.addOutcome(history, lastDeath, paid.lastDeath + payments.owedAfter(step, vested));
+    for (let exit = 0; exit < exits.length; exit++) this.addOutcome(history, exits[exit], paid.during[exit]);
+    history.chance *= stays;
     for (let exit = 0; exit < periodic.length; exit++) {
-      this.addOutcome(path, periodic[exit], paid.atEnd[exit]);
-      path.chance *= 1 - periodic[exit];
+      this.addOutcome(history, periodic[exit], paid.atEnd[exit]);
+      history.chance *= 1 - periodic[exit];
     }
-    payments.passDate(step + 1, state, vested, path.paid);
+    payments.passDate(step + 1, state, vested, history.paid);
   }
 
-  private endingsOf(step: number, state: number): Endings {
+  private exitPaymentsOf(step: number, state: number): ExitPayments {
     const { payments } = this;
     const { within, entering, atEnd } = this.steps[step];
-    const known = this.endings[state];
+    const known = this.exitPayments[state];
     known[step] ??= {
       lastDeath: state === BOTH ? 0 : payments.onMove(step, state, DEAD),
       during: within[state].exits.map((chance, exit) =>
@@ -163,7 +165,7 @@ class TwoLifeOutcomes implements Nodes {
     return known[step];
   }
 
-  private addOutcome({ chance, paid }: Path, share: number, last: number): void {
+  private addOutcome({ chance, paid }: History, share: number, last: number): void {
     const { weights, values } = this;
     if (!(chance * share > 0)) return;
     const [value, size] = [paid.value + last, paid.size + Math.abs(last)];
@@ -177,7 +179,7 @@ class TwoLifeOutcomes implements Nodes {
     values.push(outgo, income);
   }
 
-  /** Payments that grow nearly as fast as the lives die leave too much beyond the last date. */
+  /** Refuses outcomes that miss part of the mean, as they do if payments grow nearly as fast as survival falls. */
   private checkMean(unitWeights: readonly number[]): void {
     const { weights, values, valued } = this;
     const { model, p } = valued;

@@ -7,7 +7,7 @@ import type { Plan } from "../model/payments/instalment-plan.js";
 import type { Profile } from "../model/payments/profile.js";
 import { type Section, SIGNS } from "../product/product.js";
 
-/** One policy, laid out for anything beyond its mean. */
+/** One policy with each flow as a weighted sum of the units. Every figure other than a mean starts from this. */
 export interface ValuedPolicy {
   readonly model: Model;
   /** The policy, with its premiums. */

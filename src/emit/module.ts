@@ -8,7 +8,7 @@ import type { Product } from "../product/product.js";
 import * as runtime from "../runtime/index.js";
 import * as operations from "../runtime/operations.js";
 import { Contract } from "../valuation/contract.js";
-import { warningsOf } from "../valuation/priced.js";
+import { warningsOf } from "../valuation/price.js";
 import type { Engine } from "./declarations.js";
 import { generalParts } from "./general.js";
 import { withConstantsTogether, wrapped } from "./layout.js";

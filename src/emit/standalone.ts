@@ -4,7 +4,7 @@ import { refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
 import { Contract, type ContractOptions } from "../valuation/contract.js";
 import { checkPolicyOptions, inputsFrom } from "../valuation/options.js";
-import { premiumsOf } from "../valuation/priced.js";
+import { premiumsOf } from "../valuation/price.js";
 import type { PolicyOptions } from "../valuation/result.js";
 
 /** A product with its bases, compiled. */

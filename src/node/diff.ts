@@ -5,8 +5,7 @@ import { MOST_KEYS, PairedRows, refuseTooMany, type Side } from "../batch/diff/r
 import type { ValuationFiles } from "../batch/files.js";
 import type { Plan } from "../batch/plan.js";
 import type { RunHooks, RunResult } from "../batch/results.js";
-import { type Diagnostic, fault, warning } from "../diagnostics/diagnostic.js";
-import { distinct } from "../diagnostics/distinct.js";
+import { type Diagnostic, distinct, fault, warning } from "../diagnostics/diagnostic.js";
 import { CurtateError } from "../diagnostics/error.js";
 import { type FileChange, FilesRead, textHashOf } from "./git/changes.js";
 import { RevisionFiles } from "./git/files.js";

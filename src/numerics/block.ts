@@ -1,9 +1,10 @@
-/** Arrays of numbers of one length, end to end, so that a tight loop can read the same slot of each. */
+/** Several arrays of one length, stored end to end so that a tight loop can read the same slot of each. */
 export class Block {
   readonly stride: number;
   readonly numbers: Float64Array;
   /** The numbers' bits, in two halves each. */
   readonly halves: Int32Array;
+  /** The arrays, as views of `numbers`. */
   readonly members: readonly Float64Array[];
 
   constructor(members: number, stride: number) {

@@ -1,4 +1,5 @@
-// The five-point Gauss–Legendre rule on (0, 1), and the polynomial through its nodes.
+// The five-point Gauss–Legendre rule: ∫ f over (0, 1) ≈ Σ WEIGHTS[j] × f(NODES[j]). The polynomial through the five
+// values also gives f between the nodes, and its integral up to each.
 
 export const POINTS = 5;
 
@@ -14,7 +15,7 @@ export const WEIGHTS: Float64Array = ROOTS.map((x) =>
 const SCALES = NODES.map((own) => 1 / NODES.reduce((all, node) => (node === own ? all : all * (own - node)), 1));
 const HIGHEST = ROOTS.map((x, j) => (9 * WEIGHTS[j] * (35 * x ** 4 - 30 * x ** 2 + 3)) / 8);
 
-/** Writes each node's share of a `point`: the weights with which the polynomial's value there is made of its own. */
+/** Writes the Lagrange weights at `point`: the polynomial's value there is Σ into[j] × its value at node j. */
 export function sharesAt(point: number, into: Float64Array): void {
   const a = point - NODES[0];
   const b = point - NODES[1];

@@ -1,6 +1,10 @@
+// The ten-point Gauss–Legendre rule: ∫ f over (0, 1) ≈ Σ WEIGHTS[j] × f(NODES[j]). The nodes are the roots of the
+// Legendre polynomial of degree 10, moved from (-1, 1) to (0, 1).
+
 /** Points in the Gauss–Legendre rule, which is exact for polynomials up to degree 19. */
 export const ORDER = 10;
 
+/** The Legendre polynomial of this degree, from 1 on, by its three-term recurrence. */
 export function legendre(degree: number, x: number): number {
   let value = x;
   for (let n = 2, before = 1; n <= degree; n++) {
@@ -29,7 +33,7 @@ const HIGHEST = ROOTS.map((x, j) => (2 * ORDER - 1) * WEIGHTS[j] * legendre(ORDE
 const NEXT_HIGHEST = ROOTS.map((x, j) => (2 * ORDER - 3) * WEIGHTS[j] * legendre(ORDER - 2, x));
 const BARYCENTRIC = NODES.map((own) => 1 / NODES.reduce((all, node) => (node === own ? all : all * (own - node)), 1));
 
-/** The size of the two highest Legendre coefficients of `samples` at the nodes: what the rule may be missing. */
+/** The size of the two highest Legendre coefficients of `samples` at the nodes. It is small if the rule is accurate. */
 export function roughness(samples: ArrayLike<number>): number {
   let highest = 0;
   let next = 0;
@@ -58,35 +62,4 @@ export function spread(point: number, weight: number, into: Float64Array): void 
     product *= point - NODES[j];
   }
   for (let j = 0; j < ORDER; j++) into[j] += (product * BARYCENTRIC[j]) / (point - NODES[j]);
-}
-
-/** The four-point rule on (0, 1). */
-const FOUR_NODES = Float64Array.of(0.06943184420297371, 0.33000947820757187, 0.6699905217924281, 0.9305681557970262);
-const FOUR_WEIGHTS = Float64Array.of(
-  0.17392742256872692,
-  0.32607257743127305,
-  0.32607257743127305,
-  0.17392742256872692,
-);
-const FOUR_MASSES = new Float64Array(4);
-
-/**
- * Spreads a `density` over the part of [0, 1] between two points by the four-point rule, if that rule finds its `mass`
- * to 1e-13. Otherwise it does nothing, and says so. The part must be short, for a polynomial to be as well served.
- */
-export function spreadShort(
-  density: (point: number) => number,
-  mass: number,
-  from: number,
-  to: number,
-  into: Float64Array,
-): boolean {
-  let estimate = 0;
-  for (let j = 0; j < 4; j++) {
-    FOUR_MASSES[j] = (to - from) * FOUR_WEIGHTS[j] * density(from + (to - from) * FOUR_NODES[j]);
-    estimate += FOUR_MASSES[j];
-  }
-  if (!(Math.abs(estimate - mass) < 1e-13 * mass)) return false;
-  for (let j = 0; j < 4; j++) spread(from + (to - from) * FOUR_NODES[j], FOUR_MASSES[j], into);
-  return true;
 }

@@ -1,3 +1,6 @@
+// The standard normal distribution, from its upper tail. With φ the density:
+//   P(N > z) = 1/2 - φ(z) (z + z³/3 + z⁵/15 + …)      for z < 2,
+//   P(N > z) = φ(z) / (z + 1 / (z + 2 / (z + …)))     otherwise.
 import { findRoot } from "./roots.js";
 
 /** P(N > z) for z ≥ 0: by the power series near the middle, and Laplace's continued fraction in the tail. */

@@ -6,7 +6,7 @@ export class ObjectCache<Item> {
   private readonly items: (Item | undefined)[] = [];
   private readonly make: (inputs: Float64Array, spare: Item | undefined) => Item;
 
-  /** `make` is offered the item that is being dropped, to use again. */
+  /** `make` is given the item that is being evicted, so that it can reuse its buffers. */
   constructor(
     slots: readonly number[],
     capacity: number,

@@ -1,3 +1,5 @@
+// Adaptive integration: ∫ f(t) density(t) dt ≈ Σ weight × f(node), with ten Gauss nodes in each cell. A cell is halved
+// until the highest Legendre coefficients of f × density are negligible.
 import { Fault, notFinite } from "../diagnostics/fault.js";
 import { magnitude, NODES, ORDER, roughness, WEIGHTS } from "./gauss.js";
 
@@ -63,10 +65,10 @@ export class Quadrature {
     this.cells = 0;
     // In a very narrow stretch, the rounding of the times themselves looks like roughness.
     this.tolerance = TOLERANCE + (100 * Number.EPSILON * Math.abs(to)) / (to - from);
-    this.descend(f, measure, from, to, accept, 0);
+    this.refineCell(f, measure, from, to, accept, 0);
   }
 
-  private descend(
+  private refineCell(
     f: Integrand,
     measure: Measure,
     from: number,
@@ -74,7 +76,7 @@ export class Quadrature {
     accept: (from: number, to: number) => void,
     depth: number,
   ): void {
-    const massError = this.weigh(measure, from, to);
+    const massError = this.setNodes(measure, from, to);
     const narrowest = to - from <= NARROWEST * Math.abs(to) || depth >= DEEPEST;
     if (massError === undefined) {
       // A density can fall so steeply that it has underflowed by the first node.
@@ -95,12 +97,12 @@ export class Quadrature {
       throw new Fault("no-convergence", predicate, hint);
     }
     const middle = (from + to) / 2;
-    this.descend(f, measure, from, middle, accept, depth + 1);
-    this.descend(f, measure, middle, to, accept, depth + 1);
+    this.refineCell(f, measure, from, middle, accept, depth + 1);
+    this.refineCell(f, measure, middle, to, accept, depth + 1);
   }
 
   /** Sets the nodes and weights, and gives the rule's error in the mass, or nothing for a cell without any. */
-  private weigh(measure: Measure, from: number, to: number): number | undefined {
+  private setNodes(measure: Measure, from: number, to: number): number | undefined {
     const { times, weights, densities } = this;
     for (let j = 0; j < ORDER; j++) {
       times[j] = from + (to - from) * NODES[j];

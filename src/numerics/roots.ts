@@ -1,3 +1,5 @@
+// Searches on an interval: for an x with f(x) = 0, and for the x at which f(x) is greatest.
+
 const MOST_STEPS = 300;
 
 /**

@@ -28,6 +28,7 @@ export function sumOf(figures: readonly number[]): number {
   return sum.total;
 }
 
+/** The plain mean, such as that of equally likely paths. */
 export function meanOver(values: Float64Array): number {
   const sum = new Sum();
   for (let path = 0; path < values.length; path++) sum.add(values[path]);

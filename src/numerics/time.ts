@@ -1,3 +1,5 @@
+// Comparing times. A date such as 7/12 has no exact binary form, so every comparison allows for rounding.
+
 /** Times closer than this, in years, are the same instant. */
 export const INSTANT = 1e-9;
 

@@ -1,13 +1,13 @@
 const FIRST_SIZE = 16;
 /** Sparse enough that most keys are in the first bucket tried. */
 const BUCKETS_PER_ROW = 4;
-/** A cache may take this share of its capacity on trust, and then this many rows for each hit. */
-const ON_TRUST = 1 / 16;
+/** A cache may fill this share of its capacity before it has had any hit. Each hit then allows this many more rows. */
+const SHARE_BEFORE_HITS = 1 / 16;
 const ROWS_PER_HIT = 32;
 
 /**
- * A bounded cache of rows of numbers, keyed by chosen slots of an array of inputs. Finding a row allocates nothing.
- * It grows only while it pays: where no two policies are alike, each new row overwrites row 0, which stays in the
+ * A bounded cache of rows of numbers, keyed by chosen slots of an array of inputs. Finding a row allocates nothing. It
+ * grows only while it gets hits. Where no two policies are alike, each new row overwrites row 0, which stays in the
  * processor's cache.
  */
 export class TupleCache {
@@ -21,7 +21,8 @@ export class TupleCache {
   private count = 1;
   private hits = 0;
   private latest = 0;
-  private hasSpare = false;
+  /** Whether row 0, which is in no bucket, holds a key. */
+  private usesRowZero = false;
 
   constructor(slots: readonly number[], width: number, capacity: number) {
     this.slots = Int32Array.from(slots);
@@ -36,8 +37,8 @@ export class TupleCache {
     const mask = buckets.length - 1;
     for (let at = this.hashOf(inputs) & mask; ; at = (at + 1) & mask) {
       const row = buckets[at];
-      if ((row > 0 || this.hasSpare) && this.matches(inputs, row * stride)) {
-        // A run of equal keys needs only one row, so it earns no more.
+      if ((row > 0 || this.usesRowZero) && this.matches(inputs, row * stride)) {
+        // The same key twice in a row is not counted as a hit, since row 0 alone would have served it.
         if (row !== this.latest && this.hits < this.capacity) this.hits++;
         this.latest = row;
         return row * stride + slots.length;
@@ -46,7 +47,7 @@ export class TupleCache {
     }
   }
 
-  /** Counts rows that a caller found for itself. */
+  /** Counts the hits of a caller that read `buckets` and `rows` directly. */
   credit(found: number): void {
     this.hits = Math.min(this.capacity, this.hits + found);
   }
@@ -59,7 +60,7 @@ export class TupleCache {
   /** Replaces the rows by the `contents` of a cache made in the same way. */
   learn(contents: Float64Array): void {
     this.count = this.hits = 1 + contents.length / this.stride;
-    this.hasSpare = false;
+    this.usesRowZero = false;
     this.resize(2 ** Math.ceil(Math.log2(this.count + FIRST_SIZE)), contents, this.stride);
   }
 
@@ -71,14 +72,14 @@ export class TupleCache {
       this.count = 1;
       this.hits = 0;
     }
-    const pays = this.count < Math.min(capacity, ON_TRUST * capacity + ROWS_PER_HIT * this.hits);
-    if (pays && BUCKETS_PER_ROW * this.count === this.buckets.length) this.resize(2 * this.count, this.rows, 0);
-    const row = pays ? this.count++ : 0;
+    const mayGrow = this.count < Math.min(capacity, SHARE_BEFORE_HITS * capacity + ROWS_PER_HIT * this.hits);
+    if (mayGrow && BUCKETS_PER_ROW * this.count === this.buckets.length) this.resize(2 * this.count, this.rows, 0);
+    const row = mayGrow ? this.count++ : 0;
     const start = row * this.stride;
     this.latest = row;
     for (let s = 0; s < slots.length; s++) this.rows[start + s] = inputs[slots[s]];
-    if (pays) this.place(row);
-    else this.hasSpare = true;
+    if (mayGrow) this.place(row);
+    else this.usesRowZero = true;
     return start + slots.length;
   }
 

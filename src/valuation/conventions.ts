@@ -1,3 +1,4 @@
+// Describes in words the assumptions and methods behind a figure, for a result's `conventions`.
 import type { Basis, Interest, Law, Shock, ShockStep } from "../basis/basis.js";
 import { ageRangeOf, closingAgeOf } from "../basis/death-rates.js";
 import { sourceOfPaths } from "../basis/paths/paths.js";
@@ -13,7 +14,7 @@ import { periodsBy } from "../numerics/time.js";
 import { DEAD } from "../product/core.js";
 import type { Conventions, ValueOptions } from "./result.js";
 
-/** Says what shaped a figure. `usesPremium` is whether the product has one. */
+/** `usesPremium` is whether the product has a premium. */
 export function conventionsOf({ model, p }: ValuedPolicy, options: ValueOptions, usesPremium: boolean): Conventions {
   const { interest, shock } = model.assumptions;
   const { kind, states } = model.program;
@@ -143,7 +144,7 @@ function fractionalOf({ source, fractional }: SingleMortality): Conventions["fra
   return others.every((rule) => rule === first) ? first : "mixed";
 }
 
-export function mortalityOf(mortality: SingleMortality, shock?: Shock, rates = sourceOf(mortality.source)): string {
+function mortalityOf(mortality: SingleMortality, shock?: Shock, rates = sourceOf(mortality.source)): string {
   const { source, scale, extra, ageShift, improvement, anniversaries } = mortality;
   const adjustments = [
     isSelect(mortality) && source.kind !== "splice" && (anniversaries ? "select by anniversaries" : "select"),
@@ -162,7 +163,7 @@ export function improvementOf({ baseYear, exact }: NonNullable<SingleMortality["
   return exact ? `improved from 1 January ${baseYear} to the exact time of each birthday` : `improved from ${baseYear}`;
 }
 
-export function shockStepOf({ factor = 1, extra = 0, years = Infinity }: ShockStep): string {
+function shockStepOf({ factor = 1, extra = 0, years = Infinity }: ShockStep): string {
   const changes = [factor !== 1 && `times ${formatPercent(factor)}`, extra !== 0 && `plus a force of ${shown(extra)}`];
   const span = years < Infinity ? ` for ${shown(years)} ${years === 1 ? "year" : "years"} from the valuation date` : "";
   return changes.some(Boolean) ? changes.filter(Boolean).join(" and ") + span : "";

@@ -1,3 +1,4 @@
+// For weighted sums of the units' present values U: Cov(Σ a[i] U[i], Σ b[j] U[j]) = Σ Σ a[i] b[j] Cov(U[i], U[j]).
 import { AGE, ELAPSED } from "../compiler/slots.js";
 import { blame, notFinite } from "../diagnostics/fault.js";
 import { isWhole } from "../numerics/time.js";
@@ -40,7 +41,9 @@ export class Covariances {
     this.cache = new TupleCache(model.shape, this.unitPairs.length, Math.min(1 << 17, Math.ceil(NUMBERS_KEPT / row)));
   }
 
-  /** Asks for the covariance of two flows, where `undefined` is the whole present value. The reader serves after `take`. */
+  /**
+   * Asks for the covariance of two flows, where `undefined` is the whole present value. Call the reader after `take`.
+   */
   readerOf(flow: number | undefined, other: number | undefined): () => number {
     const [a, b] = [this.weightsOf(flow), this.weightsOf(other)];
     const known = this.pairs.findIndex((pair) => pair[0] === a && pair[1] === b);
@@ -49,7 +52,7 @@ export class Covariances {
     return () => (a === b ? Math.max(0, this.figures[at]) : this.figures[at]);
   }
 
-  /** Turns to the contract's current policy, once its mean is known. */
+  /** Finds the figures for the contract's current policy. Its mean must have been found. */
   take(): void {
     const { pairs, figures, weightings, times } = this;
     const { p, program } = this.contract;

@@ -1,3 +1,4 @@
+// A mass exit of a share s at the valuation date: EPV = (1 - s) × EPV without it + s × the value paid on that exit.
 import { Generator } from "../compiler/codegen/expressions.js";
 import type { Kernel, Program } from "../compiler/program.js";
 import { ELAPSED, FREQUENCY, PATH, STATE } from "../compiler/slots.js";
@@ -25,8 +26,8 @@ interface Exit {
 }
 
 /**
- * A valuer's figures after shares of its policies have left at the valuation date, before any payment dated then.
- * A share is certain, as a count is: the leavers' payments add to the means, and nothing to the variances.
+ * A valuer's figures after shares of its policies have left at the valuation date, before any payment dated then. The
+ * share is not random, so the leavers' payments add to the means and not to the variances.
  */
 export class MassExit implements BlockFigures {
   readonly results: Float64Array;

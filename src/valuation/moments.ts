@@ -1,8 +1,8 @@
 // Variances, higher moments and reserves. This is the one place that chooses how a model's are found.
 import { outcomesOf } from "../distribution/extent.js";
-import { Variable } from "../distribution/moments.js";
-import { OutcomeReserves } from "../distribution/reserves.js";
+import { OutcomeReserves } from "../distribution/outcome-reserves.js";
 import { valuedPolicy } from "../distribution/valued-policy.js";
+import { Variable } from "../distribution/variable.js";
 import { BackwardPasses, type Moments, type StateReserves, type UnitWeights } from "../model/backward.js";
 import { DurationPasses } from "../model/duration/passes.js";
 import type { Model } from "../model/model.js";
@@ -25,8 +25,9 @@ export interface Reserves extends StateReserves {
 }
 
 /**
- * The reserve in each state for so much of each unit, at rising policy times from the valuation date on, before any premium
- * or maturity then due. It is NaN where it has no meaning. `p` must have its premiums. The arrays hold until the next call.
+ * The reserve in each state for a weighted sum of the units, at rising policy times from the valuation date on, before
+ * any premium or maturity then due. It is NaN where it is not defined. `p` must have its premiums. The next call
+ * overwrites the arrays.
  */
 export function reservesAt(
   model: Model,

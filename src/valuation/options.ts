@@ -1,3 +1,4 @@
+// Checks the options that a caller of the library gives, and turns a policy's into an array of inputs.
 import { refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";
 import { AGE, ELAPSED, type Inputs, PREMIUM, SELECTED, YEAR } from "../model/inputs.js";

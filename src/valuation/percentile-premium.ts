@@ -1,3 +1,5 @@
+// The least premium at which the loss L is at most 0 with probability p. For one life, the quantile of L at p is then
+// 0. For n lives the normal approximation gives E[L] + z(p) × sd(L) / √n = 0.
 import { PREMIUM } from "../compiler/slots.js";
 import { refuse } from "../diagnostics/error.js";
 import { shown } from "../diagnostics/words.js";

@@ -1,3 +1,5 @@
+// The equivalence principle: the premium P makes EPV(P) = benefits + expenses - premiums zero at issue. The net premium
+// leaves out the expenses. Where EPV is linear in P, P = -EPV(0) / slope. Otherwise P is found by a search.
 import type { CompiledPremium, Multipliers, PremiumName, Program } from "../compiler/program.js";
 import { GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.js";
 import { refuse } from "../diagnostics/error.js";

@@ -1,28 +1,29 @@
+// A policy's variances, moments and distribution: from its outcomes for one life, and from the backward pass otherwise.
 import { refuse } from "../diagnostics/error.js";
 import { Distribution } from "../distribution/distribution.js";
 import { outcomesOf } from "../distribution/extent.js";
-import { Variable } from "../distribution/moments.js";
 import { twoLifeDistribution } from "../distribution/two-lives.js";
 import type { ValuedPolicy } from "../distribution/valued-policy.js";
+import { Variable } from "../distribution/variable.js";
 import { dot } from "../numerics/sum.js";
 import { covariancesOf, momentsOf } from "./moments.js";
 import type { Result } from "./result.js";
 
 type Weights = readonly number[];
 
-/** One policy's present values as random variables, each of which is so much of each unit. */
+/** One policy's present values as random variables, each of which is a weighted sum of the units. */
 export interface PresentValues {
   /** By the expectation evaluator. */
   mean(weights: Weights): number;
   covariances(weightings: readonly Weights[]): number[][];
   moments(weights: Weights, order: number): Pick<Result, "moments" | "skewness">;
-  distribution(weights: Weights): Pick<Distribution, "cdf" | "quantile" | "tailMean" | "atoms" | "slopes">;
+  distribution(weights: Weights): Pick<Distribution, "cdf" | "quantile" | "tailMean" | "atoms" | "segments">;
 }
 
 /** A standard deviation below this share of the payments is rounding error: the present value is certain. */
 const CERTAIN = 1e-11;
 
-/** They serve moments up to `power`, and with `tails` the far quantiles too. */
+/** The result is accurate for moments up to `power`, and with `tails` for the far quantiles too. */
 export function presentValuesOf(valued: ValuedPolicy, power: number, tails: boolean): PresentValues {
   return valued.model.program.kind === "life" ? overOutcomes(valued, power, tails) : overStates(valued);
 }

@@ -51,7 +51,7 @@ export interface ValueOptions extends PolicyOptions {
   readonly lives?: number;
 }
 
-/** What shaped a figure. */
+/** The assumptions and methods behind a figure, in words. */
 export interface Conventions {
   readonly method: Method;
   readonly approximation: Approximation | "none";

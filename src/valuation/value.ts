@@ -1,3 +1,4 @@
+// `value`: prices one policy, and gathers the figures that the options ask for into a Result.
 import type { Basis } from "../basis/basis.js";
 import { refuse } from "../diagnostics/error.js";
 import { blame, notFinite } from "../diagnostics/fault.js";
@@ -13,7 +14,7 @@ import { checkValueOptions } from "./options.js";
 import { namesOf, packageOf } from "./package.js";
 import { valueOnPaths } from "./paths/value-on-paths.js";
 import { type PresentValues, presentValuesOf } from "./present-values.js";
-import { type Priced, priceOnAnyBasis, warningsOf } from "./priced.js";
+import { type Priced, priceOnAnyBasis, warningsOf } from "./price.js";
 import type { Figures, Result, ValueOptions } from "./result.js";
 
 type Flows = ValuedPolicy["flows"];
@@ -31,22 +32,22 @@ export function value(product: Product | readonly Product[], basis: Basis, optio
 }
 
 function resultOf(priced: readonly Priced[], basis: Basis, options: ValueOptions): Result {
-  const spread = wantsVariance(options);
+  const withVariance = wantsVariance(options);
   const policies = priced.map(({ contract }) => valuedPolicy(contract.model, contract.p));
   const valued = packageOf(policies);
   const { flows } = valued;
 
   const tails = options.cdf !== undefined || options.quantiles !== undefined;
-  const power = Math.max(spread ? 2 : 1, options.moments ?? 1);
+  const power = Math.max(withVariance ? 2 : 1, options.moments ?? 1);
   const expectation = options.method === "expectation";
   const variables =
-    spread || tails || expectation || options.moments ? presentValuesOf(valued, power, tails) : undefined;
+    withVariance || tails || expectation || options.moments ? presentValuesOf(valued, power, tails) : undefined;
   const weightsOf = (some: Flows): number[] => totalWeights(some, valued.patterns.length);
   const covariancesOf = (weightings: readonly (readonly number[])[]): number[][] | undefined =>
-    spread ? variables?.covariances(weightings) : undefined;
+    withVariance ? variables?.covariances(weightings) : undefined;
 
   const ownWeights = flows.map(({ unitWeights }) => unitWeights);
-  const means = expectation && variables ? ownWeights.map(variables.mean) : priced.flatMap(currentPayment);
+  const means = expectation && variables ? ownWeights.map(variables.mean) : priced.flatMap(flowMeansOf);
   const meanOf = (some: Flows): number =>
     some.reduce((sum, flow) => sum + SIGNS[flow.section] * means[flows.indexOf(flow)], 0);
   const total = figuresOf(meanOf(flows), covariancesOf([weightsOf(flows)])?.[0][0]);
@@ -93,7 +94,7 @@ function wantsVariance(options: ValueOptions): boolean {
   return variance !== false;
 }
 
-function currentPayment({ contract }: Priced): number[] {
+function flowMeansOf({ contract }: Priced): number[] {
   contract.mean();
   return [...contract.flowMeans];
 }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { priceOnAnyBasis } from "../../src/valuation/priced.js";
+import { priceOnAnyBasis } from "../../src/valuation/price.js";
 import {
   basisOf,
   csvOf,

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { value } from "../../src/browser.js";
 import { unitWeightsOf, valuedPolicy } from "../../src/distribution/valued-policy.js";
 import { momentsOf } from "../../src/valuation/moments.js";
-import { price } from "../../src/valuation/priced.js";
+import { price } from "../../src/valuation/price.js";
 import { runBook } from "../batch/fixtures.js";
 import { ages, basesAt, basisOf, codeOf, contracts, expectNear, productOf, sum } from "../contracts/fixtures.js";
 import { check, flowsOver, interests, lapses, MAKEHAM, policies, TABLE } from "./fixtures.js";

@@ -17,14 +17,14 @@ import { approximatorFor } from "../../valuation/approximations/approximations.j
 import type { Contract } from "../../valuation/contract.js";
 import { conventionsOf } from "../../valuation/conventions.js";
 import { checkFrequency, checkValueOptions } from "../../valuation/options.js";
-import { price, warningsOf } from "../../valuation/priced.js";
+import { price, warningsOf } from "../../valuation/price.js";
 import type { Approximation, Conventions, PolicyOptions, Result } from "../../valuation/result.js";
 import { accountsAt } from "../projection/accounts.js";
 import { unitPayments } from "../projection/cash-flows.js";
-import { type Evaluator, evaluatorOf, type Reach } from "./evaluator.js";
 import { formulaOf } from "./formula.js";
-import { type RatesInForce, ratesInForce } from "./rates.js";
-import { type Row, rowsOf } from "./working.js";
+import { type PaymentMethod, paymentMethodOf, type ValuedSpan } from "./method.js";
+import { type RatesInForce, ratesInForce } from "./rates-in-force.js";
+import { rowsOf, type WorkingRow } from "./working.js";
 
 interface ExplainOptions extends PolicyOptions {
   readonly approximation?: Approximation;
@@ -33,10 +33,10 @@ interface ExplainOptions extends PolicyOptions {
 }
 
 /** One payment of the core. A flow has several if it is apportionable or complete, or differs from state to state. */
-export interface Working extends Evaluator {
+export interface Working extends PaymentMethod {
   readonly kind: "single" | "instalments" | "continuous" | "apportionment";
   readonly formula: Readonly<Record<string, string>>;
-  readonly rows: readonly Row[];
+  readonly rows: readonly WorkingRow[];
   /** The sum of the rows' contributions. */
   readonly total: number;
 }
@@ -71,7 +71,8 @@ export function explain(written: Product, basis: Basis, { frequency = 1, ...opti
   const { product, contract, premium } = priced;
   const epv = contract.mean();
 
-  // The engine takes amounts apart for speed. A reader wants each in one piece.
+  // The compiler splits each amount into multiplier × unit for speed. The working shows it whole, so it is compiled
+  // again.
   const flows = product.flows.map((flow) => withTiming(flow, contract));
   const program = { ...compileWhole({ ...product, flows }), reserves: contract.program.reserves };
   const { assumptions, inputs, warn } = contract.model;
@@ -89,8 +90,8 @@ export function explain(written: Product, basis: Basis, { frequency = 1, ...opti
       const rows = rowsOf(pattern, payments[unit], calendar, valued.elapsed);
       const total = sumOf(rows.map(({ contribution }) => contribution));
       const kind = lowered.kind === "exit" && lowered.role === "apportionment" ? lowered.role : KINDS[lowered.kind];
-      const evaluator = evaluatorOf(pattern, reachOf(valued, payments[unit], pattern.limit));
-      return { kind, formula: formulaOf(lowered, product), ...evaluator, rows, total };
+      const method = paymentMethodOf(pattern, valuedSpanOf(valued, payments[unit], pattern.limit));
+      return { kind, formula: formulaOf(lowered, product), ...method, rows, total };
     });
   return {
     epv,
@@ -142,7 +143,11 @@ function checkLength(valued: ValuedPolicy, frequency: number): void {
   refuse("too-long", message, "Use fewer rows a year.", model.program.place);
 }
 
-function reachOf({ model, life, elapsed }: ValuedPolicy, payments: readonly ExpectedPayment[], limit: number): Reach {
+function valuedSpanOf(
+  { model, life, elapsed }: ValuedPolicy,
+  payments: readonly ExpectedPayment[],
+  limit: number,
+): ValuedSpan {
   const isOneLife = model.program.kind === "life";
   const end = isOneLife ? life().survival.end : Infinity;
   const start = Math.max(elapsed, 0);

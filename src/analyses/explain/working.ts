@@ -7,7 +7,7 @@ import type { ExpectedPayment } from "../../runtime/period-totals.js";
 import { periodOf } from "../projection/cash-flows.js";
 
 /** One period of a payment's working: probability × payment × discount = contribution. */
-export interface Row {
+export interface WorkingRow {
   /** The policy times of the exits, or for a stream of the payments. `to` is Infinity for "any later death". */
   readonly from: number;
   readonly to: number;
@@ -28,7 +28,7 @@ export function rowsOf(
   payments: readonly ExpectedPayment[],
   calendar: Calendar,
   elapsed: number,
-): Row[] {
+): WorkingRow[] {
   const periods = new Map<number, ExpectedPayment[]>();
   for (const payment of payments) {
     if (payment.amount === 0 && payment.worth === 0) continue;
@@ -47,7 +47,7 @@ export function rowsOf(
   });
 }
 
-function figuresOf(pattern: Plan | Profile, payments: readonly ExpectedPayment[]): Omit<Row, "from" | "to"> {
+function figuresOf(pattern: Plan | Profile, payments: readonly ExpectedPayment[]): Omit<WorkingRow, "from" | "to"> {
   const sum = (figure: (payment: ExpectedPayment) => number): number => sumOf(payments.map(figure));
   const exposure = { exit: 1, instalments: payments.length, rate: sum(({ from, to }) => to - from) }[pattern.unit.kind];
   const probability = sum((payment) => payment.probability) / exposure;

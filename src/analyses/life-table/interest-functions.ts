@@ -1,3 +1,6 @@
+// The functions of a flat rate i at frequency m, with δ = ln(1 + i):
+//   i(m) = m (e^(δ/m) - 1),  d(m) = m (1 - e^(-δ/m)),  α(m) = i d / (i(m) d(m)),  β(m) = (i - i(m)) / (i(m) d(m)).
+
 /** The functions of a flat rate at one frequency, which is Infinity for continuous payment. */
 interface InterestFunctions {
   readonly frequency: number;

@@ -4,14 +4,14 @@ import { FIRST_PARAMETER } from "../../compiler/slots.js";
 import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
 import { attempt } from "../../diagnostics/error.js";
 import { outcomesOf } from "../../distribution/extent.js";
-import { Variable } from "../../distribution/moments.js";
 import { valuedPolicy } from "../../distribution/valued-policy.js";
+import { Variable } from "../../distribution/variable.js";
 import { chooseMortality, type SingleMortality } from "../../model/mortality/mortality.js";
 import type { Contract } from "../../valuation/contract.js";
 import { conventionsOf } from "../../valuation/conventions.js";
 import { inputsFrom } from "../../valuation/options.js";
 import { parseProduct } from "../../valuation/parse.js";
-import { price } from "../../valuation/priced.js";
+import { price } from "../../valuation/price.js";
 import type { Conventions, PolicyOptions } from "../../valuation/result.js";
 
 /** A column of a life table, as a flow that starts at the valuation date. */
@@ -46,7 +46,7 @@ export class LifeFunctions {
 
   /** `terms` are those of the pure endowments, and `policy` is any with the parameters that will be used. */
   static async on(basis: Basis, terms: readonly number[], policy: PolicyOptions): Promise<LifeFunctions> {
-    const free: Basis = { ...basis, interest: { kind: "flat", rate: 0 } };
+    const atZeroInterest: Basis = { ...basis, interest: { kind: "flat", rate: 0 } };
     const endowments = terms.map(
       (n): Definition => ({
         name: `${n}E`,
@@ -56,7 +56,7 @@ export class LifeFunctions {
     const columns = [...YEARLY, ...endowments].map(async (definition) => {
       const yaml = `product: column\nbenefits:\n  "${definition.name}": { ${definition.flow} }`;
       const product = await parseProduct(yaml, { name: FILE });
-      const [{ contract }] = price([product], definition.interest === false ? free : basis, policy);
+      const [{ contract }] = price([product], definition.interest === false ? atZeroInterest : basis, policy);
       return { ...definition, contract };
     });
     return new LifeFunctions(await Promise.all(columns));
@@ -70,27 +70,27 @@ export class LifeFunctions {
   }
 
   conventions(policy: PolicyOptions): Conventions {
-    const { model, p } = taking(this.columns[0].contract, policy);
+    const { model, p } = withPolicy(this.columns[0].contract, policy);
     // The q column needs only one year's rate, but it is at zero interest.
     const discounting = this.columns.find(({ interest }) => interest !== false)?.contract.model ?? model;
     return conventionsOf({ ...valuedPolicy(model, p), model: discounting }, policy, false);
   }
 
-  /** It holds until the next call. */
+  /** The next call overwrites it. */
   survival(policy: PolicyOptions): Survival {
-    const { model, p } = taking(this.columns[0].contract, policy);
+    const { model, p } = withPolicy(this.columns[0].contract, policy);
     return model.lifeOf(p).survival;
   }
 
   q(policy: PolicyOptions): number {
-    return taking(this.columns[0].contract, policy).mean();
+    return withPolicy(this.columns[0].contract, policy).mean();
   }
 
   /** Every function that has a value at `elapsed`. `warnings` says why any other has none. */
   at(policy: PolicyOptions): Record<string, number> {
     const figures: Record<string, number> = {};
     for (const { name, contract, power } of this.columns) {
-      const outcome = attempt(() => momentOf(taking(contract, policy), power));
+      const outcome = attempt(() => momentOf(withPolicy(contract, policy), power));
       if ("value" in outcome) figures[name] = outcome.value;
       else {
         const gap = this.gaps.get(outcome.fault.code) ?? { fault: outcome.fault, names: new Set() };
@@ -111,7 +111,7 @@ export class LifeFunctions {
   }
 }
 
-function taking(contract: Contract, policy: PolicyOptions): Contract {
+function withPolicy(contract: Contract, policy: PolicyOptions): Contract {
   contract.take(inputsFrom(policy, contract.inputs));
   return contract;
 }

@@ -1,6 +1,5 @@
 import { type Basis, type Mortality, type MortalityCases, withParts } from "../../basis/basis.js";
-import type { Diagnostic } from "../../diagnostics/diagnostic.js";
-import { distinct } from "../../diagnostics/distinct.js";
+import { type Diagnostic, distinct } from "../../diagnostics/diagnostic.js";
 import { refuse, unlessRefused } from "../../diagnostics/error.js";
 import { isSelect, needsYear, type SingleMortality } from "../../model/mortality/mortality.js";
 import { checkOption, isWholeBetween } from "../../valuation/options.js";
@@ -193,6 +192,7 @@ function selectPeriodOf({ source }: SingleMortality, ratio: (years: number) => n
   return period;
 }
 
+/** D = l v^age, and the others from it: N = D ä, S = D (Iä), C = D q v, M = D A and R = D (IA). */
 function commutation(own: Record<string, number>, l: number, age: number, rate: number): Record<string, number> {
   const D = l * (1 + rate) ** -age;
   return { D, N: D * own.a_due, S: D * own.Ia_due, C: (D * own.q) / (1 + rate), M: D * own.A, R: D * own.IA };

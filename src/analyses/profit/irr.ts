@@ -1,3 +1,5 @@
+// The internal rates of return: each j at which Σ profit[n] × (1 + j)^(-n / frequency) = 0. Changes of sign are looked
+// for on a grid in ln(1 + j), and each is then solved.
 import { findPeak, findRoot } from "../../numerics/roots.js";
 
 export const LOWEST_IRR = -0.5;

@@ -1,6 +1,5 @@
 import type { Basis } from "../../basis/basis.js";
-import { warning } from "../../diagnostics/diagnostic.js";
-import { distinct } from "../../diagnostics/distinct.js";
+import { distinct, warning } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { valuedPolicy } from "../../distribution/valued-policy.js";
 import { sumOf } from "../../numerics/sum.js";
@@ -8,14 +7,13 @@ import type { Product } from "../../product/product.js";
 import type { Contract } from "../../valuation/contract.js";
 import { conventionsOf } from "../../valuation/conventions.js";
 import { checkChoice, checkFrequency, checkOption, checkPolicyOptions, checkSwitch } from "../../valuation/options.js";
-import { type Priced, price, warningsOf } from "../../valuation/priced.js";
+import { type Priced, price, warningsOf } from "../../valuation/price.js";
 import type { PolicyOptions } from "../../valuation/result.js";
 import { Timeline } from "../projection/timeline.js";
-import { policyValues, zeroisedReserves } from "./held.js";
+import { policyValues, zeroisedReserves } from "./held-reserves.js";
 import { LOWEST_IRR } from "./irr.js";
-import { measuresOf } from "./measures.js";
-import { periodsOf } from "./periods.js";
-import { type ProfitOptions, type ProfitPeriod, type ProfitTest, RESERVE_METHODS } from "./profit-test.js";
+import { type ProfitOptions, type ProfitPeriod, type ProfitTest, RESERVE_METHODS } from "./result.js";
+import { measuresOf, periodsOf } from "./signature.js";
 
 const TIMING = "payments earn interest from their dates, and profit emerges at each period's end, after any maturity";
 
@@ -36,7 +34,7 @@ export function profit(product: Product, basis: Basis, options: ProfitOptions): 
     ? policyValues(timeline, reserved.contract, method === "net", floor)
     : zeroisedReserves(timeline);
   const periods = periodsOf(timeline, held, riskDiscount);
-  if (timeline.isCutShort) warnOfCutting(contract, periods);
+  if (timeline.isCutShort) warnIfCutShort(contract, periods);
 
   const reserves = reserved
     ? `${method} premium policy values on the basis ${reserving.name}, ${floor ? "never below zero" : "which may be negative"}`
@@ -54,7 +52,7 @@ export function profit(product: Product, basis: Basis, options: ProfitOptions): 
     conventions: {
       ...conventionsOf(timeline.valued, options, premium !== undefined),
       reserves,
-      ...(reserved && parametersApart(tested, reserved)),
+      ...(reserved && differingParameters(tested, reserved)),
       timing: TIMING,
       start,
     },
@@ -96,7 +94,7 @@ function priceOn(product: Product, basis: Basis, other: Basis, policy: PolicyOpt
 }
 
 /** A basis may set a parameter, such as a bonus rate, and its value then holds for the policy's past too. */
-function parametersApart(tested: Priced, reserved: Priced): { parameters: string } | undefined {
+function differingParameters(tested: Priced, reserved: Priced): { parameters: string } | undefined {
   const inputOf = ({ contract }: Priced, name: string): number => contract.p[contract.inputs.slotOf(name)];
   const names = tested.product.parameters.map(({ name }) => name);
   const apart = names.filter((name) => inputOf(tested, name) !== inputOf(reserved, name));
@@ -104,8 +102,11 @@ function parametersApart(tested: Priced, reserved: Priced): { parameters: string
   return { parameters: `the reserves take the reserving basis's own ${apart.join(", ")}, for past years too` };
 }
 
-/** A life with no last age is followed until it is worth nothing at the basis's interest, which a lower rate may not be. */
-function warnOfCutting(contract: Contract, periods: readonly ProfitPeriod[]): void {
+/**
+ * A life with no last age is followed until its payments are negligible at the basis's interest. At a lower risk
+ * discount rate they may not be.
+ */
+function warnIfCutShort(contract: Contract, periods: readonly ProfitPeriod[]): void {
   const steps = periods.map(({ npv }, row) => Math.abs(npv - (periods[row - 1]?.npv ?? 0)));
   if (steps[steps.length - 1] <= 1e-10 * sumOf(steps)) return;
   const message = "Profits still count at this risk discount rate where the test stops, so `npv` leaves some out.";

@@ -1,3 +1,4 @@
+// A policy's expected payments, and their totals by period.
 import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/words.js";
 import { horizonOfPayments } from "../../distribution/extent.js";
@@ -39,4 +40,17 @@ export function byPeriod(
     totals[period] += payment[figure];
   }
   return totals;
+}
+
+/** For each period, the total of its figure and all later ones. */
+export function totalsToCome(figures: readonly number[]): number[] {
+  const totals = [...figures];
+  for (let at = totals.length - 2; at >= 0; at--) totals[at] += totals[at + 1];
+  return totals;
+}
+
+/** How many periods are left without the last ones, which together hold no more than `share` of the figures' size. */
+export function periodsThatMatter(figures: readonly number[], share: number): number {
+  const sizes = totalsToCome(figures.map(Math.abs));
+  return sizes.findLastIndex((size) => size > share * sizes[0]) + 1;
 }

@@ -1,3 +1,5 @@
+// The net premium ratio is EPV(benefits) / EPV(premiums) at issue. A net premium reserve is benefits - ratio ×
+// premiums.
 import { unitWeightsOf, type ValuedPolicy, valuedPolicy } from "../../distribution/valued-policy.js";
 import { dot } from "../../numerics/sum.js";
 import { hasPremiums } from "../../product/product.js";

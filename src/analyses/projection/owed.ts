@@ -1,3 +1,5 @@
+// What is owed at a date t on policies that have already ended, or claimed:
+//   Σ expected amount × v(date of payment) / v(t), over the payments triggered by t and made after it.
 import type { Discounting } from "../../basis/discounting.js";
 import { DEATH } from "../../basis/life.js";
 import { discountOf } from "../../distribution/valued-policy.js";
@@ -5,11 +7,8 @@ import { Quadrature, TIME } from "../../numerics/quadrature.js";
 import { Sum, sumOf } from "../../numerics/sum.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
 import type { ExpectedPayment } from "../../runtime/period-totals.js";
-import { periodOf } from "./cash-flows.js";
-import { totalsToCome } from "./series.js";
+import { periodOf, totalsToCome } from "./cash-flows.js";
 import type { Timeline } from "./timeline.js";
-
-const CERTAIN = new Quadrature();
 
 /** The expected value of what is still to be paid for earlier moves and exits, and the part that the next period pays. */
 export interface Owed {
@@ -47,7 +46,8 @@ function owedOnExits(timeline: Timeline, payments: readonly ExpectedPayment[]): 
     let { from } = payment;
     let counted = 0;
     for (let at = periodsBy(from - calendar.start, calendar.frequency) + 1; at <= due; at++) {
-      // A tail is owed a little more with each period's deaths. Past the policy's end, it is owed to the survivors too.
+      // A payment for any later death, such as a maturity, is owed on each period's deaths as they occur. After the
+      // policy's end it is owed to the survivors too.
       const isWhole = payment.to < Infinity || dates[at] > end + INSTANT;
       const worth = isWhole
         ? payment.worth - counted
@@ -69,7 +69,7 @@ function owedOnExits(timeline: Timeline, payments: readonly ExpectedPayment[]): 
   });
 }
 
-/** For a tail, which only a product on one life has. */
+/** Only a product on one life has a payment for any later death, and so needs this. */
 function deathsBetween({ valued, dates, end }: Timeline, from: number, to: number): number {
   const life = valued.life();
   const last = Math.min(to, end);
@@ -83,6 +83,7 @@ function owedOnGuarantee(timeline: Timeline, unit: number, money: Discounting): 
   // With several states, the guarantee is a unit of its own, which names none.
   if ("vests" in pattern.unit && pattern.unit.vests && pattern.unit.states.length > 0) return [];
   const discount = (t: number): number => discountOf(valued, t, money);
+  const quadrature = new Quadrature();
   const due = dates.map(() => 0);
   for (const payment of payments) {
     const { time, amount, probability, from, to } = payment;
@@ -92,7 +93,7 @@ function owedOnGuarantee(timeline: Timeline, unit: number, money: Discounting): 
     } else {
       if (to > pattern.certainUntil + INSTANT) break;
       const rate = (t: number): number => pattern.amount(t, time) * discount(t);
-      due[periodOf(payment, calendar)] += CERTAIN.integrate(rate, TIME, from, to);
+      due[periodOf(payment, calendar)] += quadrature.integrate(rate, TIME, from, to);
     }
   }
 

@@ -9,7 +9,7 @@ import type { Contract } from "../../valuation/contract.js";
 import { conventionsOf } from "../../valuation/conventions.js";
 import { reservesAt } from "../../valuation/moments.js";
 import { checkFrequency, checkPolicyOptions, checkSwitch } from "../../valuation/options.js";
-import { price, warningsOf } from "../../valuation/priced.js";
+import { price, warningsOf } from "../../valuation/price.js";
 import { accountsAt } from "./accounts.js";
 import { netPremiumRatioOf, netWeights } from "./net-premium.js";
 import { owedOn } from "./owed.js";

@@ -11,8 +11,7 @@ import type { Profile } from "../../model/payments/profile.js";
 import { sumOf } from "../../numerics/sum.js";
 import { INSTANT, LONGEST, periodsBy } from "../../numerics/time.js";
 import type { ExpectedPayment } from "../../runtime/period-totals.js";
-import { byPeriod, periodOf } from "./cash-flows.js";
-import { periodsThatMatter } from "./series.js";
+import { byPeriod, periodOf, periodsThatMatter } from "./cash-flows.js";
 
 const MOST_PERIODS = 200_000;
 /** The share of a unit's value that may be left out at the far end of a life with no last age. */
@@ -27,7 +26,7 @@ interface Span {
   readonly horizon: number;
   /** No policy counts as in force after this. */
   readonly end: number;
-  /** Where the last few are left behind: how many periods to show at least. */
+  /** Set where the projection stops with a negligible share still in force: the least number of periods to show. */
   readonly cutAfter?: number;
 }
 
@@ -43,7 +42,7 @@ export class Timeline {
   readonly count: number;
   /** No policy counts as in force after this. */
   readonly end: number;
-  /** Whether the last few lives are left behind at `end`, since they have no last age. */
+  /** Whether a negligible share is still in force at `end`, as it is for a life with no last age. */
   readonly isCutShort: boolean;
   private readonly horizon: number;
   /** The forward pass's figures by period. */
@@ -76,7 +75,7 @@ export class Timeline {
     const { totals, columns, payments } = forward.payments(valued.p, calendar, { horizon, atLeast: end });
     this.cells = totals.cells.slice(0, totals.periods * columns.width);
     this.columns = columns;
-    this.payments = this.placed(payments);
+    this.payments = this.withMaturitiesPlaced(payments);
     this.discounted.set(money, this.payments);
 
     const periods = this.payments.flat().reduce((most, payment) => Math.max(most, periodOf(payment, calendar) + 1), 1);
@@ -98,12 +97,14 @@ export class Timeline {
     const { valued, calendar, horizon, discounted } = this;
     const payments =
       discounted.get(interest) ??
-      this.placed(valued.model.forward.payments(valued.p, calendar, { horizon, interest }).payments);
+      this.withMaturitiesPlaced(valued.model.forward.payments(valued.p, calendar, { horizon, interest }).payments);
     discounted.set(interest, payments);
     return payments;
   }
 
-  /** The expected payments in one period of so much of each unit, or their present value at the valuation date. */
+  /**
+   * The expected payments in one period of a weighted sum of the units, or their present value at the valuation date.
+   */
   total(unitWeights: readonly number[], figure: "amount" | "worth", period: number): number {
     const units = this.totals[figure];
     return unitWeights.reduce((sum, weight, unit) => sum + weight * (units[unit][period] ?? 0), 0);
@@ -146,7 +147,7 @@ export class Timeline {
     return this.cells[period * this.columns.width + column] ?? 0;
   }
 
-  private placed(payments: ExpectedPayment[][]): ExpectedPayment[][] {
+  private withMaturitiesPlaced(payments: ExpectedPayment[][]): ExpectedPayment[][] {
     if (this.maturities === "starts") return payments;
     return payments.map((own, at) => {
       const isSingle = "single" in this.valued.patterns[at].unit;
@@ -164,7 +165,7 @@ function spanOfLife(valued: ValuedPolicy, { start, frequency }: Calendar): Span 
   const horizon = horizonOfPayments(valued);
   if (!isOpenEnded(valued) || horizon >= valued.life().survival.end)
     return { horizon, end: Math.max(start, endOf(valued, horizon)) };
-  // The period in which the life is left behind would show its premiums without its claims.
+  // The period that contains the horizon would show its premiums without its claims.
   return { horizon, end: Math.max(start, horizon), cutAfter: periodsBy(horizon - start, frequency) };
 }
 

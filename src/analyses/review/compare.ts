@@ -2,8 +2,7 @@ import type { Basis } from "../../basis/basis.js";
 import { attempt } from "../../diagnostics/error.js";
 import type { Product } from "../../product/product.js";
 import { APPROXIMATIONS, type Approximation, type ValueOptions } from "../../valuation/result.js";
-import { unlessCancelled } from "./rounding.js";
-import { changeFrom, meansOf } from "./trial.js";
+import { changeFrom, meansOf, unlessCancelled } from "./rounding.js";
 
 /** What one approximation gives, or the reason that it cannot apply. */
 export interface Approximated {

@@ -1,11 +1,11 @@
+// The modified duration -V'/V and the convexity V''/V of a mean V, by central differences in a shift of every spot
+// rate, and V under fixed shocks to interest and mortality.
 import type { Basis } from "../../basis/basis.js";
-import type { Diagnostic } from "../../diagnostics/diagnostic.js";
-import { distinct } from "../../diagnostics/distinct.js";
+import { type Diagnostic, distinct } from "../../diagnostics/diagnostic.js";
 import { attempt } from "../../diagnostics/error.js";
 import type { Product } from "../../product/product.js";
 import type { Result, ValueOptions } from "../../valuation/result.js";
-import { grossSize, isAboutZero, unlessCancelled } from "./rounding.js";
-import { changeFrom, meansOf } from "./trial.js";
+import { changeFrom, grossSize, isAboutZero, meansOf, unlessCancelled } from "./rounding.js";
 
 /** How a mean V moves with i, an amount added to every effective yearly spot rate. */
 export interface InterestRisk {
@@ -53,7 +53,7 @@ const SMOOTH = 1e-5;
 const ABOUT_ZERO = "The mean is within 1% of zero beside its flows, so a ratio to it would mean nothing.";
 const NOT_SMOOTH = "The mean jumps or bends at this rate of interest, so it has no derivative.";
 
-/** How the mean answers to interest and mortality. Every premium stays as it is on the unshocked basis. */
+/** How the mean changes with interest and mortality. Every premium stays as it is on the unshocked basis. */
 export function sensitivities(
   product: Product | readonly Product[],
   basis: Basis,

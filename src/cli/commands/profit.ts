@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { profit } from "../../analyses/profit/profit.js";
-import { type ProfitOptions, RESERVE_METHODS } from "../../analyses/profit/profit-test.js";
+import { type ProfitOptions, RESERVE_METHODS } from "../../analyses/profit/result.js";
 import { compact } from "../../formats/documents/values.js";
 import { loadBasis, loadProduct } from "../../node/load.js";
 import { misuse, numberArgument, withExamples } from "../flags/arguments.js";

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { compareApproximations } from "../../analyses/review/compare.js";
 import { sensitivities } from "../../analyses/review/sensitivities.js";
-import { distinct } from "../../diagnostics/distinct.js";
+import { distinct } from "../../diagnostics/diagnostic.js";
 import { compact } from "../../formats/documents/values.js";
 import { loadProduct } from "../../node/load.js";
 import type { Product } from "../../product/product.js";

@@ -1,6 +1,6 @@
 import type { Explanation, Working } from "../../analyses/explain/explain.js";
-import type { Row } from "../../analyses/explain/working.js";
-import { periodsThatMatter } from "../../analyses/projection/series.js";
+import type { WorkingRow } from "../../analyses/explain/working.js";
+import { periodsThatMatter } from "../../analyses/projection/cash-flows.js";
 import { csvText } from "../../formats/csv-write.js";
 import { counted } from "../../formats/figures.js";
 import { sumOf } from "../../numerics/sum.js";
@@ -95,12 +95,12 @@ function workingText({ formula, method, variesWith, ends, breaks, rows, total }:
   return `${facts}\n${filledTable(cells, [`${what} from`, "to", "paid at", "probability", "payment", "discount", "contribution"])}`;
 }
 
-function countWorthShowing(rows: readonly Row[]): number {
+function countWorthShowing(rows: readonly WorkingRow[]): number {
   const count = Math.max(1, periodsThatMatter(contributionsOf(rows), NEGLIGIBLE));
   return count < rows.length - 1 ? count : rows.length;
 }
 
-function contributionsOf(rows: readonly Row[]): number[] {
+function contributionsOf(rows: readonly WorkingRow[]): number[] {
   return rows.map(({ contribution }) => contribution);
 }
 

@@ -1,5 +1,5 @@
 import { HIGHEST_IRR, LOWEST_IRR } from "../../analyses/profit/irr.js";
-import type { ProfitPeriod, ProfitTest } from "../../analyses/profit/profit-test.js";
+import type { ProfitPeriod, ProfitTest } from "../../analyses/profit/result.js";
 import { formatFixed, formatPercent } from "../../formats/figures.js";
 import { factsTable, textTable } from "./layout.js";
 import { type Column, decimalsFor, isNobody, periodsCsv, periodsText, premiumFacts } from "./periods.js";

@@ -1,5 +1,4 @@
-import { type Diagnostic, fault, type Place, warning } from "../../diagnostics/diagnostic.js";
-import { distinct } from "../../diagnostics/distinct.js";
+import { type Diagnostic, distinct, fault, type Place, warning } from "../../diagnostics/diagnostic.js";
 import { CurtateError } from "../../diagnostics/error.js";
 
 const MOST_SHOWN = 50;

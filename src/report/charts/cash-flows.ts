@@ -1,5 +1,5 @@
 import type { Markish } from "@observablehq/plot";
-import { periodsThatMatter } from "../../analyses/projection/series.js";
+import { periodsThatMatter } from "../../analyses/projection/cash-flows.js";
 import { sumOf } from "../../numerics/sum.js";
 import { type Section, SIGNS } from "../../product/product.js";
 import { absent, note } from "../page/blocks.js";

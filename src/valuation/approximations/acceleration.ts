@@ -1,3 +1,5 @@
+// Claims acceleration. For a death in year k, the amount b(T) and the date s(T) are replaced by their plain averages
+// over that year: EPV = Σ P(death in year k) × mean b × v(mean s). For 1 paid at T, that is (1 + i)^½ × A.
 import { discountTo } from "../../basis/discounting.js";
 import type { Life } from "../../basis/life.js";
 import { ELAPSED } from "../../compiler/slots.js";
@@ -12,8 +14,6 @@ import { sumOf } from "../../numerics/sum.js";
 import { INSTANT, periodsBefore } from "../../numerics/time.js";
 import type { ExpectedPayment } from "../../runtime/period-totals.js";
 import { flowName, refusePast } from "../../runtime/terms.js";
-
-const QUADRATURE = new Quadrature();
 
 /** Claims acceleration: each single payment on death has its plain average amount and date over the year of death. */
 export const ACCELERATION: Approximator = {
@@ -89,6 +89,7 @@ class AveragedProfile extends Profile {
   override readonly end: number;
   override readonly limit: number;
   private readonly exact: Profile;
+  private readonly quadrature = new Quadrature();
   private readonly amounts: number[] = [];
   private readonly times: number[] = [];
 
@@ -123,7 +124,7 @@ class AveragedProfile extends Profile {
         return (
           sum +
           (smooth || moves
-            ? QUADRATURE.integrate((t) => f(t, inside), TIME, from, to)
+            ? this.quadrature.integrate((t) => f(t, inside), TIME, from, to)
             : (to - from) * f(inside, inside))
         );
       }, 0);

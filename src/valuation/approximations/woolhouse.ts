@@ -1,3 +1,7 @@
+// Woolhouse's formula, a policy year at a time. With g(k) = v(k) × the chance of being alive at k, 1 a year paid m-thly
+// in advance through year k is worth
+//   g(k) - (1 - 1/m) / 2 × (g(k) - g(k + 1)) - (1 - 1/m²) / 12 × ((δ + μ(k)) g(k) - (δ + μ(k + 1)) g(k + 1)).
+// `woolhouse2` leaves out the last term.
 import { originOf } from "../../basis/discounting.js";
 import { ExactSurvival } from "../../basis/exact-survival.js";
 import type { Life } from "../../basis/life.js";
@@ -42,13 +46,14 @@ export function woolhouse(name: Woolhouse): Approximator {
     payments(model, unit, p) {
       const pattern = model.pattern(unit, p);
       return (
-        yearsOf(name, pattern) && cannot(name, pattern, "it gives a mean, not payments", "Leave the approximation out.")
+        yearsOf(name, pattern) &&
+        refuseWoolhouse(name, pattern, "it gives a mean, not payments", "Leave the approximation out.")
       );
     },
   };
 }
 
-function cannot(name: Woolhouse, { unit }: Plan | Profile, reason: string, hint: string): never {
+function refuseWoolhouse(name: Woolhouse, { unit }: Plan | Profile, reason: string, hint: string): never {
   return refuse(
     "approximation",
     `The approximation \`${name}\` cannot apply to \`${unit.flow}\`: ${reason}.`,
@@ -62,7 +67,7 @@ function yearsOf(name: Woolhouse, pattern: Plan | Profile): Years | undefined {
   const { unit, context } = pattern;
   if (unit.kind === "exit") {
     if (unit.role !== "apportionment" || pattern.limit === 0) return undefined;
-    cannot(
+    refuseWoolhouse(
       name,
       pattern,
       "it has no term for an apportionable or complete stream's payment at death",
@@ -72,9 +77,14 @@ function yearsOf(name: Woolhouse, pattern: Plan | Profile): Years | undefined {
   const years = pattern.kind === "plan" ? yearsOfPlan(pattern) : yearsOfRate(pattern);
   if ("single" in unit || years.after <= years.first + INSTANT) return undefined;
   if (context.decrements.length > 0)
-    cannot(name, pattern, "it allows for mortality alone, and the product has decrements", "Value it exactly.");
+    refuseWoolhouse(
+      name,
+      pattern,
+      "it allows for mortality alone, and the product has decrements",
+      "Value it exactly.",
+    );
   if (!isWhole(years.first) || !isWhole(years.after)) {
-    cannot(
+    refuseWoolhouse(
       name,
       pattern,
       "its payments do not fill whole policy years",
@@ -94,7 +104,7 @@ function approximated(
   const { money } = model;
   const elapsed = p[ELAPSED];
   if (!isWhole(elapsed) && elapsed > years.first)
-    cannot(name, pattern, "`elapsed` is not a whole number of years", "Value on an anniversary.");
+    refuseWoolhouse(name, pattern, "`elapsed` is not a whole number of years", "Value on an anniversary.");
   const origin = originOf(money, elapsed);
   const g = (k: number): number => discount(money, k - origin) * life.inForce(k);
   const third = name !== "woolhouse2" && years.frequency > 1;
@@ -107,7 +117,7 @@ function approximated(
   for (let k = Math.round(Math.max(years.first, elapsed)); k < after; k++) {
     const [rate, ...others] = years.rates(k);
     if (others.some((other) => Math.abs(other - rate) > 1e-13 * Math.abs(rate))) {
-      cannot(
+      refuseWoolhouse(
         name,
         pattern,
         "its payments are not level within each policy year",

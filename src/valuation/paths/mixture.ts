@@ -1,3 +1,4 @@
+// The distribution of a present value over n equally likely paths: P(Z ≤ z) = (1 / n) Σ P(Z ≤ z on each path).
 import { refuse } from "../../diagnostics/error.js";
 import type { Distribution } from "../../distribution/distribution.js";
 import type { MonotoneSegment } from "../../distribution/monotone-segments.js";
@@ -15,7 +16,7 @@ interface Component {
   readonly segments: readonly MonotoneSegment[];
 }
 
-/** The distribution of a present value over equally likely paths, from its exact distribution on each. */
+/** It holds each path's exact distribution. */
 export class Mixture {
   private readonly components: Component[] = [];
   private readonly on: (path: number, compute: () => void) => void;
@@ -24,23 +25,23 @@ export class Mixture {
   private least = Infinity;
   private greatest = -Infinity;
 
-  /** A segment reads its path whenever it is asked about, so `on` turns to that path first. */
+  /** A segment reads the current path each time it is evaluated, so `on` must select that path first. */
   constructor(on: Mixture["on"]) {
     this.on = on;
   }
 
-  /** Adds the next path's. */
-  add({ atoms, slopes }: Pick<Distribution, "atoms" | "slopes">): void {
+  /** Adds the next path's distribution. */
+  add({ atoms, segments }: Pick<Distribution, "atoms" | "segments">): void {
     this.atoms += atoms.length;
-    this.segments += slopes.length;
+    this.segments += segments.length;
     if (this.atoms > MOST_ATOMS || this.segments > MOST_SEGMENTS) {
       const message = "The quantiles would need more outcomes, over all the paths, than can be held.";
       refuse("too-large", message, "Use fewer paths. A valuation's `path_quantiles` have no such limit.");
     }
     const values = Float64Array.from(atoms, ({ value }) => value);
     const probabilities = Float64Array.from(atoms, ({ probability }) => probability);
-    this.components.push({ values, probabilities, segments: slopes });
-    for (const { low, high } of [...slopes, ...atoms.map(({ value }) => ({ low: value, high: value }))]) {
+    this.components.push({ values, probabilities, segments });
+    for (const { low, high } of [...segments, ...atoms.map(({ value }) => ({ low: value, high: value }))]) {
       this.least = Math.min(this.least, low);
       this.greatest = Math.max(this.greatest, high);
     }

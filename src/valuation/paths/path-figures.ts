@@ -1,8 +1,9 @@
-// Figures of equally likely paths, each of which has one number.
+// Statistics of one number on each of n equally likely paths: Cov(a, b) = (1 / n) Σ (a - mean a) (b - mean b), the
+// standard error √(Var / (n - 1)), and CTE(p) = q + mean of max(a - q, 0) / (1 - p), where q is the quantile at p.
 import { meanOver, Sum } from "../../numerics/sum.js";
 import type { PathFigures } from "../result.js";
 
-/** It divides by the count. Paths that are all alike give exactly 0. */
+/** It divides by n, not n - 1. Paths that are all equal give exactly 0. */
 export function covarianceOver(a: Float64Array, b: Float64Array): number {
   const [sum, ofA, ofB] = [new Sum(), new Sum(), new Sum()];
   for (let path = 0; path < a.length; path++) {
@@ -14,7 +15,7 @@ export function covarianceOver(a: Float64Array, b: Float64Array): number {
   return sum.total / a.length;
 }
 
-/** Of the mean. There is none for one path. */
+/** The standard error of the mean. There is none for one path. */
 export function standardErrorOf(values: Float64Array): number | undefined {
   return values.length > 1 ? Math.sqrt(covarianceOver(values, values) / (values.length - 1)) : undefined;
 }

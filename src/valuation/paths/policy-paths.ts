@@ -19,12 +19,12 @@ export function writeFlowByPath(contract: Contract, only: number | undefined, in
 }
 
 /**
- * What some results need to know of each path: a row of means for the whole present value, and then one for each flow
- * whose variance or covariance is asked for. A policy's rows, or a total's, lie end to end in one array.
+ * The layout of the means by path that a variance or a covariance needs: a row for the whole present value, and then
+ * one for each flow that such a result names. A policy's rows, or a total's, lie end to end in one array.
  */
 export class PathRows {
   readonly flows: string[] = [];
-  /** For each result that is a spread: the two rows whose covariance belongs in it. */
+  /** For each variance, standard deviation or covariance: the two rows whose covariance is part of it. */
   private readonly pairs: readonly (readonly number[] | undefined)[];
 
   constructor(results: readonly string[]) {
@@ -42,7 +42,7 @@ export class PathRows {
     return rows.subarray(row * count, (row + 1) * count);
   }
 
-  /** The part of a result that comes from the paths' differing means. It is 0 for a result that is no spread. */
+  /** The part of a result that comes from the paths' differing means. It is 0 unless the result is a second moment. */
   between(rows: Float64Array | undefined, result: number): number {
     const pair = this.pairs[result];
     return rows && pair ? covarianceOver(this.row(rows, pair[0]), this.row(rows, pair[1])) : 0;

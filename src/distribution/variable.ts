@@ -1,3 +1,4 @@
+// Moments over a policy's outcomes: E[Z^n] = Σ weight × Z^n, and Cov(Y, Z) = Σ weight × (Y - E[Y]) (Z - E[Z]).
 import { Sum } from "../numerics/sum.js";
 import type { Outcomes } from "./outcomes.js";
 

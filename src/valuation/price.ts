@@ -1,11 +1,11 @@
+// Puts a caller's policy into a Contract for each product, which checks it and finds its premium.
 import type { Basis } from "../basis/basis.js";
 import { checkOnePath, onOnePath } from "../basis/paths/paths.js";
 import { compileBasis } from "../compiler/compile-basis.js";
 import { compileProduct } from "../compiler/compile-product.js";
 import { misspeltTables, productOn } from "../compiler/product-on.js";
 import { PREMIUM } from "../compiler/slots.js";
-import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
-import { distinct } from "../diagnostics/distinct.js";
+import { type Diagnostic, distinct, warning } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import type { Product } from "../product/product.js";
 import { approximatorFor } from "./approximations/approximations.js";
@@ -15,7 +15,7 @@ import { checkParameterNames, inputsFrom } from "./options.js";
 import { percentilePremium } from "./percentile-premium.js";
 import type { Approximation, PolicyOptions, Result } from "./result.js";
 
-/** One product, holding one caller's policy. */
+/** A product, and a contract whose current policy is the caller's. */
 export interface Priced {
   readonly product: Product;
   readonly contract: Contract;
@@ -119,9 +119,9 @@ export function warningsOf(all: readonly Priced[], basis: Basis, { pricing }: Pa
   const own = all.flatMap(({ product, contract }) => {
     // A parameter that only the basis reads is not unused.
     const places = product.parameters.filter(({ name }) => read.includes(name)).map(({ place }) => place);
-    const needless = ({ code, line, column }: Diagnostic): boolean =>
+    const isReadByBasis = ({ code, line, column }: Diagnostic): boolean =>
       code === "unused-parameter" && places.some((place) => place.line === line && place.column === column);
-    return [...product.warnings.filter((diagnostic) => !needless(diagnostic)), ...contract.warnings];
+    return [...product.warnings.filter((diagnostic) => !isReadByBasis(diagnostic)), ...contract.warnings];
   });
   const products = all.map(({ product }) => product);
   const ofBases = [basis, pricing].flatMap((each) =>

@@ -1,3 +1,6 @@
+// The reserves that a profit test holds: policy values on a reserving basis, or zeroised reserves. Working back from
+// the last period, a zeroised reserve is
+//   V(t) = max(0, value at t of the period's net outgo and of the next reserves) / the share in force at t.
 import type { Discounting } from "../../basis/discounting.js";
 import { STATE } from "../../compiler/slots.js";
 import { warning } from "../../diagnostics/diagnostic.js";
@@ -12,11 +15,11 @@ import { netPremiumRatioOf, netWeights } from "../projection/net-premium.js";
 import { type Owed, owedOn } from "../projection/owed.js";
 import { isMaturity, type Timeline } from "../projection/timeline.js";
 
-/** Outliving the reserving basis matters when more than this share of policies do. */
+/** There is a warning if more than this share of policies outlive the reserving basis. */
 const NOTICEABLE = 1e-6;
 
 /** What is held at each of a timeline's dates: for each policy in force, and in all for those that have ended. */
-export interface Held {
+export interface HeldReserves {
   readonly reserves: readonly number[];
   /** With several states: each one's reserves, of which `reserves` are the averages. */
   readonly byState?: readonly (readonly number[])[];
@@ -32,14 +35,14 @@ export function preContractExpenses(valued: ValuedPolicy, state = stateOf(valued
 }
 
 /** Policy values on the contract's basis, once pre-contract expenses and any maturity then due have been paid. */
-export function policyValues(timeline: Timeline, contract: Contract, net: boolean, floor: boolean): Held {
+export function policyValues(timeline: Timeline, contract: Contract, net: boolean, floor: boolean): HeldReserves {
   const netPremiumRatio = net ? netPremiumRatioOf(contract) : undefined;
   const reserved = (valued: ValuedPolicy): number[] =>
     net ? netWeights(valued, netPremiumRatio) : unitWeightsOf(valued);
   const valued = valuedPolicy(contract.model, contract.p);
   const unitWeights = reserved(valued);
   const { dates } = timeline;
-  // Nothing is left after the last payment, unless a life with no last age was left behind.
+  // The reserve after the last payment is zero, unless the timeline was cut short with policies still in force.
   const live = timeline.liveDates(timeline.count + (timeline.isCutShort ? 1 : 0));
   const values = reservesAt(valued.model, valued.p, live, unitWeights);
   refuseUndecided(contract, values.undecided);
@@ -72,7 +75,7 @@ export function policyValues(timeline: Timeline, contract: Contract, net: boolea
 }
 
 /** Working back from the last period, the least reserve that meets a period's outgo and the next reserve. */
-export function zeroisedReserves(timeline: Timeline): Held {
+export function zeroisedReserves(timeline: Timeline): HeldReserves {
   const { valued, dates } = timeline;
   const { kind, place } = valued.model.program;
   if (kind !== "life") {
@@ -115,7 +118,9 @@ function stateOf({ model, p }: ValuedPolicy): number {
   return model.program.states.length > 1 ? p[STATE] : 0;
 }
 
-/** A state's reserve depends on how many in it have a vested guarantee, which is a matter of what happens in the test. */
+/**
+ * A state's reserve depends on the share in it whose guarantee has vested. That share comes from the basis of the test.
+ */
 function withVestingOf(
   { valued }: Timeline,
   dates: readonly number[],

@@ -1,3 +1,7 @@
+// Each unit's present value as a function of how the policy ends. For an exit at T it is
+//   instalments:        Σ amount × v(date) over the dates reached by T, plus the rest of a guarantee on death;
+//   a continuous rate:  ∫ rate(t) × v(t) dt up to T, plus the same;
+//   a payment on exit:  amount(T) × v(date(T)) if the cause is its own, and otherwise 0.
 import { type Cause, DEATH, IN_FORCE, type Life } from "../basis/life.js";
 import { unlessRefused } from "../diagnostics/error.js";
 import { reads } from "../expression/tree.js";
@@ -45,7 +49,7 @@ export function presentValueOf(
 /** A stream adds up its payments as the policy stays in force. */
 abstract class StreamValue {
   protected paid = 0;
-  /** What is left of the guarantee, once a death within it has asked. */
+  /** The value of the rest of the guarantee. It is found when a death within the guarantee first needs it. */
   protected owed: number | undefined;
 
   /** Makes the payments that a valuation at `time` would not count. */
@@ -118,19 +122,18 @@ class Pieces {
     return this.all.flatMap(({ from, to }) => [from, to]);
   }
 
-  holding(t: number): Piece | undefined {
+  containing(t: number): Piece | undefined {
     while (this.at < this.all.length && this.all[this.at].to < t) this.at++;
     const piece = this.all[this.at];
     return piece && piece.from <= t ? piece : undefined;
   }
 }
 
-const ACCRUAL = new Quadrature();
-
 class RateValue extends StreamValue implements PresentValueByExit {
   readonly cuts: number[];
   private readonly profile: Profile;
   private readonly pieces: Pieces;
+  private readonly quadrature = new Quadrature();
   /** `paid` covers the time up to here. */
   private reached: number;
 
@@ -150,7 +153,7 @@ class RateValue extends StreamValue implements PresentValueByExit {
       this.owed ??= this.worthBetween(from, profile.certainUntil);
       return paid + this.owed;
     }
-    const piece = to > from ? this.pieces.holding((from + to) / 2) : undefined;
+    const piece = to > from ? this.pieces.containing((from + to) / 2) : undefined;
     return piece?.smooth ? (t) => paid + this.accrued(piece, from, t) : paid;
   }
 
@@ -175,7 +178,7 @@ class RateValue extends StreamValue implements PresentValueByExit {
 
   private accrued(piece: Piece, from: number, to: number): number {
     const inside = (piece.from + piece.to) / 2;
-    return ACCRUAL.integrate((t) => this.profile.worth(t, inside), TIME, from, to);
+    return this.quadrature.integrate((t) => this.profile.worth(t, inside), TIME, from, to);
   }
 }
 
@@ -208,7 +211,7 @@ class ExitValue implements PresentValueByExit {
   onExit(cause: Cause, from: number, to: number): CellValue {
     const { profile } = this;
     if (cause !== profile.cause) return 0;
-    const piece = this.pieces.holding((from + to) / 2);
+    const piece = this.pieces.containing((from + to) / 2);
     if (!piece) return this.tailCounts ? profile.tailWorth : 0;
     const inside = (piece.from + piece.to) / 2;
     if (!this.readsInstant)
@@ -220,7 +223,7 @@ class ExitValue implements PresentValueByExit {
     return (t, instant) => profile.worth(instant ? t : within(t), inside, instant);
   }
 
-  /** Short of the profile's end the horizon is so far off that the last value seen will do. */
+  /** A horizon before the payment's end is so far off that the last value before it is accurate enough. */
   onSurvival(horizon: number): number {
     const { profile } = this;
     if (horizon >= profile.end - INSTANT) return this.tailCounts ? profile.tailWorth : 0;

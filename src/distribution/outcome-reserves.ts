@@ -1,3 +1,5 @@
+// Reserves from a policy's outcomes: V(t) = E[present value of the payments from t on | in force at t] / v(t), with the
+// variance likewise.
 import { CurtateError } from "../diagnostics/error.js";
 import type { StateReserves } from "../model/backward.js";
 import { dot } from "../numerics/sum.js";
@@ -34,8 +36,9 @@ export class OutcomeReserves {
   }
 
   /**
-   * The reserve for so much of each unit, at each date on which it has a meaning. Going back a period adds that period's
-   * payments to every later outcome, which moves their mean and not their spread, and then takes in its exits.
+   * The reserve for a weighted sum of the units, at each date on which it is defined. It works back from the last date.
+   * A period's payments are added to every later outcome, which moves their mean but not their variance. Then the
+   * period's own exits are added, by Welford's update.
    */
   of(unitWeights: readonly number[]): StateReserves & { undecided: OutcomeReserves["undecided"] } {
     const { checkpoints, weights, values, width } = this.outcomes;

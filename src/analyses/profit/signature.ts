@@ -1,22 +1,28 @@
+// The profit signature of a period is premiums + interest - expenses - benefits - the increase in reserves. The profit
+// vector is that for each policy in force at the period's start, and NPV = Σ signature × (1 + risk discount rate)^-t.
+import { discounting } from "../../basis/discounting.js";
 import { discountOf, unitWeightsOf } from "../../distribution/valued-policy.js";
 import { Sum, sumOf } from "../../numerics/sum.js";
+import { totalsToCome } from "../projection/cash-flows.js";
 import { owedOn } from "../projection/owed.js";
-import { totalsToCome } from "../projection/series.js";
 import type { Timeline } from "../projection/timeline.js";
 import { unlessCancelled } from "../review/rounding.js";
-import { type Held, preContractExpenses } from "./held.js";
-import type { Account, ProfitPeriod } from "./profit-test.js";
+import { type HeldReserves, preContractExpenses } from "./held-reserves.js";
+import { internalRates } from "./irr.js";
+import type { ProfitMeasures, ProfitPeriod, RevenueAccount } from "./result.js";
 
 /** A profit this much smaller than the payments to come is rounding error, whose sign would make false rates of return. */
 const CANCELLED = 1e-11;
-/** With a smaller share in force, its profit is lost in the rounding of what is owed on the other policies. */
+/**
+ * With a smaller share in force, the profit vector is lost in the rounding of what is owed on policies that have ended.
+ */
 const FEWEST = 1e-6;
 
 /** The rows of a profit test that holds these reserves. */
-export function periodsOf(timeline: Timeline, held: Held, riskDiscount: number): ProfitPeriod[] {
+export function periodsOf(timeline: Timeline, held: HeldReserves, riskDiscount: number): ProfitPeriod[] {
   const { valued, dates } = timeline;
   const npv = new Sum();
-  return accountsOf(timeline, held).map((account, row) => {
+  return revenueAccountsOf(timeline, held).map((account, row) => {
     const time = dates[row];
     const inForce = timeline.inForce(Math.max(0, row - 1));
     const fewest = row > 0 && held.owed[row - 1].all !== 0 ? FEWEST : 0;
@@ -41,7 +47,7 @@ export function periodsOf(timeline: Timeline, held: Held, riskDiscount: number):
   });
 }
 
-function accountsOf(timeline: Timeline, { reserves, owed, money }: Held): Account[] {
+function revenueAccountsOf(timeline: Timeline, { reserves, owed, money }: HeldReserves): RevenueAccount[] {
   const { valued, dates, count } = timeline;
   const sections = [{ premiums: 1 }, { expenses: 1 }, { benefits: 1 }].map((shares) => unitWeightsOf(valued, shares));
   const totals = (figure: "amount" | "worth", period: number): number[] =>
@@ -57,7 +63,7 @@ function accountsOf(timeline: Timeline, { reserves, owed, money }: Held): Accoun
   const preContract = preContractExpenses(valued);
   const strain = valued.elapsed > 0 ? 0 : held[0];
   const start = { premiums: 0, expenses: preContract, benefits: 0, interest: 0, reserveIncrease: strain };
-  const later = dates.slice(0, count).map((_, at): Account => {
+  const later = dates.slice(0, count).map((_, at): RevenueAccount => {
     const [premiums, allExpenses, benefits] = totals("amount", at);
     const [premiumWorth, expenseWorth, benefitWorth] = totals("worth", at);
     const paidBefore = at === 0 ? preContract : 0;
@@ -78,4 +84,28 @@ function accountsOf(timeline: Timeline, { reserves, owed, money }: Held): Accoun
     };
   });
   return [{ ...start, signature: cleaned(-preContract - strain, 0), fromEnded: 0 }, ...later];
+}
+
+/** The net present value, the internal rates of return, the margin and the discounted payback time. */
+export function measuresOf(timeline: Timeline, periods: readonly ProfitPeriod[], riskDiscount: number): ProfitMeasures {
+  const { valued, calendar } = timeline;
+  const money = discounting({ kind: "flat", rate: riskDiscount });
+  const premiums = new Sum();
+  unitWeightsOf(valued, { premiums: 1 }).forEach((weight, unit) => {
+    if (weight === 0) return;
+    for (const { worth } of timeline.paymentsAt(money)[unit]) premiums.add(weight * worth);
+  });
+  const { npv } = periods[periods.length - 1];
+  const irrs = internalRates(
+    periods.map(({ signature }) => signature),
+    calendar.frequency,
+  );
+  const repaid = periods[periods.findLastIndex((period) => period.npv < 0) + 1];
+  return {
+    npv,
+    ...(irrs.length === 1 && { irr: irrs[0] }),
+    irrs,
+    ...(premiums.total > 0 && { margin: npv / premiums.total }),
+    ...(repaid && { payback: repaid.time }),
+  };
 }

@@ -22,7 +22,7 @@ export interface ProfitOptions extends PolicyOptions {
 }
 
 /** What one period earns, for each policy in force when the test starts. */
-export interface Account {
+export interface RevenueAccount {
   readonly premiums: number;
   readonly expenses: number;
   readonly benefits: number;
@@ -36,7 +36,7 @@ export interface Account {
 }
 
 /** The first row is the instant at which the test starts. Each other is the period that ends at `time`. */
-export interface ProfitPeriod extends Account {
+export interface ProfitPeriod extends RevenueAccount {
   readonly time: number;
   /** The share of policies in force at the period's start. */
   readonly inForce: number;

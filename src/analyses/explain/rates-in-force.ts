@@ -5,7 +5,7 @@ import type { Model } from "../../model/model.js";
 import { INSTANT } from "../../numerics/time.js";
 import { DEAD } from "../../product/core.js";
 
-/** The basis's rates for one policy, by policy year, after every adjustment. Each is its own, apart from the others. */
+/** The basis's rates for one policy, by policy year, after every adjustment. Each is an independent rate. */
 export interface RatesInForce {
   readonly headings: readonly string[];
   /** A rate is absent where it does not apply, or where the basis has none. */

@@ -7,8 +7,8 @@ import { ORDER } from "../../numerics/gauss.js";
 import { distinctInstants, INSTANT, isWhole } from "../../numerics/time.js";
 import type { ExitPayment } from "../../product/core.js";
 
-/** How the engine goes about one payment of the core. */
-export interface Evaluator {
+/** How one lowered payment is valued, in words. */
+export interface PaymentMethod {
   readonly method: string;
   readonly variesWith: string;
   readonly ends: string;
@@ -17,19 +17,19 @@ export interface Evaluator {
 }
 
 /** The part of a lifetime that was valued. `reason` says why it stops, for a payment with no end of its own. */
-export interface Reach {
+export interface ValuedSpan {
   readonly start: number;
   readonly horizon: number;
   readonly reason: string;
 }
 
-export function evaluatorOf(pattern: Plan | Profile, reach: Reach): Evaluator {
-  const evaluator = pattern.kind === "plan" ? ofPlan(pattern, reach) : ofProfile(pattern, reach);
-  const covered = evaluator.breaks.filter((time) => time > reach.start + INSTANT && time < Infinity);
-  return { ...evaluator, breaks: distinctInstants(covered) };
+export function paymentMethodOf(pattern: Plan | Profile, span: ValuedSpan): PaymentMethod {
+  const method = pattern.kind === "plan" ? ofPlan(pattern, span) : ofProfile(pattern, span);
+  const covered = method.breaks.filter((time) => time > span.start + INSTANT && time < Infinity);
+  return { ...method, breaks: distinctInstants(covered) };
 }
 
-function ofPlan(plan: Plan, { horizon, reason }: Reach): Evaluator {
+function ofPlan(plan: Plan, { horizon, reason }: ValuedSpan): PaymentMethod {
   const { from, certain, frequency, unit } = plan;
   // A run with no states is the guarantee alone.
   const count = unit.states.length === 0 ? certain : plan.count;
@@ -48,7 +48,7 @@ function ofPlan(plan: Plan, { horizon, reason }: Reach): Evaluator {
   };
 }
 
-function ofProfile(profile: Profile, { start, horizon, reason }: Reach): Evaluator {
+function ofProfile(profile: Profile, { start, horizon, reason }: ValuedSpan): PaymentMethod {
   const { unit, end, tail, frequency, certainUntil } = profile;
   const last = Math.max(horizon, certainUntil);
   const pieces = profile.piecesBetween(start, last);
