@@ -192,7 +192,7 @@ async function bundle() {
 /** `curtate emit` copies declarations from these files into each module, and the package has no src/. */
 function saveEngineSources() {
   const sources = {};
-  const paths = new Set(["emit/plain-run.ts", "runtime/index.ts", "valuation/percentile-premium.ts"]);
+  const paths = new Set(["emit/plain-runtime.ts", "runtime/index.ts", "valuation/percentile-premium.ts"]);
   for (const path of paths) {
     sources[path] = readFileSync(join("src", path), "utf8").replaceAll("\r\n", "\n");
     for (const [, name] of sources[path].matchAll(/ from "(\..*)\.js";$/gm))

@@ -19,7 +19,7 @@ export interface Basis {
   readonly indices: readonly Index<Interest | Cases<Interest>>[];
   /** The economic paths that its interest and indices may read. */
   readonly paths?: Paths;
-  /** Its `parameters`: values that beat a product's defaults. */
+  /** Its `parameters`: values that override a product's defaults. */
   readonly parameters: readonly BasisParameter[];
   /** The parameters that it declares in full. Their defaults are among `parameters`. */
   readonly declarations: readonly Parameter[];
@@ -66,7 +66,7 @@ export interface Shock {
   /** Further shocks to every force of death, which compound with `mortality` and with each other. */
   readonly mortalitySteps?: readonly ShockStep[];
   /**
-   * Each multiplies that decrement's rate, which is capped at 1, for `years` from the valuation date or else for good.
+   * Each multiplies that decrement's rate, which is capped at 1, for `years` from the valuation date or else for ever.
    * Several for one name compound.
    */
   readonly decrements?: readonly { readonly name: string; readonly factor: number; readonly years?: number }[];

@@ -16,7 +16,7 @@ export interface Adjustments {
 /** One part's rates at the life's own ages, with q = 1 once they have ended. */
 export function adjusted(rates: DeathRates, { ageShift, rating, isConstant, scalesForce }: Adjustments): DeathRates {
   return {
-    ...spanning([rates]),
+    ...combinedProperties([rates]),
     closingAge: rates.closingAge - ageShift,
     lastAge: Math.ceil(rates.lastAge - ageShift),
     shared: rates.shared && isConstant,
@@ -37,7 +37,7 @@ export function adjusted(rates: DeathRates, { ageShift, rating, isConstant, scal
 }
 
 export function blended(parts: readonly { readonly weight: number; readonly rates: DeathRates }[]): DeathRates {
-  const whole = spanning(parts.map(({ rates }) => rates));
+  const whole = combinedProperties(parts.map(({ rates }) => rates));
   const total = parts.reduce((sum, { weight }) => sum + weight, 0);
   return {
     ...whole,
@@ -61,15 +61,15 @@ export function joined(parts: readonly { readonly fromAge: number; readonly rate
     parts.reduce((found, part) => (part.fromAge <= age ? part : found)).rates;
   const { bounded, closingAge, lastAge } = ratesAt(Infinity);
   return {
-    ...spanning(parts.map(({ rates }) => rates)),
+    ...combinedProperties(parts.map(({ rates }) => rates)),
     ...{ bounded, closingAge, lastAge },
     missing: (age, selected, year, t) => ratesAt(age).missing(age, selected, year, t),
     q: (age, selected, year, born, t) => ratesAt(age).q(age, selected, year, born, t),
   };
 }
 
-/** What holds of several sets of rates taken together. */
-function spanning(parts: readonly DeathRates[]): Omit<DeathRates, "q" | "missing"> {
+/** The properties of several sets of rates taken together. */
+function combinedProperties(parts: readonly DeathRates[]): Omit<DeathRates, "q" | "missing"> {
   return {
     bounded: parts.every(({ bounded }) => bounded),
     closingAge: Math.min(...parts.map(({ closingAge }) => closingAge)),

@@ -1,3 +1,5 @@
+// A yield curve: v(t) = (1 + spot(t) + shift)^-t. Between two terms, ln v or the spot rate is a straight line. Where
+// the force of interest is not level, v is tabulated as Taylor series on short stretches, which the passes integrate.
 import { Quadrature, TIME } from "../numerics/quadrature.js";
 import { INSTANT } from "../numerics/time.js";
 import type { Rates } from "./basis.js";
@@ -218,8 +220,9 @@ export class Curve implements Discounting {
   }
 
   /**
-   * Enough for every segment's force, and for the bend of the middling one among those whose force moves. Those that
-   * bend more, such as the first years of a shifted curve, get shorter stretches, which costs less than a higher degree.
+   * The degree that every segment's force needs, and that the median curvature needs among segments whose force varies.
+   * Those that curve more, such as the first years of a shifted curve, get shorter stretches, which cost less than a
+   * higher degree.
    */
   private leastDegree(): number {
     let degree = 0;

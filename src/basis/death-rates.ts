@@ -1,3 +1,5 @@
+// Yearly rates of mortality q at whole ages: from a table, or from a law as 1 - exp(-∫ μ over the year). Improvement
+// multiplies q by Π (1 - rate(age, year)), over the years after the base year.
 import { fault, type Place } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import type { ImprovementScale, LifeTable } from "../formats/rates.js";
@@ -26,7 +28,7 @@ export interface DeathRates {
   readonly shared: boolean;
   /** NaN where there is no rate. `born` is the exact calendar time of age 0, and `t` the policy time. */
   q(age: number, selected: number, year: number, born: number, t: number): number;
-  /** Why there is none. */
+  /** The error to raise where `q` is NaN. */
   missing(age: number, selected: number, year: number, t: number): CurtateError;
 }
 
@@ -174,8 +176,9 @@ export class Improvement {
     this.factors[row] ??= { later: [1], earlier: [1] };
     const { later, earlier } = this.factors[row];
     const years = year - this.baseYear;
-    for (let n = later.length; n <= years; n++) later.push(later[n - 1] * this.kept(row, this.baseYear + n));
-    for (let n = earlier.length; n <= -years; n++) earlier.push(earlier[n - 1] / this.kept(row, this.baseYear - n + 1));
+    for (let n = later.length; n <= years; n++) later.push(later[n - 1] * this.yearFactor(row, this.baseYear + n));
+    for (let n = earlier.length; n <= -years; n++)
+      earlier.push(earlier[n - 1] / this.yearFactor(row, this.baseYear - n + 1));
     return years >= 0 ? later[years] : earlier[-years];
   }
 
@@ -185,11 +188,11 @@ export class Improvement {
     const year = Math.floor(born) + age;
     const share = born - Math.floor(born);
     if (share === 0) return this.factor(age, year);
-    const kept = this.kept(this.rowOf(age), year + 1);
-    if (kept !== power[0] || share !== power[1]) {
-      power[0] = kept;
+    const yearFactor = this.yearFactor(this.rowOf(age), year + 1);
+    if (yearFactor !== power[0] || share !== power[1]) {
+      power[0] = yearFactor;
       power[1] = share;
-      power[2] = Math.exp(share * Math.log(kept));
+      power[2] = Math.exp(share * Math.log(yearFactor));
     }
     return this.factor(age, year) * power[2];
   }
@@ -198,7 +201,7 @@ export class Improvement {
     return Math.min(Math.max(age - this.scale.firstAge, 0), this.scale.values.length - 1);
   }
 
-  private kept(row: number, year: number): number {
+  private yearFactor(row: number, year: number): number {
     const rates = this.scale.values[row];
     const rate = rates[Math.min(Math.max(year - this.scale.firstYear, 0), rates.length - 1)];
     if (!Number.isNaN(rate)) return 1 - rate;
@@ -233,7 +236,7 @@ export function improved(rates: DeathRates, improvement: Improvement, ageShift: 
 export const AGES_KEPT = 160;
 const COHORTS_KEPT = 512;
 
-/** The rates that a book has looked up so far, as arrays that a life's chain reads without a call. */
+/** The rates that a book has looked up so far, as arrays that YearlySurvival reads without a call. */
 export class KnownRates {
   readonly rates: DeathRates;
   private readonly cohorts = new Map<number, Float64Array>();

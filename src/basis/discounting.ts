@@ -3,7 +3,7 @@ import { Curve } from "./curve.js";
 import { FlatRate, shifted } from "./flat-rate.js";
 import { isOnPaths, refuseWithoutPaths } from "./paths/paths.js";
 
-/** What money is worth. Times are in years from the curve's time 0. */
+/** The discount function v(t), for a flat rate, a curve or a path. Times are in years from the curve's time 0. */
 export interface Discounting {
   /** The effective yearly rate, or NaN on a curve. */
   readonly rate: number;

@@ -3,7 +3,7 @@
 // until those past FORCE_DEGREE are negligible. Only then is the fit rewritten in powers of the age within the cell.
 
 import { Fault } from "../diagnostics/fault.js";
-import { FORCE_DEGREE, RECIPROCALS } from "./series.js";
+import { FORCE_DEGREE } from "./series.js";
 import { SHORTEST_STEP } from "./survival.js";
 
 const POINTS = 14;
@@ -32,7 +32,7 @@ export interface Cell {
 export class FittedStretch {
   readonly from: number;
   readonly to: number;
-  /** It gives NaN where the force is not sound. */
+  /** It gives NaN where the force is negative or not finite. */
   private readonly sample: (age: number) => number;
   private readonly whole: Cell;
   private cells = 0;
@@ -98,7 +98,10 @@ function roughnessOf(terms: readonly number[]): number {
   return most;
 }
 
-/** Σ terms[k] T[k](2 s / width - 1) in powers of s. Last terms that are mere `noise` would give large powers. */
+/**
+ * Σ terms[k] T[k](2 s / width - 1) in powers of s. Last terms below `noise` are dropped, since the change of basis
+ * would magnify them.
+ */
 function powersOf(terms: readonly number[], noise: number, width: number): number[] {
   let degree = FORCE_DEGREE;
   while (degree > 0 && Math.abs(terms[degree]) <= noise) degree--;
@@ -110,55 +113,4 @@ function powersOf(terms: readonly number[], noise: number, width: number): numbe
     }
   }
   return series;
-}
-
-/** Writes `scale` times a series, taken about a point `offset` further on. */
-export function shiftSeries(series: readonly number[], offset: number, scale: number, into: Float64Array): void {
-  if (offset === 0) {
-    for (let j = 0; j <= FORCE_DEGREE; j++) into[j] = scale * series[j];
-    return;
-  }
-  // Horner's rule in s + offset. Variables are much faster here than an array.
-  let c0 = 0,
-    c1 = 0,
-    c2 = 0,
-    c3 = 0,
-    c4 = 0,
-    c5 = 0,
-    c6 = 0,
-    c7 = 0,
-    c8 = 0,
-    c9 = 0;
-  for (let j = FORCE_DEGREE; j >= 0; j--) {
-    c9 = c9 * offset + c8;
-    c8 = c8 * offset + c7;
-    c7 = c7 * offset + c6;
-    c6 = c6 * offset + c5;
-    c5 = c5 * offset + c4;
-    c4 = c4 * offset + c3;
-    c3 = c3 * offset + c2;
-    c2 = c2 * offset + c1;
-    c1 = c1 * offset + c0;
-    c0 = c0 * offset + scale * series[j];
-  }
-  into[0] = c0;
-  into[1] = c1;
-  into[2] = c2;
-  into[3] = c3;
-  into[4] = c4;
-  into[5] = c5;
-  into[6] = c6;
-  into[7] = c7;
-  into[8] = c8;
-  into[9] = c9;
-}
-
-/** A series' mean between two points, as the divided difference of its integral, which subtracts nothing. */
-export function meanOfSeries(series: readonly number[], from: number, to: number): number {
-  let mean = 0;
-  for (let j = FORCE_DEGREE, atFrom = 0; j >= 0; j--) {
-    atFrom = atFrom * from + series[j] * RECIPROCALS[j];
-    mean = mean * to + atFrom;
-  }
-  return mean;
 }

@@ -1,3 +1,4 @@
+// A flat rate i: v(t) = e^(-δ t), with δ = ln(1 + i).
 import { refuse } from "../diagnostics/error.js";
 import { shown } from "../diagnostics/words.js";
 import type { Discounting } from "./discounting.js";

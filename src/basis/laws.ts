@@ -17,7 +17,7 @@ export interface Force {
   series(age: number, scale: number, into: Float64Array): number;
   /** The same for survival, for at most `most` years, where that has a closed form. */
   survivalSeries?(age: number, scale: number, extra: number, most: number, into: Float64Array): number;
-  /** Takes up the policy in hand, with this age at selection, where the force depends on either. */
+  /** Sets the force up for the current policy and this age at selection, where it depends on either. */
   startFor?(selected: number): void;
 }
 
@@ -91,7 +91,7 @@ export class Makeham extends SmoothLaw implements Force {
   }
 }
 
-export class DeMoivre extends SmoothLaw implements Force {
+class DeMoivre extends SmoothLaw implements Force {
   readonly omega: number;
   private readonly alpha: number;
 

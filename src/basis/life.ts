@@ -1,9 +1,11 @@
+// One life with its decrements, for the expectation evaluator. With S the survival and R the chance of no other exit,
+//   in force at t = S(t) R(t),   deaths = ∫ S μ R dt,   exits = ∫ S × force × R dt + Σ S × the chance of exit at a date.
 import { type Measure, Quadrature } from "../numerics/quadrature.js";
 import { INSTANT } from "../numerics/time.js";
 import type { Persistency } from "./persistency.js";
 import type { Survival } from "./survival.js";
 
-/** What a payment rests on: a product's decrement, by its position from 0, or one of these. */
+/** What triggers a payment: a product's decrement, by its position from 0, or one of the two constants below. */
 export type Cause = number;
 export const DEATH: Cause = -1;
 export const IN_FORCE: Cause = -2;
@@ -15,18 +17,16 @@ export interface Exits extends Measure {
   flows(t: number): boolean;
 }
 
-const OUTER = new Quadrature();
-const INNER = new Quadrature();
 const ONE = (): number => 1;
 const CONTINUOUS: Omit<Exits, "density"> = { jump: () => 0, flows: () => true };
 
-/**
- * All that the evaluators know of mortality and decrements: who is in force, who leaves between two times and why,
- * and where the law breaks. Probabilities are from issue.
- */
+/** Who is in force, who leaves between two times and why, and where the rates break. Probabilities are from issue. */
 export class Life {
   readonly survival: Survival;
   readonly persistency: Persistency | undefined;
+  /** An integral over deaths calls `deathsWithin`, which integrates too, so each has its own buffers. */
+  private readonly outer = new Quadrature();
+  private readonly inner = new Quadrature();
 
   constructor(survival: Survival, persistency?: Persistency) {
     this.survival = survival;
@@ -83,7 +83,7 @@ export class Life {
   integrate(f: (t: number) => number, measure: Measure | Exits, from: number, to: number, atJump = f): number {
     let sum = 0;
     this.eachStretch(from, to, (a, b) => {
-      if (!("flows" in measure) || measure.flows((a + b) / 2)) sum += OUTER.integrate(f, measure, a, b);
+      if (!("flows" in measure) || measure.flows((a + b) / 2)) sum += this.outer.integrate(f, measure, a, b);
       const jump = "jump" in measure ? measure.jump(b) : 0;
       if (jump > 0) sum += jump * atJump(b);
     });
@@ -108,6 +108,6 @@ export class Life {
     const staying = persistency.stayingWithin(middle);
     const force = persistency.force(middle);
     if (force === 0) return staying * survival.mass(from, to);
-    return staying * INNER.integrate((t) => Math.exp(-force * (t - middle)), survival, from, to);
+    return staying * this.inner.integrate((t) => Math.exp(-force * (t - middle)), survival, from, to);
   }
 }

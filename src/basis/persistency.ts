@@ -26,7 +26,9 @@ interface Stretch {
   readonly jumps: readonly number[];
 }
 
-/** How a policy's decrements, taken together, would end it after `start` if the life never died. It grows as it is asked. */
+/**
+ * The exits by all of a policy's decrements after `start`, ignoring mortality. Stretches are added as they are needed.
+ */
 export class Persistency {
   readonly decrements: readonly Decrement[];
   private readonly start: number;

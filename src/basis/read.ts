@@ -6,10 +6,10 @@ import { readTable } from "../product/document/tables.js";
 import type { Basis } from "./basis.js";
 import type { Context } from "./document/context.js";
 import { readDecrement, readTransition } from "./document/exits.js";
-import { Inputs } from "./document/inputs.js";
+import { type BasisDraft, ExtendsChain } from "./document/extends-chain.js";
 import { readInterest } from "./document/interest.js";
-import { type BasisDraft, Lineage } from "./document/lineage.js";
 import { readMortality } from "./document/mortality.js";
+import { BasisNames } from "./document/names.js";
 import { readPaths } from "./document/paths.js";
 
 /**
@@ -17,9 +17,9 @@ import { readPaths } from "./document/paths.js";
  * read from the nearest document that has it. Throws a CurtateError with every fault.
  */
 export async function readBasis(file: SourceFile, files: Files): Promise<Basis> {
-  const lineage = await Lineage.read(file, files);
-  const { own } = lineage;
-  const sources = lineage.documents.slice(1).map(({ file }) => ({ key: "extends", file }));
+  const chain = await ExtendsChain.read(file, files);
+  const { own } = chain;
+  const sources = chain.documents.slice(1).map(({ file }) => ({ key: "extends", file }));
   const filesFor = (key: string): Files => {
     const noted = <File extends { readonly name: string }>(found: File): File => {
       if (!sources.some((each) => each.key === key && each.file === found.name))
@@ -34,33 +34,33 @@ export async function readBasis(file: SourceFile, files: Files): Promise<Basis> 
   };
 
   const bindings = new Map<string, TableBinding>();
-  for (const name of lineage.keysOf(["tables"])) {
-    const source = lineage.holderOf(["tables", name]);
+  for (const name of chain.keysOf(["tables"])) {
+    const source = chain.documentWith(["tables", name]);
     const written = source.data.tables?.[name];
     const binding = await own.faults.attemptAsync(() => readTable(source, name, written, filesFor(`tables.${name}`)));
     if (binding) bindings.set(name, binding);
   }
-  const inputs = new Inputs(lineage, bindings);
+  const inputs = new BasisNames(chain, bindings);
   const readAt = <Part>(
     path: string[],
     read: (context: Context, data: BasisDraft["data"], path: string[]) => Part,
   ): Part => {
-    const source = lineage.holderOf(path);
+    const source = chain.documentWith(path);
     return read({ source, files: filesFor(path.join(".")), inputs }, source.data, path);
   };
 
   const interest = await readAt(["interest"], (context, data, path) => readInterest(context, path, data.interest));
   const mortality = await readAt(["mortality"], (context, data, path) => readMortality(context, path, data.mortality));
-  const moves = lineage
+  const moves = chain
     .keysOf(["transitions"])
-    .flatMap((from) => lineage.keysOf(["transitions", from]).map((to) => ({ from, to })));
+    .flatMap((from) => chain.keysOf(["transitions", from]).map((to) => ({ from, to })));
   const transitions = await readEach(moves, ({ from, to }) =>
     readAt(["transitions", from, to], (context, data) => readTransition(context, from, to, data.transitions)),
   );
-  const decrements = await readEach(lineage.keysOf(["decrements"]), (name) =>
+  const decrements = await readEach(chain.keysOf(["decrements"]), (name) =>
     readAt(["decrements", name], (context, data, path) => readDecrement(context, path, data.decrements?.[name])),
   );
-  const indices = await readEach(lineage.keysOf(["indices"]), (name) =>
+  const indices = await readEach(chain.keysOf(["indices"]), (name) =>
     readAt(["indices", name], async (context, data, path) => {
       const growth = await readInterest(context, path, data.indices?.[name]);
       return growth && { name, place: context.source.placeOfKey(path), growth };
@@ -73,7 +73,7 @@ export async function readBasis(file: SourceFile, files: Files): Promise<Basis> 
   if (!interest) throw new Error("A part of the basis was dropped without a fault.");
 
   const tables = [...bindings].map(([name, { table }]) => {
-    const place = lineage.holderOf(["tables", name]).placeOfKey(["tables", name]);
+    const place = chain.documentWith(["tables", name]).placeOfKey(["tables", name]);
     return { table, isRead: inputs.isRead(name), place };
   });
   const { basis: name = "", title, description } = own.data;

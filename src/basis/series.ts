@@ -1,7 +1,3 @@
-// Power series in the time s since the start of a step. Survival S and the force mu are tied by S' = -mu S, so
-// (j + 1) S[j + 1] = -(mu[0] S[j] + mu[1] S[j - 1] + … + mu[j] S[0]).
-// Each function writes the coefficients, and gives the span of s over which they are good to about 1e-13.
-
 export const DEGREE = 12;
 export const FORCE_DEGREE = 9;
 /** Entry j is 1 / (j + 1), since dividing is slow. */
@@ -81,4 +77,55 @@ export function spanOf(series: Float64Array, most: number): number {
     span *= 0.99 * Math.exp(0.1 * Math.log(allowed / last));
     if (!(span > 0)) return 0;
   }
+}
+
+/** Writes `scale` times a series, taken about a point `offset` further on. */
+export function shiftSeries(series: readonly number[], offset: number, scale: number, into: Float64Array): void {
+  if (offset === 0) {
+    for (let j = 0; j <= FORCE_DEGREE; j++) into[j] = scale * series[j];
+    return;
+  }
+  // Horner's rule in s + offset. Variables are much faster here than an array.
+  let c0 = 0,
+    c1 = 0,
+    c2 = 0,
+    c3 = 0,
+    c4 = 0,
+    c5 = 0,
+    c6 = 0,
+    c7 = 0,
+    c8 = 0,
+    c9 = 0;
+  for (let j = FORCE_DEGREE; j >= 0; j--) {
+    c9 = c9 * offset + c8;
+    c8 = c8 * offset + c7;
+    c7 = c7 * offset + c6;
+    c6 = c6 * offset + c5;
+    c5 = c5 * offset + c4;
+    c4 = c4 * offset + c3;
+    c3 = c3 * offset + c2;
+    c2 = c2 * offset + c1;
+    c1 = c1 * offset + c0;
+    c0 = c0 * offset + scale * series[j];
+  }
+  into[0] = c0;
+  into[1] = c1;
+  into[2] = c2;
+  into[3] = c3;
+  into[4] = c4;
+  into[5] = c5;
+  into[6] = c6;
+  into[7] = c7;
+  into[8] = c8;
+  into[9] = c9;
+}
+
+/** A series' mean between two points, as the divided difference of its integral, which subtracts nothing. */
+export function meanOfSeries(series: readonly number[], from: number, to: number): number {
+  let mean = 0;
+  for (let j = FORCE_DEGREE, atFrom = 0; j >= 0; j--) {
+    atFrom = atFrom * from + series[j] * RECIPROCALS[j];
+    mean = mean * to + atFrom;
+  }
+  return mean;
 }

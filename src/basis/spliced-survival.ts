@@ -4,7 +4,9 @@ import type { CurtateError } from "../diagnostics/error.js";
 import { INSTANT } from "../numerics/time.js";
 import { Survival } from "./survival.js";
 
-/** A survival, and the way to start it at a policy time for the policy in hand. `selected` is NaN if not given. */
+/**
+ * A survival, and a function that starts it at a policy time for the current policy. `selected` is NaN if not given.
+ */
 export interface Lifetime {
   readonly survival: Survival;
   start(selected: number, from: number): void;

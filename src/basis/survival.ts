@@ -8,7 +8,9 @@ import { DEGREE, FORCE_DEGREE } from "./series.js";
 
 /** The shortest step of a series. */
 export const SHORTEST_STEP = 4 * INSTANT;
-/** A force that becomes infinite is this constant for its last `FINAL_SPAN` years, which e^-40 survive. */
+/**
+ * A force that becomes infinite is replaced by this constant for its last `FINAL_SPAN` years. Only e^-40 survive that.
+ */
 const FINAL_FORCE = 4e7;
 const FINAL_SPAN = 1e-6;
 
@@ -58,7 +60,7 @@ export abstract class Survival {
 
   /** Whether the chain is sure to end, as a table does. */
   abstract readonly bounded: boolean;
-  /** Why there is no rate just after `t`. */
+  /** The error to raise where there is no rate just after `t`. */
   abstract missing(t: number): CurtateError;
   /** Adds pieces until the chain reaches `to`, or its end. */
   protected abstract grow(to: number): void;

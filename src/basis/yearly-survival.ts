@@ -8,7 +8,10 @@ import { AGES_KEPT, type DeathRates, type KnownRates } from "./death-rates.js";
 import { DEGREE, powerForce, powerSurvival } from "./series.js";
 import { type Rating, Survival } from "./survival.js";
 
-/** How a policy's rating meets a yearly rate. The last two keep whole-age survival as it is without the `udd` approximation. */
+/**
+ * How `scale` and `extra` apply to a yearly rate. The last two fold `extra` into q, so that the `udd` approximation
+ * leaves survival to whole ages unchanged.
+ */
 export type Loading = "scale-q" | "scale-q-fold-extra" | "scale-force-fold-extra";
 
 const YEARS_AHEAD = 12;
@@ -77,13 +80,13 @@ export class YearlySurvival extends Survival {
 
   protected grow(to: number): void {
     while (this.end === Infinity && this.starts[this.pieces] < to - INSTANT) {
-      if (this.starts[this.pieces] >= this.ratedUntil - INSTANT) this.rate();
+      if (this.starts[this.pieces] >= this.ratedUntil - INSTANT) this.readRating();
       if (this.extra !== 0 || this.loading !== "scale-q" || !this.addPlainPieces(to)) this.addPiece();
     }
   }
 
   /** Reads the rating for the next piece. */
-  private rate(): void {
+  private readRating(): void {
     const from = this.starts[this.pieces];
     this.scale = this.rating.scale(from);
     this.extra = this.rating.extra(from);

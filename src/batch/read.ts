@@ -1,6 +1,6 @@
 import type { Basis } from "../basis/basis.js";
 import { readBasis } from "../basis/read.js";
-import { readLintedProduct } from "../compiler/read-linted.js";
+import { readLintedProduct } from "../compiler/lint.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import { suggest } from "../diagnostics/suggest.js";
 import { readDraft } from "../formats/documents/document.js";

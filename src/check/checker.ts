@@ -3,7 +3,7 @@ import { readBasis } from "../basis/read.js";
 import type { ValuationFiles } from "../batch/files.js";
 import { planValuation } from "../batch/plan.js";
 import { readValuation } from "../batch/read.js";
-import { readLintedProduct } from "../compiler/read-linted.js";
+import { readLintedProduct } from "../compiler/lint.js";
 import { type Diagnostic, distinct, type Place } from "../diagnostics/diagnostic.js";
 import { CurtateError } from "../diagnostics/error.js";
 import type { DocumentKind } from "../formats/documents/document.js";

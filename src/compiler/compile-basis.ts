@@ -161,7 +161,7 @@ function isTimeInState(node: Expr): boolean {
   return node.kind === "parameter" && node.name === TIME_IN_STATE;
 }
 
-/** Has comparisons, roundings and look-ups read a time in the state from inside the step, as they do the age. */
+/** Makes comparisons, roundings and look-ups read the time in the state from inside the step, as they do the age. */
 function withStepsInside(tree: Expr): Expr {
   const inside: Expr = { kind: "parameter", name: INSIDE_TIME_IN_STATE.name };
   return rewrite(tree, (node) => {

@@ -1,3 +1,5 @@
+// Compiles a Product to a Program: lowers each flow to payments, splits each into multiplier × unit, and generates a
+// kernel for every expression. The passes are generated later, once the basis is known.
 import type { Place } from "../diagnostics/diagnostic.js";
 import {
   apply,

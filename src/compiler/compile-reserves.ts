@@ -8,19 +8,19 @@ import { allowForInstants } from "./instants.js";
 import { originalOf, productOn } from "./product-on.js";
 import type { CompiledReserve, Program } from "./program.js";
 
-/** For a product that holds only a reserve's flows: the one that has them all. */
-const wholes = new WeakMap<Product, Product>();
+/** For a product that holds only a reserve's flows: the whole product that it came from. */
+const wholeProducts = new WeakMap<Product, Product>();
 const fromIssue = new WeakMap<Basis, Basis>();
 
 /** Each reserve is a product of its own, with only the flows listed, on its own basis. */
 export function compileReserves(
-  holder: Product,
+  owner: Product,
   generator: Generator,
   onPremium: ReadonlySet<string>,
   compileProduct: (product: Product) => Program,
 ): CompiledReserve[] {
-  const product = wholeOf(holder);
-  return (holder.reserves ?? []).map((reserve) => {
+  const product = wholeOf(owner);
+  return (owner.reserves ?? []).map((reserve) => {
     const { name, place, basis, from } = reserve;
     checkListedFlows(reserve, product, onPremium);
     const program = compileProduct(productOn(listedProduct(reserve, product), basis));
@@ -62,13 +62,13 @@ function listedProduct(reserve: Reserve, product: Product): Product {
   const { indices, accounts, endsWhen, premium, ...rest } = product;
   const flows = product.flows.filter(({ name }) => reserve.flows.includes(name));
   const listed = { ...rest, decrements: [], flows, reserves: reservesReadBy(reserve, product) };
-  wholes.set(listed, product);
+  wholeProducts.set(listed, product);
   return listed;
 }
 
 /** The product as it was written, with all its flows and its own tables. */
 export function wholeOf(product: Product): Product {
-  return wholes.get(originalOf(product)) ?? originalOf(product);
+  return wholeProducts.get(originalOf(product)) ?? originalOf(product);
 }
 
 function startingAtIssue(basis: Basis): Basis {

@@ -1,6 +1,7 @@
 import type { Discounting } from "../basis/discounting.js";
-import { type Cell, FittedStretch, meanOfSeries, shiftSeries } from "../basis/fitted-force.js";
+import { type Cell, FittedStretch } from "../basis/fitted-force.js";
 import type { Force } from "../basis/laws.js";
+import { meanOfSeries, shiftSeries } from "../basis/series.js";
 import { refuse, unlessRefused } from "../diagnostics/error.js";
 import { blame, Fault, unlessFaulty } from "../diagnostics/fault.js";
 import { shown } from "../diagnostics/words.js";
@@ -18,7 +19,7 @@ const POLICIES_KEPT = 1024;
 const AROUND_SINGULARITY = 0.01;
 
 /** What an expression is evaluated with. `p` holds the policy. */
-export interface ForceSetting {
+export interface ForceContext {
   readonly scope: Scope;
   readonly money: Discounting;
   readonly p: Float64Array;
@@ -29,13 +30,13 @@ export interface ForceSetting {
 const fitted = new WeakMap<CompiledForce, ObjectCache<FittedForce>>();
 
 /** A force that a basis gives as an expression. `check` refuses a policy that lacks something which it reads. */
-export function expressionForce(source: CompiledForce, setting: ForceSetting, check: () => void): Force {
-  const fits = fitted.get(source) ?? fitsOf(source, setting);
+export function expressionForce(source: CompiledForce, context: ForceContext, check: () => void): Force {
+  const fits = fitted.get(source) ?? fitsOf(source, context);
   fitted.set(source, fits);
-  return source.reads.length === 0 ? fits.get(setting.p) : new PolicyForce(fits, setting.p, check);
+  return source.reads.length === 0 ? fits.get(context.p) : new PolicyForce(fits, context.p, check);
 }
 
-/** An expression that reads the policy, and so turns to another set of fits for each. */
+/** A force whose expression reads the policy, so that each policy has its own polynomial fits. */
 class PolicyForce implements Force {
   readonly omega = Infinity;
   private readonly fits: ObjectCache<FittedForce>;
@@ -93,15 +94,15 @@ class PolicyForce implements Force {
   }
 }
 
-function fitsOf(source: CompiledForce, setting: ForceSetting): ObjectCache<FittedForce> {
-  return new ObjectCache(source.reads, POLICIES_KEPT, (p) => new FittedForce(source, { ...setting, p: p.slice() }));
+function fitsOf(source: CompiledForce, context: ForceContext): ObjectCache<FittedForce> {
+  return new ObjectCache(source.reads, POLICIES_KEPT, (p) => new FittedForce(source, { ...context, p: p.slice() }));
 }
 
 /** An expression for one set of values. Its breaks and polynomials are found a year at a time, and kept. */
 class FittedForce implements Force {
   readonly omega = Infinity;
   private readonly source: CompiledForce;
-  private readonly setting: ForceSetting;
+  private readonly context: ForceContext;
   /** Years start on birthdays, or on anniversaries of selection, before which a `duration` would be negative. */
   private readonly origin: number;
   private readonly years: (readonly FittedStretch[] | undefined)[] = [];
@@ -109,21 +110,21 @@ class FittedForce implements Force {
   private readonly wholeYears: (Cell | undefined)[] = [];
   private quadrature: Quadrature | undefined;
 
-  constructor(source: CompiledForce, setting: ForceSetting) {
-    const selected = setting.p[SELECTED];
+  constructor(source: CompiledForce, context: ForceContext) {
+    const selected = context.p[SELECTED];
     this.source = source;
-    this.setting = setting;
+    this.context = context;
     this.origin = source.select ? selected - Math.floor(selected) : 0;
   }
 
   at(age: number, inside: number, timeInState = 0, insideTimeInState = timeInState): number {
     const { clock } = this.source;
     if (clock !== undefined) {
-      this.setting.p[clock] = timeInState;
-      this.setting.p[INSIDE_TIME_IN_STATE.slot] = insideTimeInState;
+      this.context.p[clock] = timeInState;
+      this.context.p[INSIDE_TIME_IN_STATE.slot] = insideTimeInState;
     }
     try {
-      const value = this.source.force.run(this.setting.p, age, inside, this.setting.money);
+      const value = this.source.force.run(this.context.p, age, inside, this.context.money);
       if (value >= 0 && value < Infinity) return value;
       const hint = `It must be a finite number, and not negative. ${LIMITING_AGE}`;
       throw new Fault("bad-force", `is ${Number.isFinite(value) ? shown(value) : "not a finite number"}`, hint);
@@ -186,9 +187,9 @@ class FittedForce implements Force {
     return stretches[at];
   }
 
-  /** Cuts a year at its breaks. If the expression makes no sense early in the year, only the rest is taken. */
+  /** Cuts a year at its breaks. If the expression has no value early in the year, only the rest is taken. */
   private divide(year: number, age: number): readonly FittedStretch[] {
-    const { scope, p, money, firstAge } = this.setting;
+    const { scope, p, money, firstAge } = this.context;
     const end = this.origin + year + 1;
     const stretchesFrom = (start: number): FittedStretch[] => {
       const encloser = new Encloser(scope, p, money);
@@ -205,7 +206,7 @@ class FittedForce implements Force {
   }
 
   private stretch(from: number, to: number): FittedStretch {
-    const { p, money } = this.setting;
+    const { p, money } = this.context;
     const { run } = this.source.force;
     const inside = (from + to) / 2;
     return new FittedStretch(from, to, (age) => {

@@ -1,16 +1,20 @@
+// Warnings that need a product to be evaluated. Each flow is tried on a fixed set of made-up policies.
+
 import { discounting } from "../basis/discounting.js";
 import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { Fault } from "../diagnostics/fault.js";
 import { textCode } from "../expression/text-code.js";
 import { apply, constant, type Expr, findNode, nodesOf, reads, variable } from "../expression/tree.js";
+import type { Files, SourceFile } from "../formats/files.js";
 import { INSTANT, isFrequency, periodsBefore, periodsBy } from "../numerics/time.js";
 import { expressionsOf } from "../product/core.js";
 import { type Lowered, lowerFlow } from "../product/lower.js";
 import type { Flow, Parameter, Product } from "../product/product.js";
+import { readProduct } from "../product/read.js";
 import { Lookup } from "../runtime/lookup.js";
 import { breaksOf } from "./analysis/breaks.js";
 import { Encloser } from "./analysis/enclose.js";
-import { isExact, isZero } from "./analysis/enclosure.js";
+import { isExact, isZero } from "./analysis/intervals.js";
 import { allowForInstants } from "./instants.js";
 import { AGE, FIRST_PARAMETER, FREQUENCY, GROSS_PREMIUM, PREMIUM } from "./slots.js";
 import { trialFlows } from "./trial-flows.js";
@@ -67,7 +71,10 @@ function neverPaysHint(flow: Flow, hasStates: boolean): string {
   return NEVER_PAYS_HINTS[flow.kind] + note;
 }
 
-/** Trials cannot show that nothing is paid where that turns on the basis, the premium, the date or an exact value. */
+/**
+ * Trial policies cannot show that nothing is paid where that depends on the basis, the premium, the date or an exact
+ * value.
+ */
 function needsMoreThanTrials(payment: Lowered): boolean {
   const isInput = (node: Expr): boolean => node.kind === "parameter" || reads(node, "x", "t");
   const isUntried = (node: Expr): boolean => {
@@ -93,7 +100,7 @@ class Probe {
   constructor({ parameters }: Product, payment: Lowered, policy: number) {
     const p = new Float64Array(FIRST_PARAMETER + parameters.length).fill(1000, PREMIUM, GROSS_PREMIUM + 1);
     const nodes = [...expressionsOf(payment), payment.when ?? constant(0)].flatMap((tree) => nodesOf(tree));
-    // A condition is most likely to turn at one of the numbers that it holds.
+    // A condition is most likely to change at one of the numbers written in it.
     const written = nodes.flatMap((node) =>
       node.kind === "number" && Number.isFinite(node.value) ? [node.value, node.value + 1] : [],
     );
@@ -208,4 +215,10 @@ function trialValues(
   if (values) return values;
   const numbers = [...(typeof usual === "number" ? [usual] : []), ...NUMBERS, ...written];
   return numbers.map((value) => Math.min(max, Math.max(min, type === "integer" ? Math.round(value) : value)));
+}
+
+/** A checked product, with the warnings that only the compiler's analysis can give. */
+export async function readLintedProduct(file: SourceFile, files: Files): Promise<Product> {
+  const product = await readProduct(file, files);
+  return { ...product, warnings: [...product.warnings, ...lintProduct(product)] };
 }

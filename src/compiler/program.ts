@@ -50,7 +50,7 @@ export type CompiledPremium =
   | { readonly kind: "formula"; readonly run: Kernel; readonly reads: readonly PremiumName[]; readonly place: Place }
   | { readonly kind: "percentile"; readonly noLoss: number; readonly lives: number; readonly place: Place };
 
-/** A use of a name that some valuations cannot serve. */
+/** Where a product uses something that not every basis or valuation date allows. */
 export interface Use {
   readonly name: string;
   readonly place: Place;
@@ -136,7 +136,7 @@ export type CompiledMortality =
       readonly kind: "cases";
       readonly by: string;
       readonly readsTimeInState: boolean;
-      /** A key written as a number also answers to a choice that spells it. */
+      /** A key written as a number also matches a text parameter with the same spelling. */
       readonly cases: readonly { readonly codes: readonly number[]; readonly mortality: CompiledMortality }[];
       readonly place: Place;
     }

@@ -6,7 +6,7 @@ import type { Assumptions, CompiledDecrement } from "./program.js";
 /** One `by`, arranged so that a policy's case is found without allocating. */
 class Choice<Content extends object> {
   private readonly slot: number;
-  /** Two for each case, since a key written as a number also answers to a choice that spells it. */
+  /** Two for each case, since a key written as a number also matches a text parameter with the same spelling. */
   private readonly codes: Float64Array;
   readonly cases: readonly (Content | Choice<Content>)[];
 

@@ -35,13 +35,13 @@ export class Distribution {
   private readonly knots: Float64Array;
 
   constructor(outcomes: OutcomeNodes, unitWeights: readonly number[]) {
-    const { weights, stretches: arcs, width, inForce } = outcomes;
+    const { weights, stretches, width, inForce } = outcomes;
     const { values } = new Variable(outcomes, unitWeights);
     const sizeAt = (node: number): number =>
       unitWeights.reduce((sum, weight, unit) => sum + Math.abs(weight * outcomes.values[node * width + unit]), 0);
     const found: (Atom & { size: number })[] = [];
     for (let node = 0, next = 0; node < weights.length; ) {
-      const stretch = arcs[next]?.firstNode === node ? arcs[next++] : undefined;
+      const stretch = stretches[next]?.firstNode === node ? stretches[next++] : undefined;
       const after = node + (stretch ? ORDER : 1);
       const size = Math.max(sizeAt(node), sizeAt(after - 1));
       const segments = stretch

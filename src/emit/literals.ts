@@ -4,7 +4,7 @@ import { FIRST_PARAMETER, FREQUENCY, SELECTED, SLOT_OF, STATE } from "../compile
 import { fileName } from "../diagnostics/words.js";
 import { printTree } from "../expression/print.js";
 import { argsOf, type Expr, type LookupTable } from "../expression/tree.js";
-import { filled, laidOut, WIDTH } from "./layout.js";
+import { filled, laidOut, WIDTH } from "./line-breaks.js";
 import type { Compiler } from "./syntax.js";
 import { commentText, keyText, quoted } from "./text.js";
 import { tidied } from "./tidy.js";

@@ -11,7 +11,7 @@ import { Contract } from "../valuation/contract.js";
 import { warningsOf } from "../valuation/price.js";
 import type { Engine } from "./declarations.js";
 import { generalParts } from "./general.js";
-import { withConstantsTogether, wrapped } from "./layout.js";
+import { withConstantsTogether, wrapped } from "./line-breaks.js";
 import { plainParts } from "./plain.js";
 import { commentText, docComment, section } from "./text.js";
 import { inputsType, valueType } from "./types.js";
@@ -49,7 +49,7 @@ const IMPORTS: Readonly<Record<string, readonly string[]>> = {
   "basis/flat-rate": ["FlatRate"],
   "basis/laws": ["Makeham", "Weibull"],
   "runtime/convergence": ["Convergence"],
-  "emit/plain-run": ["LawSurvival", "PlainParameter", "plainPolicy"],
+  "emit/plain-runtime": ["LawSurvival", "PlainParameter", "plainPolicy"],
   "emit/standalone": ["Standalone", "valueStandalone"],
 };
 

@@ -3,7 +3,7 @@
 import type { ts } from "ts-morph";
 import type { Compiler } from "./syntax.js";
 
-interface Setting {
+interface NodeContext {
   /** What the node refers to, if it is an identifier. */
   readonly declaration: ts.Declaration | undefined;
   /** Whether it is in a type that the module exports. */
@@ -11,7 +11,12 @@ interface Setting {
 }
 
 /** `text` is the node as it would otherwise be printed. */
-export function forStrictFlags(ts: Compiler, node: ts.Node, text: string, { declaration, isPublic }: Setting): string {
+export function forStrictFlags(
+  ts: Compiler,
+  node: ts.Node,
+  text: string,
+  { declaration, isPublic }: NodeContext,
+): string {
   const { parent } = node;
   const isOptional = (ts.isPropertySignature(parent) || ts.isPropertyDeclaration(parent)) && parent.questionToken;
   if (isOptional && parent.type === node && !isPublic && !text.endsWith("| undefined"))

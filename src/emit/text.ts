@@ -1,4 +1,4 @@
-import { filled, WIDTH } from "./layout.js";
+import { filled, WIDTH } from "./line-breaks.js";
 
 /** Characters that end a line, or that make source read otherwise than it runs. */
 const UNSEEN = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;

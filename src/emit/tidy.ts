@@ -1,7 +1,7 @@
 // Generated code is written for V8, and not for a reader. This lays it out, and takes out the variables that nothing
 // reads and the brackets that change nothing. No operation changes its order, so no figure changes.
 import type { ts } from "ts-morph";
-import { WIDTH } from "./layout.js";
+import { WIDTH } from "./line-breaks.js";
 import { type Compiler, isOnlyWritten, parse, programOf, spliced, symbolOf } from "./syntax.js";
 
 /** The calls that do nothing but give a value. */

@@ -17,7 +17,7 @@ import type { Money } from "../runtime/kernel.js";
 import type { ExpectedPayment } from "../runtime/period-totals.js";
 import { flowName } from "../runtime/terms.js";
 import { checkDated, checkElapsed, checkFlatRate } from "./checks.js";
-import { DurationPasses } from "./duration/passes.js";
+import { DurationPasses } from "./duration/duration-passes.js";
 import { type Calendar, ForwardPasses } from "./forward.js";
 import { Graph, refuseNotInForce } from "./graph.js";
 import type { Inputs } from "./inputs.js";

@@ -1,7 +1,7 @@
 import type { Basis } from "../basis/basis.js";
 import { readBasis } from "../basis/read.js";
 import type { FoundFile, ValuationFiles } from "../batch/files.js";
-import { readLintedProduct } from "../compiler/read-linted.js";
+import { readLintedProduct } from "../compiler/lint.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import type { Product } from "../product/product.js";
 import { valuationDisk } from "./valuation-files.js";

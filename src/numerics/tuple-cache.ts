@@ -122,6 +122,7 @@ export class TupleCache {
   }
 }
 
+/** Only `mix` uses these, to read a number's bits, and they hold nothing between calls. As fields they are slower. */
 const BITS = new Float64Array(1);
 const HALVES = new Int32Array(BITS.buffer);
 

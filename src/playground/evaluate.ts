@@ -2,7 +2,7 @@ import type { Basis } from "../basis/basis.js";
 import { readBasis } from "../basis/read.js";
 import { compileBasis } from "../compiler/compile-basis.js";
 import { compileProduct } from "../compiler/compile-product.js";
-import { readLintedProduct } from "../compiler/read-linted.js";
+import { readLintedProduct } from "../compiler/lint.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import { sourceFile } from "../editor/draft.js";

@@ -4,7 +4,7 @@ import { OutcomeReserves } from "../distribution/outcome-reserves.js";
 import { valuedPolicy } from "../distribution/valued-policy.js";
 import { Variable } from "../distribution/variable.js";
 import { BackwardPasses, type Moments, type StateReserves, type UnitWeights } from "../model/backward.js";
-import { DurationPasses } from "../model/duration/passes.js";
+import { DurationPasses } from "../model/duration/duration-passes.js";
 import type { Model } from "../model/model.js";
 
 const KEPT = new WeakMap<Model, Moments>();

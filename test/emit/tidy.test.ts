@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { ts } from "ts-morph";
 import { expect, test } from "vitest";
-import { wrapped } from "../../src/emit/layout.js";
+import { wrapped } from "../../src/emit/line-breaks.js";
 import { tidied } from "../../src/emit/tidy.js";
 
 const tidy = (source) =>

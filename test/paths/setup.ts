@@ -1,5 +1,5 @@
 import { readBasis } from "../../src/basis/read.js";
-import { readLintedProduct } from "../../src/compiler/read-linted.js";
+import { readLintedProduct } from "../../src/compiler/lint.js";
 import { refuse } from "../../src/diagnostics/error.js";
 
 const bytesOf = (content) =>

@@ -5,18 +5,18 @@ import { compact, type Numeric, numberAt, POSITIVE } from "../../formats/documen
 import type { Files, SourceFile } from "../../formats/files.js";
 import type { Compounding, Reading } from "../../formats/rates.js";
 import type { TableChoice } from "../../formats/tables/life-table.js";
-import type { Inputs } from "./inputs.js";
+import type { BasisNames } from "./names.js";
 
 /** What each part of a basis is read with. */
 export interface Context {
   readonly source: Source;
   readonly files: Files;
-  readonly inputs: Inputs;
+  readonly inputs: BasisNames;
 }
 
-/** Rates of interest need only note their choices, so a scenario can read them too. */
+/** Enough to read rates of interest, which have no expressions. A scenario reads its rates with this too. */
 export interface RatesContext extends Omit<Context, "inputs"> {
-  readonly inputs: Pick<Inputs, "choose" | "declarations">;
+  readonly inputs: Pick<BasisNames, "choose" | "declarations">;
 }
 
 const CHOOSING_KEYS = ["sheet", "column", "part", "where", "date", "compounding", "period", "per", "rows"] as const;

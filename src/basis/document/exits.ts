@@ -1,3 +1,4 @@
+// Reads a basis's `decrements` and `transitions`.
 import type { Draft } from "../../formats/documents/document.js";
 import type { BasisDocument, Decrement, Mortality } from "../../formats/documents/generated/basis.js";
 import type { Path } from "../../formats/documents/outline.js";

@@ -15,14 +15,14 @@ import type { Mortality, MortalityCases, MortalitySource } from "../basis.js";
 import { readCases } from "./cases.js";
 import { checkPartKeys, readCombined } from "./combined.js";
 import { type Context, readChosen } from "./context.js";
-import type { Setting } from "./inputs.js";
 import { readLaw } from "./law.js";
+import type { ExpressionContext } from "./names.js";
 import { BELOW_ONE, rateAt } from "./rate.js";
 import { readYearly } from "./yearly.js";
 
 type Written = Draft<Declaration>;
 
-const FORCE: Setting = {
+const FORCE: ExpressionContext = {
   where: "a `force`",
   builtIns: ["age", "duration"],
   hint: "It may read `age` (attained), `duration` (the years since selection) and parameters.",

@@ -3,13 +3,13 @@ import { numberAt, numberOrText } from "../../formats/documents/values.js";
 import { readParameter, ruleOf } from "../../product/document/parameters.js";
 import type { Parameter } from "../../product/product.js";
 import type { BasisParameter } from "../basis.js";
-import type { BasisDraft, Lineage } from "./lineage.js";
+import type { BasisDraft, ExtendsChain } from "./extends-chain.js";
 
 /** The parameters that are declared in full. A bare value keeps a declaration that it inherits. */
-export function readDeclarations(lineage: Lineage): Map<string, Parameter> {
+export function readDeclarations(chain: ExtendsChain): Map<string, Parameter> {
   const declarations = new Map<string, Parameter>();
-  for (const name of lineage.keysOf(["parameters"])) {
-    const source = lineage.documents.find(({ data }) => typeof data.parameters?.[name] === "object");
+  for (const name of chain.keysOf(["parameters"])) {
+    const source = chain.documents.find(({ data }) => typeof data.parameters?.[name] === "object");
     const declared = source && readParameter(source, name, source.data.parameters?.[name]);
     if (declared) declarations.set(name, declared);
   }

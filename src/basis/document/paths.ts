@@ -5,7 +5,7 @@ import { heldInMemory } from "../../formats/large-file.js";
 import { type Basis, type Interest, type PathRates, plainCases } from "../basis.js";
 import { isOnPaths, MOST_PATHS, type Paths } from "../paths/paths.js";
 import type { Context } from "./context.js";
-import type { BasisDraft } from "./lineage.js";
+import type { BasisDraft } from "./extends-chain.js";
 
 type Written = NonNullable<BasisDraft["data"]["paths"]>;
 
@@ -29,9 +29,9 @@ export async function readPaths(
     .flatMap((choice) => plainCases<Interest>(choice).map(({ content }) => content))
     .filter(isOnPaths);
   const kind = source.has(["paths", "file"]) ? "file" : source.has(["paths"]) ? "generated" : undefined;
-  const misfits = readers.filter((rates) => (rates.kind === "lognormal" ? "generated" : "file") !== kind);
-  for (const rates of misfits) reportMisfit(source, rates);
-  if (written?.per_year === undefined || misfits.length > 0) return undefined;
+  const mismatched = readers.filter((rates) => (rates.kind === "lognormal" ? "generated" : "file") !== kind);
+  for (const rates of mismatched) reportMismatch(source, rates);
+  if (written?.per_year === undefined || mismatched.length > 0) return undefined;
   const common = { perYear: written.per_year, place: source.placeOfKey(["paths"]) };
   if (readers.length === 0) {
     const message = "Neither the interest nor an index reads the `paths`, so every path gives the same figures.";
@@ -47,7 +47,7 @@ export async function readPaths(
   return { kind: "generated", ...common, count, seed, indices: names, factor };
 }
 
-function reportMisfit(source: Source, { kind, place }: PathRates): void {
+function reportMismatch(source: Source, { kind, place }: PathRates): void {
   const [message, hint] =
     kind === "lognormal"
       ? [

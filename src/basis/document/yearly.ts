@@ -12,16 +12,16 @@ import {
   syntaxAt,
 } from "../../formats/documents/values.js";
 import type { Context } from "./context.js";
-import type { Setting } from "./inputs.js";
+import type { ExpressionContext } from "./names.js";
 import { lacksPercent } from "./rate.js";
 
-const YEARLY: Setting = {
+const YEARLY: ExpressionContext = {
   where: "a yearly value",
   builtIns: ["k", "x"],
   hint: "It may read `k` (the policy year, from 0), `x` (the age at issue) and parameters. The attained age is `x + k`.",
 };
 
-const RATING: Setting = {
+const RATING: ExpressionContext = {
   where: "`scale` or `extra`",
   builtIns: ["k", "x", "age"],
   hint: "It may read `k` (the policy year, from 0), `x` (the age at issue), `age` (attained, last birthday) and parameters.",

@@ -1,3 +1,5 @@
+// Interest and indices on economic paths: read from a file's columns, or generated as lognormal indices,
+//   ln level(t) = ln growth(t) + σ W(t) - σ² t / 2,   with correlated Brownian motions W.
 import { refuse } from "../../diagnostics/error.js";
 import { fileName, shown } from "../../diagnostics/words.js";
 import { philox, writeNormalPair } from "../../numerics/philox.js";
@@ -42,7 +44,7 @@ export class Economy {
     return new ShiftedPathCurve(paths.perYear, growthTo, { steps: paths.steps, shift, path: () => this.path });
   }
 
-  /** ln level(t) = ln growth(t) + σ W(t) - σ² t / 2. A scenario's shift is added to the growth's spot rates. */
+  /** The logarithm of a generated index at each step. A scenario's shift is added to the growth's spot rates. */
   private generated(rates: PathRates & { kind: "lognormal" }, shift: number): (step: number) => number {
     const { paths } = this;
     const { volatility, drift, index } = rates;

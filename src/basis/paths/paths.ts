@@ -53,7 +53,7 @@ export function onOnePath(basis: Basis, wanted: number | string | undefined): Ba
   const labels = paths.kind === "file" ? paths.labels : [];
   const text = String(wanted).trim();
   const named = labels.findIndex((label) => label === text || Number(label) === Number(text));
-  // Where the file numbers its paths, another number is a slip, and not a position.
+  // Where the file numbers its paths, any other number is a mistake, and not a position.
   const isPosition = named < 0 && /^\d+$/.test(text) && labels.every((label) => Number.isNaN(Number(label)));
   const chosen = isPosition ? Number(text) - 1 : named;
   if (chosen >= 0 && chosen < paths.count) return { ...basis, paths: { ...paths, chosen } };

@@ -1,7 +1,7 @@
 import { argsOf, type Expr } from "../../expression/tree.js";
 import { INSTANT } from "../../numerics/time.js";
 
-/** An input of which a yearly value reads only the band. Policies in the same bands then share their rates. */
+/** An input that a yearly value uses only to look up a band. Policies in the same bands can share their rates. */
 export interface BandedInput {
   readonly slot: number;
   /** Where its bands start, in order. With none, they start at each whole number. */

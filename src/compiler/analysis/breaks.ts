@@ -1,3 +1,5 @@
+// Searches a range of time for the jumps and bends of an expression. Interval arithmetic rules out the parts that have
+// none, and the rest is halved until a root finder can take over.
 import type { Expr } from "../../expression/tree.js";
 import { findRoot } from "../../numerics/roots.js";
 import { distinctInstants, INSTANT, LONGEST } from "../../numerics/time.js";

@@ -1,3 +1,4 @@
+// How an expression depends on time. The clocks are T, K and J for an exit, t and k for a stream, and `time_in_state`.
 import { argsOf, type Expr, findNode, type Operator, reads } from "../../expression/tree.js";
 
 /** Operators whose arguments decide a step. */

@@ -1,3 +1,4 @@
+// Bounds an expression over a range of time, operator by operator, and notes where it may jump or bend.
 import { originOf } from "../../basis/discounting.js";
 import { unlessRefused } from "../../diagnostics/error.js";
 import { unlessFaulty } from "../../diagnostics/fault.js";
@@ -32,13 +33,13 @@ import {
   through,
   tighten,
   unknown,
-} from "./enclosure.js";
+} from "./intervals.js";
 
 /** A smooth expression that may reach, in the range, a level at which the whole jumps or bends. */
 interface Crossing {
   readonly tree: Expr;
   readonly level: number;
-  /** Whether its values at the ends settle the matter; if not, the range must be halved. */
+  /** Whether its values at the ends show if it reaches the level. If not, the range must be halved. */
   readonly simple: boolean;
 }
 
@@ -48,7 +49,7 @@ const FALSE = exactly(0);
 const TRUE = exactly(1);
 const EITHER = between(0, 1, false);
 
-/** Evaluates a tree over a whole range of time, by interval arithmetic with slopes, so that it misses no window. */
+/** Evaluates a tree over a whole range of time, by interval arithmetic, so that no short-lived condition is missed. */
 export class Encloser {
   /** The first crossing met by the last call of `over`. Everything within its tree is smooth. */
   crossing: Crossing | undefined;
@@ -234,7 +235,7 @@ export class Encloser {
     return exactly(attempt(() => f(...bounds.map(({ low }) => low))));
   }
 
-  /** The ways in which `a` may stand to `b` in the range. */
+  /** The orders that `a` and `b` may have in the range. */
   private compare(aTree: Expr, bTree: Expr, a: Enclosure, b: Enclosure): ("<" | "=" | ">")[] {
     const signOf = (x: number, y: number): "<" | "=" | ">" => (less(x, y) ? "<" : less(y, x) ? ">" : "=");
     if (isExact(a) && isExact(b)) return [signOf(a.low, b.low)];

@@ -55,7 +55,7 @@ function termsOf(tree: Expr, shape: ReadonlySet<string>, isOnPaths: boolean): Te
 }
 
 /** Whether a node reads the interest curve, an index or an account. */
-export function readsEconomy(node: Expr): boolean {
+function readsEconomy(node: Expr): boolean {
   return node.kind === "series"
     ? node.series !== "reserve"
     : node.kind === "apply" && /^(discount|annuity_)/.test(node.operator);

@@ -1,16 +1,21 @@
-// A product as loops over lanes of paths. For each tile of paths, one loop goes through the steps of the grid. It steps
-// the accounts and the chance of no exit, and adds up the payments on death and on exits. Then each other unit has a loop
-// over its own dates, which reads the rows that the first has left.
+// Compiles a product to WebAssembly loops that value several economic paths at once. A lane is one path's place in a
+// vector, and a tile is the LANES paths that one run of a loop values. The grid is the policy's dates, `perYear` a
+// year.
+//
+// For each tile, one loop goes through the steps of the grid. It steps the accounts and the chance of no exit, and adds
+// up the payments on death and on exits. Each other unit then has a loop over its own dates, which reads the rows that
+// the first loop stored.
+//
 // A payment is weight × chance of no earlier exit × amount × deflator. Its weight holds the chance from mortality, and
 // any discount that reads no path.
 import { constant, type Expr, isNumber, reads, rewrite } from "../../expression/tree.js";
 import type { Product } from "../../product/product.js";
 import type { Generator } from "../codegen/expressions.js";
 import type { Kernel, Unit } from "../program.js";
+import { exponential, type Lane, laneOf, logarithm, op } from "./arithmetic.js";
 import { type Column, type LaneScope, numberIn, Unsupported, type WriteRecord } from "./hoist.js";
-import { exponential, type Lane, laneOf, logarithm, op } from "./lane.js";
 import { functionOf, type Loop, PARAMETERS } from "./loop.js";
-import { PAYMENT, type Payment, paymentOf, StepsLoop } from "./steps-loop.js";
+import { type LanePayment, PAYMENT, paymentOf, StepsLoop } from "./steps-loop.js";
 import { moduleOf } from "./wasm.js";
 
 /** What the loops need to know of the basis. */
@@ -82,7 +87,7 @@ export function compileLanes(
   const scope = { ...basis, generator, perYear, accounts: accounts.map(({ name }) => name), columns: [] };
   try {
     const steps = new StepsLoop(product, scope, frequencies, basis.resultBytes);
-    const inSteps = units.map((unit, at) => steps.addIfAtHand(unit, at));
+    const inSteps = units.map((unit, at) => steps.addIfCarried(unit, at));
     const own = units.map((unit, at) => (inSteps[at] ? undefined : unitLoop(unit, scope, at * basis.resultBytes)));
     const loop = steps.finish(units.filter((_, at) => own[at]));
     const constants: number[] = [];
@@ -91,7 +96,7 @@ export function compileLanes(
     if (functions.some(({ locals }) => locals.length > MOST_LOCALS)) return undefined;
     const bytes = moduleOf(functions, PARAMETERS);
     const payments = units.map(
-      (_, at) => own[at] ?? { ...(inSteps[at] as Payment), slots: loop.slots, isInSteps: true },
+      (_, at) => own[at] ?? { ...(inSteps[at] as LanePayment), slots: loop.slots, isInSteps: true },
     );
     return { bytes, constants, perYear, columns: scope.columns, steps: loop, units: payments };
   } catch (error) {
@@ -134,7 +139,7 @@ function betweenLoop(): Loop {
   const growth = op("*", { kind: "hoisted", slot: BETWEEN.share }, logarithm(op("/", after, before)));
   return {
     slots: BETWEEN.slots,
-    doubts: [],
+    invalidWhen: [],
     carried: [],
     stores: [{ slot: BETWEEN.into, value: op("*", before, exponential(growth)) }],
   };

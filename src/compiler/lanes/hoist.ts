@@ -14,9 +14,12 @@ import {
   logarithm,
   op,
   wholePower,
-} from "./lane.js";
+} from "./arithmetic.js";
 
-/** What hoisted code writes to, and asks of. Each method throws where the policy does not fit the lanes. */
+/**
+ * The memory that hoisted code writes, and the addresses that it needs. Each method throws if the lanes cannot value
+ * the policy.
+ */
 export interface Records {
   /** The memory, in slots of 8 bytes and in their halves. */
   readonly numbers: Float64Array;
@@ -26,7 +29,7 @@ export interface Records {
   finite(value: number): number;
   accountRow(account: number, time: number): number;
   /** Checks that an account is read at the start of the step being recorded, or with `isClosing` at its end. */
-  checkAtHand(time: number, isClosing: boolean): void;
+  checkCarried(time: number, isClosing: boolean): void;
   economyRow(column: number, time: number): number;
   /** The chance of the exit being recorded, given its `scale`. `slot` tells one caller from another. */
   exitChance(slot: number, scale: number): number;
@@ -73,21 +76,22 @@ export function readsPath({ indicesOnPaths, isDeflated }: LaneScope, tree: Expr)
   return findNode(tree, isOnPath) !== undefined;
 }
 
-/** The trees of one record that are evaluated at the same time. */
+/** Splits the trees of one record that are evaluated at the same time. */
 export class Hoister {
-  readonly doubts: Lane[] = [];
+  /** Conditions under which a lane has no valid value, such as a division by zero. */
+  readonly invalidWhen: Lane[] = [];
   private readonly lines: string[] = [];
   private readonly known = new Map<string, Lane>();
 
   /**
-   * `clamps` is the kind of series that is read no earlier than `records.earliest`. `atHand` gives an account's lanes
-   * where the loop has them at a time, and so need not read their row.
+   * `clamps` is the kind of series that is read no earlier than `records.earliest`. `carriedAccount` gives an account's
+   * value at a time where the loop carries it in a register, so that its row need not be read.
    */
   constructor(
     private readonly scope: LaneScope,
     private readonly newSlot: () => number,
     private readonly clamps?: "index" | "account",
-    private readonly atHand?: (
+    private readonly carriedAccount?: (
       account: number,
       time: Expr | undefined,
     ) => { lane: Lane; isClosing: boolean } | undefined,
@@ -162,9 +166,10 @@ ${this.lines.join("\n")}
     if (tree.kind !== "series" || tree.args.some((time) => readsPath(scope, time))) throw new Unsupported();
     const own = tree.args.length === 0 ? "t" : this.print(tree.args[0]);
     const time = tree.series === this.clamps ? `Math.max(${own}, records.earliest)` : own;
-    const held = tree.series === "account" ? this.atHand?.(scope.accounts.indexOf(tree.name), tree.args[0]) : undefined;
+    const held =
+      tree.series === "account" ? this.carriedAccount?.(scope.accounts.indexOf(tree.name), tree.args[0]) : undefined;
     if (held) {
-      this.lines.push(`if (${guard}) records.checkAtHand(${time}, ${held.isClosing});`);
+      this.lines.push(`if (${guard}) records.checkCarried(${time}, ${held.isClosing});`);
       return held.lane;
     }
     if (tree.series === "account")
@@ -235,7 +240,7 @@ ${this.lines.join("\n")}
       case "not":
         return op(operator, a);
       case "/":
-        this.doubts.push(op("equal", b, 0));
+        this.invalidWhen.push(op("equal", b, 0));
         return op("/", a, b);
       case "floor":
         return floor(a);
@@ -244,7 +249,7 @@ ${this.lines.join("\n")}
       case "round":
         return round(a, numberIn(args[1]));
       case "sqrt":
-        this.doubts.push(op("less", a, 0));
+        this.invalidWhen.push(op("less", a, 0));
         return op("sqrt", a);
       case "exp":
         return this.exponential(a);
@@ -261,12 +266,12 @@ ${this.lines.join("\n")}
   }
 
   private exponential(x: Lane): Lane {
-    this.doubts.push(op("not", op("less", op("abs", x), LARGEST_EXPONENT)));
+    this.invalidWhen.push(op("not", op("less", op("abs", x), LARGEST_EXPONENT)));
     return exponential(x);
   }
 
   private logarithm(x: Lane): Lane {
-    this.doubts.push(op("not", op("less", LEAST_NORMAL, x)));
+    this.invalidWhen.push(op("not", op("less", LEAST_NORMAL, x)));
     return logarithm(x);
   }
 }

@@ -1,6 +1,6 @@
 // A loop over one policy's records, for one tile of paths. A record is of one date or step. It holds all that is the
 // same on every path, in slots of 8 bytes: numbers, and the addresses of the rows of lanes to read and write.
-import type { Lane } from "./lane.js";
+import type { Lane } from "./arithmetic.js";
 import { type Code, type WasmFunction, wasm } from "./wasm.js";
 
 /** With more, the values that a loop carries do not fit in the registers. With fewer, it waits for each result. */
@@ -8,8 +8,8 @@ const VECTORS = 2;
 export const LANES = 2 * VECTORS;
 export const ROW_BYTES = 8 * LANES;
 
-/** A vector that is set in a lane whose arithmetic may have no value, and then the constants. */
-export const DOUBT_ADDRESS = 0;
+/** The memory starts with a mask of the lanes that have no valid value, and then the constants. */
+export const INVALID_ADDRESS = 0;
 export const CONSTANTS_ADDRESS = 16;
 
 /** The addresses of the first record and of the end, of the tile's economy, and of its first row of results. */
@@ -21,8 +21,8 @@ export interface Loop {
   readonly slots: number;
   /** Each value goes to the row whose address is in its slot. */
   readonly stores: readonly { readonly slot: number; readonly value: Lane }[];
-  /** Conditions under which the lanes cannot be trusted. */
-  readonly doubts: readonly Lane[];
+  /** Conditions under which a lane has no valid value. If any holds, the JavaScript pass values the policy instead. */
+  readonly invalidWhen: readonly Lane[];
   /** Each starts from a value of the first record. One with a `result` ends in the row that many bytes on. */
   readonly carried: readonly { readonly first: Lane; readonly next: Lane; readonly result?: number }[];
 }
@@ -32,7 +32,7 @@ export function functionOf(loop: Loop, constants: number[]): WasmFunction {
   const locals: ("integer" | "vector")[] = [];
   const declare = (type: "integer" | "vector"): number => PARAMETERS + locals.push(type) - 1;
   const vectors = Array.from({ length: VECTORS }, (_, vector) => vector);
-  const doubt = declare("vector");
+  const invalid = declare("vector");
   const carried = loop.carried.map(() => vectors.map(() => declare("vector")));
   const body: number[] = [];
   const assign = (type: "integer" | "vector", ...code: Code[]): number => {
@@ -87,15 +87,15 @@ export function functionOf(loop: Loop, constants: number[]): WasmFunction {
       for (const vector of vectors) write(wasm.get(locals[vector]), wasm.set(carried[at][vector]));
   };
 
-  write(wasm.integer(DOUBT_ADDRESS), wasm.load(0), wasm.set(doubt));
+  write(wasm.integer(INVALID_ADDRESS), wasm.load(0), wasm.set(invalid));
   setCarried(loop.carried.map(({ first }) => first));
   const before = body.splice(0);
   for (const { slot, value } of loop.stores) {
     const values = vectors.map((vector) => get(value, vector));
     for (const vector of vectors) write(addressIn(slot, false), values[vector], wasm.store(16 * vector));
   }
-  for (const lane of loop.doubts)
-    for (const vector of vectors) write(get(lane, vector), wasm.get(doubt), wasm.operate("or"), wasm.set(doubt));
+  for (const lane of loop.invalidWhen)
+    for (const vector of vectors) write(get(lane, vector), wasm.get(invalid), wasm.operate("or"), wasm.set(invalid));
   setCarried(loop.carried.map(({ next }) => next));
   write(wasm.get(RECORD), wasm.integer(8 * loop.slots), wasm.addIntegers, wasm.set(RECORD));
   const repeated = wasm.repeat(body.splice(0), RECORD, END);
@@ -104,6 +104,6 @@ export function functionOf(loop: Loop, constants: number[]): WasmFunction {
     for (const vector of vectors)
       write(wasm.get(RESULT), wasm.get(carried[at][vector]), wasm.store(result + 16 * vector));
   }
-  write(wasm.integer(DOUBT_ADDRESS), wasm.get(doubt), wasm.store(0));
+  write(wasm.integer(INVALID_ADDRESS), wasm.get(invalid), wasm.store(0));
   return { locals, code: [...before, ...repeated, ...body] };
 }

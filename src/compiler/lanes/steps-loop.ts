@@ -7,24 +7,24 @@ import type { Money } from "../../runtime/kernel.js";
 import { allowForInstants } from "../instants.js";
 import type { Kernel, Unit } from "../program.js";
 import { FIRST_PARAMETER, FREQUENCY } from "../slots.js";
+import { choose, exponential, type Lane, laneOf, logarithm, op } from "./arithmetic.js";
 import type { LaneProgram } from "./compile-lanes.js";
 import { columnOf, Hoister, type LaneScope, numberIn, readsPath, type WriteRecord } from "./hoist.js";
-import { choose, exponential, type Lane, laneOf, logarithm, op } from "./lane.js";
 import type { Loop } from "./loop.js";
 
 /** The slots that a unit's part of a record starts with. */
 export const PAYMENT = { weight: 0, chance: 1, deflator: 2 } as const;
 
-export interface Payment {
+export interface LanePayment {
   readonly first: number;
   readonly worth: Lane;
-  readonly doubts: readonly Lane[];
+  readonly invalidWhen: readonly Lane[];
   readonly pays: Kernel;
   readonly end: Kernel;
   readonly write: WriteRecord;
 }
 
-type AtHand = (account: number, time: Expr | undefined) => { lane: Lane; isClosing: boolean } | undefined;
+type CarriedAccount = (account: number, time: Expr | undefined) => { lane: Lane; isClosing: boolean } | undefined;
 /** When a tree is evaluated: every `stride` steps, at the `t` and `inside` for the step that ends at `end`. */
 interface Timing {
   readonly stride: number;
@@ -36,7 +36,7 @@ export class StepsLoop {
   private slots: number;
   private readonly stores: Loop["stores"][number][] = [];
   private readonly carried: Loop["carried"][number][] = [];
-  private readonly doubts: Lane[] = [];
+  private readonly invalidWhen: Lane[] = [];
   /** Each account at the step's start, and at its end. */
   private readonly openings: readonly Lane[];
   private readonly closings: Lane[] = [];
@@ -59,38 +59,38 @@ export class StepsLoop {
   }
 
   /** Takes a payment on death or on an exit, unless it reads an account at some other time than this step's ends. */
-  addIfAtHand(unit: Unit, number: number): Payment | undefined {
+  addIfCarried(unit: Unit, number: number): LanePayment | undefined {
     if (unit.kind !== "exit") return undefined;
     const { perYear } = this.scope;
     const exit = unit.to.length === 0 ? this.product.decrements.findIndex(({ name }) => name === unit.on) : -1;
-    const atHand = this.atHand({
+    const carriedAccount = this.carriedAccount({
       stride: exit < 0 ? 1 : perYear / this.frequencies[exit],
       frequency: numberIn(unit.frequency.tree),
       times: (end) => (exit < 0 ? [end - 0.5 / perYear, end - 0.5 / perYear] : [end, end - 2 * INSTANT]),
     });
     const nodes = nodesOf(allowForInstants(unit.amount.written));
-    if (nodes.some((node) => node.kind === "series" && node.series === "account" && !atHand(0, node.args[0])))
+    if (nodes.some((node) => node.kind === "series" && node.series === "account" && !carriedAccount(0, node.args[0])))
       return undefined;
-    const payment = paymentOf(unit, this.scope, () => this.slots++, this.leaving[exit] ?? this.staying, atHand);
+    const payment = paymentOf(unit, this.scope, () => this.slots++, this.leaving[exit] ?? this.staying, carriedAccount);
     const sum: Lane = { kind: "carried", number: this.carried.length };
     this.carried.push({ first: laneOf(0), next: op("+", sum, payment.worth), result: number * this.resultBytes });
-    this.doubts.push(...payment.doubts);
+    this.invalidWhen.push(...payment.invalidWhen);
     return payment;
   }
 
   /** `later` are the units with loops of their own, for which it leaves the chances of their exits. */
   finish(later: readonly Unit[]): Loop & LaneProgram["steps"] {
-    const { slots, stores, carried, doubts } = this;
+    const { slots, stores, carried, invalidWhen } = this;
     for (const [exit, { name }] of this.product.decrements.entries()) {
       if (later.some((unit) => unit.kind === "exit" && unit.on === name))
         stores.push({ slot: 1 + 2 * exit, value: this.leaving[exit] });
     }
-    return { slots, stores, carried, doubts, ...this.writes };
+    return { slots, stores, carried, invalidWhen, ...this.writes };
   }
 
   private addAccounts(): WriteRecord[] {
     const { accounts = [], decrements } = this.product;
-    const atStart: AtHand = (account, time) =>
+    const atStart: CarriedAccount = (account, time) =>
       !time || (time.kind === "variable" && time.name === "t")
         ? { lane: this.openings[account], isClosing: false }
         : undefined;
@@ -103,7 +103,7 @@ export class StepsLoop {
       this.closings.push(value);
       this.stores.push({ slot, value });
       this.carried.push({ first: { kind: "hoisted", slot: slot + 1 }, next: value });
-      this.doubts.push(...hoister.doubts);
+      this.invalidWhen.push(...hoister.invalidWhen);
       return hoister.link();
     });
   }
@@ -113,27 +113,27 @@ export class StepsLoop {
     const { decrements, endsWhen, accounts } = product;
     const treeOf = (tree: Expr): Expr => allowForInstants(withAccountsAtSteps(tree, product));
     let { staying } = this;
-    // Nothing is asked of a policy that has ended.
-    const doubt = (lanes: readonly Lane[]): number =>
-      this.doubts.push(...lanes.map((lane) => op("and", lane, op("less", 0, staying))));
+    // An invalid value does not matter on a path where the policy has ended.
+    const noteInvalid = (lanes: readonly Lane[]): number =>
+      this.invalidWhen.push(...lanes.map((lane) => op("and", lane, op("less", 0, staying))));
     const exits = decrements.map(({ scale }, exit) => {
       const length = 1 / frequencies[exit];
-      const atHand = this.atHand({
+      const carriedAccount = this.carriedAccount({
         stride: scope.perYear / frequencies[exit],
         times: (end) => [end - length, end - length + INSTANT],
       });
-      const hoister = new Hoister(scope, () => this.slots++, "account", atHand);
+      const hoister = new Hoister(scope, () => this.slots++, "account", carriedAccount);
       const chance = hoister.chanceUnder(scale ? treeOf(scale.tree) : constant(1), (factor) => {
         const rate = op("*", { kind: "hoisted", slot: 2 + 2 * exit }, factor);
-        hoister.doubts.push(op("less", rate, 0));
+        hoister.invalidWhen.push(op("less", rate, 0));
         return chanceInPeriod(op("min", op("max", rate, 0), 1), frequencies[exit]);
       });
-      doubt(hoister.doubts);
+      noteInvalid(hoister.invalidWhen);
       this.leaving.push(op("*", staying, chance));
       staying = op("-", staying, this.leaving[exit]);
       return hoister.link();
     });
-    const atEnd = this.atHand({
+    const atEnd = this.carriedAccount({
       stride: scope.perYear / (accounts?.[0].frequency ?? 1),
       times: (end) => [end, end + INSTANT],
     });
@@ -141,7 +141,7 @@ export class StepsLoop {
     if (ending) {
       // It is not tested between the accounts' steps.
       const ends = op("and", ending.applies(), ending.lane(treeOf(endsWhen.tree)));
-      doubt(ending.doubts);
+      noteInvalid(ending.invalidWhen);
       staying = op("and", staying, op("not", ends));
     }
     this.stores.push({ slot: 0, value: staying });
@@ -149,8 +149,11 @@ export class StepsLoop {
     return { exits, end: ending?.link() };
   }
 
-  /** A time is at hand if it is always one of the step's ends in the first two years. Each record checks its own. */
-  private atHand({ stride, frequency = 1, times }: Timing): AtHand {
+  /**
+   * The loop carries an account at a time that is always one of the step's ends. That is tried for the first two years
+   * here, and each record checks its own time.
+   */
+  private carriedAccount({ stride, frequency = 1, times }: Timing): CarriedAccount {
     const { perYear, generator } = this.scope;
     const steps = this.product.accounts?.[0].frequency ?? 1;
     const p = new Float64Array(FIRST_PARAMETER).fill(Number.NaN).fill(frequency, FREQUENCY, FREQUENCY + 1);
@@ -185,12 +188,12 @@ export function paymentOf(
   scope: LaneScope,
   newSlot: () => number,
   chance: Lane,
-  atHand?: AtHand,
-): Payment {
+  carriedAccount?: CarriedAccount,
+): LanePayment {
   const { generator, isDeflated } = scope;
   const zero = constant(0);
   const [first] = Object.keys(PAYMENT).map(newSlot);
-  const hoister = new Hoister(scope, newSlot, undefined, atHand);
+  const hoister = new Hoister(scope, newSlot, undefined, carriedAccount);
   let amount = allowForInstants(ending.gate ? apply("if", ending.gate, ending.amount, zero) : ending.amount);
   const conditions: Expr[] = [];
   while (
@@ -207,7 +210,7 @@ export function paymentOf(
   const deflated = isDeflated ? op("*", weight, { kind: "row", slot: first + PAYMENT.deflator, inTile: true }) : weight;
   const worth = op("*", isNumber(amount, 1) ? deflated : op("*", deflated, hoister.lane(amount)), chance);
   return {
-    ...{ first, worth, doubts: hoister.doubts, write: hoister.link() },
+    ...{ first, worth, invalidWhen: hoister.invalidWhen, write: hoister.link() },
     pays: generator.kernel(
       conditions.reduceRight((rest, condition) => apply("if", condition, rest, zero), constant(1)),
     ),

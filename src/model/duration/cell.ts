@@ -3,10 +3,10 @@
 import { integralTo, meanOf, NODES, POINTS, WEIGHTS } from "../../numerics/five-points.js";
 import { INSTANT } from "../../numerics/time.js";
 import { DEAD } from "../../product/core.js";
-import { type Axis, MOST_HAZARD } from "./grid.js";
+import { type Continuous, isPaidTo, type PolicyTerms, type Way } from "./policy-terms.js";
 import type { Sampled } from "./sampled.js";
 import { AFTER, type Branches, type Cohort, ENTRANT, NONE, type Stage } from "./stage.js";
-import { type Continuous, isPaidTo, type Terms, type Way } from "./terms.js";
+import { type DurationEffect, MOST_HAZARD } from "./time-grid.js";
 
 /** What acts on the cohorts of one state, with the same guarantees, throughout a cell. */
 interface Group {
@@ -15,13 +15,13 @@ interface Group {
 }
 
 /** The state to which a way leads, or DEAD where nothing more can be paid. */
-export function stateAfter(terms: Terms, { to, isExit }: Way, vested: number, time: number): number {
+export function stateAfter(terms: PolicyTerms, { to, isExit }: Way, vested: number, time: number): number {
   return to === DEAD && !isExit && vested !== 0 && time <= terms.certainUntil + INSTANT ? terms.layout.states : to;
 }
 
 export class Cells {
-  private readonly terms: Terms;
-  private readonly axes: readonly Axis[];
+  private readonly terms: PolicyTerms;
+  private readonly effects: readonly DurationEffect[];
   /** At each node of a piece: the total force, and the chance of still being in the state. */
   private readonly total = new Float64Array(POINTS);
   private readonly staying = new Float64Array(POINTS);
@@ -29,9 +29,9 @@ export class Cells {
   private readonly accrued: Float64Array;
   private excess = 0;
 
-  constructor(terms: Terms, axes: readonly Axis[]) {
+  constructor(terms: PolicyTerms, effects: readonly DurationEffect[]) {
     this.terms = terms;
-    this.axes = axes;
+    this.effects = effects;
     this.accrued = new Float64Array(terms.rates.length);
   }
 
@@ -86,7 +86,7 @@ export class Cells {
 
   private follow(branches: Branches, cohort: Cohort, at: number, group: Group, from: number, to: number): void {
     const { entry } = cohort;
-    const { cuts } = this.axes[cohort.state];
+    const { cuts } = this.effects[cohort.state];
     const { rates } = group;
     let chance = 1;
     let start = Math.max(entry, from);

@@ -1,4 +1,6 @@
-// A semi-Markov model as a finite chain of stages, made while the chance of each cohort is carried forwards.
+// A semi-Markov model as a finite chain of stages. A cohort is the policies that entered one state at one time, and
+//   chance of a cohort after a stage = Σ over the branches into it of the earlier cohort's chance × the branch's,
+//   mean of a unit = Σ over the stages and cohorts of chance × the expected present value paid in the stage.
 import { refuse } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/words.js";
 import { POINTS, sharesAt } from "../../numerics/five-points.js";
@@ -6,14 +8,14 @@ import { INSTANT, periodsBy } from "../../numerics/time.js";
 import { flowName } from "../../runtime/terms.js";
 import type { Calendar } from "../forward.js";
 import { Cells } from "./cell.js";
-import { type Grid, gridOf, MOST_WORK, refuseTooMany } from "./grid.js";
-import { instant, leaving, paying, vestedBefore, vesting } from "./instants.js";
+import { instant, leaving, paying, vestedBefore, vesting } from "./instant-stages.js";
 import { Merger } from "./merging.js";
+import type { PolicyTerms } from "./policy-terms.js";
 import { AFTER, Branches, type Cohort, ENTRANT, FIGURES, NONE, type Stage } from "./stage.js";
-import type { Terms } from "./terms.js";
+import { gridOf, MOST_WORK, refuseTooMany, type TimeGrid } from "./time-grid.js";
 
-/** What is wanted of a chain, besides the means. */
-export interface Watcher {
+/** What a caller wants from a chain besides the means, and its callbacks. */
+export interface ChainObserver {
   readonly calendar?: Calendar;
   /** In rising order. At each, an empty state is given a cohort with no chance, so that it has a value. */
   readonly reserveDates?: readonly number[];
@@ -38,15 +40,15 @@ export class Chain {
   hasSettled = false;
   /** Whether a state lacked a force while there were still policies in others. */
   hasGaps = false;
-  private readonly terms: Terms;
-  private readonly watcher: Watcher;
-  private readonly grid: Grid;
+  private readonly terms: PolicyTerms;
+  private readonly observer: ChainObserver;
+  private readonly grid: TimeGrid;
   private readonly branches: Branches;
   private readonly figures: Float64Array;
   private readonly left: Float64Array;
-  /** For each unit: the sizes of its present values so far, and since the last look at whether they have settled. */
+  /** For each unit: the sum of the sizes of its present values so far, and since the last test of convergence. */
   private readonly gross: Float64Array;
-  private readonly lately: Float64Array;
+  private readonly recent: Float64Array;
   private readonly hasMoves: boolean;
   private cohorts: readonly Cohort[];
   /** The chance of each cohort, and room for those after the next stage. Both may be longer than the list. */
@@ -58,16 +60,16 @@ export class Chain {
   private reserves = 0;
   private reference = 1;
 
-  constructor(terms: Terms, end: number, watcher: Watcher) {
+  constructor(terms: PolicyTerms, end: number, observer: ChainObserver) {
     const { program, moves, exits } = terms.layout;
     const units = program.units.length;
     this.terms = terms;
-    this.watcher = watcher;
-    this.grid = gridOf(terms, end, watcher.calendar, watcher.reserveDates ?? []);
+    this.observer = observer;
+    this.grid = gridOf(terms, end, observer.calendar, observer.reserveDates ?? []);
     this.branches = new Branches(units, false);
     this.means = new Float64Array(units);
     this.gross = new Float64Array(units);
-    this.lately = new Float64Array(units);
+    this.recent = new Float64Array(units);
     this.figures = new Float64Array(FIGURES * units);
     this.left = new Float64Array(moves.length + exits.length);
     this.hasMoves = moves.some(({ periodic }) => periodic);
@@ -78,9 +80,9 @@ export class Chain {
   /** It may stop once the payments have settled, but only after `needed` unless nobody is left. */
   run(needed: number): void {
     const { terms } = this;
-    const { times, axes, widest } = this.grid;
-    const cells = new Cells(terms, axes);
-    const merger = new Merger(terms, axes, times[times.length - 1]);
+    const { times, effects, widest } = this.grid;
+    const cells = new Cells(terms, effects);
+    const merger = new Merger(terms, effects, times[times.length - 1]);
     let now = terms.start;
     let [width, looked, aliveThen] = [widest, now, 1];
     this.passInstant(now, now);
@@ -107,9 +109,9 @@ export class Chain {
       if (now >= looked + 1 - INSTANT) {
         const weight = now >= needed ? Math.min(1, terms.discount(now)) : 1e3;
         const isSmall =
-          weight * alive < 1e-9 * this.reference && this.reserves === (this.watcher.reserveDates?.length ?? 0);
+          weight * alive < 1e-9 * this.reference && this.reserves === (this.observer.reserveDates?.length ?? 0);
         this.hasSettled ||= isSmall && this.unsettled(aliveThen) < 0;
-        if (next < times.length) this.lately.fill(0);
+        if (next < times.length) this.recent.fill(0);
         [looked, aliveThen] = [now, alive];
       }
       if (this.hasSettled) return;
@@ -128,17 +130,17 @@ export class Chain {
     return sum;
   }
 
-  /** The first unit whose latest payments, to the `alive` who were left, still add to a moment. */
+  /** The first unit whose latest payments still add to a moment, given that a share `alive` was in force. */
   private unsettled(alive: number): number {
-    const { power = 1 } = this.watcher;
-    return this.lately.findIndex((paid, unit) => {
+    const { power = 1 } = this.observer;
+    return this.recent.findIndex((paid, unit) => {
       const share = paid / this.gross[unit];
       return share > SETTLED || share * ((share * this.reference) / alive) ** (power - 1) > SETTLED;
     });
   }
 
   private passInstant(previous: number, now: number): void {
-    const { terms, watcher } = this;
+    const { terms, observer } = this;
     const { moves, exits } = terms.layout;
     if (now > previous) {
       if (this.hasMoves) this.pass(leaving(terms, this.cohorts, (way) => !way.isExit && !way.force, previous, now));
@@ -146,16 +148,16 @@ export class Chain {
         this.pass(leaving(terms, this.cohorts, ({ cause }) => cause === moves.length + exit, previous, now));
     }
     this.pass(paying(terms, this.cohorts, true, previous, now));
-    const { calendar, reserveDates = [] } = watcher;
+    const { calendar, reserveDates = [] } = observer;
     if (calendar) {
       const period = periodsBy(now - calendar.start, calendar.frequency);
       const before = now > previous ? previous : now - 2 * INSTANT;
       if (period >= 0 && period > periodsBy(before - calendar.start, calendar.frequency))
-        watcher.reached?.(period, now, this.cohorts, this.chances);
+        observer.reached?.(period, now, this.cohorts, this.chances);
     }
     for (; reserveDates[this.reserves] <= now + INSTANT; this.reserves++) {
       this.fillStates(now);
-      watcher.reached?.(this.reserves, now, this.cohorts, this.chances);
+      observer.reached?.(this.reserves, now, this.cohorts, this.chances);
       // Payments must settle for those who are left, however few.
       this.reference = this.alive * Math.min(1, terms.discount(now));
       this.gross.fill(0);
@@ -188,7 +190,7 @@ export class Chain {
     branches.read(cell);
     let excess = 0;
     for (let at = 0; at < cell.before.length; at++) {
-      const matters = at >= cell.known || this.watcher.reserveDates || Math.abs(chances[at]) > EMPTY * EMPTY;
+      const matters = at >= cell.known || this.observer.reserveDates || Math.abs(chances[at]) > EMPTY * EMPTY;
       if (matters && branches.excesses[at] > excess) excess = branches.excesses[at];
     }
     return excess;
@@ -227,9 +229,9 @@ export class Chain {
       const worth = figures[FIGURES * unit + 2];
       this.means[unit] += worth;
       this.gross[unit] += Math.abs(worth);
-      this.lately[unit] += Math.abs(worth);
+      this.recent[unit] += Math.abs(worth);
     }
-    this.watcher.passed?.(stage, figures, left);
+    this.observer.passed?.(stage, figures, left);
     this.cohorts = after;
     this.chances = next;
     this.spare = chances;

@@ -2,10 +2,10 @@
 // If something does, their future is smooth in the time of entry, so a run of them is shared among ten at Gauss nodes.
 import { magnitude, NODES, ORDER, roughness, spread } from "../../numerics/gauss.js";
 import { INSTANT } from "../../numerics/time.js";
-import { type Axis, tried } from "./grid.js";
-import { instant } from "./instants.js";
+import { instant } from "./instant-stages.js";
+import type { PolicyTerms } from "./policy-terms.js";
 import { type Cohort, NONE, type Stage } from "./stage.js";
-import type { Terms } from "./terms.js";
+import { type DurationEffect, valueOrZero } from "./time-grid.js";
 
 /** Some cohorts, by number, and the span of their entries. With no span they become one. */
 interface Run {
@@ -19,27 +19,27 @@ const TOLERANCE = 1e-7;
 const MOST_LOOKS = 4;
 
 export class Merger {
-  private readonly terms: Terms;
-  private readonly axes: readonly Axis[];
+  private readonly terms: PolicyTerms;
+  private readonly effects: readonly DurationEffect[];
   private readonly end: number;
-  /** For each state, how many settled cohorts there must be before runs are looked for again. */
-  private readonly crowds: number[];
+  /** For each state, how many cohorts past their last threshold there must be before runs are looked for again. */
+  private readonly mergeAbove: number[];
 
-  constructor(terms: Terms, axes: readonly Axis[], end: number) {
+  constructor(terms: PolicyTerms, effects: readonly DurationEffect[], end: number) {
     this.terms = terms;
-    this.axes = axes;
+    this.effects = effects;
     this.end = end;
-    this.crowds = axes.map(() => 2 * ORDER);
+    this.mergeAbove = effects.map(() => 2 * ORDER);
   }
 
   stage(cohorts: readonly Cohort[], now: number): Stage | undefined {
-    const { terms, axes } = this;
+    const { terms, effects } = this;
     const groups: number[][] = [];
     for (let at = 0; at < cohorts.length; at++) {
       const { state, vested, entry } = cohorts[at];
-      if (now - entry <= axes[state].settled) continue;
-      groups[vested * axes.length + state] ??= [];
-      groups[vested * axes.length + state].push(at);
+      if (now - entry <= effects[state].settled) continue;
+      groups[vested * effects.length + state] ??= [];
+      groups[vested * effects.length + state].push(at);
     }
     const isSpent = ({ state }: Cohort): boolean => state === terms.layout.states && now > terms.certainUntil - INSTANT;
     const runs = groups.flatMap((members) => this.runsOf(cohorts, members, now));
@@ -71,9 +71,9 @@ export class Merger {
 
   private runsOf(cohorts: readonly Cohort[], members: number[], now: number): Run[] {
     const { state, entry } = cohorts[members[0]];
-    const axis = this.axes[state];
-    if (!axis.drifts) return members.length > 1 ? [{ members, from: entry, span: 0 }] : [];
-    if (members.length < this.crowds[state]) return [];
+    const effect = this.effects[state];
+    if (!effect.drifts) return members.length > 1 ? [{ members, from: entry, span: 0 }] : [];
+    if (members.length < this.mergeAbove[state]) return [];
     members.sort((a, b) => cohorts[b].entry - cohorts[a].entry);
     const runs: Run[] = [];
     let left = members.length;
@@ -84,18 +84,18 @@ export class Merger {
         for (last = first + 1; last < members.length && latest - cohorts[members[last]].entry <= width; ) last++;
         if (last - first < 1.5 * ORDER) break;
         const from = cohorts[members[last - 1]].entry;
-        if (!this.isSmooth(axis, from, latest - from, now)) continue;
+        if (!this.isSmooth(effect, from, latest - from, now)) continue;
         runs.push({ members: members.slice(first, last), from, span: latest - from });
         left -= last - first - ORDER;
         break;
       }
     }
-    this.crowds[state] = Math.max(left + 2 * ORDER, 1.25 * left);
+    this.mergeAbove[state] = Math.max(left + 2 * ORDER, 1.25 * left);
     return runs;
   }
 
   /** Whether the forces, the amounts and the chance of staying differ smoothly across a run, at each later time. */
-  private isSmooth({ forces, amounts }: Axis, from: number, span: number, now: number): boolean {
+  private isSmooth({ forces, amounts }: DurationEffect, from: number, span: number, now: number): boolean {
     const [values, hazards] = [new Float64Array(ORDER), new Float64Array(ORDER)];
     const readers = [...forces.map(({ at }) => at), ...amounts];
     const greatest = readers.map(() => 0);
@@ -104,7 +104,7 @@ export class Merger {
       stride = Math.max(span, 1 / MOST_LOOKS, (t - now) / 2);
       const staying = Math.exp(-Math.min(hazards[0], hazards[ORDER - 1]));
       for (const [reader, at] of readers.entries()) {
-        for (let node = 0; node < ORDER; node++) values[node] = tried(at, t, t - from - span * NODES[node]);
+        for (let node = 0; node < ORDER; node++) values[node] = valueOrZero(at, t, t - from - span * NODES[node]);
         greatest[reader] = Math.max(greatest[reader], staying * magnitude(values));
         if (staying * roughness(values) > TOLERANCE * greatest[reader]) return false;
         if (reader < forces.length) for (let node = 0; node < ORDER; node++) hazards[node] += stride * values[node];

@@ -16,7 +16,7 @@ export interface TimedFormula {
 }
 
 /** Where some formulas break: at times in the state, and at policy times of entry. */
-export interface Steps {
+export interface DurationBreaks {
   readonly thresholds: number[];
   readonly entries: number[];
   /** Whether any has a step in the time of entry, and whether any moves with the time in the state between steps. */
@@ -27,7 +27,12 @@ export interface Steps {
 /** The search goes a little further than needed, since it leaves out a break at its very end. */
 const MARGIN = 1e-6;
 
-export function stepsOf(formulas: readonly TimedFormula[], longest: number, start: number, end: number): Steps {
+export function durationBreaksOf(
+  formulas: readonly TimedFormula[],
+  longest: number,
+  start: number,
+  end: number,
+): DurationBreaks {
   const steps = { thresholds: [] as number[], entries: [] as number[], readsEntry: false, drifts: false };
   for (const { tree, encloser, offset, subject, place } of formulas) {
     try {

@@ -16,8 +16,8 @@ const FEWEST_FOR_LANES = 4;
 const AGREEMENT = 1e-10;
 
 /**
- * A model on each of its basis's paths in turn. A policy whose PATH slot is empty stands for the mean over them all.
- * With a path there, and the economy turned to it, the model is that of a plain basis.
+ * A model on each of its basis's paths in turn. A policy whose PATH slot is NaN stands for the mean over them all. With
+ * a path in that slot, and the same path current in the economy, the model is that of a plain basis.
  */
 export class AcrossPaths {
   readonly paths: Paths;
@@ -114,7 +114,7 @@ export class AcrossPaths {
     return lanes.find(p, into) && first.every(agrees);
   }
 
-  /** What the first path did not meet is this path's own fault. */
+  /** Names the path in an error. The first path gave none, so the error is particular to this one. */
   private naming(path: number, error: unknown): unknown {
     if (!(error instanceof CurtateError)) return error;
     const prefix = `On the path ${backticked(labelOf(this.paths, path))}: `;

@@ -14,7 +14,7 @@ import type { Model } from "../model.js";
 import { chanceInPeriod, type PolicyRate } from "../rates.js";
 
 /** Thrown for a policy that the lanes cannot value, such as one with a date between two steps. */
-export class Unfit extends Error {}
+export class UnsupportedPolicy extends Error {}
 
 /** A life with no last age is followed until this chance of survival is left. */
 const NEGLIGIBLE = 1e-20;
@@ -91,7 +91,7 @@ export class LaneRecords implements Records {
     const { units } = model.program;
     if (this.numbers.buffer !== memory)
       [this.numbers, this.addresses] = [new Float64Array(memory), new Int32Array(memory)];
-    if (p[ELAPSED] < 0) throw new Unfit();
+    if (p[ELAPSED] < 0) throw new UnsupportedPolicy();
     this.elapsed = p[ELAPSED];
     this.firstStep = periodsBy(this.elapsed, lanes.perYear);
     this.firstAccountStep = periodsBy(this.elapsed, this.accountFrequency);
@@ -111,7 +111,7 @@ export class LaneRecords implements Records {
     this.writeStaying(p, 1, this.lastStaying, true);
     const stride = lanes.perYear / this.accountFrequency;
     const last = Math.max(this.lastStaying, (this.firstAccountStep + this.lastAccount) * stride - this.firstStep);
-    if (last >= this.longest) throw new Unfit();
+    if (last >= this.longest) throw new UnsupportedPolicy();
     this.writeStaying(p, this.lastStaying + 1, last, false);
     this.writeAccounts(p, last);
     for (const [at, { isInSteps }] of lanes.units.entries()) if (isInSteps) this.payNothing(p, at, last);
@@ -119,21 +119,21 @@ export class LaneRecords implements Records {
   }
 
   finite(value: number): number {
-    if (!Number.isFinite(value)) throw new Unfit();
+    if (!Number.isFinite(value)) throw new UnsupportedPolicy();
     return value;
   }
 
   /** With NaN, it is the account's first row, which always has a value. */
   accountRow(account: number, time: number): number {
     const row = Number.isNaN(time) ? 0 : periodsBy(time, this.accountFrequency) - this.firstAccountStep;
-    if (!(row >= 0 && row <= this.accountLimit)) throw new Unfit();
+    if (!(row >= 0 && row <= this.accountLimit)) throw new UnsupportedPolicy();
     if (row > this.lastAccount) this.lastAccount = row;
     return this.rowOf(1 + this.rates.length + account, row);
   }
 
-  checkAtHand(time: number, isClosing: boolean): void {
+  checkCarried(time: number, isClosing: boolean): void {
     const row = periodsBy(time, this.accountFrequency) - this.firstAccountStep;
-    if (row !== (isClosing ? this.closing : this.opening)) throw new Unfit();
+    if (row !== (isClosing ? this.closing : this.opening)) throw new UnsupportedPolicy();
     if (row > this.lastAccount) this.lastAccount = row;
   }
 
@@ -141,14 +141,15 @@ export class LaneRecords implements Records {
     const { columns } = this.lanes;
     const isGrowth = columns[column].kind === "growth";
     const row = Math.abs(time - this.elapsed) <= INSTANT ? 0 : this.stepAt(time) - this.firstStep;
-    if (!(row >= 0) || (isGrowth && this.early > 0 && row === 0 && this.earliest === -Infinity)) throw new Unfit();
+    if (!(row >= 0) || (isGrowth && this.early > 0 && row === 0 && this.earliest === -Infinity))
+      throw new UnsupportedPolicy();
     this.economySteps = Math.max(this.economySteps, row + (isGrowth ? 2 : 1));
     return (row * columns.length + column) * ROW_BYTES;
   }
 
   exitChance(slot: number, scale: number): number {
     const { chances } = this;
-    if (!(scale >= 0 && scale < Infinity)) throw new Unfit();
+    if (!(scale >= 0 && scale < Infinity)) throw new UnsupportedPolicy();
     const rate = this.exitRate * scale;
     if (rate !== chances[2 * slot]) {
       chances[2 * slot] = rate;
@@ -163,14 +164,14 @@ export class LaneRecords implements Records {
 
   private stepAt(time: number): number {
     const step = Math.round(time * this.lanes.perYear);
-    if (!(Math.abs(step / this.lanes.perYear - time) <= INSTANT)) throw new Unfit();
+    if (!(Math.abs(step / this.lanes.perYear - time) <= INSTANT)) throw new UnsupportedPolicy();
     return step;
   }
 
   /** Row 0 is the valuation date, even where that is between two steps. */
   private alive(row: number): number {
     const { alives, survival } = this;
-    if (!survival || row >= this.longest) throw new Unfit();
+    if (!survival || row >= this.longest) throw new UnsupportedPolicy();
     for (; this.alivesKnown <= row; this.alivesKnown++)
       alives[this.alivesKnown] = survival.alive(
         Math.max(this.elapsed, (this.firstStep + this.alivesKnown) / this.lanes.perYear),
@@ -207,7 +208,7 @@ export class LaneRecords implements Records {
       : end < Infinity
         ? this.stepAt(end)
         : end;
-    if (perYear % p[FREQUENCY] !== 0) throw new Unfit();
+    if (perYear % p[FREQUENCY] !== 0) throw new UnsupportedPolicy();
     const stride = perYear / (rate?.frequency ?? perYear);
     for (let step = this.firstStep - (this.firstStep % stride) + stride; step <= last; step += stride) {
       const row = step - this.firstStep;
@@ -218,8 +219,8 @@ export class LaneRecords implements Records {
       if (units[at].pays(p, t, inside, money) === 0) continue;
       const date = unit.time.run(p, t, inside, money);
       // One that is dated sooner is paid even after an exit.
-      if (!(date >= start - INSTANT)) throw new Unfit();
-      if (units[at].isInSteps) this.turnTo(row);
+      if (!(date >= start - INSTANT)) throw new UnsupportedPolicy();
+      if (units[at].isInSteps) this.selectStep(row);
       if (rate) this.writePayment(p, at, t, inside, date, this.alive(row), 1 + exit, row);
       else this.writePayment(p, at, t, inside, date, this.alive(row - 1) - this.alive(row), 0, row - 1);
     }
@@ -272,7 +273,7 @@ export class LaneRecords implements Records {
       const step = this.firstStep + row;
       const time = step / perYear;
       const at = this.recordOf(row);
-      this.turnTo(row);
+      this.selectStep(row);
       this.accountLimit = this.closing;
       this.addresses[2 * at] = this.rowOf(0, row);
       for (let exit = 0; exit < this.rates.length; exit++) {
@@ -305,7 +306,7 @@ export class LaneRecords implements Records {
       this.numbers[this.recordOf(1) + slot + 1] = value;
       for (let row = 1; row <= last; row++) {
         const at = this.recordOf(row);
-        this.turnTo(row);
+        this.selectStep(row);
         const { opening, closing } = this;
         const t = (this.firstAccountStep + opening) / this.accountFrequency;
         this.accountLimit = opening;
@@ -317,7 +318,7 @@ export class LaneRecords implements Records {
   }
 
   /** Makes the step that ends at `row` the one being recorded. */
-  private turnTo(row: number): void {
+  private selectStep(row: number): void {
     const stride = this.lanes.perYear / this.accountFrequency;
     this.opening = Math.floor((this.firstStep + row - 1) / stride) - this.firstAccountStep;
     this.closing = Math.floor((this.firstStep + row) / stride) - this.firstAccountStep;
@@ -332,7 +333,7 @@ export class LaneRecords implements Records {
   private nextRecord(unit: number): number {
     const span = this.spans[1 + unit];
     const { slots } = this.lanes.units[unit];
-    if (span.end - span.start >= 8 * slots * this.longest) throw new Unfit();
+    if (span.end - span.start >= 8 * slots * this.longest) throw new UnsupportedPolicy();
     span.end += 8 * slots;
     return span.end / 8 - slots;
   }

@@ -3,13 +3,13 @@
 import type { Economy } from "../../basis/paths/economy.js";
 import { isOnPaths } from "../../basis/paths/paths.js";
 import { BETWEEN, type LaneProgram } from "../../compiler/lanes/compile-lanes.js";
-import { CONSTANTS_ADDRESS, DOUBT_ADDRESS, LANES, ROW_BYTES, type RunLoop } from "../../compiler/lanes/loop.js";
+import { CONSTANTS_ADDRESS, INVALID_ADDRESS, LANES, ROW_BYTES, type RunLoop } from "../../compiler/lanes/loop.js";
 import { instantiate, type Memory } from "../../compiler/lanes/wasm.js";
 import { CurtateError } from "../../diagnostics/error.js";
 import { Fault } from "../../diagnostics/fault.js";
 import type { Model } from "../model.js";
 import { EconomyTiles } from "./economy-tiles.js";
-import { LaneRecords, Unfit } from "./lane-records.js";
+import { LaneRecords, UnsupportedPolicy } from "./lane-records.js";
 
 /** A policy that runs for longer is left to the JavaScript pass. */
 const MOST_YEARS = 160;
@@ -70,7 +70,7 @@ export class Lanes {
       this.records.write(p, this.memory.buffer);
       return this.run(into);
     } catch (error) {
-      if (error instanceof Unfit || error instanceof Fault || error instanceof CurtateError) return false;
+      if (error instanceof UnsupportedPolicy || error instanceof Fault || error instanceof CurtateError) return false;
       throw error;
     }
   }
@@ -91,7 +91,7 @@ export class Lanes {
     if (early === 0 || isBetween) tiles.keep(steps);
     const numbers = new Float64Array(this.memory.buffer);
     const betweenEnd = isBetween ? this.writeBetween(numbers, economySteps, early) : 0;
-    numbers.fill(0, DOUBT_ADDRESS / 8, DOUBT_ADDRESS / 8 + 2);
+    numbers.fill(0, INVALID_ADDRESS / 8, INVALID_ADDRESS / 8 + 2);
     numbers.fill(0, firstResult, lastResult);
     for (let tile = 0; tile < tiles.count; tile++) {
       let economy = tiles.addressOf(tile, steps, isBetween ? 0 : early);
@@ -108,7 +108,7 @@ export class Lanes {
       const first = this.resultOf(unit, 0) / 8;
       into.set(numbers.subarray(first, first + count), unit * count);
     }
-    let sum = numbers[DOUBT_ADDRESS / 8] + numbers[DOUBT_ADDRESS / 8 + 1];
+    let sum = numbers[INVALID_ADDRESS / 8] + numbers[INVALID_ADDRESS / 8 + 1];
     for (let at = 0; at < into.length; at++) sum += into[at];
     // A mask of ones is NaN.
     return Number.isFinite(sum);

@@ -1,6 +1,6 @@
 import { firstSettledYear } from "../../compiler/analysis/breaks.js";
 import { Encloser } from "../../compiler/analysis/enclose.js";
-import { isZero } from "../../compiler/analysis/enclosure.js";
+import { isZero } from "../../compiler/analysis/intervals.js";
 import type { Unit } from "../../compiler/program.js";
 import { unlessRefused } from "../../diagnostics/error.js";
 import { constant, reads, substitute } from "../../expression/tree.js";

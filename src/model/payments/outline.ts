@@ -1,7 +1,7 @@
 import { type Cause, DEATH, IN_FORCE } from "../../basis/life.js";
 import { breaksOf, firstSettledYear } from "../../compiler/analysis/breaks.js";
 import { Encloser } from "../../compiler/analysis/enclose.js";
-import { isExact, isZero } from "../../compiler/analysis/enclosure.js";
+import { isExact, isZero } from "../../compiler/analysis/intervals.js";
 import type { Unit } from "../../compiler/program.js";
 import { FREQUENCY } from "../../compiler/slots.js";
 import { unlessRefused } from "../../diagnostics/error.js";

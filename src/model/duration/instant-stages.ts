@@ -5,8 +5,8 @@ import type { RateSource } from "../../compiler/codegen/layout.js";
 import { AT_ONCE, INSTANT, periodsBy } from "../../numerics/time.js";
 import { DEAD } from "../../product/core.js";
 import { stateAfter } from "./cell.js";
+import { forceAfter, isPaidTo, type PolicyTerms, type Way } from "./policy-terms.js";
 import { AFTER, type Branches, type Cohort, NONE, type Stage } from "./stage.js";
-import { forceAfter, isPaidTo, type Terms, type Way } from "./terms.js";
 
 /** A stage in which no time passes. */
 export function instant(
@@ -36,7 +36,7 @@ function chanceAt(rate: RateSource, previous: number, now: number): number {
 
 /** The ways that `isTaken` picks exclude each other. */
 export function leaving(
-  terms: Terms,
+  terms: PolicyTerms,
   cohorts: readonly Cohort[],
   isTaken: (way: Way) => boolean,
   previous: number,
@@ -84,7 +84,7 @@ export function leaving(
 }
 
 /** The guarantees that began before `time` have vested, unless a state shows that they cannot have. */
-export function vestedBefore({ guarantees, layout }: Terms, state: number, time: number): number {
+export function vestedBefore({ guarantees, layout }: PolicyTerms, state: number, time: number): number {
   const earlier = layout.program.states.map((_, other) => other).filter((other) => layout.reaches(other, state));
   return guarantees
     .filter(({ from }) => from < time - INSTANT)
@@ -92,7 +92,12 @@ export function vestedBefore({ guarantees, layout }: Terms, state: number, time:
     .reduce((all, { bit }) => all | bit, 0);
 }
 
-export function vesting(terms: Terms, cohorts: readonly Cohort[], previous: number, now: number): Stage | undefined {
+export function vesting(
+  terms: PolicyTerms,
+  cohorts: readonly Cohort[],
+  previous: number,
+  now: number,
+): Stage | undefined {
   const isAfter = (from: number): boolean => (previous === now ? from >= now - INSTANT : from > previous + INSTANT);
   const due = terms.guarantees.filter(({ from }) => isAfter(from) && from <= now + INSTANT);
   if (due.length === 0) return undefined;
@@ -106,7 +111,7 @@ export function vesting(terms: Terms, cohorts: readonly Cohort[], previous: numb
 
 /** The instalments in arrears, or else those in advance. At the valuation date, `previous` is `now`. */
 export function paying(
-  terms: Terms,
+  terms: PolicyTerms,
   cohorts: readonly Cohort[],
   arrears: boolean,
   previous: number,

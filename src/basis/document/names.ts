@@ -7,17 +7,17 @@ import { syntaxAt, typeAt } from "../../formats/documents/values.js";
 import { type Definition, inDependencyOrder } from "../../product/document/definitions.js";
 import type { Parameter } from "../../product/product.js";
 import type { BasisInput, BasisParameter } from "../basis.js";
-import type { Lineage } from "./lineage.js";
+import type { ExtendsChain } from "./extends-chain.js";
 import { readDeclarations, readValue } from "./parameters.js";
 
 /** A kind of expression in a basis, with the built-in names that it may read. */
-export interface Setting {
+export interface ExpressionContext {
   readonly where: string;
   readonly builtIns: readonly (Clock | "x")[];
   readonly hint: string;
 }
 
-const IN_DEFINITION: Setting = {
+const IN_DEFINITION: ExpressionContext = {
   where: "a basis's `let`",
   builtIns: ["k", "x", "age", "duration"],
   hint: "It may read `k`, `x`, `age`, `duration`, parameters and tables.",
@@ -43,7 +43,7 @@ class Reads {
 }
 
 /** The names in a basis's expressions. A parameter that it does not declare takes its type from its use. */
-export class Inputs {
+export class BasisNames {
   readonly declarations: ReadonlyMap<string, Parameter>;
   private readonly faults: Faults;
   private readonly sections = new Map<string, (typeof SECTIONS)[number]>();
@@ -54,15 +54,15 @@ export class Inputs {
   private readonly types = new Map<string, { type: "number" | "text"; place: Place }>();
 
   constructor(
-    private readonly lineage: Lineage,
+    private readonly chain: ExtendsChain,
     private readonly tables: ReadonlyMap<string, TableBinding>,
   ) {
-    this.faults = lineage.own.faults;
-    this.declarations = readDeclarations(lineage);
+    this.faults = chain.own.faults;
+    this.declarations = readDeclarations(chain);
     for (const { name, type, place } of this.declarations.values()) {
       this.types.set(name, { type: type === "text" ? "text" : "number", place });
     }
-    for (const section of SECTIONS) for (const name of lineage.keysOf([section])) this.declare(name, section);
+    for (const section of SECTIONS) for (const name of chain.keysOf([section])) this.declare(name, section);
     this.checkDefinitions();
   }
 
@@ -94,12 +94,12 @@ export class Inputs {
     this.settleType(name, values.some((value) => typeof value === "string") ? "text" : "number", place);
   }
 
-  scope(setting: Setting, reads = this.found): Scope {
+  scope(context: ExpressionContext, reads = this.found): Scope {
     const admit = (builtIn: string, place: Place, through?: string): boolean => {
       reads.builtIns.add(builtIn);
-      if (setting.builtIns.some((each) => each === builtIn)) return true;
+      if (context.builtIns.some((each) => each === builtIn)) return true;
       const subject = through === undefined ? `\`${builtIn}\`` : `\`${through}\` reads \`${builtIn}\`, which`;
-      this.faults.error("name-not-allowed", `${subject} cannot be used in ${setting.where}.`, setting.hint, place);
+      this.faults.error("name-not-allowed", `${subject} cannot be used in ${context.where}.`, context.hint, place);
       return false;
     };
     return {
@@ -118,7 +118,7 @@ export class Inputs {
         reads.add(definition.reads);
         return definition.typed;
       },
-      names: () => new Set([...setting.builtIns, ...this.sections.keys(), ...this.found.inputs.keys()]),
+      names: () => new Set([...context.builtIns, ...this.sections.keys(), ...this.found.inputs.keys()]),
       table: (name) => {
         if (this.sections.get(name) !== "tables") return undefined;
         reads.names.add(name);
@@ -129,10 +129,10 @@ export class Inputs {
 
   /** The basis's own values, checked against the way that it reads them. Call it once every rate has been read. */
   readParameters(): BasisParameter[] {
-    const { lineage, faults } = this;
-    const parameters = lineage.keysOf(["parameters"]).flatMap((name) => {
+    const { chain, faults } = this;
+    const parameters = chain.keysOf(["parameters"]).flatMap((name) => {
       const isText = this.types.get(name)?.type === "text";
-      return readValue(lineage.holderOf(["parameters", name]), name, this.declarations.get(name), isText) ?? [];
+      return readValue(chain.documentWith(["parameters", name]), name, this.declarations.get(name), isText) ?? [];
     });
     for (const { name, value, place } of parameters) {
       const input = this.found.inputs.get(name);
@@ -149,7 +149,7 @@ export class Inputs {
 
   /** An inherited definition is passed over, since what read it may have been replaced. */
   warnOfUnused(): void {
-    const { own } = this.lineage;
+    const { own } = this.chain;
     for (const name of own.keysOf(["let"]).filter((each) => !this.isRead(each))) {
       const message = `The definition \`${name}\` is never used.`;
       this.faults.warn("unused-definition", message, "Use it or remove it.", own.placeOfKey(["let", name]));
@@ -158,7 +158,7 @@ export class Inputs {
 
   private declare(name: string, section: (typeof SECTIONS)[number]): void {
     const earlier = this.sections.get(name);
-    const place = this.lineage.holderOf([section, name]).placeOfKey([section, name]);
+    const place = this.chain.documentWith([section, name]).placeOfKey([section, name]);
     if (earlier !== undefined) {
       const message = `The name \`${name}\` is declared twice, under \`${earlier}\` and \`${section}\`.`;
       this.faults.error("duplicate-name", message, "Rename one of them.", place);
@@ -168,19 +168,19 @@ export class Inputs {
   }
 
   private checkDefinitions(): void {
-    const { lineage } = this;
+    const { chain } = this;
     const written = new Map<string, Definition>();
-    for (const name of lineage.keysOf(["let"])) {
+    for (const name of chain.keysOf(["let"])) {
       const path = ["let", name];
-      const source = lineage.holderOf(path);
+      const source = chain.documentWith(path);
       const syntax = syntaxAt(source, path, source.data.let?.[name]);
       if (syntax) written.set(name, { path, syntax });
     }
-    const placeOfKey: Lineage["own"]["placeOfKey"] = (path) => lineage.holderOf(path).placeOfKey(path);
-    for (const name of inDependencyOrder({ ...lineage.own, placeOfKey }, written)) {
+    const placeOfKey: ExtendsChain["own"]["placeOfKey"] = (path) => chain.documentWith(path).placeOfKey(path);
+    for (const name of inDependencyOrder({ ...chain.own, placeOfKey }, written)) {
       const { path, syntax } = written.get(name) as Definition;
       const reads = new Reads();
-      const typed = typeAt(lineage.holderOf(path), path, syntax, undefined, this.scope(IN_DEFINITION, reads));
+      const typed = typeAt(chain.documentWith(path), path, syntax, undefined, this.scope(IN_DEFINITION, reads));
       if (typed) this.definitions.set(name, { typed, reads });
     }
   }

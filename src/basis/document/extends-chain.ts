@@ -1,3 +1,4 @@
+// A basis with `extends`, as the chain of its documents.
 import { type Document, type Draft, readDraft } from "../../formats/documents/document.js";
 import type { BasisDocument } from "../../formats/documents/generated/basis.js";
 import type { Path } from "../../formats/documents/outline.js";
@@ -8,12 +9,12 @@ export type BasisDraft = Document<Draft<BasisDocument>>;
 const MOST_EXTENDED = 32;
 
 /** A basis's document and those that it extends. All report their faults to the first. */
-export class Lineage {
+export class ExtendsChain {
   /** The basis's own comes first, and each is followed by the one that it extends. */
   private constructor(readonly documents: readonly BasisDraft[]) {}
 
   /** Throws where an inherited document cannot be read, since all that it would have given would then be missing. */
-  static async read(file: SourceFile, files: Files): Promise<Lineage> {
+  static async read(file: SourceFile, files: Files): Promise<ExtendsChain> {
     const own = readDraft(file, "basis");
     const { faults } = own;
     const documents = [own];
@@ -24,7 +25,7 @@ export class Lineage {
       last = { ...parent, faults };
       documents.push(last);
     }
-    return new Lineage(documents);
+    return new ExtendsChain(documents);
   }
 
   get own(): BasisDraft {
@@ -32,7 +33,7 @@ export class Lineage {
   }
 
   /** The document whose value at `path` is in force. */
-  holderOf(path: Path): BasisDraft {
+  documentWith(path: Path): BasisDraft {
     return this.documents.find((document) => document.has(path)) ?? this.own;
   }
 

@@ -1,3 +1,5 @@
+// Interval arithmetic, on values and slopes together: (a + b)' = a' + b', (a b)' = a' b + a b', and f(a)' = f'(a) a'.
+
 /**
  * Bounds on an expression over a range of time. If it is one smooth function there, `left` and `right` are its
  * values at the two ends; otherwise they are NaN.

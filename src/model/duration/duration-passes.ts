@@ -6,10 +6,10 @@ import { Convergence } from "../../runtime/convergence.js";
 import { type ExpectedPayment, PeriodTotals } from "../../runtime/period-totals.js";
 import type { Moments, StateReserves, UnitWeights } from "../backward.js";
 import type { ByPeriod, Calendar, Extent, Passes } from "../forward.js";
-import { Chain, type Watcher } from "./chain.js";
-import { goBack, type MomentSet, powers, products } from "./moments.js";
+import { Chain, type ChainObserver } from "./chain.js";
+import { goBack, type MomentSet, powers, products } from "./cohort-moments.js";
+import { PolicyTerms, type TimedModel } from "./policy-terms.js";
 import { FIGURES, type Stage } from "./stage.js";
-import { Terms, type TimedModel } from "./terms.js";
 
 /** Payments with no end are followed for so many years, and then for longer if they have not settled. */
 const SPANS = [100, 400, 1600];
@@ -75,10 +75,10 @@ export class DurationPasses implements Passes, Moments {
   reserves(p: Float64Array, dates: ArrayLike<number>, weights: UnitWeights, variance: boolean): StateReserves {
     const { states } = this.model.layout;
     const order = variance ? 2 : 1;
-    const { watcher, chain, terms } = this.follow(p, {}, () => {
+    const { observer, chain, terms } = this.follow(p, {}, () => {
       const stages: Stage[] = [];
       const marks = new Map<number, { date: number; chances: Float64Array }[]>();
-      const reached: Watcher["reached"] = (date, _, cohorts, chances) =>
+      const reached: ChainObserver["reached"] = (date, _, cohorts, chances) =>
         marks.set(stages.length, [
           ...(marks.get(stages.length) ?? []),
           { date, chances: chances.slice(0, cohorts.length) },
@@ -86,7 +86,7 @@ export class DurationPasses implements Passes, Moments {
       const passed = (stage: Stage): number => stages.push(stage);
       return { reserveDates: Array.from(dates), power: order, stages, marks, reached, passed };
     });
-    const { stages, marks } = watcher;
+    const { stages, marks } = observer;
     const lastPayment = Math.max(0, ...this.limits);
     const means = new Float64Array(dates.length * states).map((_, at) =>
       dates[Math.floor(at / states)] >= lastPayment - INSTANT ? 0 : Number.NaN,
@@ -116,25 +116,25 @@ export class DurationPasses implements Passes, Moments {
   private momentsOf(p: Float64Array, moments: MomentSet, power: number): Float64Array {
     const { latest } = this;
     const isKept = latest && this.shape.every((slot) => Object.is(p[slot], latest.p[slot]));
-    if (isKept) this.turnTo(latest.p);
+    if (isKept) this.selectPolicy(latest.p);
     return goBack(isKept ? latest.stages : this.stagesOf(p, power), this.means.length, moments);
   }
 
   /** The model's forces and rates are shared, and may have been asked about another policy since. */
-  private turnTo(p: Float64Array): void {
+  private selectPolicy(p: Float64Array): void {
     const { moves, exits } = this.model.graph;
     for (const { force, periodic } of moves) (force ?? periodic)?.of(p);
     for (const { rate } of exits) rate.of(p);
   }
 
   private stagesOf(p: Float64Array, power: number): Stage[] {
-    const { watcher, chain } = this.follow(p, {}, () => {
+    const { observer, chain } = this.follow(p, {}, () => {
       const stages: Stage[] = [];
       return { power, stages, passed: (stage) => stages.push(stage) };
     });
     // One that stopped early may be too short for a higher moment.
-    if (!chain.hasSettled) this.latest = { p: p.slice(), stages: watcher.stages };
-    return watcher.stages;
+    if (!chain.hasSettled) this.latest = { p: p.slice(), stages: observer.stages };
+    return observer.stages;
   }
 
   private tally(
@@ -147,7 +147,7 @@ export class DurationPasses implements Passes, Moments {
     const columns = columnsOf(layout, output);
     const { start, frequency } = calendar;
     const projects = output !== "amounts";
-    const { watcher } = this.follow(p, extent, () => {
+    const { observer } = this.follow(p, extent, () => {
       const totals = new PeriodTotals(columns.width);
       const payments = layout.program.units.map((): ExpectedPayment[] => []);
       const add = (period: number, time: number, column: number, figure: number): void => {
@@ -156,7 +156,7 @@ export class DurationPasses implements Passes, Moments {
       const periodOf = (time: number, closing: boolean): number =>
         closing ? Math.max(0, periodsBefore(time - start, frequency) - 1) : periodsBy(time - start, frequency);
       totals.restart(start, frequency);
-      const passed: Watcher["passed"] = (stage, figures, left) => {
+      const passed: ChainObserver["passed"] = (stage, figures, left) => {
         const { from, to } = stage;
         for (const [unit, own] of payments.entries()) {
           const [probability, amount, worth] = figures.subarray(FIGURES * unit);
@@ -169,24 +169,24 @@ export class DurationPasses implements Passes, Moments {
         for (let cause = 0; projects && cause < left.length; cause++)
           if (left[cause] !== 0) add(periodOf(to, true), to, columns.moves + cause, left[cause]);
       };
-      const reached: Watcher["reached"] = (period, time, cohorts, chances) => {
+      const reached: ChainObserver["reached"] = (period, time, cohorts, chances) => {
         for (const [at, { state }] of cohorts.entries())
           if (state < layout.states) add(period, time, columns.states + state, chances[at]);
       };
       return { calendar, totals, payments, passed, reached: projects ? reached : undefined };
     });
-    return { totals: watcher.totals, columns, payments: watcher.payments };
+    return { totals: observer.totals, columns, payments: observer.payments };
   }
 
-  /** `watch` gives a fresh Watcher for each try. */
-  private follow<Own extends Watcher>(
+  /** `observe` gives a new observer for each attempt. */
+  private follow<Own extends ChainObserver>(
     p: Float64Array,
     extent: Extent,
-    watch: () => Own,
-  ): { watcher: Own; chain: Chain; terms: Terms } {
+    observe: () => Own,
+  ): { observer: Own; chain: Chain; terms: PolicyTerms } {
     const { horizon = Infinity, atLeast = 0 } = extent;
     this.latest = undefined;
-    const terms = new Terms(this.model, p, extent.interest ?? this.model.layout.money);
+    const terms = new PolicyTerms(this.model, p, extent.interest ?? this.model.layout.money);
     let [finite, latest] = [terms.start, terms.start];
     for (const payment of terms.payments) {
       const { unit, end } = payment;
@@ -200,11 +200,11 @@ export class DurationPasses implements Passes, Moments {
     const last = Math.max(needed, Math.min(latest, horizon));
     for (let attempt = 0; ; attempt++) {
       const end = Math.min(last, terms.start + SPANS[attempt]);
-      const watcher = watch();
-      const chain = new Chain(terms, end, watcher);
+      const observer = observe();
+      const chain = new Chain(terms, end, observer);
       chain.run(needed);
       this.means.set(chain.means);
-      if (chain.hasSettled || end >= last - INSTANT) return { watcher, chain, terms };
+      if (chain.hasSettled || end >= last - INSTANT) return { observer, chain, terms };
       if (attempt === SPANS.length - 1) chain.refuseUnsettled(SPANS[attempt]);
     }
   }

@@ -3,7 +3,7 @@ import { type Discounting, originOf } from "../../basis/discounting.js";
 import { FORCE_DEGREE } from "../../basis/series.js";
 import type { Survival } from "../../basis/survival.js";
 import { Encloser } from "../../compiler/analysis/enclose.js";
-import { isZero } from "../../compiler/analysis/enclosure.js";
+import { isZero } from "../../compiler/analysis/intervals.js";
 import type { Layout, RateSource } from "../../compiler/codegen/layout.js";
 import type { Assumptions, Compiled, Unit } from "../../compiler/program.js";
 import { ELAPSED, parameterSlot, STATE, TIME_IN_STATE } from "../../compiler/slots.js";
@@ -78,7 +78,7 @@ const MOST_GUARANTEES = 8;
 /** Steps in the time of entry are decided this much after it, so that rounding cannot move an entry that is on one. */
 const AFTER_ENTRY = 1e-11;
 
-export class Terms {
+export class PolicyTerms {
   readonly layout: Layout;
   readonly elapsed: number;
   readonly start: number;

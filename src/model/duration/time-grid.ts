@@ -1,17 +1,17 @@
 // The times at which a cell must end. Within a cell, the value of entering a state must be smooth in the time of entry.
-// It breaks at each date, and also at each date less a threshold of `time_in_state`. A threshold in a force carries
-// those breaks back again, each time more faintly.
+// It breaks at each date, and also at each date less a threshold of `time_in_state`. A threshold in a force repeats
+// those breaks one threshold earlier, each time in a higher derivative.
 import { refuse, unlessRefused } from "../../diagnostics/error.js";
 import { shown } from "../../diagnostics/words.js";
 import { NODES, POINTS, roughnessOf, sizeOf } from "../../numerics/five-points.js";
 import { findRoot } from "../../numerics/roots.js";
 import { AT_ONCE, distinctInstants, INSTANT, periodsBefore, periodsBy } from "../../numerics/time.js";
 import type { Calendar } from "../forward.js";
-import { type Sampled, stepsOf } from "./sampled.js";
-import { type Continuous, forceAfter, type Terms } from "./terms.js";
+import { type Continuous, forceAfter, type PolicyTerms } from "./policy-terms.js";
+import { durationBreaksOf, type Sampled } from "./sampled.js";
 
-/** What reads the time in one state. */
-export interface Axis {
+/** How the forces and amounts of one state depend on the time spent in it. */
+export interface DurationEffect {
   /** The times in the state at which a cohort's forces and amounts are cut, in rising order. */
   readonly cuts: readonly number[];
   /** After this long in the state, no step is left to tell cohorts apart. */
@@ -22,11 +22,11 @@ export interface Axis {
   readonly amounts: readonly ((t: number, timeInState: number) => number)[];
 }
 
-export interface Grid {
+export interface TimeGrid {
   /** From the valuation date to the end. */
   readonly times: readonly number[];
   /** By state. */
-  readonly axes: readonly Axis[];
+  readonly effects: readonly DurationEffect[];
   readonly widest: number;
 }
 
@@ -40,11 +40,16 @@ const NARROWEST_CUT = 1e-7;
 /** The five-point rule's error at a jump of 1 in the first, second, third and fourth derivative. */
 const ERRORS = [3e-3, 1e-4, 5e-6, 3e-7];
 
-export function gridOf(terms: Terms, end: number, calendar: Calendar | undefined, wanted: readonly number[]): Grid {
+export function gridOf(
+  terms: PolicyTerms,
+  end: number,
+  calendar: Calendar | undefined,
+  wanted: readonly number[],
+): TimeGrid {
   const { start } = terms;
   const [entries, carrying]: number[][] = [[], []];
   let fastest = 0;
-  const axes = terms.ways.map((ways, state): Axis => {
+  const effects = terms.ways.map((ways, state): DurationEffect => {
     const longest = end - (state === terms.state ? terms.entry : start);
     const isTimed = ({ formulas }: Pick<Sampled, "formulas">): boolean => formulas.length > 0;
     const forces = ways.flatMap(({ force }) => force ?? []).filter(isTimed);
@@ -57,12 +62,12 @@ export function gridOf(terms: Terms, end: number, calendar: Calendar | undefined
       ...instalments.flatMap(({ formulas }) => formulas),
       ...terms.guarantees.flatMap(({ formulas }) => formulas[state] ?? []),
     ];
-    const steps = [flowing, dated].map((formulas) => stepsOf(formulas, longest, start, end));
+    const steps = [flowing, dated].map((formulas) => durationBreaksOf(formulas, longest, start, end));
     const thresholds = distinctInstants(steps.flatMap((own) => own.thresholds));
     entries.push(...steps.flatMap((own) => own.entries));
     carrying.push(...steps[0].thresholds);
     for (const duration of steps[0].thresholds.flatMap((threshold) => [threshold - 1e-6, threshold + 1e-6]))
-      for (const { at } of forces) fastest = Math.max(fastest, tried(at, Math.max(start, duration), duration));
+      for (const { at } of forces) fastest = Math.max(fastest, valueOrZero(at, Math.max(start, duration), duration));
 
     const amounts = [
       ...paid.map(({ amount, profile, end: last }) => within(profile.from, last, amount.at)),
@@ -94,7 +99,7 @@ export function gridOf(terms: Terms, end: number, calendar: Calendar | undefined
   };
   const dates = [...inRange([...datesOf(terms, end, calendar), ...entries, ...wanted]), end];
   const shifts = distinctInstants(carrying);
-  let times = shifted(dates, distinctInstants([0, ...axes.flatMap(({ cuts }) => cuts)]));
+  let times = shifted(dates, distinctInstants([0, ...effects.flatMap(({ cuts }) => cuts)]));
   for (let order = 1; order <= ERRORS.length && shifts.length > 0; order++) {
     const width = [start, ...times].reduce((most, time, at) => Math.max(most, (times[at] ?? end) - time), 0);
     const hazard = Math.min(MOST_HAZARD, Math.max(fastest, 2) * Math.min(width, widest));
@@ -102,12 +107,12 @@ export function gridOf(terms: Terms, end: number, calendar: Calendar | undefined
     times = shifted(times, [0, ...shifts]);
   }
   const cells = Math.max(times.length, (end - start) / widest);
-  const share = axes.reduce((sum, { settled }) => sum + Math.min(0.5, Math.max(0, settled) / (end - start)), 0);
+  const share = effects.reduce((sum, { settled }) => sum + Math.min(0.5, Math.max(0, settled) / (end - start)), 0);
   if (cells > MOST_TIMES || POINTS * cells * cells * share > 2 * MOST_WORK) refuseTooMany(terms);
-  return { times: end > start + INSTANT ? [start, ...times, end] : [start], axes, widest };
+  return { times: end > start + INSTANT ? [start, ...times, end] : [start], effects, widest };
 }
 
-export function refuseTooMany({ layout }: Terms): never {
+export function refuseTooMany({ layout }: PolicyTerms): never {
   return refuse(
     "too-many-cohorts",
     `Following \`time_in_state\` to an accuracy of 1e-6 would take more than ${MOST_WORK} steps, which is the limit.`,
@@ -120,17 +125,23 @@ function within(from: number, to: number, at: Sampled["at"]): Sampled["at"] {
   return (t, timeInState) => (t > from && t < to ? at(t, timeInState) : 0);
 }
 
-/** A value at a point that no policy may reach, so that a fault there is none. */
-export function tried(at: Sampled["at"], t: number, timeInState: number): number {
+/** The value at a point, or 0 if it is refused there: no policy may ever reach that point. */
+export function valueOrZero(at: Sampled["at"], t: number, timeInState: number): number {
   return unlessRefused(() => at(t, timeInState)) || 0;
 }
 
 /** More cuts, where a formula changes too fast with the time in the state for the nodes of a cell to follow it. */
-function finerCuts(terms: Terms, at: Sampled["at"], thresholds: number[], longest: number, end: number): number[] {
+function finerCuts(
+  terms: PolicyTerms,
+  at: Sampled["at"],
+  thresholds: number[],
+  longest: number,
+  end: number,
+): number[] {
   const cuts: number[] = [];
   const values = new Float64Array(POINTS);
   const divide = (t: number, from: number, to: number, greatest: number): void => {
-    for (let node = 0; node < POINTS; node++) values[node] = tried(at, t, from + (to - from) * NODES[node]);
+    for (let node = 0; node < POINTS; node++) values[node] = valueOrZero(at, t, from + (to - from) * NODES[node]);
     const size = sizeOf(values);
     const scale = Math.max(greatest, to - from > WIDEST / 4 ? size : 0) || size;
     if (roughnessOf(values) <= Math.max(2e-4 * size, (1e-8 * scale) / (to - from))) return;
@@ -152,7 +163,7 @@ function finerCuts(terms: Terms, at: Sampled["at"], thresholds: number[], longes
     // A formula may apply at only some times, so it is looked at early, midway and late.
     const earliest = Math.min(Math.max(terms.start, to) + 1e-6, end - 1e-6);
     for (const t of from < 2 ? [earliest, (earliest + end) / 2, end - 1e-6] : [earliest]) {
-      if (t === earliest) greatest = Math.max(greatest, Math.abs(tried(at, t, (from + to) / 2)));
+      if (t === earliest) greatest = Math.max(greatest, Math.abs(valueOrZero(at, t, (from + to) / 2)));
       const before = cuts.length;
       divide(t, from, to, greatest);
       if (cuts.length > before) cuts.push(to, ...(from > 0 ? [from] : []));
@@ -163,7 +174,7 @@ function finerCuts(terms: Terms, at: Sampled["at"], thresholds: number[], longes
 }
 
 /** Every date, and every break in policy time. */
-function datesOf(terms: Terms, end: number, calendar: Calendar | undefined): number[] {
+function datesOf(terms: PolicyTerms, end: number, calendar: Calendar | undefined): number[] {
   const { start } = terms;
   const dates = terms.guarantees.map(({ from }) => from);
   const addEvery = (origin: number, frequency: number, until: number): void => {
