@@ -1,6 +1,6 @@
 import { BLOCK } from "../valuation/valuer.js";
 
-/** A thread hears a signal only between blocks, so none should take much longer than this. */
+/** A thread handles signals only between blocks, so no block should take much longer than this. */
 const TARGET_MS = 40;
 
 /** How many policies to value at once: as many as a valuer takes, or fewer where they prove slow. */

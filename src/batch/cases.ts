@@ -26,10 +26,10 @@ export interface Case extends CaseOutline, ScenarioWork {
   /** The valuation's, before the scenario. */
   readonly basis: Basis;
   /** What a grid or a policy file can set. */
-  readonly inputs: readonly Input[];
+  readonly inputs: readonly CaseInput[];
 }
 
-export interface Input {
+export interface CaseInput {
   readonly name: string;
   /** Absent for an input that every policy has, such as its age. */
   readonly parameter?: Field;
@@ -93,7 +93,7 @@ export function seedCaches(cases: readonly Case[], contents: readonly Float64Arr
     cache.learn(contents[at]);
 }
 
-export function inputsOf(valuer: Valuer): (Input & { readonly slot: number })[] {
+export function inputsOf(valuer: Valuer): (CaseInput & { readonly slot: number })[] {
   // A basis's `product` is the product's name, which a column of that name only chooses.
   const declaresProduct = valuer.program.parameters.some(({ name }) => name === "product");
   const own = Object.entries(POLICY_SLOTS).filter(([, slot]) => slot !== PREMIUM || valuer.usesPremium);
@@ -105,12 +105,12 @@ export function inputsOf(valuer: Valuer): (Input & { readonly slot: number })[] 
   ];
 }
 
-export function inputsNamed(name: string, cases: readonly Case[]): Input[] {
+export function inputsNamed(name: string, cases: readonly Case[]): CaseInput[] {
   return cases.flatMap(({ inputs }) => inputs.filter((input) => input.name === name));
 }
 
 /** The values that an input may take if any is text: none where any text will do, and nothing for a number. */
-export function choicesOf(inputs: readonly Input[]): (number | string)[] | undefined {
+export function choicesOf(inputs: readonly CaseInput[]): (number | string)[] | undefined {
   const choices = [...new Set(inputs.flatMap(({ parameter }) => parameter?.values ?? []))];
   const takesText = choices.length === 0 && inputs.some(({ parameter }) => parameter?.type === "text");
   return takesText || choices.some((choice) => typeof choice === "string") ? choices : undefined;

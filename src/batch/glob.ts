@@ -47,7 +47,7 @@ export class DocumentFinder {
   private async matching(pattern: string, place: Place): Promise<SourceFile[]> {
     const links: SkippedLink[] = [];
     const matched = await this.documents(await this.walk("", pattern.split("/"), links), place);
-    // A file of no known kind stays, so that a product with a slip in its first key is an error and not a gap.
+    // A file of no known kind is kept, so that a product whose first key is misspelt is reported and not skipped.
     const found = matched.filter((file) => (documentKind(file) ?? this.kind) === this.kind);
     for (const { folder, steps } of links) {
       for (const file of await this.documents(await this.walk(folder, steps, []), place)) {

@@ -5,7 +5,7 @@ import { BLOCK } from "../valuation/valuer.js";
 import { BlockSize } from "./block-size.js";
 import { type Case, choicesOf, inputsNamed, inputsOf } from "./cases.js";
 import { valuesOf } from "./grid.js";
-import type { GridStretch, Steps } from "./job.js";
+import type { GridStretch, RunningTask } from "./job.js";
 import type { Group, PartBuilder } from "./part-builder.js";
 import type { Cell } from "./row-encoder.js";
 import type { Axis } from "./valuation.js";
@@ -36,7 +36,7 @@ export class GridRunner {
     private readonly builder: PartBuilder,
   ) {}
 
-  *run(stretch: GridStretch): Steps {
+  *run(stretch: GridStretch): RunningTask {
     const each = this.cases[stretch.case];
     const { axes, size } = this.byCase.get(each) ?? { axes: caseAxes(this.axes, each), size: new BlockSize() };
     this.byCase.set(each, { axes, size });

@@ -1,10 +1,12 @@
+// The plain data that passes between a run's threads: a Job describes the run, a Task is a share of its rows, and a
+// Part is the result of one task.
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Chunk } from "../formats/rows/chunks.js";
-import type { BookLayout } from "./policies/layout.js";
+import type { BookLayout } from "./policies/book-layout.js";
 import type { Cell, RowFormat } from "./row-encoder.js";
 import type { Axis, Valuation } from "./valuation.js";
 
-/** What is valued, on what. */
+/** The products, the bases and scenarios on which they are valued, and the results wanted. */
 export interface Models
   extends Pick<
     Valuation,
@@ -51,8 +53,8 @@ export function extentOf(task: Task): number {
   return "bytes" in task ? (task.extent ?? task.bytes.length) : task.to - task.from;
 }
 
-/** A task under way. It stops after each block of policies, so that its thread can see to other things. */
-export type Steps = Generator<void, Part, void>;
+/** A task under way. It yields after each block of policies, so that its thread can do other work. */
+export type RunningTask = Generator<void, Part, void>;
 
 /** A policy that could not be valued. */
 export interface Reject {
@@ -66,7 +68,7 @@ export interface Reject {
   readonly cells: readonly string[];
 }
 
-/** What one task came to. Plain data, like a Job, so that it can come from another thread or from a shard's file. */
+/** The result of one task. Plain data, like a Job, so that it can come from another thread or from a shard's file. */
 export interface Part {
   /** Of results. */
   readonly rowCount: number;
@@ -92,7 +94,7 @@ export interface BookPart {
   /** Valued or rejected. */
   readonly policies: number;
   readonly rejects: readonly Reject[];
-  /** The first doubt about a row. */
+  /** The first warning about a row. */
   readonly warning?: Diagnostic;
   /** A fault or a warning that holds only if no policy follows in the file. */
   readonly ifLast?: Diagnostic;

@@ -1,13 +1,13 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import { PathRows } from "../valuation/paths/policy-paths.js";
+import { scalingOf } from "../valuation/scaling.js";
 import { BLOCK, type Valuer } from "../valuation/valuer.js";
 import { type Case, valuersOf } from "./cases.js";
 import type { Job, Part } from "./job.js";
 import { PathSums } from "./path-totals.js";
 import { projectPolicy } from "./projection.js";
 import { type Cell, RowEncoder } from "./row-encoder.js";
-import { scalingOf } from "./scaling.js";
 import { SumTable } from "./sum-table.js";
 
 const MOST_GROUPS = 100_000;

@@ -1,3 +1,5 @@
+// Totals on economic paths. All policies share each path, so
+//   Var(total) = Σ each policy's mean variance within a path + the variance over the paths of the total's mean.
 import { labelOf, type Paths } from "../basis/paths/paths.js";
 import { refuse } from "../diagnostics/error.js";
 import { pathFiguresOf, standardErrorOf } from "../valuation/paths/path-figures.js";
@@ -8,7 +10,7 @@ import type { Models } from "./job.js";
 /** Over all of a run's totals and subtotals. Each takes 8 bytes. */
 const MOST_SUMS = 20_000_000;
 
-/** What a total gains on a basis with economic paths. */
+/** The fields that a total has only on a basis with economic paths. */
 export interface TotalOnPaths {
   /** Of the total `epv` on each path. The quantiles are at the valuation's `path_quantiles`. */
   readonly paths?: PathFigures & {

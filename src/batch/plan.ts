@@ -1,17 +1,18 @@
+// Checks a valuation against its grid or its policy file's headings, and cuts the work into tasks.
 import type { Basis } from "../basis/basis.js";
 import { checkOnePath, type Paths, withoutFigures } from "../basis/paths/paths.js";
 import { misspeltTables } from "../compiler/product-on.js";
 import { type Diagnostic, fault, warning } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
-import { suggest } from "../diagnostics/suggest.js";
+import { didYouMean, suggest } from "../diagnostics/suggest.js";
 import { EVERYTHING, type Span, startingWithin } from "../formats/rows/chunks.js";
 import { CASE_HEADINGS, type Case, type CaseOutline, casesOf, choicesOf, inputsNamed } from "./cases.js";
 import type { ValuationFiles } from "./files.js";
 import { checkGrid, gridTasks } from "./grid.js";
 import { extentOf, type Job, type Task } from "./job.js";
-import { misspeltParameters } from "./misspelt-parameters.js";
-import type { PolicySource } from "./policies/book.js";
-import type { BookLayout, ColumnUse } from "./policies/layout.js";
+import type { BookLayout } from "./policies/book-layout.js";
+import type { ColumnUse } from "./policies/column-use.js";
+import type { PolicySource } from "./policies/open-book.js";
 import { stepsOf } from "./scenarios/scenario.js";
 import { isReserve, type Valuation } from "./valuation.js";
 
@@ -128,7 +129,7 @@ export async function planValuation(
     const hint = "Add `grid: { age: [40, 50] }` or `policies: { file: book.csv }`, or give --policies FILE.";
     refuse("nothing-to-value", "The valuation has neither a grid nor a policy file.", hint, place);
   }
-  const { planBook } = await import("./policies/plan.js");
+  const { planBook } = await import("./policies/plan-book.js");
   const { book, layout, columns, warnings: own } = await planBook(source, valuation, cases);
   // A task's rows of results are held in memory, and each policy has one for every basis and scenario.
   const mostBytes = Math.min(1 << 18, (1 << 20) / (bases.length * scenarios.length), (1 << 23) / paths);
@@ -146,7 +147,7 @@ export async function planValuation(
   };
 }
 
-/** Of a book's group. A column that is no input is kept as it is written. */
+/** Whether a name under `group_by` may hold text. A column that is not an input is kept as it is written. */
 function mayBeText(name: string, { sources }: BookLayout, cases: readonly Case[]): boolean {
   const inputs = inputsNamed(name, cases);
   if (inputs.length > 0) return choicesOf(inputs) !== undefined;
@@ -180,7 +181,7 @@ function checkOffered({ results }: Valuation, cases: readonly Case[]): void {
   if (faults.length > 0) throw new CurtateError(faults);
 }
 
-/** A scenario's parameter that nothing reads would change nothing, in silence. */
+/** Refuses a scenario's parameter that nothing reads, which would otherwise have no effect and give no sign of it. */
 function checkShocked({ scenarios }: Valuation, cases: readonly Case[]): void {
   const faults = scenarios.flatMap(({ name: scenario, parameters = [] }) => {
     const related = cases.filter(
@@ -210,4 +211,20 @@ function distinctHeadings(headings: string[], { grid, groupBy, place }: Valuatio
     hint,
     named?.place ?? place,
   );
+}
+
+/**
+ * Warns of a basis's parameter that nothing reads, where a name near it is read and the basis does not set that one.
+ * Any other may be meant for a product in another valuation.
+ */
+export function misspeltParameters(bases: readonly Basis[], cases: readonly Case[]): Diagnostic[] {
+  const read = new Set(cases.flatMap(({ inputs }) => inputs.flatMap(({ parameter }) => parameter?.name ?? [])));
+  return bases.flatMap(({ parameters }) => {
+    const unset = [...read].filter((name) => parameters.every((parameter) => parameter.name !== name));
+    return parameters.flatMap(({ name, place }) => {
+      const hint = read.has(name) ? undefined : didYouMean(name, unset);
+      const message = `Nothing in this valuation reads the basis's parameter \`${name}\`, so it has no effect.`;
+      return hint === undefined ? [] : warning("unread-parameter", message, hint, place);
+    });
+  });
 }

@@ -7,11 +7,11 @@ import { readDraft } from "../formats/documents/document.js";
 import { numbersAt } from "../formats/documents/values.js";
 import type { SourceFile } from "../formats/files.js";
 import type { Product } from "../product/product.js";
+import { readAxes } from "./document/axes.js";
+import { readPolicySettings } from "./document/policy-settings.js";
+import { readScenarios } from "./document/scenarios.js";
 import { type FoundFile, readingOnce, type ValuationFiles } from "./files.js";
 import { DocumentFinder } from "./glob.js";
-import { readAxes } from "./read-axes.js";
-import { readPolicySettings } from "./read-policies.js";
-import { readScenarios } from "./scenarios/read.js";
 import type { Named, Valuation, ValuationDraft } from "./valuation.js";
 
 const PROBABILITY = { holds: (p: number) => p > 0 && p < 1, words: "strictly between 0 and 100%" };

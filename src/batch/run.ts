@@ -1,8 +1,13 @@
-import { cacheContents } from "./cases.js";
-import { engineFor } from "./engine.js";
-import { extentOf, type Job, type Needs, type Part, type Steps, type Task } from "./job.js";
+// Runs a plan. Its tasks are shared between this thread and any workers, and their parts are collected in order, so the
+// result does not depend on the number of threads.
+import type { Chunk } from "../formats/rows/chunks.js";
+import { type Case, cacheContents } from "./cases.js";
+import { Collector, needsOf, type Receivers, type RunResult } from "./collector.js";
+import { GridRunner } from "./grid-runner.js";
+import { extentOf, type GridStretch, type Job, type Needs, type Part, type RunningTask, type Task } from "./job.js";
+import { PartBuilder } from "./part-builder.js";
 import type { Plan } from "./plan.js";
-import { Collector, needsOf, type Receivers, type RunResult } from "./results.js";
+import { BookRunner } from "./policies/book-runner.js";
 
 /** Other threads, which take the tasks that they have room for. This thread does the rest. */
 export interface Workers {
@@ -42,7 +47,7 @@ export async function runTasks(
   let started = 0;
   const share = (): number | undefined => (size ? Math.min(1, started / size) : undefined);
 
-  /** A failure is met in its turn, so that the fault reported is the first in the file. */
+  /** A failed task waits in the queue like any other, so that the fault reported is the first in the file. */
   function enqueue(part: Promise<Part>): void {
     const pending = { part, done: share(), settled: false };
     const settle = (): void => {
@@ -72,7 +77,7 @@ export async function runTasks(
 
   try {
     workers?.begin(job, () => cacheContents(plan.cases));
-    const own = new OwnThread(engineFor(job, plan.cases));
+    const own = new OwnThread(taskRunnerFor(job, plan.cases));
     const place = (task: Task): Promise<Part> | undefined =>
       queue.length > mostWaiting ? undefined : own.isBusy ? workers?.offer(task, share()) : own.take(task);
     for await (const task of tasks()) {
@@ -87,20 +92,23 @@ export async function runTasks(
   }
 }
 
-/** Does one task at a time on this thread, in slices, between which it can hand out other tasks and hear a signal. */
+/**
+ * Does one task at a time on this thread, in slices. Between slices the thread hands out other tasks and handles
+ * signals.
+ */
 class OwnThread {
-  private current: { readonly steps: Steps; resolve(part: Part): void; reject(error: unknown): void } | undefined;
+  private current: { readonly steps: RunningTask; resolve(part: Part): void; reject(error: unknown): void } | undefined;
   /** A chunk's own bytes are overwritten when the next is read. */
   private bytes = new Uint8Array(0);
 
-  constructor(private readonly engine: (task: Task) => Steps) {}
+  constructor(private readonly runTask: (task: Task) => RunningTask) {}
 
   get isBusy(): boolean {
     return this.current !== undefined;
   }
 
   take(task: Task): Promise<Part> {
-    const steps = this.engine("bytes" in task ? { ...task, bytes: this.copy(task.bytes) } : task);
+    const steps = this.runTask("bytes" in task ? { ...task, bytes: this.copy(task.bytes) } : task);
     return new Promise((resolve, reject) => {
       this.current = { steps, resolve, reject };
     });
@@ -126,4 +134,15 @@ class OwnThread {
     this.bytes.set(bytes);
     return this.bytes.subarray(0, bytes.length);
   }
+}
+
+/** Does a job's tasks, one at a time. A task's figures never depend on the tasks done before it. */
+export function taskRunnerFor(job: Job, cases: readonly Case[]): (task: Task) => RunningTask {
+  const builder = new PartBuilder(job, cases);
+  if (job.subject.kind === "grid") {
+    const grid = new GridRunner(job.subject.axes, job.groupBy, cases, builder);
+    return (task) => grid.run(task as GridStretch);
+  }
+  const book = new BookRunner(job.subject, job, cases, builder);
+  return (task) => book.run(task as Chunk);
 }

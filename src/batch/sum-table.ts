@@ -1,4 +1,6 @@
-/** Entries of `width` compensated sums each, in one array. Neumaier's method keeps the error from growing with the terms. */
+// Neumaier's compensated summation: each sum keeps the rounding error of its additions, and total = sum + that error.
+
+/** Entries of `width` sums each, in one array. */
 export class SumTable {
   entries = 0;
   /** For each sum: its running total, and then what rounding has dropped from that. */

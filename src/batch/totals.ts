@@ -1,13 +1,13 @@
 import { refuse } from "../diagnostics/error.js";
 import { sumOf } from "../numerics/sum.js";
 import type { Section } from "../product/product.js";
+import { scalingOf } from "../valuation/scaling.js";
 import type { CaseOutline } from "./cases.js";
 import type { Part } from "./job.js";
 import { checkGroupCount } from "./part-builder.js";
 import { type ByPath, PathTotals, type TotalOnPaths } from "./path-totals.js";
 import type { PlanOutline } from "./plan.js";
 import type { Cell } from "./row-encoder.js";
-import { scalingOf } from "./scaling.js";
 import { SumTable } from "./sum-table.js";
 import { projectedColumns } from "./valuation.js";
 

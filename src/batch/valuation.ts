@@ -6,7 +6,7 @@ import type { ValuationDocument } from "../formats/documents/generated/valuation
 import type { DecimalMark } from "../formats/numerals.js";
 import type { Product } from "../product/product.js";
 import type { AgeBasis, Day } from "./policies/calendar.js";
-import type { DateFormat } from "./policies/dates.js";
+import type { DateFormat } from "./policies/date-cells.js";
 import type { Scenario } from "./scenarios/scenario.js";
 
 /** A valuation document, with the products and bases that it names. */

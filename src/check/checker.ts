@@ -10,7 +10,7 @@ import type { DocumentKind } from "../formats/documents/document.js";
 import type { SourceFile } from "../formats/files.js";
 import type { Parameter } from "../product/product.js";
 import { checkExample, type ExampleFigure } from "./examples.js";
-import { repeatedIds } from "./ids.js";
+import { repeatedIds } from "./repeated-ids.js";
 import { tryProduct, tryValuation } from "./trial.js";
 
 interface Options {
@@ -40,7 +40,7 @@ export class Checker {
 
   /** Each once, however many documents lead to it. */
   get diagnostics(): Diagnostic[] {
-    return distinct(this.found).filter((each) => !this.isUsedAfterAll(each));
+    return distinct(this.found).filter((each) => !this.isReadByBasis(each));
   }
 
   /** Runs a step that may be refused, and keeps its faults. */
@@ -69,7 +69,7 @@ export class Checker {
   }
 
   /** A product may declare a parameter, such as `sex`, that only a basis reads. */
-  private isUsedAfterAll({ code, file, line, column }: Diagnostic): boolean {
+  private isReadByBasis({ code, file, line, column }: Diagnostic): boolean {
     const isHere = ({ place }: Parameter): boolean =>
       place.file === file && place.line === line && place.column === column;
     return code === "unused-parameter" && this.readByBases.has(this.parameters.find(isHere)?.name ?? "");

@@ -3,7 +3,7 @@ import { type DocumentKind, documentKind } from "../formats/documents/document.j
 import type { SourceFile } from "../formats/files.js";
 import { decodeText } from "../formats/text.js";
 
-/** Keys that give each kind of document away. */
+/** Keys that identify each kind of document. */
 const MARKS: Readonly<Record<DocumentKind, readonly string[]>> = {
   product: ["benefits", "premiums", "expenses", "parameters", "decrements", "let", "tables", "examples"],
   basis: ["interest", "mortality", "decrements", "parameters", "extends", "transitions"],
@@ -12,8 +12,8 @@ const MARKS: Readonly<Record<DocumentKind, readonly string[]>> = {
 const COMMON_KEYS = ["title", "description", "format"];
 
 /**
- * The kind of a file met in a folder, or nothing if it is another tool's. `product: kettle` beside a price is not
- * ours, while a product whose first key is misspelt is: to pass over it would be to pass it unchecked.
+ * The kind of a file found in a folder, or nothing if it is another tool's. `product: kettle` beside a price is not a
+ * product. One whose first key is misspelt is, so that it is reported and not skipped.
  */
 export function kindAmongOthers(file: SourceFile): DocumentKind | undefined {
   const declared = documentKind(file);

@@ -1,4 +1,4 @@
-import type { Progress } from "../batch/results.js";
+import type { Progress } from "../batch/collector.js";
 import { counted } from "../formats/figures.js";
 
 interface Terminal {

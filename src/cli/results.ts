@@ -1,7 +1,7 @@
 // What `run` and `merge` share: the flags for their outputs, and the showing of their results.
 import { type Command, Option } from "commander";
+import type { Row } from "../batch/collector.js";
 import { isSmallGrid, type PlanOutline } from "../batch/plan.js";
-import type { Row } from "../batch/results.js";
 import type { PreparedRun, RunOptions } from "../node/run/run.js";
 import { misuse } from "./flags/arguments.js";
 import { rejectsOption } from "./flags/shared.js";

@@ -1,7 +1,7 @@
 import { fstatSync, writeFileSync } from "node:fs";
 import { type Diagnostic, distinct } from "../diagnostics/diagnostic.js";
 import { renderDiagnostics, withoutCommands } from "../diagnostics/render.js";
-import { reasonFor } from "../node/reasons.js";
+import { reasonFor } from "../node/system-errors.js";
 
 const STANDARD_OUTPUT = 1;
 const JSON_PIECE = 2000;

@@ -2,7 +2,7 @@ import type { Hash } from "node:crypto";
 import type { ValuationFiles } from "../batch/files.js";
 import type { SourceFile } from "../formats/files.js";
 import type { LargeFile } from "../formats/large-file.js";
-import type { Write } from "./output/draft.js";
+import type { Write } from "./output/pending-file.js";
 
 export interface FileRecord {
   readonly file: string;

@@ -1,15 +1,15 @@
-import { compareRows, compareTotals, type RowComparison, type TotalMove } from "../batch/diff/compare.js";
+import type { RunHooks, RunResult } from "../batch/collector.js";
+import { compareRows, compareTotals, type RowComparison, type TotalChange } from "../batch/diff/compare.js";
+import { isWithin, type Tolerance } from "../batch/diff/figure-changes.js";
 import { checkPolicyCount } from "../batch/diff/limit.js";
-import { isWithin, type Tolerance } from "../batch/diff/moves.js";
-import { MOST_KEYS, PairedRows, refuseTooMany, type Side } from "../batch/diff/rows.js";
+import { MOST_KEYS, PairedRows, refuseTooMany, type Side } from "../batch/diff/paired-rows.js";
 import type { ValuationFiles } from "../batch/files.js";
 import type { Plan } from "../batch/plan.js";
-import type { RunHooks, RunResult } from "../batch/results.js";
 import { type Diagnostic, distinct, fault, warning } from "../diagnostics/diagnostic.js";
 import { CurtateError } from "../diagnostics/error.js";
-import { type FileChange, FilesRead, textHashOf } from "./git/changes.js";
-import { RevisionFiles } from "./git/files.js";
+import { type FileChange, FilesRead, textHashOf } from "./git/files-read.js";
 import { openRevision, type Revision } from "./git/revision.js";
+import { RevisionFiles } from "./git/revision-files.js";
 import { type PreparedRun, prepareRun } from "./run/run.js";
 import { valuationDisk } from "./valuation-files.js";
 
@@ -34,7 +34,7 @@ export interface Diff {
   readonly tolerance?: Tolerance;
   /** The files that the valuation reads, on either side, and that differ. */
   readonly files: readonly FileChange[];
-  readonly totals: readonly TotalMove[];
+  readonly totals: readonly TotalChange[];
   /** Null where the rows of the two sides cannot be matched. */
   readonly rows: RowComparison | null;
   /** What limits the comparison. */

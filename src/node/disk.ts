@@ -5,7 +5,7 @@ import { CurtateError, refuse } from "../diagnostics/error.js";
 import { nearest } from "../diagnostics/suggest.js";
 import type { Files, SourceFile } from "../formats/files.js";
 import { MEGABYTE, MOST_TABLE_BYTES } from "../formats/limits.js";
-import { reasonFor } from "./reasons.js";
+import { reasonFor } from "./system-errors.js";
 
 const BLOCK_SIZE = 1 << 18;
 /** Far beyond each reader's own limit, so that `check` can still pass over another tool's large YAML file. */

@@ -1,8 +1,8 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { writeOutput } from "./output/write.js";
-import { tryToWrite } from "./reasons.js";
 import { packagePath } from "./shipped.js";
+import { tryToWrite } from "./system-errors.js";
 
 /** Copies the templates into `folder`. A file that is already there is kept. `source` is where CI installs curtate from. */
 export async function startRepository(folder: string, source = ""): Promise<{ path: string; created: boolean }[]> {

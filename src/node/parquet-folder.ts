@@ -3,7 +3,7 @@ import type { Place } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import { isFolder, listFolder } from "./disk.js";
 
-/** What these mark is not the sum of the files beside them. */
+/** A folder with one of these entries is not a plain table: its rows are not simply those of its files. */
 const NOT_PLAIN: Readonly<Record<string, string>> = {
   _delta_log: "is a Delta table, whose files may hold rows that were since deleted",
   ".hoodie": "is a Hudi table, whose files may hold rows that were since deleted",

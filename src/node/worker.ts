@@ -1,19 +1,19 @@
 // A thread that is given one job, and then does its tasks in the order that they come.
 import { parentPort } from "node:worker_threads";
 import { casesOf, seedCaches } from "../batch/cases.js";
-import { engineFor } from "../batch/engine.js";
 import type { Job } from "../batch/job.js";
+import { taskRunnerFor } from "../batch/run.js";
 import { CurtateError } from "../diagnostics/error.js";
-import type { Answer, Request } from "./run/pool.js";
+import type { WorkerAnswer, WorkerRequest } from "./run/pool.js";
 
-function answer(message: Answer): void {
+function answer(message: WorkerAnswer): void {
   parentPort?.postMessage(message);
 }
 
 parentPort?.once("message", (job: Job) => {
   const cases = casesOf(job.models);
-  const engine = engineFor(job, cases);
-  parentPort?.on("message", ({ task, caches }: Request) => {
+  const engine = taskRunnerFor(job, cases);
+  parentPort?.on("message", ({ task, caches }: WorkerRequest) => {
     if (caches) seedCaches(cases, caches);
     try {
       const steps = engine(task);

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ageAt, dayOf, yearsBetween } from "../../src/batch/policies/calendar.js";
-import { dateFormatNamed, readDate } from "../../src/batch/policies/dates.js";
-import { readNumber } from "../../src/batch/policies/numbers.js";
+import { dateFormatNamed, readDate } from "../../src/batch/policies/date-cells.js";
+import { readNumber } from "../../src/batch/policies/number-cells.js";
 
 function outcome(read) {
   try {

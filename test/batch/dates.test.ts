@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { exactYearOf } from "../../src/batch/policies/calendar.js";
+import { plainDate, readDate } from "../../src/batch/policies/date-cells.js";
 import { dateSources, livesOf } from "../../src/batch/policies/date-sources.js";
-import { plainDate, readDate } from "../../src/batch/policies/dates.js";
 import { ColumnFinder } from "../../src/batch/policies/input-sources.js";
 import { Headings } from "../../src/formats/rows/headings.js";
 import { COVER_40, COVER_41, runBook, runWith } from "./fixtures.js";

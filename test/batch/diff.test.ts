@@ -2,10 +2,10 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compareRows } from "../../src/batch/diff/compare.js";
+import { changeOf, isWithin } from "../../src/batch/diff/figure-changes.js";
 import { checkPolicyCount } from "../../src/batch/diff/limit.js";
-import { isWithin, moveOf } from "../../src/batch/diff/moves.js";
-import { PairedRows } from "../../src/batch/diff/rows.js";
-import { loadValuation } from "../../src/node/run/load.js";
+import { PairedRows } from "../../src/batch/diff/paired-rows.js";
+import { loadValuation } from "../../src/node/run/load-valuation.js";
 import { folderWith } from "../cli/curtate.js";
 import { MODELS, valuationText } from "./fixtures.js";
 
@@ -19,10 +19,10 @@ function compared(before, after, { results = ["epv"], label = "id", axes = [[], 
 }
 
 test("rounding is no move, but a move from nothing is beyond any share", () => {
-  expect(moveOf("epv", 0.1 + 0.2, 0.3, 1)).toBeUndefined();
-  expect(moveOf("epv", 2e-12, -4e-12, 1)).toBeUndefined();
-  expect(moveOf("epv", 1e-5, 1.00001e-5, 1)?.relative).toBeCloseTo(1e-5, 12);
-  const move = moveOf("epv", 2e-12, 0.5, 1);
+  expect(changeOf("epv", 0.1 + 0.2, 0.3, 1)).toBeUndefined();
+  expect(changeOf("epv", 2e-12, -4e-12, 1)).toBeUndefined();
+  expect(changeOf("epv", 1e-5, 1.00001e-5, 1)?.relative).toBeCloseTo(1e-5, 12);
+  const move = changeOf("epv", 2e-12, 0.5, 1);
   expect([move.relative, isWithin(move, { relative: 10 }), isWithin(move, { absolute: 0.5 })]).toEqual([
     null,
     false,

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { runPlan } from "../../src/batch/run.js";
-import { loadValuation } from "../../src/node/run/load.js";
+import { loadValuation } from "../../src/node/run/load-valuation.js";
 import { Pool } from "../../src/node/run/pool.js";
 import { folderWith, ROOT } from "../cli/curtate.js";
 import { MODELS, valuationText } from "./fixtures.js";

@@ -2,7 +2,7 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CellCache } from "../../src/batch/policies/cell-cache.js";
-import { readDate } from "../../src/batch/policies/dates.js";
+import { readDate } from "../../src/batch/policies/date-cells.js";
 import { RowBlock } from "../../src/batch/policies/row-block.js";
 import { cutChunks } from "../../src/formats/rows/chunks.js";
 import { RowScanner } from "../../src/formats/rows/scanner.js";

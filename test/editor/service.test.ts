@@ -5,7 +5,7 @@ import { complete } from "../../src/editor/complete.js";
 import { sourceFile } from "../../src/editor/draft.js";
 import { definition, hover } from "../../src/editor/hover.js";
 import { annotate } from "../../src/editor/marks.js";
-import { workspaceWith } from "../../src/node/lsp/workspace.js";
+import { workspaceWith } from "../../src/node/lsp/open-files.js";
 import { folderWith } from "../cli/curtate.js";
 import { CONSTANT, TERM, WHOLE_LIFE } from "./documents.js";
 

@@ -1,11 +1,11 @@
 import type { CaseNames, Figures, Total } from "../totals.js";
-import { isWithin, Largest, type Move, moveOf, type Tolerance } from "./moves.js";
-import type { Pair, PairedRows, RowKey } from "./rows.js";
+import { changeOf, type FigureChange, isWithin, Largest, type Tolerance } from "./figure-changes.js";
+import type { Pair, PairedRows, RowKey } from "./paired-rows.js";
 
-export type TotalMove = CaseNames & Move;
-export type RowMove = TotalMove & { readonly key: RowKey };
+export type TotalChange = CaseNames & FigureChange;
+export type RowChange = TotalChange & { readonly key: RowKey };
 /** A row that only one side has. */
-export type LoneRow = CaseNames & { readonly key: RowKey; readonly figures: Readonly<Record<string, number>> };
+export type UnpairedRow = CaseNames & { readonly key: RowKey; readonly figures: Readonly<Record<string, number>> };
 
 export interface Listing<Item> {
   readonly count: number;
@@ -17,25 +17,25 @@ export interface RowComparison {
   /** How many rows both sides have. */
   readonly compared: number;
   /** The largest moves of each result in turn. */
-  readonly moved: Listing<RowMove>;
+  readonly moved: Listing<RowChange>;
   /** How many rows have a move that is beyond the tolerance. */
   readonly beyond: number;
-  readonly added: Listing<LoneRow>;
-  readonly removed: Listing<LoneRow>;
+  readonly added: Listing<UnpairedRow>;
+  readonly removed: Listing<UnpairedRow>;
 }
 
 export function compareTotals(
   before: readonly Total[],
   after: readonly Total[],
   results: readonly string[],
-): TotalMove[] {
+): TotalChange[] {
   const byCase = (totals: readonly Total[]): Map<string, Total> =>
     new Map(totals.map((total) => [JSON.stringify([total.product, total.basis, total.scenario]), total]));
   const [olds, news] = [byCase(before), byCase(after)];
   return [...new Map([...news, ...olds])].flatMap(([name, { product, basis, scenario, count }]) =>
     (["count", ...results] as (keyof Figures | "count")[]).flatMap((result) => {
       const [was, is] = [olds, news].map((totals) => totals.get(name)?.[result] ?? Number.NaN);
-      const move = moveOf(result, was, is, result === "count" ? 0 : count);
+      const move = changeOf(result, was, is, result === "count" ? 0 : count);
       return move ? [{ product, basis, scenario, ...move }] : [];
     }),
   );
@@ -51,10 +51,10 @@ export function compareRows(
   const rankings = ["count", ...shared].map((result) => ({
     result,
     column: columns.indexOf(result),
-    largest: new Largest<RowMove>(most),
+    largest: new Largest<RowChange>(most),
   }));
-  const added = { count: 0, rows: [] as LoneRow[] };
-  const removed = { count: 0, rows: [] as LoneRow[] };
+  const added = { count: 0, rows: [] as UnpairedRow[] };
+  const removed = { count: 0, rows: [] as UnpairedRow[] };
   let [compared, moved, beyond] = [0, 0, 0];
 
   function list(listing: typeof added, pair: Pair, values: Float64Array): void {
@@ -70,7 +70,7 @@ export function compareRows(
     if (!before || !after) return;
     let [hasMoved, isBeyond] = [false, false];
     for (const { result, column, largest } of rankings) {
-      const move = moveOf(result, before[column], after[column], column === 0 ? 0 : before[0]);
+      const move = changeOf(result, before[column], after[column], column === 0 ? 0 : before[0]);
       if (!move) continue;
       hasMoved = true;
       isBeyond ||= !isWithin(move, tolerance);

@@ -1,6 +1,6 @@
 import type { Plan } from "../plan.js";
-import { eachRow, hashOf, productColumns } from "../policies/keys.js";
-import { MOST_KEYS, refuseTooMany } from "./rows.js";
+import { eachRow, hashOf, productColumns } from "../policies/row-ids.js";
+import { MOST_KEYS, refuseTooMany } from "./paired-rows.js";
 
 /** Refuses a policy file with more than `most` policies of one product, in far less time than valuing them takes. */
 export async function checkPolicyCount(plan: Plan, most = MOST_KEYS): Promise<void> {

@@ -1,3 +1,5 @@
+// Dates, and the years between two of them: (whole months + days into the current month / its length in days) / 12.
+
 /** A day as the whole number YYYYMMDD, which sorts as days do. */
 export type Day = number;
 

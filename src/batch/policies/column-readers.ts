@@ -3,8 +3,8 @@ import { BLOCK } from "../../valuation/valuer.js";
 import { BadRow } from "./bad-row.js";
 import { type AgeBasis, ageAt, type Day, exactYearOf, isoText, yearOf, yearsBetween } from "./calendar.js";
 import { CellCache } from "./cell-cache.js";
-import { type DateFormat, plainDate, readDate } from "./dates.js";
-import { type NumberStyle, readNumber } from "./numbers.js";
+import { type DateFormat, plainDate, readDate } from "./date-cells.js";
+import { type NumberStyle, readNumber } from "./number-cells.js";
 import type { RowBlock, RowList } from "./row-block.js";
 
 export interface ColumnReader {

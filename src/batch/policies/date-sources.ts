@@ -2,8 +2,8 @@ import { refuse } from "../../diagnostics/error.js";
 import type { Faults } from "../../formats/documents/faults.js";
 import type { Case } from "../cases.js";
 import type { PolicySettings } from "../valuation.js";
+import type { DateSource, InputSource } from "./book-layout.js";
 import type { ColumnFinder } from "./input-sources.js";
-import type { DateSource, InputSource } from "./layout.js";
 
 /** A life's age at issue, and the column of birth dates that can give it. */
 interface Life {

@@ -2,17 +2,17 @@ import { refuse } from "../../diagnostics/error.js";
 import { backticked } from "../../diagnostics/words.js";
 import type { DecimalMark } from "../../formats/numerals.js";
 import { COMMA, RowScanner } from "../../formats/rows/scanner.js";
-import type { Book } from "./book.js";
-import { DATE_HINT, type DateOrder, orderShownBy, twoOrders } from "./dates.js";
-import { DECIMAL_HINT, decimalShownBy, twoReadings } from "./numbers.js";
+import { DATE_HINT, type DateOrder, orderShownBy, twoOrders } from "./date-cells.js";
+import { DECIMAL_HINT, decimalShownBy, twoReadings } from "./number-cells.js";
+import type { Book } from "./open-book.js";
 
 /** A setting, such as the decimal mark, that must be the same in the whole file. */
-interface Setting<Choice> {
+interface FileSetting<Choice> {
   readonly code: string;
   readonly subject: string;
   readonly hint: string;
   shownBy(text: string): Choice | "either" | undefined;
-  doubt(text: string): string;
+  ambiguityOf(text: string): string;
 }
 
 interface Example {
@@ -26,20 +26,20 @@ export function findDecimalMark(book: Book, columns: readonly number[]): Promise
     subject: "decimal mark",
     hint: DECIMAL_HINT,
     shownBy: (text) => decimalShownBy(text, book.dialect.separator === COMMA),
-    doubt: twoReadings,
+    ambiguityOf: twoReadings,
   });
 }
 
 export function findDateOrder(book: Book, columns: readonly number[]): Promise<DateOrder | undefined> {
   const setting = { code: "ambiguous-date", subject: "order of day and month", hint: DATE_HINT };
-  return findSetting(book, columns, { ...setting, shownBy: orderShownBy, doubt: twoOrders });
+  return findSetting(book, columns, { ...setting, shownBy: orderShownBy, ambiguityOf: twoOrders });
 }
 
-/** Reads the first chunk, and then on only while a cell in doubt waits for another that settles it. */
+/** Reads the first chunk. It reads further only while some cell is ambiguous and no other has settled the setting. */
 async function findSetting<Choice>(
   book: Book,
   columns: readonly number[],
-  setting: Setting<Choice>,
+  setting: FileSetting<Choice>,
 ): Promise<Choice | undefined> {
   if (columns.length === 0) return undefined;
   const row = new RowScanner(book.dialect, book.headings.length);
@@ -67,10 +67,10 @@ async function findSetting<Choice>(
     const message = `${cite(first)} and ${cite(second)} disagree on the ${setting.subject}.`;
     refuse(setting.code, message, setting.hint, { file: book.name, line: second.line });
   }
-  const doubtful = examples.get("either");
-  if (doubtful && !first) {
-    const message = `${setting.doubt(doubtful.text)}, and no other cell settles the ${setting.subject}.`;
-    refuse(setting.code, message, setting.hint, { file: book.name, line: doubtful.line });
+  const ambiguous = examples.get("either");
+  if (ambiguous && !first) {
+    const message = `${setting.ambiguityOf(ambiguous.text)}, and no other cell settles the ${setting.subject}.`;
+    refuse(setting.code, message, setting.hint, { file: book.name, line: ambiguous.line });
   }
   return settled()[0];
 }

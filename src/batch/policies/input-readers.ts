@@ -6,6 +6,7 @@ import { nodesOf } from "../../expression/tree.js";
 import { isCellError } from "../../formats/workbook/sheet.js";
 import { BLOCK } from "../../valuation/valuer.js";
 import { BadRow } from "./bad-row.js";
+import type { BookLayout, DateSource, InputSource } from "./book-layout.js";
 import {
   AgeReader,
   CalendarYearReader,
@@ -18,8 +19,7 @@ import {
   TextReader,
   YearsReader,
 } from "./column-readers.js";
-import type { BookLayout, DateSource, InputSource } from "./layout.js";
-import { readNumber } from "./numbers.js";
+import { readNumber } from "./number-cells.js";
 import { type RowBlock, RowList } from "./row-block.js";
 
 type Choices = readonly (number | string)[];

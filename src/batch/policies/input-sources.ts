@@ -10,7 +10,7 @@ import { Faults } from "../../formats/documents/faults.js";
 import { asWritten } from "../../formats/numerals.js";
 import type { Headings } from "../../formats/rows/headings.js";
 import type { CodeList, ColumnRule, PolicySettings } from "../valuation.js";
-import type { DateSource, InputSource, Operand } from "./layout.js";
+import type { DateSource, InputSource, Operand } from "./book-layout.js";
 
 const YEARS_HINT = "Write `years(from, to)`, where each is a heading or `date`, the valuation date.";
 

@@ -10,10 +10,9 @@ import {
   type RowScanner,
   SPACE,
 } from "../../formats/rows/scanner.js";
-import { plainDate } from "./dates.js";
-import type { BookLayout } from "./layout.js";
-import { columnsReadBy, datesReadBy } from "./layout.js";
-import { plainDecimalMark } from "./numbers.js";
+import { type BookLayout, columnsReadBy, datesReadBy } from "./book-layout.js";
+import { plainDate } from "./date-cells.js";
+import { plainDecimalMark } from "./number-cells.js";
 
 /** Fills rows from `row` until `most`, the end of the chunk or a row that is not plain. Gives the next row's number. */
 export type PlainRows = (row: number, most: number) => number;

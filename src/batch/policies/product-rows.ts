@@ -4,9 +4,9 @@ import { BlockSize } from "../block-size.js";
 import { type Case, choicesOf, inputsNamed, inputsOf, valuersOf } from "../cases.js";
 import type { Group, PartBuilder } from "../part-builder.js";
 import { BadRow } from "./bad-row.js";
+import type { BookLayout } from "./book-layout.js";
 import type { ColumnReader } from "./column-readers.js";
 import { type Expected, InputReaders } from "./input-readers.js";
-import type { BookLayout } from "./layout.js";
 import { type RowBlock, RowList } from "./row-block.js";
 
 /** Where a reader's values go in one valuer's inputs. */

@@ -4,7 +4,7 @@ import { refuse } from "../../diagnostics/error.js";
 import { counted } from "../../formats/figures.js";
 import type { RowScanner } from "../../formats/rows/scanner.js";
 import { BadRow } from "./bad-row.js";
-import type { BookLayout, StatedRows } from "./layout.js";
+import type { BookLayout, StatedRows } from "./book-layout.js";
 
 const HEADING_MARKS = ["!", "&"];
 const STAR = 0x2a;

@@ -1,8 +1,8 @@
 import { RowScanner } from "../../formats/rows/scanner.js";
 import { BLOCK } from "../../valuation/valuer.js";
 import { BadRow } from "./bad-row.js";
-import type { BookLayout } from "./layout.js";
-import { plainDecimalMark } from "./numbers.js";
+import type { BookLayout } from "./book-layout.js";
+import { plainDecimalMark } from "./number-cells.js";
 import { type PlainRows, plainRows } from "./plain-rows.js";
 
 /** Some rows of a block, by number, in the file's order. */

@@ -4,7 +4,7 @@ import { refuse } from "../../diagnostics/error.js";
 import { backticked } from "../../diagnostics/words.js";
 import { QUOTE, type RowScanner } from "../../formats/rows/scanner.js";
 import { BadRow } from "./bad-row.js";
-import { type BookLayout, columnsReadBy } from "./layout.js";
+import { type BookLayout, columnsReadBy } from "./book-layout.js";
 
 const QUOTE_HINT = 'A quote inside a quoted cell is written "".';
 const TOTAL =

@@ -2,8 +2,8 @@
 import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
 import { COMMA, RowScanner } from "../../formats/rows/scanner.js";
 import type { Case } from "../cases.js";
-import type { Book } from "./book.js";
-import type { BookLayout } from "./layout.js";
+import type { BookLayout } from "./book-layout.js";
+import type { Book } from "./open-book.js";
 
 const ROWS_SEEN = 50;
 const DATE = /^\d{1,4}([-./])\w{1,3}\1\d{2,4}\b/;
@@ -11,8 +11,8 @@ const EXAMPLES: Readonly<Record<string, string[]>> = { number: ["1"], date: ["20
 const AMOUNT = /^[^\p{L}\d]*\d[^\p{L}]*$/u;
 
 /**
- * Nearly every file leaves `count` or `elapsed` at its default and ignores some numbers. So for these two a column is
- * doubted only if the words of its heading suggest them.
+ * Nearly every file leaves `count` or `elapsed` at its default and ignores some numbers. So for these two there is a
+ * warning only if the words of a column's heading suggest them.
  */
 const ROW_DEFAULTS = [
   {

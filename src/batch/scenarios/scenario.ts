@@ -16,7 +16,7 @@ export interface Scenario {
   readonly extra?: number;
   readonly decrements?: readonly { readonly name: string; readonly factor: number }[];
   readonly transitions?: readonly { readonly from: string; readonly to: string; readonly factor: number }[];
-  /** How long the last four last. Default: for ever. */
+  /** How long `mortality`, `extra`, `decrements` and `transitions` apply. Default: for ever. */
   readonly years?: number;
   readonly parameters?: readonly ParameterShock[];
   readonly exits?: readonly ExitShare[];
@@ -58,13 +58,14 @@ export function basisAfter(base: Basis, steps: readonly Scenario[]): Basis {
   const last = steps.findLastIndex(({ basis }) => basis !== undefined);
   let basis = steps[last]?.basis ?? base;
   for (const { interest, indices = [] } of steps.slice(Math.max(last, 0))) {
-    if (interest && "rates" in interest) basis = { ...reading(basis, "interest", interest), interest: interest.rates };
+    if (interest && "rates" in interest)
+      basis = { ...withReadsOf(basis, "interest", interest), interest: interest.rates };
     for (const change of indices) {
       if (!("rates" in change)) continue;
       const replaced = basis.indices.map((index) =>
         index.name === change.name ? { ...index, growth: change.rates, past: index.past ?? index.growth } : index,
       );
-      basis = { ...reading(basis, `indices.${change.name}`, change), indices: replaced };
+      basis = { ...withReadsOf(basis, `indices.${change.name}`, change), indices: replaced };
     }
   }
   const changes = steps.flatMap(({ indices = [] }) => indices);
@@ -75,8 +76,8 @@ export function basisAfter(base: Basis, steps: readonly Scenario[]): Basis {
   return { ...basis, indices, shock: shockOf(steps) };
 }
 
-/** The basis, knowing of the names and files that replaced rates read. */
-function reading(basis: Basis, key: string, { reads, files }: Extract<RatesChange, { rates: unknown }>): Basis {
+/** The basis, with the names and files that the replacement rates read added to its own. */
+function withReadsOf(basis: Basis, key: string, { reads, files }: Extract<RatesChange, { rates: unknown }>): Basis {
   const merged = new Map(basis.reads.map((input) => [input.name, input]));
   for (const input of reads) {
     const own = merged.get(input.name);

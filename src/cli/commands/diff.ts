@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Tolerance } from "../../batch/diff/moves.js";
+import type { Tolerance } from "../../batch/diff/figure-changes.js";
 import { parseNumber } from "../../expression/number.js";
 import { diffValuation } from "../../node/diff.js";
 import { countArgument, withExamples } from "../flags/arguments.js";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import type { ValuationFiles } from "../../batch/files.js";
-import type { ColumnUse } from "../../batch/policies/layout.js";
+import type { ColumnUse } from "../../batch/policies/column-use.js";
 import { documentKind } from "../../formats/documents/document.js";
 import { compact } from "../../formats/documents/values.js";
 import { Audit } from "../../node/audit.js";

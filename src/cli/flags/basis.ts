@@ -7,7 +7,7 @@ import { type Expr, findNode } from "../../expression/tree.js";
 import type { Files } from "../../formats/files.js";
 import type { TableChoice } from "../../formats/tables/life-table.js";
 import { basisFrom } from "../../node/load.js";
-import type { LoadOptions } from "../../node/run/load.js";
+import type { LoadOptions } from "../../node/run/load-valuation.js";
 import { shipped } from "../../node/shipped.js";
 import { valuationDisk } from "../../node/valuation-files.js";
 import { warn } from "../terminal.js";

@@ -1,6 +1,6 @@
 import { CASE_HEADINGS } from "../../batch/cases.js";
-import type { Listing, LoneRow, RowMove, TotalMove } from "../../batch/diff/compare.js";
-import { isWithin, type Tolerance } from "../../batch/diff/moves.js";
+import type { Listing, RowChange, TotalChange, UnpairedRow } from "../../batch/diff/compare.js";
+import { isWithin, type Tolerance } from "../../batch/diff/figure-changes.js";
 import { counted, formatFigure, formatFixed, formatPercent } from "../../formats/figures.js";
 import type { Diff } from "../../node/diff.js";
 import { type Cell, plain, signed, textTable } from "./layout.js";
@@ -53,7 +53,7 @@ function tablesOf({ files, totals, rows }: Diff): Table[] {
   return tables.filter((table) => table.rows.length > 0);
 }
 
-type Named = TotalMove | RowMove | LoneRow;
+type Named = TotalChange | RowChange | UnpairedRow;
 
 /** The columns that say which row is meant. */
 function labelsOf(items: readonly Named[]): { headings: string[]; cells(item: Named): Cell[] } {
@@ -68,7 +68,7 @@ function labelsOf(items: readonly Named[]): { headings: string[]; cells(item: Na
   };
 }
 
-function movesTable(title: string, moves: readonly (TotalMove | RowMove)[]): Table {
+function movesTable(title: string, moves: readonly (TotalChange | RowChange)[]): Table {
   const { headings, cells } = labelsOf(moves);
   // Enough decimals that a small move does not read as none.
   const percent = (share: number): string =>
@@ -88,7 +88,7 @@ function movesTable(title: string, moves: readonly (TotalMove | RowMove)[]): Tab
   };
 }
 
-function loneTable(title: string, { count, rows }: Listing<LoneRow>): Table {
+function loneTable(title: string, { count, rows }: Listing<UnpairedRow>): Table {
   const { headings, cells } = labelsOf(rows);
   const results = [...new Set(rows.flatMap(({ figures }) => Object.keys(figures)))];
   return {

@@ -1,7 +1,7 @@
 import { CASE_HEADINGS } from "../../batch/cases.js";
+import type { Row, RunResult } from "../../batch/collector.js";
 import type { PlanOutline } from "../../batch/plan.js";
-import type { ColumnUse } from "../../batch/policies/layout.js";
-import type { Row, RunResult } from "../../batch/results.js";
+import type { ColumnUse } from "../../batch/policies/column-use.js";
 import type { Figures, Total } from "../../batch/totals.js";
 import { counted, formatPercent } from "../../formats/figures.js";
 import { type Cell, plain, signed, textTable } from "./layout.js";

@@ -1,15 +1,14 @@
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+import { type Dirent, existsSync, readdirSync } from "node:fs";
+import { join, resolve } from "node:path";
 import type { ValuationFiles } from "../../batch/files.js";
 import { Checker } from "../../check/checker.js";
 import { kindAmongOthers } from "../../check/kind.js";
 import { type Diagnostic, fault } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { type DocumentKind, documentKind } from "../../formats/documents/document.js";
-import { isFolder, pathFrom } from "../disk.js";
+import { isFolder, pathFrom, refuseToRead } from "../disk.js";
 import { shipped } from "../shipped.js";
 import { valuationDisk } from "../valuation-files.js";
-import { yamlFilesIn } from "./find.js";
 
 export interface CheckReport {
   readonly documents: readonly { readonly file: string; readonly kind: DocumentKind }[];
@@ -19,7 +18,7 @@ export interface CheckReport {
   readonly examples: number;
   /** Each once, however many documents lead to it. */
   readonly diagnostics: readonly Diagnostic[];
-  /** Every file on which the outcome rests, missing ones too. */
+  /** Every file that was read or looked for. */
   readonly sought: readonly string[];
 }
 
@@ -73,4 +72,24 @@ export function notingPaths(files: ValuationFiles, note: (path: string) => void)
     list: (folder, from) => files.list(noted(folder, from), from),
     find: (kind, pathOrName, from, place) => files.find(kind, noted(pathOrName, from), from, place),
   };
+}
+
+/** Every YAML file under `folder`, in order of name. Hidden entries, node_modules and links to folders are left out. */
+export function yamlFilesIn(folder: string): string[] {
+  return entriesOf(folder)
+    .filter(({ name }) => !name.startsWith(".") && name !== "node_modules")
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .flatMap((entry) => {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory()) return yamlFilesIn(path);
+      return /\.ya?ml$/i.test(entry.name) ? [path] : [];
+    });
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    return refuseToRead(folder, error);
+  }
 }

@@ -1,8 +1,7 @@
 import { statSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
 import { isFolder } from "../disk.js";
-import { type CheckReport, checkPaths } from "./check.js";
-import { yamlFilesIn } from "./find.js";
+import { type CheckReport, checkPaths, yamlFilesIn } from "./check.js";
 
 /** Polling works on network drives and through editors that save by renaming, where change events do not. */
 const POLL_MS = 300;

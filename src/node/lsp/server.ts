@@ -16,7 +16,8 @@ import { complete } from "../../editor/complete.js";
 import { type OpenDocument, sourceFile } from "../../editor/draft.js";
 import { definition, hover } from "../../editor/hover.js";
 import type { Workspace } from "../../editor/references.js";
-import { Checks } from "./checks.js";
+import { Checks } from "./check-scheduler.js";
+import { workspaceWith } from "./open-files.js";
 import {
   completionItems,
   diagnosticOf,
@@ -26,7 +27,6 @@ import {
   quickFixOf,
   rangeIn,
 } from "./protocol.js";
-import { workspaceWith } from "./workspace.js";
 
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },

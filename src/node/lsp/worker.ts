@@ -6,7 +6,7 @@ import { answerJob } from "../../editor/jobs.js";
 import { type Annotations, annotate } from "../../editor/marks.js";
 import { notingPaths } from "../check/check.js";
 import { modified } from "../check/watch.js";
-import { workspaceWith } from "./workspace.js";
+import { workspaceWith } from "./open-files.js";
 
 export interface CheckRequest {
   readonly document: OpenDocument;

@@ -1,6 +1,6 @@
 import { accessSync, constants, lstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve, sep } from "node:path";
-import { refuseToWrite, tryToWrite } from "../reasons.js";
+import { refuseToWrite, tryToWrite } from "../system-errors.js";
 
 /** Where an output's bytes are to end up. */
 export type Target =

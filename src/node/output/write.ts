@@ -1,22 +1,22 @@
 import { refuse } from "../../diagnostics/error.js";
-import { type Draft, openDraft, type Write } from "./draft.js";
+import { openPendingFile, type PendingFile, type Write } from "./pending-file.js";
 import { identityOf, targetOf } from "./target.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** Every draft of this process, so that one listener can tell whether the host has any of its own. */
-const unfinished = new Set<Draft>();
+/** Every pending file of this process. They share one signal listener, so any other listener must be the host's. */
+const unfinished = new Set<PendingFile>();
 
 /**
- * Lets `work` open files and write to them. None takes its name until all are whole, and none may be one of `inputs`.
- * While a file is open, Ctrl-C is heard only when `work` yields to the event loop.
+ * Lets `work` open files and write to them. No file gets its name until all are complete, and none may be one of
+ * `inputs`. While a file is open, Ctrl-C is handled only when `work` yields to the event loop.
  */
 export async function writeOutputs<Value>(
   inputs: Iterable<string>,
   work: (open: (path: string) => Write) => Value | Promise<Value>,
 ): Promise<Value> {
   const uses = new Map([...inputs].map((path) => [identityOf(path), "read"]));
-  const drafts: Draft[] = [];
+  const files: PendingFile[] = [];
 
   function open(path: string): Write {
     const target = targetOf(path);
@@ -24,23 +24,23 @@ export async function writeOutputs<Value>(
     const use = uses.get(identity);
     if (use) refuse("output-clash", `\`${path}\` is already being ${use}.`, "Give each output a name of its own.");
     uses.set(identity, "written");
-    const draft = openDraft(path, target);
-    drafts.push(draft);
+    const file = openPendingFile(path, target);
+    files.push(file);
     if (unfinished.size === 0) listen("on");
-    unfinished.add(draft);
-    return draft.write;
+    unfinished.add(file);
+    return file.write;
   }
 
   try {
     const result = await work(open);
-    for (const draft of drafts) draft.close();
-    // A Ctrl-C that came during the last of the work is heard before any file is replaced. The first turn of the
-    // event loop may already be past the point at which it looks for signals.
-    if (drafts.length > 0) for (let turn = 0; turn < 2; turn++) await new Promise((resolve) => setImmediate(resolve));
-    for (const draft of drafts) draft.commit();
+    for (const file of files) file.close();
+    // A Ctrl-C during the last of the work must be handled before any file is replaced. That takes two turns of the
+    // event loop, since the first may already be past the point at which it looks for signals.
+    if (files.length > 0) for (let turn = 0; turn < 2; turn++) await new Promise((resolve) => setImmediate(resolve));
+    for (const file of files) file.commit();
     return result;
   } finally {
-    discard(drafts);
+    discard(files);
   }
 }
 
@@ -58,10 +58,10 @@ function listen(turn: "on" | "off"): void {
   process[turn]("exit", discardAll);
 }
 
-function discard(drafts: Iterable<Draft>): void {
-  for (const draft of drafts) {
-    draft.discard();
-    if (unfinished.delete(draft) && unfinished.size === 0) listen("off");
+function discard(files: Iterable<PendingFile>): void {
+  for (const file of files) {
+    file.discard();
+    if (unfinished.delete(file) && unfinished.size === 0) listen("off");
   }
 }
 
@@ -69,7 +69,7 @@ function discardAll(): void {
   discard(unfinished);
 }
 
-/** A host that handles the signal may mean to go on. If it exits instead, the drafts go then. */
+/** A host that handles the signal may mean to continue. If it exits instead, the pending files are removed then. */
 function interrupt(signal: NodeJS.Signals): void {
   if (process.listenerCount(signal) > 1) return;
   discardAll();

@@ -4,7 +4,7 @@ import { type Cell, encodeRows } from "../../batch/row-encoder.js";
 import type { PeriodCashFlow } from "../../batch/totals.js";
 import { projectedColumns } from "../../batch/valuation.js";
 import { refuse } from "../../diagnostics/error.js";
-import type { Write } from "../output/draft.js";
+import type { Write } from "../output/pending-file.js";
 import { formatOf, startTable } from "./table-file.js";
 
 const HEADINGS = ["period", "from", "to", "benefits", "expenses", "premiums", "net"] as const;

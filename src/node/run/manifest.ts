@@ -1,11 +1,11 @@
 import { relative, sep } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
+import type { RunResult } from "../../batch/collector.js";
 import type { PlanOutline } from "../../batch/plan.js";
-import type { RunResult } from "../../batch/results.js";
 import type { FileRecord } from "../audit.js";
 import { packagePath } from "../shipped.js";
 
-interface Circumstances {
+interface RunRecord {
   readonly read: readonly FileRecord[];
   readonly written: readonly FileRecord[];
   readonly node: string;
@@ -16,7 +16,7 @@ interface Circumstances {
 export function manifestText(
   plan: PlanOutline,
   result: RunResult,
-  { read, written, node, periodsPerYear }: Circumstances,
+  { read, written, node, periodsPerYear }: RunRecord,
 ): string {
   const { rows, rejected, totals, allProducts, subtotals, warnings } = result;
   const record = {

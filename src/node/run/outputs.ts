@@ -1,13 +1,13 @@
+import type { Receivers, RunResult } from "../../batch/collector.js";
 import type { Reject } from "../../batch/job.js";
 import type { PlanOutline } from "../../batch/plan.js";
-import type { Receivers, RunResult } from "../../batch/results.js";
 import type { Audit } from "../audit.js";
 import { writeOutputs } from "../output/write.js";
 import { startCashFlows } from "./cash-flow-file.js";
 import { manifestText } from "./manifest.js";
-import { periodsOf, type RunOptions } from "./options.js";
 import { startPathTotals } from "./path-file.js";
 import { startRejects } from "./reject-file.js";
+import { periodsOf, type RunOptions } from "./run-options.js";
 import { formatOf, startTable } from "./table-file.js";
 
 /**

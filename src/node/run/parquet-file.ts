@@ -1,5 +1,5 @@
 import type { SchemaElement } from "hyparquet-writer";
-import type { Write } from "../output/draft.js";
+import type { Write } from "../output/pending-file.js";
 
 /** Rows are held until there are this many. */
 const ROW_GROUP = 100_000;

@@ -1,9 +1,9 @@
 import { CASE_HEADINGS } from "../../batch/cases.js";
+import type { RunResult } from "../../batch/collector.js";
 import type { PlanOutline } from "../../batch/plan.js";
-import type { RunResult } from "../../batch/results.js";
 import { encodeRows } from "../../batch/row-encoder.js";
 import { refuse } from "../../diagnostics/error.js";
-import type { Write } from "../output/draft.js";
+import type { Write } from "../output/pending-file.js";
 import { formatOf, startTable } from "./table-file.js";
 
 const TEXTS = [...CASE_HEADINGS, "path"];

@@ -4,13 +4,13 @@ import type { Workers } from "../../batch/run.js";
 import { type Diagnostic, fault } from "../../diagnostics/diagnostic.js";
 import { CurtateError } from "../../diagnostics/error.js";
 
-export interface Request {
+export interface WorkerRequest {
   readonly task: Task;
   /** With a worker's first task: the main thread's values for the shapes that it has met. */
   readonly caches?: readonly Float64Array[];
 }
 
-export type Answer =
+export type WorkerAnswer =
   | { readonly kind: "ready" }
   | { readonly kind: "part"; readonly part: Part }
   | { readonly kind: "faults"; readonly diagnostics: readonly Diagnostic[] };
@@ -26,7 +26,7 @@ interface Thread {
 
 /** Enough that a worker has work in hand while the main thread is busy with a task of its own. */
 const TASKS_PER_WORKER = 3;
-/** A worker takes this long to start and to warm up, so it must have at least this much left to help with. */
+/** A worker takes this long to start and to warm up, so it is started only if at least this much work is left. */
 const WORTHWHILE_MS = 1200;
 /** The first tasks run before the code is optimised, and say little of the pace. */
 const TRIAL_MS = 500;
@@ -55,7 +55,7 @@ export class Pool implements Workers {
       // The host's flags, such as --input-type, are not for our script.
       const worker = new Worker(this.script, { execArgv: [] });
       const thread: Thread = { worker, waiting: [], buffers: [], isReady: false, hasHadTask: false };
-      worker.on("message", (answer: Answer) => {
+      worker.on("message", (answer: WorkerAnswer) => {
         if (answer.kind === "ready") thread.isReady = true;
         else if (answer.kind === "part") thread.waiting.shift()?.resolve(answer.part);
         else thread.waiting.shift()?.reject(new CurtateError(answer.diagnostics));
@@ -86,7 +86,7 @@ export class Pool implements Workers {
     }
     if (idlest === undefined || this.isFillingCaches(done)) return undefined;
     const { worker, waiting } = idlest;
-    const request: Request = {
+    const request: WorkerRequest = {
       task: inSharedMemory(task, idlest),
       caches: idlest.hasHadTask ? undefined : this.run?.caches(),
     };

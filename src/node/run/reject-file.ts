@@ -1,7 +1,7 @@
 import type { Reject } from "../../batch/job.js";
 import type { PlanOutline } from "../../batch/plan.js";
 import { csvText } from "../../formats/csv-write.js";
-import type { Write } from "../output/draft.js";
+import type { Write } from "../output/pending-file.js";
 
 const HEADINGS = ["reject_line", "reject_column", "reject_cause"];
 

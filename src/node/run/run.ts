@@ -1,15 +1,15 @@
+import type { Receivers, RunHooks, RunResult } from "../../batch/collector.js";
 import type { ValuationFiles } from "../../batch/files.js";
 import { type Plan, type PlanOutline, pathsPerRow } from "../../batch/plan.js";
-import type { Receivers, RunHooks, RunResult } from "../../batch/results.js";
 import { runPlan } from "../../batch/run.js";
 import { CurtateError, refuse } from "../../diagnostics/error.js";
 import { Audit } from "../audit.js";
 import { packagePath } from "../shipped.js";
 import { valuationDisk } from "../valuation-files.js";
-import { type LoadOptions, loadValuation } from "./load.js";
-import { checkRunOptions, type RunOptions } from "./options.js";
+import { type LoadOptions, loadValuation } from "./load-valuation.js";
 import { writeResults } from "./outputs.js";
 import { Pool } from "./pool.js";
+import { checkRunOptions, type RunOptions } from "./run-options.js";
 import { checkRoom, formatOf } from "./table-file.js";
 import { threadCount } from "./threads.js";
 
@@ -89,6 +89,6 @@ async function refuseRepeatedIds(plan: Plan): Promise<void> {
     const hint = "Give a policy file with an `id` column, or name its column with `columns: { id: HEADING }`.";
     refuse("no-ids", "There are no ids to check for repeats.", hint, { file: plan.valuation.file });
   }
-  const repeat = await (await import("../../check/ids.js")).repeatedIds(plan);
+  const repeat = await (await import("../../check/repeated-ids.js")).repeatedIds(plan);
   if (repeat) throw new CurtateError([{ ...repeat, severity: "error" }]);
 }

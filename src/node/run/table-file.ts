@@ -3,7 +3,7 @@ import type { PlanOutline } from "../../batch/plan.js";
 import type { RowFormat } from "../../batch/row-encoder.js";
 import { refuse } from "../../diagnostics/error.js";
 import { csvText } from "../../formats/csv-write.js";
-import type { Write } from "../output/draft.js";
+import type { Write } from "../output/pending-file.js";
 
 /** A file of rows under headings, written as the rows come. */
 interface TableFile {
@@ -48,7 +48,7 @@ export async function startTable(
     return { format, ...(await (await import("./parquet-file.js")).startParquet(headings, textHeadings, write)) };
   }
   if (format === "xlsx") {
-    const workbook = (await import("./workbook.js")).startWorkbook(headings, write);
+    const workbook = (await import("./workbook-file.js")).startWorkbook(headings, write);
     return {
       format,
       write(rows, rowsSoFar) {

@@ -3,7 +3,7 @@ import manifest from "../../../package.json" with { type: "json" };
 import { type Diagnostic, fault } from "../../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../../diagnostics/error.js";
 import { listFolder } from "../disk.js";
-import { checkPart, EXTENSION, type Label, type PartFile, partName, shardNamed } from "./part-file.js";
+import { checkPart, EXTENSION, type PartFile, type PartLabel, partName, shardNamed } from "./part-file.js";
 
 const MOST_FAULTS_SHOWN = 20;
 
@@ -56,7 +56,7 @@ export function gatherParts(folder: string): PartFile[] {
 }
 
 /** For a file that was replaced after `gatherParts` had checked it. */
-export function checkAgain(path: string, run: Label): PartFile {
+export function checkAgain(path: string, run: PartLabel): PartFile {
   const part = checkPart(path);
   if (part && !whyForeign(part, run)) return part;
   return refuse(
@@ -66,8 +66,8 @@ export function checkAgain(path: string, run: Label): PartFile {
   );
 }
 
-/** What must be the same in all the shards of a run, by how to say that it is not. */
-function identityOf({ shard, version, node, inputs, needs, flags }: Label): [difference: string, value: unknown][] {
+/** What must be the same in all the shards of a run, each with the words for a shard in which it differs. */
+function identityOf({ shard, version, node, inputs, needs, flags }: PartLabel): [difference: string, value: unknown][] {
   return [
     [`it was made by curtate ${version}`, version],
     // Another major version may round a power or an exponential otherwise.
@@ -83,8 +83,8 @@ function identityOf({ shard, version, node, inputs, needs, flags }: Label): [dif
   ];
 }
 
-function commonestRun(labels: readonly Label[]): Label | undefined {
-  const runs = new Map<string, Label[]>();
+function commonestRun(labels: readonly PartLabel[]): PartLabel | undefined {
+  const runs = new Map<string, PartLabel[]>();
   for (const label of labels) {
     const key = JSON.stringify(identityOf(label).map(([, value]) => value));
     if (!runs.get(key)?.push(label)) runs.set(key, [label]);
@@ -95,7 +95,7 @@ function commonestRun(labels: readonly Label[]): Label | undefined {
   return refuse("foreign-part", message, "Merge them with that version, or run every shard again.");
 }
 
-function whyForeign({ path, label }: PartFile, run: Label): string | undefined {
+function whyForeign({ path, label }: PartFile, run: PartLabel): string | undefined {
   const wanted = identityOf(run);
   const difference = identityOf(label).find(
     ([, value], at) => JSON.stringify(value) !== JSON.stringify(wanted[at]?.[1]),

@@ -1,16 +1,16 @@
 import { createHash } from "node:crypto";
 import { setImmediate } from "node:timers/promises";
+import { Collector } from "../../batch/collector.js";
 import type { Part } from "../../batch/job.js";
 import type { PlanOutline } from "../../batch/plan.js";
-import { Collector } from "../../batch/results.js";
 import { refuse } from "../../diagnostics/error.js";
 import { Audit } from "../audit.js";
-import { checkRunOptions, type RunOptions } from "../run/options.js";
 import { writeResults } from "../run/outputs.js";
 import type { PreparedRun } from "../run/run.js";
+import { checkRunOptions, type RunOptions } from "../run/run-options.js";
 import { formatOf } from "../run/table-file.js";
 import { checkAgain, gatherParts } from "./gather.js";
-import { type Label, type PartFile, recordsOf } from "./part-file.js";
+import { type PartFile, type PartLabel, recordsOf } from "./part-file.js";
 
 /** Checks a folder of shards' files. `start` then does with their parts just what a run does with its own. */
 export function prepareMerge(folder: string, asked: RunOptions): PreparedRun<PlanOutline> {
@@ -36,7 +36,7 @@ export function prepareMerge(folder: string, asked: RunOptions): PreparedRun<Pla
           if (at === 0) parts.next();
           for (const part of parts) {
             collector.add(part as Part, at / files.length);
-            // Lets a signal in.
+            // Lets the event loop handle a signal.
             await setImmediate();
           }
         }
@@ -46,7 +46,7 @@ export function prepareMerge(folder: string, asked: RunOptions): PreparedRun<Pla
 }
 
 /** Refuses an output for which the shards kept nothing. */
-function checkHeld({ out, cashflows, periodsPerYear, manifest }: RunOptions, { needs, flags }: Label): void {
+function checkHeld({ out, cashflows, periodsPerYear, manifest }: RunOptions, { needs, flags }: PartLabel): void {
   const lacks = (what: string, given: string): never =>
     refuse(
       "not-in-parts",

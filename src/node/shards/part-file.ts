@@ -6,7 +6,7 @@ import { deserialize, serialize } from "node:v8";
 import type { Needs } from "../../batch/job.js";
 import type { FileRecord } from "../audit.js";
 import { refuseToRead } from "../disk.js";
-import type { Write } from "../output/draft.js";
+import type { Write } from "../output/pending-file.js";
 
 /** The share of a run with the number `index`, from 1, of `count`. */
 export interface Shard {
@@ -15,7 +15,7 @@ export interface Shard {
 }
 
 /** Says which run a shard's file belongs to. */
-export interface Label {
+export interface PartLabel {
   readonly shard: Shard;
   readonly version: string;
   readonly node: string;
@@ -53,7 +53,7 @@ export class PartWriter {
     this.append(record);
   }
 
-  end(label: Label): void {
+  end(label: PartLabel): void {
     const text = Buffer.from(JSON.stringify(label));
     this.append(text);
     this.append(lengthOf(text));
@@ -75,7 +75,7 @@ function lengthOf({ length }: Uint8Array): Buffer {
 /** A shard's file that has been found whole. */
 export interface PartFile {
   readonly path: string;
-  readonly label: Label;
+  readonly label: PartLabel;
   /** Where its records end, and its hash. */
   readonly end: number;
   readonly hash: Buffer;

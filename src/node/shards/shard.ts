@@ -2,26 +2,26 @@ import { createHash } from "node:crypto";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
+import { Collector } from "../../batch/collector.js";
 import type { Needs } from "../../batch/job.js";
 import { isSmallGrid, outlineOf } from "../../batch/plan.js";
-import { Collector } from "../../batch/results.js";
 import type { RowFormat } from "../../batch/row-encoder.js";
 import { runTasks } from "../../batch/run.js";
 import { Audit } from "../audit.js";
 import { writeOutputs } from "../output/write.js";
-import { tryToWrite } from "../reasons.js";
-import type { LoadOptions } from "../run/load.js";
+import type { LoadOptions } from "../run/load-valuation.js";
 import { portableName } from "../run/manifest.js";
-import { checkRunOptions, periodsOf, type RunOptions } from "../run/options.js";
 import { planRun, startIfLarge, workersFor } from "../run/run.js";
+import { checkRunOptions, periodsOf, type RunOptions } from "../run/run-options.js";
 import { formatOf } from "../run/table-file.js";
+import { tryToWrite } from "../system-errors.js";
 import { valuationDisk } from "../valuation-files.js";
-import { type Label, PartWriter, partName, type Shard } from "./part-file.js";
+import { type PartLabel, PartWriter, partName, type Shard } from "./part-file.js";
 
 export interface ShardOptions extends Pick<LoadOptions, "adjust"> {
   readonly shard: Shard;
   readonly folder: string;
-  readonly flags: Label["flags"];
+  readonly flags: PartLabel["flags"];
 }
 
 /**

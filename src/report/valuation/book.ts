@@ -1,5 +1,5 @@
 import type { Plan } from "../../batch/plan.js";
-import type { ColumnUse } from "../../batch/policies/layout.js";
+import type { ColumnUse } from "../../batch/policies/column-use.js";
 import type { PeriodCashFlow } from "../../batch/totals.js";
 import { fileName } from "../../diagnostics/words.js";
 import type { Section } from "../../product/product.js";

@@ -1,6 +1,6 @@
+import type { Row } from "../../batch/collector.js";
 import type { ValuationFiles } from "../../batch/files.js";
 import { type Plan, planValuation } from "../../batch/plan.js";
-import type { Row } from "../../batch/results.js";
 import { runPlan } from "../../batch/run.js";
 import type { ResultPath } from "../../batch/totals.js";
 import type { Axis } from "../../batch/valuation.js";

@@ -1,7 +1,7 @@
+import type { Row } from "../../batch/collector.js";
 import type { Plan } from "../../batch/plan.js";
-import type { Row } from "../../batch/results.js";
-import { scalingOf } from "../../batch/scaling.js";
 import type { ResultPath } from "../../batch/totals.js";
+import { scalingOf } from "../../valuation/scaling.js";
 import { note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
 import { amounts, labels, table } from "../page/table.js";

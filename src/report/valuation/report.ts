@@ -1,7 +1,7 @@
+import type { RunHooks, RunResult } from "../../batch/collector.js";
 import type { ValuationFiles } from "../../batch/files.js";
 import type { Plan } from "../../batch/plan.js";
 import { isoText } from "../../batch/policies/calendar.js";
-import type { RunHooks, RunResult } from "../../batch/results.js";
 import { compileProduct } from "../../compiler/compile-product.js";
 import { attempt, refuse } from "../../diagnostics/error.js";
 import { fileName } from "../../diagnostics/words.js";

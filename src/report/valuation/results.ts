@@ -1,9 +1,9 @@
+import type { RunResult } from "../../batch/collector.js";
 import type { Plan } from "../../batch/plan.js";
-import type { RunResult } from "../../batch/results.js";
-import { scalingOf } from "../../batch/scaling.js";
 import type { ResultPath, Total } from "../../batch/totals.js";
 import { sumOf } from "../../numerics/sum.js";
 import { hasPremiums } from "../../product/product.js";
+import { scalingOf } from "../../valuation/scaling.js";
 
 const NAMES: Readonly<Record<string, string>> = {
   epv: "Expected present value",

@@ -1,6 +1,6 @@
 import { isCases } from "../../basis/basis.js";
+import type { RunResult } from "../../batch/collector.js";
 import type { Plan } from "../../batch/plan.js";
-import type { RunResult } from "../../batch/results.js";
 import { type RatesChange, type Scenario, stepsOf } from "../../batch/scenarios/scenario.js";
 import { fileName, shown } from "../../diagnostics/words.js";
 import { formatPercent } from "../../formats/figures.js";

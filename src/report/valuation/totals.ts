@@ -1,5 +1,5 @@
+import type { RunResult } from "../../batch/collector.js";
 import type { Plan } from "../../batch/plan.js";
-import type { RunResult } from "../../batch/results.js";
 import type { ResultPath, Total } from "../../batch/totals.js";
 import { counted } from "../../formats/figures.js";
 import { sumOf } from "../../numerics/sum.js";

@@ -1,12 +1,13 @@
+// Finds what is ambiguous in a worksheet of policies, before it is turned into CSV and the evidence is lost.
 import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
 import { cellAddress, quote, refuseAt, withAddress } from "../../formats/location.js";
 import type { DecimalMark } from "../../formats/numerals.js";
 import { headingCounter } from "../../formats/rows/headings.js";
 import type { Sheet } from "../../formats/workbook/sheet.js";
 import type { PolicySettings } from "../valuation.js";
-import { orderShownBy } from "./dates.js";
+import { orderShownBy } from "./date-cells.js";
 import { headingsIn } from "./input-sources.js";
-import { DECIMAL_HINT, decimalShownBy, twoReadings } from "./numbers.js";
+import { DECIMAL_HINT, decimalShownBy, twoReadings } from "./number-cells.js";
 
 /** A sheet of policies, with its row of headings found. */
 export interface PolicySheet {
@@ -100,16 +101,16 @@ function checkSwaps(source: PolicySheet, cells: readonly Cell[]): void {
 
 /** A true number says nothing of how one that is kept as text was written. */
 function decimalOfTexts(source: PolicySheet, cells: Iterable<Cell>): DecimalMark | undefined {
-  const witnesses = new Map<ReturnType<typeof decimalShownBy>, Cell>();
+  const examples = new Map<ReturnType<typeof decimalShownBy>, Cell>();
   for (const cell of cells) {
     const shown = typeof cell.value === "string" ? decimalShownBy(cell.value.trim(), false) : undefined;
-    if (!witnesses.has(shown)) witnesses.set(shown, cell);
+    if (!examples.has(shown)) examples.set(shown, cell);
   }
-  const doubtful = witnesses.get("either");
-  if (doubtful === undefined) return undefined;
-  if (witnesses.has(".") !== witnesses.has(",")) return witnesses.has(",") ? "," : ".";
-  const message = `${twoReadings(String(doubtful.value).trim())}, since it is kept as text.`;
-  return refuseCell(source, doubtful, "ambiguous-number", message, DECIMAL_HINT);
+  const ambiguous = examples.get("either");
+  if (ambiguous === undefined) return undefined;
+  if (examples.has(".") !== examples.has(",")) return examples.has(",") ? "," : ".";
+  const message = `${twoReadings(String(ambiguous.value).trim())}, since it is kept as text.`;
+  return refuseCell(source, ambiguous, "ambiguous-number", message, DECIMAL_HINT);
 }
 
 /** The format `0.0"%"` shows 1.5 as 1.5%, and only the product's author knows which of the two it takes. */

@@ -6,12 +6,12 @@ import type { Path } from "../../formats/documents/outline.js";
 import { compact, type Numeric, numberAt, POSITIVE } from "../../formats/documents/values.js";
 import type { Files } from "../../formats/files.js";
 import type { Product } from "../../product/product.js";
+import { basisAfter, type RatesChange, type Scenario, stepsOf } from "../scenarios/scenario.js";
 import type { ValuationDraft } from "../valuation.js";
-import { readParameterShocks } from "./read-parameters.js";
-import { basisAfter, type RatesChange, type Scenario, stepsOf } from "./scenario.js";
+import { readParameterShocks } from "./scenario-parameters.js";
 
 /** What the scenarios are read against. */
-export interface Surroundings {
+export interface ScenarioContext {
   readonly draft: ValuationDraft;
   readonly files: Files;
   /** Absent where some could not be read, and the names that they give are then not checked. */
@@ -28,8 +28,8 @@ const MOST_ADVERSE_STEPS = 6;
 const LIMITED_BY_YEARS = ["mortality", "extra", "decrements", "transitions"];
 
 /** `base` comes first. */
-export async function readScenarios(around: Surroundings): Promise<Scenario[]> {
-  const { draft } = around;
+export async function readScenarios(context: ScenarioContext): Promise<Scenario[]> {
+  const { draft } = context;
   const { faults } = draft;
   const all = draft.data.scenarios ?? {};
   const scenarios: Scenario[] = [{ name: "base" }];
@@ -46,19 +46,19 @@ export async function readScenarios(around: Surroundings): Promise<Scenario[]> {
       const hint = "Give it a change, such as `interest`, `mortality` or `decrements`.";
       faults.warn("empty-scenario", `The scenario \`${name}\` changes nothing.`, hint, place);
     }
-    scenarios.push(await readScenario(around, name, all[name] ?? {}));
+    scenarios.push(await readScenario(context, name, all[name] ?? {}));
   }
   if (!checkChains(draft, scenarios)) return scenarios;
-  const bases = [...around.bases, ...scenarios.flatMap(({ basis }) => basis ?? [])];
+  const bases = [...context.bases, ...scenarios.flatMap(({ basis }) => basis ?? [])];
   return scenarios.map((scenario) => {
-    checkMoves(around, scenario, stepsOf(scenario, scenarios));
-    const parameters = readParameterShocks(draft, scenario.name, around.products ?? [], bases);
+    checkMoves(context, scenario, stepsOf(scenario, scenarios));
+    const parameters = readParameterShocks(draft, scenario.name, context.products ?? [], bases);
     return compact({ ...scenario, parameters: unlessEmpty(parameters) });
   });
 }
 
-async function readScenario(around: Surroundings, name: string, written: Written): Promise<Scenario> {
-  const { draft, products } = around;
+async function readScenario(context: ScenarioContext, name: string, written: Written): Promise<Scenario> {
+  const { draft, products } = context;
   const at = (...keys: string[]): Path => ["scenarios", name, ...keys];
   const decrementNames = products?.flatMap(({ decrements }) => decrements.map(({ name }) => name));
   const indexNames = products?.flatMap(({ indices = [] }) => indices.map(({ name }) => name));
@@ -66,7 +66,7 @@ async function readScenario(around: Surroundings, name: string, written: Written
   const indices: NonNullable<Scenario["indices"]>[number][] = [];
   for (const [index, rates] of Object.entries(written.indices ?? {})) {
     checkListed(draft, at("indices", index), "index", indexNames);
-    const change = await readRates(around, at("indices", index), rates);
+    const change = await readRates(context, at("indices", index), rates);
     if (change) indices.push({ ...change, name: index });
   }
   const decrements = Object.entries(written.decrements ?? {}).map(([decrement, factor]) => {
@@ -96,8 +96,9 @@ async function readScenario(around: Surroundings, name: string, written: Written
     name,
     description: written.description,
     after: written.after === "base" ? undefined : written.after,
-    basis: written.basis === undefined ? undefined : await around.basisNamed(written.basis, draft.placeOf(at("basis"))),
-    interest: await readRates(around, at("interest"), written.interest),
+    basis:
+      written.basis === undefined ? undefined : await context.basisNamed(written.basis, draft.placeOf(at("basis"))),
+    interest: await readRates(context, at("interest"), written.interest),
     indices: unlessEmpty(indices),
     mortality: readFactor(draft, at("mortality"), written.mortality),
     extra: readExtra(draft, at("extra"), written.extra),
@@ -150,8 +151,8 @@ function checkChains(draft: ValuationDraft, scenarios: readonly Scenario[]): boo
   return faults.errorCount === errors;
 }
 
-/** A shock to a move that no product makes would change nothing, in silence. */
-function checkMoves({ draft, products, bases }: Surroundings, scenario: Scenario, steps: readonly Scenario[]): void {
+/** Refuses a shock to a move that no product makes, which would otherwise have no effect and give no sign of it. */
+function checkMoves({ draft, products, bases }: ScenarioContext, scenario: Scenario, steps: readonly Scenario[]): void {
   if (!products || !scenario.transitions || bases.length === 0) return;
   const written = bases.flatMap((basis) => basisAfter(basis, steps).transitions);
   const known = products.flatMap(({ states = [] }) => {
@@ -167,7 +168,7 @@ function checkMoves({ draft, products, bases }: Surroundings, scenario: Scenario
 }
 
 async function readRates(
-  { draft, files: all }: Surroundings,
+  { draft, files: all }: ScenarioContext,
   path: Path,
   written: Numeric | object | undefined,
 ): Promise<RatesChange | undefined> {

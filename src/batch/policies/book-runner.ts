@@ -3,13 +3,13 @@ import type { Chunk } from "../../formats/rows/chunks.js";
 import { RowScanner } from "../../formats/rows/scanner.js";
 import { BLOCK } from "../../valuation/valuer.js";
 import type { Case } from "../cases.js";
-import { type Job, MOST_BAD_ROWS_SHOWN, type Part, type Reject, type Steps } from "../job.js";
+import { type Job, MOST_BAD_ROWS_SHOWN, type Part, type Reject, type RunningTask } from "../job.js";
 import type { PartBuilder } from "../part-builder.js";
 import type { RowEncoder } from "../row-encoder.js";
 import type { BadRow } from "./bad-row.js";
+import type { BookLayout } from "./book-layout.js";
 import type { ColumnReader } from "./column-readers.js";
 import { InputReaders } from "./input-readers.js";
-import type { BookLayout } from "./layout.js";
 import { ProductRows } from "./product-rows.js";
 import { isModelPoint, isOtherLine, lostMark } from "./prophet.js";
 import { RowBlock } from "./row-block.js";
@@ -51,7 +51,7 @@ export class BookRunner {
     this.productNumbers = new Map(names.map((name, at) => [name, at]));
   }
 
-  *run(chunk: Chunk): Steps {
+  *run(chunk: Chunk): RunningTask {
     this.open(chunk);
     while (this.valueBlock()) yield;
     return this.close();
@@ -70,7 +70,7 @@ export class BookRunner {
     const { block, products, ending } = this;
     if (this.scanBlock() === 0) return false;
     const began = performance.now();
-    this.shareOut();
+    this.assignToProducts();
     for (const product of products) if (product.list.count > 0) product.value(block);
     this.record();
     for (const { list, size } of products) if (list.count > 0) size.adjust(list.count, began);
@@ -116,7 +116,7 @@ export class BookRunner {
   }
 
   /** Gives each row to its product. The block ends early where a slow product has as many rows as it should take. */
-  private shareOut(): void {
+  private assignToProducts(): void {
     const { block, products, productReader } = this;
     const { count, faults } = block;
     for (const { list } of products) list.count = 0;

@@ -2,7 +2,7 @@ import type { ValuationFiles } from "../../batch/files.js";
 import type { SourceFile } from "../../formats/files.js";
 import { firstBytes, heldInMemory, type LargeFile } from "../../formats/large-file.js";
 import { wideEncoding } from "../../formats/text.js";
-import { sha256Of } from "./files.js";
+import { sha256Of } from "./revision-files.js";
 
 export interface FileChange {
   readonly file: string;

@@ -1,6 +1,6 @@
 import { refuse } from "../../diagnostics/error.js";
-import type { Row } from "../results.js";
-import { type Scaling, scalingOf } from "../scaling.js";
+import { type Scaling, scalingOf } from "../../valuation/scaling.js";
+import type { Row } from "../collector.js";
 import type { CaseNames } from "../totals.js";
 
 /** What tells a row from the others of its case: a policy's `id` or `line`, or a grid's axes. */
@@ -75,7 +75,7 @@ export class PairedRows {
       if (!Number.isNaN(held)) this.repeated ??= this.keyFrom(key);
       for (let at = 0; at < columns.length; at++) {
         const figure = at === 0 ? count : Number(row[columns[at]] ?? Number.NaN);
-        figures[at] = Number.isNaN(held) ? figure : together(this.scalings[at], figures[at], held, figure, count);
+        figures[at] = Number.isNaN(held) ? figure : combined(this.scalings[at], figures[at], held, figure, count);
       }
     };
   }
@@ -96,13 +96,17 @@ export class PairedRows {
 
   private figuresOf(row: Row, key: string | number, side: Side): Float64Array {
     const [product, basis, scenario] = [String(row.product), String(row.basis), String(row.scenario)];
-    const { keys, cases } = made(this.products, product, (): ProductRows => ({ keys: new Map(), cases: new Map() }));
-    const stores = made(cases, `${basis}\0${scenario}`, () => {
+    const { keys, cases } = getOrAdd(
+      this.products,
+      product,
+      (): ProductRows => ({ keys: new Map(), cases: new Map() }),
+    );
+    const stores = getOrAdd(cases, `${basis}\0${scenario}`, () => {
       const width = this.columns.length;
       return { product, basis, scenario, before: new Store(width), after: new Store(width) };
     });
     if (keys.size > MOST_KEYS) refuseTooMany();
-    return stores[side].at(made(keys, key, () => keys.size));
+    return stores[side].at(getOrAdd(keys, key, () => keys.size));
   }
 
   private keyFrom(key: string | number): RowKey {
@@ -116,13 +120,13 @@ export function refuseTooMany(): never {
 }
 
 /** The figure of two independent groups of lives. A premium is their average. */
-function together(scaling: Scaling, a: number, aLives: number, b: number, bLives: number): number {
+function combined(scaling: Scaling, a: number, aLives: number, b: number, bLives: number): number {
   if (scaling === "sum") return a + b;
   if (scaling === "root") return Math.hypot(a, b);
   return aLives + bLives === 0 ? a : (aLives * a + bLives * b) / (aLives + bLives);
 }
 
-function made<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
+function getOrAdd<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
   let value = map.get(key);
   if (value === undefined) {
     value = make();

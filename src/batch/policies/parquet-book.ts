@@ -5,7 +5,7 @@ import type { ParquetTable } from "../../formats/parquet/table.js";
 import type { ParquetValue } from "../../formats/parquet/values.js";
 import { type Chunk, EVERYTHING, type Span } from "../../formats/rows/chunks.js";
 import { COMMA, LINE_FEED } from "../../formats/rows/scanner.js";
-import type { Book } from "./book.js";
+import type { Book } from "./open-book.js";
 
 /** What a row counts for in the book's size, which is in bytes of CSV. */
 const ROW_BYTES = 48;
@@ -55,8 +55,8 @@ export function parquetBook(
     return text;
   }
 
-  /** Midnight in Paris is 23:00 on the day before in UTC. */
-  async function doubtsOfDates(dated: readonly number[]): Promise<Diagnostic[]> {
+  /** Warns of timestamps that are used as dates: midnight in Paris is 23:00 on the day before in UTC. */
+  async function dateWarnings(dated: readonly number[]): Promise<Diagnostic[]> {
     const instants = dated.filter((column) => columns[column].kind === "instant").map((column) => columns[column].name);
     const firstRows = await table.reader(instants)(0, Math.min(rows, PREVIEW_ROWS));
     return firstRows.flatMap((values, at) => {
@@ -80,7 +80,7 @@ export function parquetBook(
     stored: {
       kinds: columns.map(({ kind }) => kind),
       only: (wanted) => parquetBook(name, table, decimal, wanted),
-      doubtsOfDates,
+      dateWarnings,
     },
   };
 }

@@ -6,7 +6,7 @@ import { modified } from "../check/watch.js";
 import { packagePath } from "../shipped.js";
 import type { CheckAnswer, CheckRequest } from "./worker.js";
 
-/** A pause in typing. */
+/** A check starts once typing has paused for this long. */
 const PAUSE_MS = 120;
 /** Polling needs nothing of the editor, and works on network drives. */
 const POLL_MS = 500;

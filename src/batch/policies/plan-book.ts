@@ -5,13 +5,13 @@ import { Headings, MOST_TITLE_ROWS } from "../../formats/rows/headings.js";
 import { COMMA } from "../../formats/rows/scanner.js";
 import { type Case, choicesOf, inputNames, inputsNamed, POLICY_INPUTS } from "../cases.js";
 import type { Valuation } from "../valuation.js";
-import { type Book, openBook, type PolicySource } from "./book.js";
+import { type BookLayout, columnsReadBy, datesReadBy, type InputSource } from "./book-layout.js";
+import { type ColumnUse, describeColumns } from "./column-use.js";
 import { dateSources, livesOf, warnOfUnusedDate } from "./date-sources.js";
-import { describeColumns } from "./describe.js";
 import { findDateOrder, findDecimalMark } from "./detect-locale.js";
 import { ColumnFinder, headingsIn, withCodes } from "./input-sources.js";
-import { type BookLayout, type ColumnUse, columnsReadBy, datesReadBy, type InputSource } from "./layout.js";
-import { labelsOf } from "./sheet.js";
+import { type Book, openBook, type PolicySource } from "./open-book.js";
+import { labelsOf } from "./sheet-book.js";
 import { findUnmappedColumns } from "./unmapped-columns.js";
 
 /** Columns that describe a row rather than feed a valuation. */
@@ -33,7 +33,7 @@ export async function planBook(
     settings,
     labelsOf(valuation, cases),
   );
-  const mapper = new Mapper(opened, valuation, cases, names);
+  const mapper = new ColumnMapper(opened, valuation, cases, names);
   const { id, sources, startsOnValuationDate } = mapper.map();
   const used = new Set([...(id === undefined ? [] : [id]), ...sources.flatMap(columnsReadBy)]);
   const book = opened.stored?.only([...used].sort((a, b) => a - b)) ?? opened;
@@ -72,12 +72,12 @@ export async function planBook(
     book,
     layout,
     columns,
-    warnings: [...warnings, ...unmapped, ...((await book.stored?.doubtsOfDates(dated)) ?? [])],
+    warnings: [...warnings, ...unmapped, ...((await book.stored?.dateWarnings(dated)) ?? [])],
   };
 }
 
 /** Matches a valuation's inputs to a book's headings. */
-class Mapper {
+class ColumnMapper {
   readonly faults: Faults;
   /** Ignored headings that have had a warning of their own. */
   readonly nearMisses = new Set<string>();
@@ -122,7 +122,7 @@ class Mapper {
     if (dates && settings.date !== undefined && !readsDate) warnOfUnusedDate(faults, settings);
     faults.settle();
     const given = new Set(sources.map(({ name }) => name));
-    this.checkNeeds(given);
+    this.checkRequired(given);
     return { id, sources, startsOnValuationDate: hasDates && !given.has("elapsed") };
   }
 
@@ -155,7 +155,7 @@ class Mapper {
     return withCodes(source, list, inputs.length === 0 && name !== "count" ? [] : choicesOf(inputs));
   }
 
-  /** A rule beats the dates, and they beat a column that merely has the input's name. */
+  /** A rule under `columns` comes first, then the dates, and last a column that has the input's name. */
   private source(name: string, dates: ReadonlyMap<string, InputSource> | undefined): InputSource | undefined {
     const rule = this.finder.rules.get(name);
     if (rule) return this.finder.sourceOf(rule, this.holds(name));
@@ -164,13 +164,13 @@ class Mapper {
     return column === undefined ? undefined : { name, kind: "column", column };
   }
 
-  private checkNeeds(fed: ReadonlySet<string>): void {
+  private checkRequired(fed: ReadonlySet<string>): void {
     const { faults, cases, valuation, place } = this;
     const { products } = valuation;
     const spare = this.ignored();
-    const afar =
+    const searchLimit =
       this.headings.used.size === 0 ? ` Headings must be within the first ${MOST_TITLE_ROWS} rows and 256 kB.` : "";
-    const lack = (name: string, message: string): void => {
+    const reportMissing = (name: string, message: string): void => {
       const guess =
         nearest(name, spare) ??
         spare.find((text) =>
@@ -179,13 +179,13 @@ class Mapper {
             .split(/[\W_]+/)
             .includes(name),
         );
-      const known = `The headings are ${this.headings.texts.slice(0, 20).join(", ").slice(0, 400)}.${afar}`;
+      const known = `The headings are ${this.headings.texts.slice(0, 20).join(", ").slice(0, 400)}.${searchLimit}`;
       const hint = `${known}\nMap one under \`policies\`, as in \`columns: { ${name}: ${guess ?? "HEADING"} }\`.`;
       faults.error("missing-column", message, hint, place);
     };
-    if (!fed.has("age")) lack("age", "No column gives `age`, the age at issue.");
+    if (!fed.has("age")) reportMissing("age", "No column gives `age`, the age at issue.");
     if (products.length > 1 && !fed.has("product")) {
-      lack("product", "The valuation has several products, but no column says which each policy is.");
+      reportMissing("product", "The valuation has several products, but no column says which each policy is.");
     }
     for (const { name, place } of valuation.groupBy.filter(({ name }) => !fed.has(name))) {
       const hint = suggest(name, [...fed, ...this.headings.texts], "inputs and headings");
@@ -201,13 +201,13 @@ class Mapper {
       const isDeclared =
         products.length === 1 && (parameter?.isAge || products[0].parameters.some((own) => own.name === name));
       const isNeeded = isDeclared && parameter !== undefined && parameter.default === undefined;
-      const slip = nearest(name, spare);
-      if (isNeeded) lack(name, `No column gives \`${name}\`, which has no default.`);
-      else if (slip !== undefined) {
-        const message = `The column \`${slip}\` is ignored, and nothing gives \`${name}\`.`;
-        const hint = `If they are the same, write \`columns: { ${name}: ${slip} }\` under \`policies\`.`;
+      const nearHeading = nearest(name, spare);
+      if (isNeeded) reportMissing(name, `No column gives \`${name}\`, which has no default.`);
+      else if (nearHeading !== undefined) {
+        const message = `The column \`${nearHeading}\` is ignored, and nothing gives \`${name}\`.`;
+        const hint = `If they are the same, write \`columns: { ${name}: ${nearHeading} }\` under \`policies\`.`;
         faults.warn("near-heading", message, hint, place);
-        this.nearMisses.add(slip);
+        this.nearMisses.add(nearHeading);
       }
     }
   }

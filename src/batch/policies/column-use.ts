@@ -1,6 +1,6 @@
 import type { Case } from "../cases.js";
+import { type BookLayout, type DateSource, datesReadBy, type InputSource } from "./book-layout.js";
 import { isoText } from "./calendar.js";
-import { type BookLayout, type ColumnUse, type DateSource, datesReadBy, type InputSource } from "./layout.js";
 
 const AGE_WORDS = { exact: "exact", last: "last birthday", nearest: "nearest birthday" };
 const ROW_DEFAULTS = [
@@ -55,4 +55,16 @@ function describeSource(source: InputSource, headings: readonly string[]): strin
     case "calendar-year":
       return date(source.date);
   }
+}
+
+/** What a run makes of a policy file's columns. */
+export interface ColumnUse {
+  readonly file: string;
+  /** What feeds each input: a heading, an expression or the dates. */
+  readonly feeds: readonly { readonly name: string; readonly from: string }[];
+  readonly ignored: readonly string[];
+  /** Inputs that no column feeds, with the value that they keep. */
+  readonly defaults: readonly { readonly name: string; readonly value: number | string; readonly product: string }[];
+  /** How the file was read, where that took a decision. */
+  readonly notes: readonly string[];
 }

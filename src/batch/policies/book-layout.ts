@@ -1,8 +1,8 @@
 import type { Expr } from "../../expression/tree.js";
 import type { Dialect } from "../../formats/rows/scanner.js";
 import type { AgeBasis, Day } from "./calendar.js";
-import type { DateFormat } from "./dates.js";
-import type { NumberStyle } from "./numbers.js";
+import type { DateFormat } from "./date-cells.js";
+import type { NumberStyle } from "./number-cells.js";
 
 /** How to read a book's rows. Plain data. */
 export interface BookLayout {
@@ -75,16 +75,4 @@ export function datesReadBy(source: InputSource | Operand): DateSource[] {
 export function columnsReadBy(source: InputSource): number[] {
   const parts = [source, ...(source.kind === "formula" ? source.operands : []), ...datesReadBy(source)];
   return parts.flatMap((part) => ("column" in part ? part.column : []));
-}
-
-/** What a run makes of a policy file's columns. */
-export interface ColumnUse {
-  readonly file: string;
-  /** What feeds each input: a heading, an expression or the dates. */
-  readonly feeds: readonly { readonly name: string; readonly from: string }[];
-  readonly ignored: readonly string[];
-  /** Inputs that no column feeds, with the value that they keep. */
-  readonly defaults: readonly { readonly name: string; readonly value: number | string; readonly product: string }[];
-  /** How the file was read, where that took a decision. */
-  readonly notes: readonly string[];
 }

@@ -1,6 +1,6 @@
 import { RowScanner } from "../../formats/rows/scanner.js";
 import type { Plan } from "../plan.js";
-import { type BookLayout, columnsReadBy } from "./layout.js";
+import { type BookLayout, columnsReadBy } from "./book-layout.js";
 import { isModelPoint } from "./prophet.js";
 
 /** Visits each row of a plan's policy file that reaches all of `columns`, without valuing it. */

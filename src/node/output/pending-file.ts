@@ -1,12 +1,12 @@
 import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { tryToWrite } from "../reasons.js";
+import { tryToWrite } from "../system-errors.js";
 import type { Target } from "./target.js";
 
 export type Write = (chunk: string | Uint8Array) => void;
 
 /** A file being written. Until `commit`, whatever was at its path is untouched. */
-export interface Draft {
+export interface PendingFile {
   readonly write: Write;
   /** A network drive may say only now that it is full. */
   close(): void;
@@ -15,13 +15,13 @@ export interface Draft {
   discard(): void;
 }
 
-/** Of the output's name, in the draft's: even at three bytes each, they leave it short enough for any disk. */
+/** How much of the output's name goes in the temporary one. Even at three bytes a character, it fits any disk. */
 const CHARACTERS_KEPT = 60;
 
 /** Writes to a hidden file beside the target, which takes its place only when it is whole. */
-export function openDraft(path: string, target: Target): Draft {
+export function openPendingFile(path: string, target: Target): PendingFile {
   const attempt = <Value>(step: () => Value): Value => tryToWrite(path, step);
-  const file = target.kind === "file" ? { ...target, draft: draftPath(target.path) } : undefined;
+  const file = target.kind === "file" ? { ...target, draft: temporaryPath(target.path) } : undefined;
   const borrowed = target.kind === "descriptor" ? target.descriptor : undefined;
   const descriptor = borrowed ?? attempt(() => (file ? openSync(file.draft, "wx", file.mode) : openSync(path, "w")));
   let toClose = borrowed === undefined;
@@ -46,8 +46,8 @@ export function openDraft(path: string, target: Target): Draft {
   };
 }
 
-/** A process id would not do: a program may start two runs at once, and containers share their ids. */
-function draftPath(path: string): string {
+/** The name is random. A process id is not unique: a program may start two runs at once, and containers share ids. */
+function temporaryPath(path: string): string {
   const mark = Math.random().toString(36).slice(2, 10);
   return join(dirname(path), `.${basename(path).slice(0, CHARACTERS_KEPT)}.${mark}.tmp`);
 }

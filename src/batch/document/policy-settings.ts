@@ -1,13 +1,13 @@
-import type { Path } from "../formats/documents/outline.js";
-import { dateFormatNamed, readUnambiguous } from "./policies/dates.js";
-import type { PolicySettings, ValuationDraft } from "./valuation.js";
+import type { Path } from "../../formats/documents/outline.js";
+import { dateFormatNamed, readUnambiguous } from "../policies/date-cells.js";
+import type { PolicySettings, ValuationDraft } from "../valuation.js";
 
 export function readPolicySettings(draft: ValuationDraft): PolicySettings {
   const { data, faults, placeOf, placeOfKey } = draft;
   const { file, sheet, columns = {}, codes = {}, decimal, empty_cells } = data.policies ?? {};
 
   /** The keys about dates may stand at the top or under `policies`. */
-  function dating(key: "date" | "age_basis" | "date_format"): Path {
+  function pathOfDateKey(key: "date" | "age_basis" | "date_format"): Path {
     const inner = ["policies", key];
     if (!draft.has([key])) return inner;
     if (draft.has(inner))
@@ -19,13 +19,13 @@ export function readPolicySettings(draft: ValuationDraft): PolicySettings {
     return [key];
   }
   function read<Value>(key: "date" | "date_format", parse: (text: string) => Value, hint: string): Value | undefined {
-    const path = dating(key);
+    const path = pathOfDateKey(key);
     const text = data[key] ?? data.policies?.[key];
     if (text === undefined) return undefined;
     return parse(text) ?? faults.error("bad-value", `\`${text}\` is not a valid \`${key}\`.`, hint, placeOf(path));
   }
 
-  dating("age_basis");
+  pathOfDateKey("age_basis");
   return {
     file: file === undefined ? undefined : { name: file, place: placeOf(["policies", "file"]) },
     sheet,

@@ -9,10 +9,10 @@ import { COMMA, type Dialect, LINE_FEED, newlineOf, SEPARATORS, utf8MarkLength }
 import { wideEncoding } from "../../formats/text.js";
 import { isSpreadsheet } from "../../formats/workbook/spreadsheet.js";
 import type { PolicySettings } from "../valuation.js";
-import type { StatedRows } from "./layout.js";
+import type { StatedRows } from "./book-layout.js";
 import { isProphetFile, statedRowsIn } from "./prophet.js";
 import { type PolicyRecords, recordsAsCsv } from "./records.js";
-import { type Labels, type SheetAsCsv, sheetAsCsv } from "./sheet.js";
+import { type Labels, type SheetAsCsv, sheetAsCsv } from "./sheet-book.js";
 
 export type PolicySource = LargeFile | PolicyRecords;
 
@@ -32,7 +32,7 @@ export interface Book {
   readonly statedRows?: StatedRows;
   /** Its numbers were numbers at first, so they say nothing of how any that are text were written. */
   readonly isTyped: boolean;
-  /** For a workbook: the decimal mark that its text shows, and the doubts about its sheet. */
+  /** For a workbook: the decimal mark that its text shows, and the warnings about its sheet. */
   readonly sheet?: Omit<SheetAsCsv, "file" | "note">;
   readonly notes: readonly string[];
   /** A line above the headings that looks like a policy. */
@@ -41,7 +41,7 @@ export interface Book {
   readonly stored?: {
     readonly kinds: readonly ColumnKind[];
     only(columns: readonly number[]): Book;
-    doubtsOfDates(columns: readonly number[]): Promise<Diagnostic[]>;
+    dateWarnings(columns: readonly number[]): Promise<Diagnostic[]>;
   };
   /** Those that start within `span`. Where they are cut does not depend on it. */
   chunks(size: number, span: Span): AsyncIterable<Chunk>;
@@ -73,7 +73,7 @@ export async function openBook(
     };
   }
   const table = await openParquet(source);
-  if (table) return (await import("./parquet.js")).parquetBook(source.name, table, settings.decimal);
+  if (table) return (await import("./parquet-book.js")).parquetBook(source.name, table, settings.decimal);
   const signature = await firstBytes(source.blocks(), 4);
   if (isSpreadsheet(signature)) {
     const { file, note, ...sheet } = await sheetAsCsv(source, wanted, settings, labels);

@@ -1,5 +1,5 @@
 import type { Plan } from "../batch/plan.js";
-import { eachRow, hashOf, productColumns } from "../batch/policies/keys.js";
+import { eachRow, hashOf, productColumns } from "../batch/policies/row-ids.js";
 import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import { backticked } from "../diagnostics/words.js";
 import { counted } from "../formats/figures.js";

@@ -10,7 +10,7 @@ import { type Case, choicesOf, inputNames, inputsNamed } from "../cases.js";
 import type { PolicySettings, Valuation } from "../valuation.js";
 import { headingsIn } from "./input-sources.js";
 import { csvLine } from "./records.js";
-import { checkSheet, columnsHeaded, type PolicySheet } from "./sheet-doubts.js";
+import { checkSheet, columnsHeaded, type PolicySheet } from "./sheet-checks.js";
 
 const MOST_MEGABYTES = 100;
 

@@ -1,6 +1,6 @@
-import type { Path } from "../formats/documents/outline.js";
-import { numberAt, numberOrText } from "../formats/documents/values.js";
-import type { Axis, ValuationDraft } from "./valuation.js";
+import type { Path } from "../../formats/documents/outline.js";
+import { numberAt, numberOrText } from "../../formats/documents/values.js";
+import type { Axis, ValuationDraft } from "../valuation.js";
 
 const MOST_VALUES = 1_000_000;
 

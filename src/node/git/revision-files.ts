@@ -19,7 +19,7 @@ const SMALL_BYTES = 1024;
 
 /** A valuation's files as a revision has them. Each keeps the name that it has in the working tree. */
 export class RevisionFiles implements ValuationFiles {
-  /** One for each file whose changes cannot show truly. */
+  /** One for each file whose changes the comparison cannot show. */
   readonly warnings: Diagnostic[] = [];
 
   constructor(private readonly revision: Revision) {}

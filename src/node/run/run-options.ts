@@ -1,10 +1,10 @@
-import type { ColumnUse } from "../../batch/policies/layout.js";
-import type { RunHooks } from "../../batch/results.js";
+import type { RunHooks } from "../../batch/collector.js";
+import type { ColumnUse } from "../../batch/policies/column-use.js";
 import { refuse } from "../../diagnostics/error.js";
 import { suggest } from "../../diagnostics/suggest.js";
 import { FREQUENCIES, isFrequency } from "../../numerics/time.js";
 import { checkOption, isWholeBetween } from "../../valuation/options.js";
-import type { LoadOptions } from "./load.js";
+import type { LoadOptions } from "./load-valuation.js";
 import { formatOf } from "./table-file.js";
 
 export interface RunOptions extends RunHooks, Pick<LoadOptions, "policies" | "date"> {

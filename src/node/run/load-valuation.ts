@@ -1,6 +1,6 @@
 import type { ValuationFiles } from "../../batch/files.js";
 import { type Plan, planValuation } from "../../batch/plan.js";
-import { readUnambiguous } from "../../batch/policies/dates.js";
+import { readUnambiguous } from "../../batch/policies/date-cells.js";
 import type { PolicyRecords } from "../../batch/policies/records.js";
 import { readValuation } from "../../batch/read.js";
 import type { Valuation } from "../../batch/valuation.js";
