@@ -1,4 +1,5 @@
 // A mass exit of a share s at the valuation date: EPV = (1 - s) × EPV without it + s × the value paid on that exit.
+
 import { Generator } from "../compiler/codegen/expressions.js";
 import type { Kernel, Program } from "../compiler/program.js";
 import { ELAPSED, FREQUENCY, PATH, STATE } from "../compiler/slots.js";
@@ -8,6 +9,7 @@ import { INSTANT } from "../numerics/time.js";
 import { blameFlow, checkedFrequency, refusePast } from "../runtime/terms.js";
 import type { Contract } from "./contract.js";
 import { PolicyPaths } from "./paths/policy-paths.js";
+import { type Scaling, scalingOf } from "./scaling.js";
 import { BLOCK, type BlockFigures, type Valuer } from "./valuer.js";
 
 /** A share of policies that leaves by a decrement at the valuation date. */
@@ -37,7 +39,7 @@ export class MassExit implements BlockFigures {
   private readonly rounds: readonly (readonly Exit[])[];
   /** For each result: the flow whose mean it is, or -1. */
   private readonly flowOf: readonly number[];
-  private readonly kinds: readonly ("epv" | "per-life" | "root" | "sum")[];
+  private readonly kinds: readonly ("epv" | Scaling)[];
   /** For the current policy: the present value of what the leavers are paid, by flow. */
   private readonly worth: Float64Array;
 
@@ -62,15 +64,7 @@ export class MassExit implements BlockFigures {
       }),
     );
     this.flowOf = paths.map((path) => program.flows.findIndex(({ name }) => path === `flows.${name}.epv`));
-    this.kinds = paths.map((path) =>
-      path === "epv"
-        ? path
-        : path.startsWith("premium.")
-          ? "per-life"
-          : /^(flows\.[^.]+\.)?sd$/.test(path)
-            ? "root"
-            : "sum",
-    );
+    this.kinds = paths.map((path) => (path === "epv" ? path : scalingOf(path)));
     this.worth = new Float64Array(program.flows.length);
   }
 

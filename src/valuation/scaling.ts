@@ -2,5 +2,5 @@
 export type Scaling = "sum" | "root" | "per-life";
 
 export function scalingOf(result: string): Scaling {
-  return result.startsWith("premium.") ? "per-life" : /^(flows\.\w+\.)?sd$/.test(result) ? "root" : "sum";
+  return result.startsWith("premium.") ? "per-life" : /^(flows\.[^.]+\.)?sd$/.test(result) ? "root" : "sum";
 }

@@ -19,6 +19,16 @@ test("a row's mean and variance are `count` times one life's", async () => {
   ]);
 });
 
+test("a flow's sd grows as the root of the lives, whatever letters its name has", async () => {
+  const { rows, totals } = await runBook("age,sum_assured,count\n40,10,4\n40,20,3\n", {
+    files: { "cover.yaml": MODELS["cover.yaml"].replace("death:", "décès:") },
+    rest: "results: [flows.décès.sd]",
+  });
+  const sd = Math.sqrt(COVER_40_VARIANCE);
+  expect(rows[0]["flows.décès.sd"]).toEqual(near(20 * sd));
+  expect(totals[0]["flows.décès.sd"]).toEqual(near(40 * sd));
+});
+
 test("a premium is one life's in a row and everyone's in a total, and the file's beats the solved one", async () => {
   const files = { "cover.yaml": `${MODELS["cover.yaml"]}premiums: { level: { per_year: premium, until: n } }\n` };
   const book = "age,n,sum_assured,count,premium\n40,1,100,2,5\n40,1,100,3,\n";
