@@ -50,7 +50,7 @@ function seriesConventions({ program, assumptions }: Model, p: Float64Array): Pa
     .filter(({ name }) => program.indices.some((listed) => listed.name === name))
     .map(
       ({ name, growth, shift }) =>
-        `${name} grows at ${interestOf(growth)}${shift ? `, with ${formatPercent(shift)} added` : ""}`,
+        `${name} ${verbOf(growth)} ${interestOf(growth)}${shift ? `, with ${formatPercent(shift)} added` : ""}`,
     );
   const accounts = program.accounts.map(({ name, frequency, given }) => {
     const step = periodsBy(p[ELAPSED], frequency) / frequency;
@@ -252,4 +252,10 @@ function decrementsOf({ graph, assumptions }: Model): string {
 export function timingOf({ name, frequency }: { name: string; frequency?: number }): string {
   if (!frequency) return `${name} at a constant force through each year`;
   return `${name} at the end of each ${periodOf(frequency)}, before payments dated then`;
+}
+
+/** What joins an index's name to `interestOf` its growth. */
+function verbOf(growth: Interest): string {
+  if (growth.kind === "lognormal") return "is";
+  return "column" in growth ? "follows" : "grows at";
 }
