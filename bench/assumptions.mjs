@@ -1,7 +1,7 @@
 // Scenarios and assumption tables on 1,000,000 dated policies, each against the plain run of the same book.
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { checkFigure, curtate, DATA, runOnce, sideBySide } from "./measure.mjs";
+import { checkFigure, curtate, DATA, peakMegabytes, runOnce, sharedBook, sideBySide, slower } from "./measure.mjs";
 
 const POLICIES = 1_000_000;
 const PLAIN_LAPSES = [0.1, 0.08, 0.06, 0.05, 0.04];
@@ -21,16 +21,9 @@ const STRESSES = {
 };
 
 const base = ({ stdout }) => JSON.parse(stdout).totals[0].epv;
-export const times = (what, { seconds: ours }, { seconds: yardstick }, atMost) => ({
-  what,
-  ours,
-  yardstick,
-  figure: ours / yardstick,
-  atMost,
-});
 
 /** Writes the book, and gives a way to make the command for a valuation of it. */
-export function datedBook(scratch) {
+function datedBook(scratch) {
   const book = join(scratch, "dated-book.csv");
   runOnce([process.execPath, join(DATA, "make-book.mjs"), "dated", String(POLICIES), book]);
   const plain = {
@@ -74,7 +67,43 @@ export const ASSUMPTION_WORKLOADS = {
       const command = datedBook(scratch);
       const [ours, plain] = sideBySide([command("stresses", { scenarios: STRESSES }), command("plain")], rounds);
       checkFigure("The base among the stresses", base(ours), base(plain));
-      return [times("Ten stresses on 1,000,000 dated policies, times the plain run", ours, plain, 8)];
+      return [slower("Ten stresses on 1,000,000 dated policies, times the plain run", ours, plain, 8)];
+    },
+  },
+
+  projection: {
+    rounds: 1,
+    needsData: true,
+    measure({ rounds, scratch }) {
+      const command = datedBook(scratch);
+      const projection = ["in_force", "exits", "reserve.net", "reserve.gross", "profit"];
+      const prudent = join(scratch, "prudent.json");
+      writeFileSync(
+        prudent,
+        JSON.stringify({ basis: "prudent", extends: join(DATA, "dated/basis.yaml"), interest: "2%" }),
+      );
+      const file = join(scratch, "flows.csv");
+      const projected = (name, changes) => [...command(name, { projection, ...changes }), "--cashflows", file];
+      const own = projected("own", {});
+      const [other, ours, plain] = sideBySide(
+        [projected("other", { reserving: prudent }), own, command("plain")],
+        rounds,
+      );
+      // On its own basis, the book's first gross reserve is its present value.
+      const [headings, first] = readFileSync(file, "utf8")
+        .split("\n", 2)
+        .map((line) => line.split(","));
+      checkFigure("The first gross reserve", Number(first[headings.indexOf("reserve.gross")]), base(plain));
+      const quarter = peakMegabytes([...own, "--policies", sharedBook("dated", POLICIES / 4, scratch)]);
+      return [
+        slower("The full yearly projection, times the plain run", ours, plain, 6),
+        slower("The same with another reserving basis", other, plain, 6),
+        {
+          what: "Its peak memory, times that of a quarter of the book",
+          figure: peakMegabytes(own) / quarter,
+          atMost: 1.25,
+        },
+      ];
     },
   },
 
@@ -88,7 +117,7 @@ export const ASSUMPTION_WORKLOADS = {
         rounds,
       );
       checkFigure("The total with lapses from a table", base(ours), base(plain));
-      return [times("Lapses from a table of 3,000 cells, times the plain run", ours, plain, 1.3)];
+      return [slower("Lapses from a table of 3,000 cells, times the plain run", ours, plain, 1.3)];
     },
   },
 };

@@ -11,7 +11,6 @@ import { PATH_WORKLOADS } from "./paths.mjs";
 import { REAL_BOOKS } from "./real-books.mjs";
 import { SCALE_OUT } from "./scale-out.mjs";
 import { TIME_IN_STATE_WORKLOADS } from "./time-in-state.mjs";
-import { VARIANCE_WORKLOADS } from "./variances.mjs";
 import { WORKLOADS as ONE_RUN } from "./workloads.mjs";
 
 const WORKLOADS = {
@@ -19,7 +18,6 @@ const WORKLOADS = {
   ...REAL_BOOKS,
   ...ASSUMPTION_WORKLOADS,
   ...ACCOUNT_WORKLOADS,
-  ...VARIANCE_WORKLOADS,
   ...TIME_IN_STATE_WORKLOADS,
   ...PATH_WORKLOADS,
   ...SCALE_OUT,

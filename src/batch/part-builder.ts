@@ -6,7 +6,7 @@ import { BLOCK, type Valuer } from "../valuation/valuer.js";
 import { type Case, valuersOf } from "./cases.js";
 import type { Job, Part } from "./job.js";
 import { PathSums } from "./path-totals.js";
-import { projectPolicy } from "./projection.js";
+import { BookProjection } from "./projection/book-projection.js";
 import { type Cell, RowEncoder } from "./row-encoder.js";
 import { SumTable } from "./sum-table.js";
 
@@ -44,6 +44,8 @@ export class PartBuilder {
   private entryGroups: Group[] = [];
   private entryCases: number[] = [];
   private cashFlows: number[][][] = [];
+  /** By case. */
+  private readonly projections: BookProjection[] = [];
   private rowCount = 0;
   private groupCount = 0;
 
@@ -100,17 +102,10 @@ export class PartBuilder {
       const group = this.job.groupBy.length === 0 ? this.everyone : groups[policy];
       const at = projection ? this.entryOf(index, group) : index;
       this.cashFlows[at] ??= each.product.flows.map(() => []);
-      figures.addCashFlows(periodsPerYear, lives[policy], this.cashFlows[at], policy);
-      if (!projection?.length) continue;
-      const [tested, reserved] = [figures.contractOf(policy), each.reserving.contractOf(policy)];
-      const { first, columns } = projectPolicy(tested, reserved, projection, periodsPerYear);
-      for (const [column, amounts] of columns.entries()) {
-        const row = each.product.flows.length + column;
-        this.cashFlows[at][row] ??= [];
-        const sums = this.cashFlows[at][row];
-        while (sums.length < first + amounts.length) sums.push(0);
-        for (const [period, amount] of amounts.entries()) sums[first + period] += lives[policy] * amount;
-      }
+      if (projection?.length) {
+        this.projections[index] ??= new BookProjection(each, projection, periodsPerYear);
+        this.projections[index].add(policy, lives[policy], this.cashFlows[at]);
+      } else figures.addCashFlows(periodsPerYear, lives[policy], this.cashFlows[at], policy);
     }
   }
 

@@ -15,6 +15,7 @@ const DOCUMENT_KEYS = new Map<unknown, ShippedKind>([
   ["basis", "basis"],
   ["pricing", "basis"],
   ["reserving", "basis"],
+  ["reserving", "basis"],
   ["extends", "basis"],
 ]);
 

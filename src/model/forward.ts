@@ -38,7 +38,7 @@ export interface Extent extends Partial<Pick<PassOptions, "horizon" | "atLeast">
 /** What gives a policy's means and cash flows. */
 export type Passes = Pick<
   ForwardPasses,
-  "means" | "limits" | "maturities" | "convergence" | "findMeans" | "byPeriod" | "payments"
+  "means" | "limits" | "maturities" | "convergence" | "findMeans" | "amounts" | "payments"
 >;
 
 interface Linked extends ByPeriod {
@@ -94,10 +94,21 @@ export class ForwardPasses implements PassBuffers {
     this.runOrSearch(this.plain, p);
   }
 
-  /** The expected amounts, or the whole projection, by period from the valuation date. */
-  byPeriod(p: Float64Array, frequency: number, output: "amounts" | "projection"): ByPeriod {
-    const pass = this.passFor(output, this.layout.money);
+  /** The expected amounts by period from the valuation date. */
+  amounts(p: Float64Array, frequency: number): ByPeriod {
+    const pass = this.passFor("amounts", this.layout.money);
     this.runOrSearch(pass, p, frequency);
+    return pass;
+  }
+
+  /** The whole projection by period from the valuation date, to the end of the policy's term. */
+  projection(p: Float64Array, frequency: number, interest: Discounting = this.layout.money): ByPeriod {
+    const pass = this.passFor("projection", interest);
+    this.runOrSearch(pass, p, frequency);
+    if (this.inexact.every((unit) => this.limits[unit] <= pass.totals.knownTerm)) return pass;
+    this.findEnds(p, this.inexact);
+    pass.totals.restart(p[ELAPSED], frequency);
+    pass.run(p, TO_THE_END);
     return pass;
   }
 

@@ -9,6 +9,12 @@ export class PeriodTotals {
   frequency = 1;
   /** How many periods have been written. */
   periods = 0;
+  /** In a `projection`: whether any claim is paid in a later period than its exit's. */
+  hasDeferred = false;
+  /** Whether one is paid in an earlier period, or all who outlive a time are paid at another. */
+  isIrregular = false;
+  /** The end of the policy's term, by the payments whose formulas show just where they end. */
+  knownTerm = 0;
   cells: Float64Array = new Float64Array(0);
   readonly width: number;
 
@@ -20,7 +26,8 @@ export class PeriodTotals {
     this.cells.fill(0, 0, this.periods * this.width);
     this.start = start;
     this.frequency = frequency;
-    this.periods = 0;
+    this.periods = this.knownTerm = 0;
+    this.hasDeferred = this.isIrregular = false;
   }
 
   /** Makes room for a period, and gives `cells`. `time` is the date of the payment that needs it. */

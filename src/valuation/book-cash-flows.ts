@@ -43,7 +43,7 @@ export class BookCashFlows {
     const { frequency } = this;
     const cache = new ObjectCache<Amounts>(model.shape, Math.ceil(SHAPES_KEPT / Math.sqrt(frequency)), (p, spare) => {
       const amounts = (): Float64Array => {
-        const { cells, periods, width } = model.forward.byPeriod(p, frequency, "amounts").totals;
+        const { cells, periods, width } = model.forward.amounts(p, frequency).totals;
         return cells.subarray(0, periods * width);
       };
       const cells = model.acrossPaths?.average(p, amounts) ?? amounts();

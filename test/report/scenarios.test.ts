@@ -34,3 +34,14 @@ test("stresses are ranked by their change, and a chain is drawn step by step", (
     ["all steps", -20],
   ]);
 });
+
+test("the run-off adds up the groups' policies and reserves by year", () => {
+  const rest = "policies: { file: book.csv }\ngroup_by: [region]\nprojection: [in_force, reserve.gross]";
+  const book = "age,n,sum_assured,count,region\n40,1,1000,2,north\n40,1,1000,3,south\n";
+  const folder = folderWith({ ...MODELS, "book.csv": book, "v.yaml": valuationText(rest) });
+  expect(curtate("report v.yaml --out v.html", folder).status).toBe(0);
+  const { document } = parseHTML(readFileSync(join(folder, "v.html"), "utf8"));
+  const figures = [...document.querySelectorAll("#run-off tbody tr")].map((row) => Number(row.children[1].textContent));
+  // One policy is worth 80, as doubling its mortality shows above.
+  expect(figures).toEqual([5, 400]);
+});

@@ -135,9 +135,7 @@ function withTiming(flow: Flow, { p, inputs }: Contract): Flow {
 function checkLength(valued: ValuedPolicy, frequency: number): void {
   const { model } = valued;
   const years =
-    model.program.kind === "life"
-      ? horizonOfPayments(valued)
-      : model.forward.byPeriod(valued.p, 1, "amounts").totals.periods;
+    model.program.kind === "life" ? horizonOfPayments(valued) : model.forward.amounts(valued.p, 1).totals.periods;
   if (years * frequency <= MOST_ROWS) return;
   const message = `The working would run for ${shown(years)} years, and the limit is ${MOST_ROWS} rows.`;
   refuse("too-long", message, "Use fewer rows a year.", model.program.place);

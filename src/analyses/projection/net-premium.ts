@@ -1,7 +1,6 @@
 // The net premium ratio is EPV(benefits) / EPV(premiums) at issue. A net premium reserve is benefits - ratio ×
 // premiums.
-import { unitWeightsOf, type ValuedPolicy, valuedPolicy } from "../../distribution/valued-policy.js";
-import { dot } from "../../numerics/sum.js";
+import { unitWeightsOf, type ValuedPolicy } from "../../distribution/valued-policy.js";
 import { hasPremiums } from "../../product/product.js";
 import type { Contract } from "../../valuation/contract.js";
 
@@ -13,12 +12,15 @@ export function netPremiumRatioOf({ model, p, program }: Contract): number | und
   if (!hasPremiums(program)) return undefined;
   const atIssue = p.slice();
   model.inputs.backToIssue(atIssue);
-  const valued = valuedPolicy(model, atIssue);
   const first = model.meansOf(atIssue);
-  const [benefits, premiums] = [{ benefits: 1 }, { premiums: 1 }].map((shares) =>
-    dot(unitWeightsOf(valued, shares), model.means.rows, 0, program.units.length, first),
-  );
-  return premiums === 0 ? undefined : benefits / premiums;
+  const multipliers = new Float64Array(program.parts.length);
+  model.multiply(program.multipliers, atIssue, first, multipliers);
+  const worths = { benefits: 0, premiums: 0, expenses: 0 };
+  for (let part = 0; part < multipliers.length; part++) {
+    const { flow, unit } = program.parts[part];
+    worths[program.flows[flow].section] += multipliers[part] * model.means.rows[first + unit];
+  }
+  return worths.premiums === 0 ? undefined : worths.benefits / worths.premiums;
 }
 
 /** Benefits less net premiums, as a multiple of each unit. */

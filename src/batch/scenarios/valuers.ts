@@ -5,7 +5,7 @@ import type { Contract } from "../../valuation/contract.js";
 import { MassExit } from "../../valuation/mass-exit.js";
 import { BLOCK, type BlockFigures, Valuer } from "../../valuation/valuer.js";
 import type { Models } from "../job.js";
-import { BlockReserves } from "../projection.js";
+import { BlockReserves } from "../projection/reserves.js";
 import { isReserve } from "../valuation.js";
 import { basisAfter, changesAssumptions, type Scenario } from "./scenario.js";
 

@@ -113,6 +113,7 @@ export class InstalmentWriter {
       `${most} = Math.max(${most}, ${count});`,
       "} }",
     );
+    writer.followTo(unit, `(${count} > 0 ? ${from}${single ? "" : ` + ${count} / ${frequency}`} : 0)`);
     return { count, certain };
   }
 

@@ -83,6 +83,8 @@ export interface Columns {
   readonly exits: number;
   /** With `payments`, two for each unit at the period's start: the chance that its guarantee holds, and that and in force. */
   readonly guarantees: number;
+  /** In a `projection`: the present value of claims that arise in the period and are paid later, less those paid late in it. */
+  readonly deferred: number;
   readonly width: number;
 }
 
@@ -90,8 +92,8 @@ export function columnsOf({ program, states, moves, exits }: Layout, output: Out
   const units = program.units.length;
   const first = { amounts: 0, worths: units, states: 2 * units, moves: 2 * units + states };
   const guarantees = first.moves + moves.length + exits.length;
-  const width = output === "amounts" ? units : guarantees + (output === "payments" ? 2 * units : 0);
-  return { ...first, exits: first.moves + moves.length, guarantees, width };
+  const width = output === "amounts" ? units : guarantees + (output === "payments" ? 2 * units : units);
+  return { ...first, exits: first.moves + moves.length, guarantees, deferred: guarantees, width };
 }
 
 /** For each unit: where it ends (for instalments, their count), and its tail's amount and date. */

@@ -1,6 +1,6 @@
 import { isFlat } from "../../basis/discounting.js";
 import { type Expr, reads } from "../../expression/tree.js";
-import { INSTANT } from "../../numerics/time.js";
+import { INSTANT, LONGEST } from "../../numerics/time.js";
 import { allowForInstants } from "../instants.js";
 import { FREQUENCY } from "../slots.js";
 import { type Columns, columnsOf, type Layout, type PassKind } from "./layout.js";
@@ -153,9 +153,27 @@ export class PassWriter {
       `const row = (due | 0) * ${columns.width};`,
       `cells[row + ${columns.amounts + unit}] += amount;`,
       this.projects && `cells[row + ${columns.worths + unit}] += factor * worth;`,
+      this.kind.output === "projection" &&
+        this.layout.program.units[unit].kind === "exit" &&
+        to !== "Infinity" &&
+        lines(
+          "if (due !== period) { totals.hasDeferred = true; totals.isIrregular ||= due < period;",
+          `cells[period * ${columns.width} + ${columns.deferred + unit}] += factor * worth; cells[row + ${columns.deferred + unit}] -= factor * worth; }`,
+        ),
       this.kind.output === "payments" &&
         `options.payments[${unit}].push({ time, closing, probability: ${probability}, amount, worth: factor * worth, from: ${from}, to: ${to} });`,
       "}",
+    );
+  }
+
+  /** In a projection, policies are followed to the end of a unit's term, which may be after its last payment. */
+  followTo(unit: number, term: string): void {
+    if (this.kind.output !== "projection") return;
+    const isKnown = this.layout.program.units[unit].ending.certainty === "exact";
+    this.source.add(
+      "start",
+      `if (${term} <= ${LONGEST}) { needed = Math.max(needed, ${term}); last = Math.max(last, needed); }`,
+      isKnown && `totals.knownTerm = Math.max(totals.knownTerm, ${term});`,
     );
   }
 

@@ -37,6 +37,7 @@ export function writeRate(
     states.length === 0 && `${end} = ${certainEnd};`,
     `limits[${unit}] = ${needsNoLife ? `${certainEnd} >= ${end} - ${INSTANT} ? Math.min(${from}, ${end}) : ` : ""}${end}; maturities[${unit}] = NaN;`,
   );
+  writer.followTo(unit, `limits[${unit}]`);
   const inStates = (of: Occupancy): Polynomial => inForce.decayed(sum(...states.map((state) => of.series[state])));
   const spread = { unit, amount, date: variable("T"), frequency: "1", from, end };
   if (!certainEnd) {

@@ -42,6 +42,7 @@ export function writeSinglePayment(
     `limits[${unit}] = ${end};`,
   );
   if (tail || certainty === "unknown") writeTail(writer, inForce, unit, payment, end);
+  writer.followTo(unit, `limits[${unit}]`);
   if (tail) return;
 
   const isOneLife = program.kind === "life";
@@ -135,6 +136,8 @@ function writeTail(writer: PassWriter, inForce: InForce, unit: number, payment: 
     "finish",
     `if (${chance} > 0) {`,
     `if (elapsed > 0 && ${isBefore(date, "elapsed")}) refusePast(payments[${unit}], ${date}, elapsed);`,
+    writer.kind.output === "projection" &&
+      `totals.isIrregular ||= ${tail ? `Math.abs(${date} - ${paid.from}) > ${INSTANT}` : "true"};`,
     writer.pay(unit, {
       ...paid,
       amount: `${chance} * ${amount}`,

@@ -42,8 +42,8 @@ export class DurationPasses implements Passes, Moments {
     this.stagesOf(p, 1);
   }
 
-  byPeriod(p: Float64Array, frequency: number, output: "amounts" | "projection"): ByPeriod {
-    return this.tally(p, { start: p[ELAPSED], frequency }, {}, output);
+  amounts(p: Float64Array, frequency: number): ByPeriod {
+    return this.tally(p, { start: p[ELAPSED], frequency }, {}, "amounts");
   }
 
   payments(p: Float64Array, calendar: Calendar, extent: Extent = {}): ByPeriod & { payments: ExpectedPayment[][] } {
@@ -141,7 +141,7 @@ export class DurationPasses implements Passes, Moments {
     p: Float64Array,
     calendar: Calendar,
     extent: Extent,
-    output: "amounts" | "projection" | "payments",
+    output: "amounts" | "payments",
   ): ByPeriod & { payments: ExpectedPayment[][] } {
     const { layout } = this.model;
     const columns = columnsOf(layout, output);

@@ -17,6 +17,7 @@ import { bookOnPaths } from "../paths.js";
 import { bookCashFlows, columnFacts } from "./book.js";
 import { gridFacts, valuesByAge } from "./grid.js";
 import { LargestPolicies } from "./largest.js";
+import { bookRunOff } from "./run-off.js";
 import { scenarioComparison } from "./scenarios.js";
 import { headline, subtotalsTable, totalsTable } from "./totals.js";
 
@@ -27,7 +28,7 @@ export async function valuationReport(
   files: ValuationFiles,
 ): Promise<Report> {
   const { valuation, subject, columns } = plan;
-  const { products, bases, pricing } = valuation;
+  const { products, bases, pricing, reserving } = valuation;
   const replacing = [...new Set(valuation.scenarios.flatMap(({ basis }) => basis ?? []))];
   const grid = subject.kind === "grid" ? subject.axes : undefined;
   const dated = attempt(() => {
@@ -60,6 +61,7 @@ export async function valuationReport(
               "Projected cash flows",
               showing(dated, () => bookCashFlows(canvas, plan, cashFlows)),
             ),
+            "value" in dated && section("run-off", "Run-off", bookRunOff(canvas, plan, cashFlows)),
             section("policies", "Largest policies", largest.content),
           ],
     ],
@@ -72,9 +74,10 @@ export async function valuationReport(
     ),
     section(
       "basis",
-      bases.length + replacing.length > 1 || pricing ? "Bases" : "Basis",
+      bases.length + replacing.length > 1 || pricing || reserving ? "Bases" : "Basis",
       bases.map((basis) => basisFacts(set, basis)),
       pricing && basisFacts(set, pricing, "for pricing"),
+      reserving && basisFacts(set, reserving, "for reserves"),
       replacing.map((basis) => basisFacts(set, basis, "in a scenario")),
     ),
   ];

@@ -1,69 +1,20 @@
-// A book's reserves and its projection, policy by policy, from the parts of `project` and `profit`.
-import { policyValues } from "../analyses/profit/held-reserves.js";
-import { periodsOf } from "../analyses/profit/signature.js";
-import { netPremiumRatioOf, netWeights } from "../analyses/projection/net-premium.js";
-import { Timeline } from "../analyses/projection/timeline.js";
-import { ELAPSED } from "../compiler/slots.js";
-import { refuse } from "../diagnostics/error.js";
-import { shown } from "../diagnostics/words.js";
-import { unitWeightsOf, valuedPolicy } from "../distribution/valued-policy.js";
-import { sumOf } from "../numerics/sum.js";
-import { INSTANT } from "../numerics/time.js";
-import { DEAD } from "../product/core.js";
-import type { Contract } from "../valuation/contract.js";
-import { reservesAt } from "../valuation/moments.js";
-import { BLOCK, type Valuer } from "../valuation/valuer.js";
-import type { ProjectionKey } from "./valuation.js";
+// One policy's part in a book's projection, from the parts of `project` and `profit`. It serves every product, slowly.
+import { policyValues } from "../../analyses/profit/held-reserves.js";
+import { periodsOf } from "../../analyses/profit/signature.js";
+import { netPremiumRatioOf, netWeights } from "../../analyses/projection/net-premium.js";
+import { Timeline } from "../../analyses/projection/timeline.js";
+import { refuse } from "../../diagnostics/error.js";
+import { shown } from "../../diagnostics/words.js";
+import { unitWeightsOf, valuedPolicy } from "../../distribution/valued-policy.js";
+import { sumOf } from "../../numerics/sum.js";
+import { INSTANT } from "../../numerics/time.js";
+import { DEAD } from "../../product/core.js";
+import type { Contract } from "../../valuation/contract.js";
+import { reservesAt } from "../../valuation/moments.js";
+import type { ProjectionKey } from "../valuation.js";
 
 /** A smaller share of policies that outlives the reserving basis holds no reserve. */
 const NOTICEABLE = 1e-6;
-
-/** Finds a block's reserves at the valuation date. The reserving valuer must have computed the block. */
-export class BlockReserves {
-  private readonly net = new Float64Array(BLOCK);
-  private readonly gross = new Float64Array(BLOCK);
-  private readonly copiers = new Map<Valuer, Pick<Valuer, "compute">>();
-
-  constructor(
-    private readonly reserving: Valuer,
-    private readonly results: readonly string[],
-  ) {}
-
-  compute(count: number): void {
-    const { reserving } = this;
-    const needsNet = this.results.includes("reserve.net");
-    for (let policy = 0; policy < count; policy++) {
-      const contract = reserving.contractOf(policy);
-      const isIssued = contract.p[ELAPSED] >= 0;
-      this.gross[policy] = isIssued ? reserving.epvs[policy] : 0;
-      this.net[policy] = isIssued && needsNet ? netReserveOf(contract) : 0;
-    }
-  }
-
-  /** The stage that then puts them among a valuer's results. */
-  copierTo(valuer: Valuer): Pick<Valuer, "compute"> {
-    const { results } = this;
-    const columns = [
-      { at: results.indexOf("reserve.net"), reserves: this.net },
-      { at: results.indexOf("reserve.gross"), reserves: this.gross },
-    ].filter(({ at }) => at >= 0);
-    const copier = this.copiers.get(valuer) ?? {
-      compute(count = 1): void {
-        for (const { at, reserves } of columns)
-          for (let policy = 0; policy < count; policy++)
-            valuer.results[policy * results.length + at] = reserves[policy];
-      },
-    };
-    this.copiers.set(valuer, copier);
-    return copier;
-  }
-}
-
-function netReserveOf(contract: Contract): number {
-  const shares = { benefits: 1, premiums: -(netPremiumRatioOf(contract) ?? 0), expenses: 0 };
-  contract.mean();
-  return sumOf(contract.program.flows.map(({ section }, flow) => shares[section] * contract.flowMeans[flow]));
-}
 
 /**
  * The figures of the policy that both contracts hold, by column (as `projectedColumns` names them) and then by the
@@ -81,12 +32,10 @@ export function projectPolicy(
   const opening = elapsed + first / frequency;
   const isIssuedWithin = opening < -INSTANT;
   const start = isIssuedWithin ? opening : Math.max(elapsed, 0);
-  let starts: Timeline | undefined;
-  const byPeriod = (figure: (timeline: Timeline, period: number) => number): number[] => {
-    starts ??= new Timeline(valued, frequency, "starts", start);
-    const timeline = starts;
-    return Array.from({ length: timeline.count }, (_, period) => figure(timeline, period));
-  };
+  const starts = new Timeline(valued, frequency, "starts", start);
+  const isOver = starts.end <= elapsed + INSTANT && starts.payments.every(({ length }) => length === 0);
+  const byPeriod = (figure: (timeline: Timeline, period: number) => number): number[] =>
+    Array.from({ length: isOver ? 0 : starts.count }, (_, period) => figure(starts, period));
   const atStarts = (figure: (timeline: Timeline, period: number) => number): number[] =>
     byPeriod((timeline, period) => (period === 0 && isIssuedWithin ? 0 : figure(timeline, period)));
 
