@@ -4,8 +4,8 @@ import { refuse } from "../diagnostics/error.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { lookupOf } from "../expression/bands.js";
 import { textCode } from "../expression/text-code.js";
-import { type Expr, type LookupTable, nodesOf, rewrite } from "../expression/tree.js";
-import { formulasOf, type Product } from "../product/product.js";
+import { type Expr, type LookupTable, rewrite } from "../expression/tree.js";
+import { type Product, tablesOf } from "../product/product.js";
 
 /** By product, and then by a basis's list of tables, which its shocked copies share. */
 const copies = new WeakMap<Product, WeakMap<Basis["tables"], Product>>();
@@ -51,11 +51,6 @@ export function misspeltTables(products: readonly Product[], { tables }: Basis):
     const message = `Nothing here reads the basis's table \`${name}\`, so it has no effect.`;
     return hint === undefined ? [] : warning("unread-table", message, hint, place);
   });
-}
-
-function tablesOf(product: Product): LookupTable[] {
-  const nodes = formulasOf(product).flatMap(({ tree }) => nodesOf(tree));
-  return [...new Set(nodes.flatMap((node) => (node.kind === "lookup" ? node.table : [])))];
 }
 
 function replaceTables(product: Product, tables: readonly BasisTable[]): Product {

@@ -46,6 +46,14 @@ export function markShownBy(text: string): DecimalMark | undefined {
   return repeated === (last === ",") ? "." : ",";
 }
 
+/** The decimal mark that some of these texts prove, unless others prove the other one. */
+export function agreedMark(texts: Iterable<string>): DecimalMark | undefined {
+  const marks = new Set<DecimalMark | undefined>();
+  for (const text of texts) marks.add(markShownBy(text));
+  if (marks.has(".") === marks.has(",")) return undefined;
+  return marks.has(".") ? "." : ",";
+}
+
 function finite(value: number): number | undefined {
   return Number.isFinite(value) ? value : undefined;
 }

@@ -1,7 +1,7 @@
 import type { Basis } from "../basis/basis.js";
 import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
 import type { Syntax } from "../expression/syntax.js";
-import type { Formula } from "../expression/tree.js";
+import { type Formula, type LookupTable, nodesOf } from "../expression/tree.js";
 
 /** A checked product. Plain data: it survives `structuredClone`. */
 export interface Product {
@@ -190,6 +190,12 @@ export function formulasOf(product: Product): Formula[] {
     endsWhen,
     ...reserves.map(({ from }) => from),
   ]);
+}
+
+/** The tables that its expressions look up. */
+export function tablesOf(product: Product): LookupTable[] {
+  const nodes = formulasOf(product).flatMap(({ tree }) => nodesOf(tree));
+  return [...new Set(nodes.flatMap((node) => (node.kind === "lookup" ? node.table : [])))];
 }
 
 function present(formulas: readonly (Formula | undefined)[]): Formula[] {

@@ -1,5 +1,5 @@
 import { readDraft } from "../formats/documents/document.js";
-import { compact } from "../formats/documents/values.js";
+import { compact, unlessEmpty } from "../formats/documents/values.js";
 import type { Files, SourceFile } from "../formats/files.js";
 import { readAccounts, readEndsWhen } from "./document/accounts.js";
 import { declaredUnder } from "./document/declarations.js";
@@ -50,8 +50,4 @@ export async function readProduct(file: SourceFile, files: Files): Promise<Produ
     examples,
     warnings,
   });
-}
-
-function unlessEmpty<Item>(items: Item[]): Item[] | undefined {
-  return items.length > 0 ? items : undefined;
 }

@@ -3,7 +3,7 @@ import { readInterest } from "../../basis/document/interest.js";
 import type { Place } from "../../diagnostics/diagnostic.js";
 import { suggest } from "../../diagnostics/suggest.js";
 import type { Path } from "../../formats/documents/outline.js";
-import { compact, type Numeric, numberAt, POSITIVE } from "../../formats/documents/values.js";
+import { compact, type Numeric, numberAt, POSITIVE, unlessEmpty } from "../../formats/documents/values.js";
 import type { Files } from "../../formats/files.js";
 import type { Product } from "../../product/product.js";
 import { basisAfter, type RatesChange, type Scenario, stepsOf } from "../scenarios/scenario.js";
@@ -108,10 +108,6 @@ async function readScenario(context: ScenarioContext, name: string, written: Wri
     exits: unlessEmpty(exits),
     onlyAdverse: written.only === "adverse" || undefined,
   });
-}
-
-function unlessEmpty<Item>(items: Item[]): Item[] | undefined {
-  return items.length > 0 ? items : undefined;
 }
 
 /** The last key of `path` must be one that a product lists. */

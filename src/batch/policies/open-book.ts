@@ -4,8 +4,8 @@ import { counted } from "../../formats/figures.js";
 import { asUtf8, firstBytes, type LargeFile, openParquet } from "../../formats/large-file.js";
 import type { ColumnKind } from "../../formats/parquet/values.js";
 import { type Chunk, cutChunks, type Span, startingWithin } from "../../formats/rows/chunks.js";
-import { findHeadingRow } from "../../formats/rows/heading-row.js";
-import { COMMA, type Dialect, LINE_FEED, newlineOf, SEPARATORS, utf8MarkLength } from "../../formats/rows/scanner.js";
+import { findHeadingRow, readHead } from "../../formats/rows/heading-row.js";
+import { COMMA, type Dialect, LINE_FEED, SEPARATORS } from "../../formats/rows/scanner.js";
 import { wideEncoding } from "../../formats/text.js";
 import { isSpreadsheet } from "../../formats/workbook/spreadsheet.js";
 import type { PolicySettings } from "../valuation.js";
@@ -49,9 +49,6 @@ export interface Book {
   preview(): AsyncIterable<Chunk>;
 }
 
-/** The headings must lie within this much of the start. */
-const HEAD_BYTES = 1 << 18;
-
 const PREVIEW_BYTES = 1 << 14;
 
 /** `wanted` are the headings that the valuation could use. */
@@ -90,17 +87,7 @@ function lengthOf({ bytes }: Chunk): number {
 
 async function openText(file: LargeFile, wanted: readonly string[], separators: readonly number[]): Promise<Book> {
   const { name } = file;
-  const raw = await firstBytes(file.blocks(), HEAD_BYTES);
-  const skipped = utf8MarkLength(raw);
-  if (raw.subarray(0, 1024).includes(0)) {
-    const message = "This is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252.";
-    refuse("not-text", message, "Unzip it, or save it as CSV, .xlsx or Parquet.", { file: name });
-  }
-  const newline = newlineOf(raw);
-  const head = new Uint8Array(raw.length - skipped + 1).fill(newline);
-  head.set(raw.subarray(skipped));
-
-  const dialects = separators.map((separator) => ({ separator, newline }));
+  const { head, skipped, dialects } = await readHead(file, separators);
   const best = findHeadingRow(head, dialects, wanted, name);
   if (best === undefined) {
     const [cause, hint] = head.includes(0x22)

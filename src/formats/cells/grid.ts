@@ -1,6 +1,6 @@
 import { checkCellCount, MOST_TABLE_CELLS } from "../limits.js";
 import { cellAddress, type Location, quote, refuseAt } from "../location.js";
-import { type DecimalMark, markShownBy, parseNumeral, readsEitherWay } from "../numerals.js";
+import { agreedMark, type DecimalMark, parseNumeral, readsEitherWay } from "../numerals.js";
 import type { NumberFormat, Sheet } from "../workbook/sheet.js";
 import { type Separator, splitText } from "./delimited.js";
 
@@ -37,7 +37,7 @@ export function textGrid(source: string, file: string): Grid {
     separator,
     locate: (row) => ({ place: { file, line: lines[row], excerpt: text.split("\n", lines[row]).at(-1) } }),
     formatAt: () => undefined,
-    decimalMark: once(() => agreedMark(rows)),
+    decimalMark: once(() => agreedMark(textsOf(rows))),
   };
 }
 
@@ -54,7 +54,7 @@ export function sheetGrid({ name, rows: cells, merges, formatAt }: Sheet, file: 
     sheet: name,
     formatAt,
     locate: (row, column) => ({ place: { file }, address: cellAddress(name, row, column) }),
-    decimalMark: once(() => agreedMark(rows)),
+    decimalMark: once(() => agreedMark(textsOf(rows))),
   };
   const mergedDown = merges.filter(({ top, bottom }) => bottom > top);
   return mergedDown.length === 0 ? stored : { ...stored, rows: copyDown(stored, mergedDown), unmerged: stored };
@@ -176,11 +176,8 @@ export function checkRowWidths(grid: Grid, headingRows: readonly number[], dataR
   refuseAt(grid.locate(wide, width), "ragged-line", message, hint);
 }
 
-function agreedMark(rows: Grid["rows"]): DecimalMark | undefined {
-  const marks = new Set<DecimalMark | undefined>();
-  for (const row of rows) for (const cell of row) if (typeof cell === "string") marks.add(markShownBy(cell));
-  if (marks.has(".") === marks.has(",")) return undefined;
-  return marks.has(".") ? "." : ",";
+function* textsOf(rows: Grid["rows"]): Generator<string> {
+  for (const row of rows) for (const cell of row) if (typeof cell === "string") yield cell;
 }
 
 function once<Value>(compute: () => Value): () => Value {

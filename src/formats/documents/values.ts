@@ -92,6 +92,10 @@ export function compact<Fields extends object>(fields: Fields): Fields {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
 }
 
+export function unlessEmpty<Item>(items: Item[]): Item[] | undefined {
+  return items.length > 0 ? items : undefined;
+}
+
 function locator(source: Source, path: Path): Locate {
   return (range) => source.placeOf(path, range);
 }

@@ -1,18 +1,19 @@
 // Reads a few named columns of a long file, row by row: text in any usual dialect, a workbook, or Parquet.
+
 import type { Diagnostic, Place } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { suggest } from "../../diagnostics/suggest.js";
 import { backticked, fileName } from "../../diagnostics/words.js";
 import { asUtf8, firstBytes, type LargeFile, openParquet, wholeOf } from "../large-file.js";
 import { MEGABYTE } from "../limits.js";
-import { type DecimalMark, markShownBy, parseNumeral, readsEitherWay } from "../numerals.js";
+import { agreedMark, type DecimalMark, parseNumeral, readsEitherWay } from "../numerals.js";
 import type { ParquetTable } from "../parquet/table.js";
 import { wideEncoding } from "../text.js";
 import { isSpreadsheet, readSheets } from "../workbook/spreadsheet.js";
 import { cutChunks, wholeRows } from "./chunks.js";
-import { findHeadingRow } from "./heading-row.js";
+import { findHeadingRow, readHead } from "./heading-row.js";
 import { Headings, headingCounter, MOST_TITLE_ROWS } from "./headings.js";
-import { COMMA, newlineOf, RowScanner, SEPARATORS, SPACE, utf8MarkLength } from "./scanner.js";
+import { COMMA, RowScanner, SEPARATORS, SPACE } from "./scanner.js";
 
 /** A heading, and where it was asked for. */
 export interface NamedColumn {
@@ -32,7 +33,6 @@ export interface ColumnRows {
   label(column: number): number | string;
 }
 
-const HEAD_BYTES = 1 << 18;
 const CHUNK_BYTES = 1 << 18;
 const MOST_WORKBOOK_BYTES = 200 * MEGABYTE;
 
@@ -80,22 +80,8 @@ function labelIn(text: string): number | string {
   return /^\d[\d.]*(e[-+]?\d+)?$/i.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : text;
 }
 
-function markOf(texts: Iterable<string>): DecimalMark | undefined {
-  const marks = new Set<DecimalMark | undefined>();
-  for (const text of texts) marks.add(markShownBy(text));
-  return marks.has(".") === marks.has(",") ? undefined : marks.has(".") ? "." : ",";
-}
-
 async function openText(file: LargeFile, wanted: readonly NamedColumn[]): Promise<ColumnRows> {
-  const raw = await firstBytes(file.blocks(), HEAD_BYTES);
-  if (raw.subarray(0, 1024).includes(0)) {
-    const message = "This is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252.";
-    refuse("not-text", message, "Unzip it, or save it as CSV, .xlsx or Parquet.", { file: file.name });
-  }
-  const [skipped, newline] = [utf8MarkLength(raw), newlineOf(raw)];
-  const head = new Uint8Array(raw.length - skipped + 1).fill(newline);
-  head.set(raw.subarray(skipped));
-  const dialects = SEPARATORS.map((separator) => ({ separator, newline }));
+  const { head, skipped, dialects } = await readHead(file, SEPARATORS);
   const heading =
     findHeadingRow(head, dialects, namesOf(wanted), file.name) ??
     refuse("no-headings", "The file has no whole row.", "It needs a row of headings.", { file: file.name });
@@ -113,7 +99,7 @@ async function openText(file: LargeFile, wanted: readonly NamedColumn[]): Promis
   for (sample.load(sampled, 0); texts.length < 500 * positions.length && sample.next(); )
     for (const position of positions) texts.push(sample.text(position));
   const mark =
-    markOf(texts) ?? (dialect.separator === COMMA && !texts.some((text) => text.includes(",")) ? "." : undefined);
+    agreedMark(texts) ?? (dialect.separator === COMMA && !texts.some((text) => text.includes(",")) ? "." : undefined);
   const row = new RowScanner(dialect, width, mark);
   const start = { file: file.name, line: nextLine, offset: skipped + end };
 
@@ -219,7 +205,7 @@ async function openWorkbook(
     const message = `The sheets ${backticked(name)} and ${backticked(rival.name)} both have these columns.`;
     refuse("ambiguous-sheet", message, "Choose one with `sheet`.", place);
   }
-  const mark = markOf(
+  const mark = agreedMark(
     rows.slice(top + 1, top + 500).flatMap((cells) => cells.filter((cell) => typeof cell === "string")),
   );
   let at = top;

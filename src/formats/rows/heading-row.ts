@@ -1,8 +1,11 @@
 import { refuse } from "../../diagnostics/error.js";
+import { firstBytes, type LargeFile } from "../large-file.js";
 import { wholeRows } from "./chunks.js";
 import { headingCounter, MOST_TITLE_ROWS } from "./headings.js";
-import { type Dialect, RowScanner } from "./scanner.js";
+import { type Dialect, newlineOf, RowScanner, utf8MarkLength } from "./scanner.js";
 
+/** The headings must lie within this much of the start. */
+const HEAD_BYTES = 1 << 18;
 const MOST_COLUMNS = 16_384;
 
 interface Candidate {
@@ -17,6 +20,22 @@ interface Candidate {
   cellsBelow: number;
   /** The first cell of each of those rows. */
   readonly firstCellsBelow: string[];
+}
+
+/** The start of a text file, ending in a line break. `skipped` is the length of its byte-order mark. */
+export async function readHead(
+  file: LargeFile,
+  separators: readonly number[],
+): Promise<{ head: Uint8Array; skipped: number; dialects: Dialect[] }> {
+  const raw = await firstBytes(file.blocks(), HEAD_BYTES);
+  if (raw.subarray(0, 1024).includes(0)) {
+    const message = "This is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252.";
+    refuse("not-text", message, "Unzip it, or save it as CSV, .xlsx or Parquet.", { file: file.name });
+  }
+  const [skipped, newline] = [utf8MarkLength(raw), newlineOf(raw)];
+  const head = new Uint8Array(raw.length - skipped + 1).fill(newline);
+  head.set(raw.subarray(skipped));
+  return { head, skipped, dialects: separators.map((separator) => ({ separator, newline })) };
 }
 
 /** The row of `head` with the most `wanted` headings, in whichever dialect shows most. Nothing if no row is whole. */

@@ -1,11 +1,10 @@
 import { NOWHERE, type Syntax } from "../../expression/syntax.js";
-import { type Formula, type LookupTable, nodesOf } from "../../expression/tree.js";
+import type { Formula, LookupTable } from "../../expression/tree.js";
 import { counted, formatPercent } from "../../formats/figures.js";
 import {
   type Account,
   type DatedPayment,
   type Flow,
-  formulasOf,
   type PremiumRule,
   type Product,
   type ProductDecrement,
@@ -13,6 +12,7 @@ import {
   type SinglePayment,
   type Stream,
   type Timing,
+  tablesOf,
 } from "../../product/product.js";
 import { type Branch, branchesOf, nameTex } from "../maths/tex.js";
 import type { Typesetter } from "../maths/typesetter.js";
@@ -225,9 +225,4 @@ function premiumOf(set: Typesetter, rule: PremiumRule): Html {
     return entry("Premium", undefined, set.equation(`${nameTex("premium")} =`, branchesOf(rule.formula.syntax)));
   const lives = counted(rule.lives, "life", "lives");
   return sentence("Premium", `The least for a ${formatPercent(rule.noLoss)} chance of no loss on ${lives}.`);
-}
-
-function tablesOf(product: Product): LookupTable[] {
-  const nodes = formulasOf(product).flatMap(({ tree }) => nodesOf(tree));
-  return [...new Set(nodes.flatMap((node) => (node.kind === "lookup" ? node.table : [])))];
 }
