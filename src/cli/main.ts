@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { CurtateError } from "../diagnostics/error.js";
-import { refuseSlips, withExamples } from "./flags/arguments.js";
+import { refuseMistakes, withExamples } from "./flags/arguments.js";
 import { inform, print } from "./terminal.js";
 
 type Loader = () => Promise<{ define(command: Command): void }>;
@@ -42,7 +42,7 @@ async function main(args: readonly string[]): Promise<void> {
     command.showHelpAfterError(`\`curtate ${name} --help\` shows the options.`);
     if (name !== asked) continue;
     (await load()).define(command);
-    refuseSlips(command, args);
+    refuseMistakes(command, args);
   }
   // For `help NAME` with an unknown name, commander would show the general help and not say why.
   const isKnown = asked === undefined || asked === "help" || Object.hasOwn(COMMANDS, asked);

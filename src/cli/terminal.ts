@@ -8,7 +8,7 @@ const JSON_PIECE = 2000;
 
 /** Writes results to standard output, exactly as given. */
 export function print(text: string | Uint8Array): void {
-  // Node's own stream takes a write to a file for whole when a full disk has cut it short.
+  // Node's own stream does not report a write to a file that a full disk has cut short.
   if (fstatSync(STANDARD_OUTPUT).isFile()) {
     try {
       writeFileSync(STANDARD_OUTPUT, text);
@@ -67,7 +67,7 @@ export function warn(diagnostics: readonly Diagnostic[]): void {
   if (diagnostics.length > 0) inform(`${renderDiagnostics(distinct(diagnostics))}\n`);
 }
 
-/** A reader such as `head` that has seen enough is no fault. */
+/** It is not an error if a reader such as `head` closes the pipe early. */
 function endOnFailedPrint(error: NodeJS.ErrnoException): void {
   if (error.code === "EPIPE") process.exit();
   inform(`error[unwritable-file]: Cannot write to standard output: ${reasonFor(error)}.`);

@@ -2,10 +2,10 @@ import type { Range } from "../expression/syntax.js";
 import type { Path } from "../formats/documents/outline.js";
 import { SECTIONS } from "../product/product.js";
 import { dataAt, isMapping, type OpenDocument, type Token, wordAt, YamlDraft } from "./draft.js";
+import { type ExpressionScope, scopeAt } from "./expression-scope.js";
 import { type Description, declarationOf, declarationsOf, describeFunction, describeName } from "./names.js";
 import { referenceAt, type Workspace } from "./references.js";
-import { SchemaGuide } from "./schema.js";
-import { type ExpressionScope, scopeAt } from "./scope.js";
+import { SchemaGuide } from "./schema-guide.js";
 
 export interface Completion extends Partial<Description> {
   readonly label: string;

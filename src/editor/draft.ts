@@ -37,7 +37,7 @@ export function dataAt(data: unknown, path: Path): unknown {
   );
 }
 
-/** The most that can be made of YAML that is still being typed. The readers, by contrast, stop at a syntax error. */
+/** As much as can be parsed of YAML that is still being typed. The document readers stop at a syntax error instead. */
 export class YamlDraft {
   readonly tokens: Token[] = [];
   /** Empty where the document is not a mapping. */

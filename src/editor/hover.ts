@@ -3,6 +3,7 @@ import { builtIn } from "../expression/functions.js";
 import type { Range } from "../expression/syntax.js";
 import { KEYWORDS } from "../expression/tokens.js";
 import { type OpenDocument, type Token, wordAt, YamlDraft } from "./draft.js";
+import { scopeAt } from "./expression-scope.js";
 import {
   type Declaration,
   type Description,
@@ -12,8 +13,7 @@ import {
   describeName,
 } from "./names.js";
 import { referenceAt, type Workspace } from "./references.js";
-import { SchemaGuide } from "./schema.js";
-import { scopeAt } from "./scope.js";
+import { SchemaGuide } from "./schema-guide.js";
 
 export interface Hover extends Range, Partial<Description> {
   readonly name: string;

@@ -25,8 +25,8 @@ interface Job<Request, Answer> {
   held?: { answer: Answer };
 }
 
-/** A job that ends within this time hands on its worker, which is quicker than starting another. */
-const PATIENCE_MS = 500;
+/** A job that ends within this time passes its worker to the next, which is quicker than starting another. */
+const REUSE_WITHIN_MS = 500;
 /** A partial answer is held back this long, so that a quick job shows only its last. */
 const HOLD_MS = 200;
 const LIMIT_SECONDS = 60;
@@ -70,7 +70,7 @@ export class Jobs<Request, Answer> {
       };
       const failure = `The calculation was stopped after ${LIMIT_SECONDS} seconds. The command line has no such limit.`;
       job.timers.push(
-        setTimeout(turnSlow, PATIENCE_MS),
+        setTimeout(turnSlow, REUSE_WITHIN_MS),
         setTimeout(() => this.receive(worker, { failure }), 1000 * LIMIT_SECONDS),
       );
       worker.post(job.request);

@@ -5,7 +5,7 @@ import type { DocumentKind } from "../formats/documents/document.js";
 import { decodeText } from "../formats/text.js";
 import { NOUNS } from "../product/document/declarations.js";
 import { dataAt, isMapping, type OpenDocument, type Token, YamlDraft } from "./draft.js";
-import type { Use } from "./scope.js";
+import type { NameUse } from "./expression-scope.js";
 
 /** The sections that declare names, and what each calls one. */
 const SECTIONS: Readonly<Record<string, string>> = { ...NOUNS, decrements: "decrement" };
@@ -107,7 +107,7 @@ export function declarationOf(name: string, declarations: readonly Declaration[]
   );
 }
 
-export function describeName(name: string, kind: DocumentKind, declared?: Declaration, use?: Use): Description {
+export function describeName(name: string, kind: DocumentKind, declared?: Declaration, use?: NameUse): Description {
   const type = use?.type === "unknown" ? undefined : use?.type;
   const detail = (noun: string, known: unknown = type): string => (known ? `${noun}: ${known}` : noun);
   if (!declared) {

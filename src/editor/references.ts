@@ -1,6 +1,6 @@
 import type { ValuationFiles } from "../batch/files.js";
 import type { Path } from "../formats/documents/outline.js";
-import type { SchemaGuide } from "./schema.js";
+import type { SchemaGuide } from "./schema-guide.js";
 
 type ShippedKind = "product" | "basis";
 

@@ -167,7 +167,9 @@ class Checker {
     return fold(pairs, Array<Operator>(pairs.length - 1).fill("and"), "condition", place);
   }
 
-  /** A choice that can never equal the text beside it is a slip, which would otherwise pay or not pay in silence. */
+  /**
+   * Reports a comparison that can never hold. It is a mistake, and would otherwise decide a payment with no sign of it.
+   */
   private checkOverlap(left: Typed, right: Typed, leftSyntax: Syntax, rightSyntax: Syntax): void {
     const theirs = new Set(right.choices);
     if (!left.choices || !right.choices || left.choices.some((value) => theirs.has(value))) return;

@@ -3,9 +3,9 @@ import type { Place } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import { Grammar } from "./grammar.js";
 import type { Operand } from "./precedence.js";
-import { checkTokens, unexpected } from "./slips.js";
 import type { Range, Syntax } from "./syntax.js";
 import { limitNesting, rangeOf, SyntaxFault } from "./syntax-fault.js";
+import { checkTokens, unexpected } from "./syntax-mistakes.js";
 import { createTokens, type Tokens } from "./tokens.js";
 
 const MOST_CHARACTERS = 10_000;
@@ -13,7 +13,8 @@ const MOST_CHARACTERS = 10_000;
 /** Where a part of an expression's text stands in its file. */
 export type Locate = (range: Range) => Place;
 
-let machinery: { readonly types: Tokens; readonly lexer: Lexer; readonly grammar: Grammar } | undefined;
+/** Built on first use, since many documents hold only plain numbers. */
+let parser: { readonly types: Tokens; readonly lexer: Lexer; readonly grammar: Grammar } | undefined;
 
 /** Throws a CurtateError for the first fault. Without `locate`, the place is within the text itself. */
 export function parseExpression(text: string, locate: Locate = within(text)): Syntax {
@@ -30,8 +31,8 @@ export function parseExpression(text: string, locate: Locate = within(text)): Sy
 }
 
 function parse(text: string): Syntax {
-  machinery ??= build();
-  const { types, lexer, grammar } = machinery;
+  parser ??= buildParser();
+  const { types, lexer, grammar } = parser;
   const { tokens } = lexer.tokenize(text);
   checkTokens(tokens, types);
   const read = (rule: "expression" | "operand", part: IToken[]): Operand => {
@@ -68,7 +69,7 @@ function parse(text: string): Syntax {
   return read("expression", pending).syntax;
 }
 
-function build(): NonNullable<typeof machinery> {
+function buildParser(): NonNullable<typeof parser> {
   const types = createTokens();
   // Expressions are short, so validating and optimising would cost more at start-up than they could save.
   const lexer = new Lexer(Object.values(types), {

@@ -7,7 +7,7 @@ export type ValueType = "number" | "condition" | "text";
 /** A tree with its type. */
 export interface Typed {
   readonly tree: Expr;
-  /** `unknown` stands in where a fault has been reported, and fits anywhere, so that one slip gives one message. */
+  /** `unknown` stands in where a fault has been reported. It fits anywhere, so that one mistake gives one message. */
   readonly type: ValueType | "unknown";
   /** Every value that it can take, for a choice or a text. */
   readonly choices?: readonly (number | string)[];

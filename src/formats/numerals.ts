@@ -9,7 +9,7 @@ const PARTS = /^([-+]?)([\d.,' ]*\d[.,]?)(?:e([-+]?\d+))? ?([%‰]?)$/i;
 const WITH_POINT = /^(\d*|[1-9]\d{0,2}([,' ]\d{2,3})*[,' ]\d{3})(\.\d*)?$/;
 const WITH_COMMA = /^(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d+)?$/;
 
-/** Whether a numeral such as `1,234` or `1.234` means one thing in London and another in Berlin. */
+/** Whether the value of a numeral, such as `1,234` or `1.234`, depends on which mark is the decimal one. */
 export function readsEitherWay(text: string): boolean {
   return EITHER_WAY.test(text);
 }

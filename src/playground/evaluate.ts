@@ -8,7 +8,7 @@ import { CurtateError, refuse } from "../diagnostics/error.js";
 import { sourceFile } from "../editor/draft.js";
 import { type Mark, MarkPlacer } from "../editor/marks.js";
 import type { Workspace } from "../editor/references.js";
-import { SchemaGuide } from "../editor/schema.js";
+import { SchemaGuide } from "../editor/schema-guide.js";
 import { parseNumber } from "../expression/number.js";
 import { Inputs } from "../model/inputs.js";
 import type { Product } from "../product/product.js";

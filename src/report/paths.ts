@@ -11,7 +11,7 @@ import { counted, formatPercent } from "../formats/figures.js";
 import { meanOver } from "../numerics/sum.js";
 import { pathFiguresOf } from "../valuation/paths/path-figures.js";
 import type { Canvas } from "./charts/canvas.js";
-import { fanFigure, histogramFigure } from "./charts/paths.js";
+import { fanFigure, histogramFigure } from "./charts/fans.js";
 import { facts, note, orReason, section } from "./page/blocks.js";
 import { type Content, html } from "./page/html.js";
 import { money } from "./page/numbers.js";

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CurtateError } from "../../src/diagnostics/error.js";
-import { readCurve } from "../../src/formats/tables/curve.js";
 import { describeFile } from "../../src/formats/tables/describe.js";
 import { readImprovement } from "../../src/formats/tables/improvement.js";
 import { readLifeTable } from "../../src/formats/tables/life-table.js";
-import { readLookupRows } from "../../src/formats/tables/lookup.js";
+import { readLookupRows } from "../../src/formats/tables/lookup-rows.js";
+import { readCurve } from "../../src/formats/tables/spot-curve.js";
 import { csvOf, fileOf, SOA_EXPORT, workbook, xtbml } from "./fixtures.js";
 
 const ROWS = [["Title"], ["age", "qx", "lx"], [60, 0.1, 1000], [61, 0.2, 900], [62, 0.4, 720], ["63+", 1, 432]];

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readCurve } from "../../src/formats/tables/curve.js";
+import { readCurve } from "../../src/formats/tables/spot-curve.js";
 import { readSheets } from "../../src/formats/workbook/spreadsheet.js";
 import { countCells } from "../../src/formats/workbook/worksheet.js";
 import { openZip } from "../../src/formats/workbook/zip.js";

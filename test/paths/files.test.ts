@@ -1,7 +1,7 @@
 import * as XLSX from "@e965/xlsx";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { expect, test } from "vitest";
-import { readPathTable } from "../../src/formats/tables/paths.js";
+import { readPathTable } from "../../src/formats/tables/path-table.js";
 import { basisOf, csvOf, HEADINGS, ON_FILE, pathRows, wandering } from "./setup.js";
 
 const ROWS = pathRows(11, 5, wandering);

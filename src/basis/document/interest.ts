@@ -96,7 +96,7 @@ function flatRate(source: Source, path: Path, written: LongForm): number | undef
 }
 
 async function spotInFile(context: RatesContext, path: Path, written: LongForm): Promise<SpotRates | undefined> {
-  const { readCurve } = await import("../../formats/tables/curve.js");
+  const { readCurve } = await import("../../formats/tables/spot-curve.js");
   return (await readChosen(context, path, written, readCurve))?.content;
 }
 

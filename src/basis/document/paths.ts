@@ -75,7 +75,7 @@ async function readFile(
   );
   const choice = { path: named("path"), time: named("time"), columns, sheet: written.sheet, mostPaths: MOST_PATHS };
   return source.faults.attemptAsync(async () => {
-    const { readPathTable } = await import("../../formats/tables/paths.js");
+    const { readPathTable } = await import("../../formats/tables/path-table.js");
     const file =
       (await files.open?.(path, source.file, place)) ?? heldInMemory(await files.read(path, source.file, place));
     const { table, warnings } = await readPathTable(file, choice, place);

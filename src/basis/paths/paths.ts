@@ -2,7 +2,7 @@ import type { Place } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { backticked, fileName } from "../../diagnostics/words.js";
 import { counted } from "../../formats/figures.js";
-import type { PathTable } from "../../formats/tables/paths.js";
+import type { PathTable } from "../../formats/tables/path-table.js";
 import type { Basis, Interest, PathRates } from "../basis.js";
 
 export const MOST_PATHS = 100_000;

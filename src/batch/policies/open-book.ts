@@ -2,7 +2,7 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { counted } from "../../formats/figures.js";
 import { asUtf8, firstBytes, type LargeFile, openParquet } from "../../formats/large-file.js";
-import type { ColumnKind } from "../../formats/parquet/values.js";
+import type { ColumnKind } from "../../formats/parquet/column-types.js";
 import { type Chunk, cutChunks, type Span, startingWithin } from "../../formats/rows/chunks.js";
 import { findHeadingRow, readHead } from "../../formats/rows/heading-row.js";
 import { COMMA, type Dialect, LINE_FEED, SEPARATORS } from "../../formats/rows/scanner.js";

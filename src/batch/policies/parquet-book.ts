@@ -1,8 +1,8 @@
 import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
 import { backticked } from "../../diagnostics/words.js";
 import type { DecimalMark } from "../../formats/numerals.js";
+import type { ParquetValue } from "../../formats/parquet/column-types.js";
 import type { ParquetTable } from "../../formats/parquet/table.js";
-import type { ParquetValue } from "../../formats/parquet/values.js";
 import { type Chunk, EVERYTHING, type Span } from "../../formats/rows/chunks.js";
 import { COMMA, LINE_FEED } from "../../formats/rows/scanner.js";
 import type { Book } from "./open-book.js";

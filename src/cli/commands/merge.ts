@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { prepareMerge } from "../../node/shards/merge.js";
 import { withExamples } from "../flags/arguments.js";
-import { addOutputOptions, type OutputFlags, outputOptions, showRun } from "../results.js";
+import { addOutputOptions, type OutputFlags, outputOptions, showRun } from "../run-output.js";
 
 export function define(command: Command): void {
   command.argument("<folder>", "The folder that the shards were given as --parts");

@@ -11,7 +11,7 @@ export function define(command: Command): void {
 }
 
 async function run({ out }: { readonly out: string }, command: Command): Promise<void> {
-  // This also keeps a slip from writing over a document.
+  // This also stops a mistyped flag from overwriting a document.
   if (!/\.html?$/i.test(out)) misuse(command, `the playground is HTML, so end \`${plain(out)}\` in .html.`);
   await writeOutput(out, await playground());
   inform(`Wrote ${plain(out)}. Open it in a browser.`);

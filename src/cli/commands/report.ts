@@ -68,7 +68,7 @@ export function define(command: Command): void {
 }
 
 async function run(name: string, flags: Flags, command: Command): Promise<void> {
-  // This also keeps a slip from writing over a document or a policy file.
+  // This also stops a mistyped flag from overwriting a document or a policy file.
   if (!/\.html?$/i.test(flags.out)) misuse(command, `a report is HTML, so end \`${plain(flags.out)}\` in .html.`);
   const isValuation = existsSync(name) && !isFolder(name) && documentKind(await disk.read(name)) === "valuation";
   // A bad path fails now, but the file is opened last: while one is open, Ctrl-C must wait for the work in hand.

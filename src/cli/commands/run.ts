@@ -6,7 +6,7 @@ import { misuse, withExamples } from "../flags/arguments.js";
 import { addBasisOptions, type BasisFlags, basisAdjustment } from "../flags/basis.js";
 import { jobsOption, policiesOption } from "../flags/shared.js";
 import { progressBar } from "../progress.js";
-import { addOutputOptions, type OutputFlags, outputOptions, showRun } from "../results.js";
+import { addOutputOptions, type OutputFlags, outputOptions, showRun } from "../run-output.js";
 import { print, printJson } from "../terminal.js";
 import { plain } from "../text/layout.js";
 

@@ -128,7 +128,9 @@ async function printLifeTable(command: Command, name: string | undefined): Promi
   print(csv ? lifeTableCsv(table) : lifeTableText(basis, table, { year, set }, frequencies));
 }
 
-/** A bare word that is no file is taken for a basis, so that a slip is offered the nearest shipped name. */
+/**
+ * A bare word that is not a file is taken for a basis, so that a misspelling gets the nearest shipped name as a hint.
+ */
 function isBasis(name: string): boolean {
   return /\.ya?ml$/i.test(name) || shipped("basis").has(name) || (!/[./\\]/.test(name) && !existsSync(name));
 }

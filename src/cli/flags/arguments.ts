@@ -13,8 +13,8 @@ export function misuse(command: Command, message: string): never {
   return command.error(`error: ${message}`);
 }
 
-/** Refuses what commander would let pass, with a result that the user did not ask for. */
-export function refuseSlips(command: Command, args: readonly string[]): void {
+/** Refuses command lines that commander would accept, but that would do something the user did not ask for. */
+export function refuseMistakes(command: Command, args: readonly string[]): void {
   for (const option of command.options.filter(({ required }) => required)) {
     const { long } = option;
     let times = 0;

@@ -48,7 +48,7 @@ function tablesOf({ files, totals, rows }: Diff): Table[] {
   ];
   if (rows) {
     tables.push(movesTable("Largest moves by row", rows.moved.rows));
-    tables.push(loneTable("Rows added", rows.added), loneTable("Rows removed", rows.removed));
+    tables.push(unpairedTable("Rows added", rows.added), unpairedTable("Rows removed", rows.removed));
   }
   return tables.filter((table) => table.rows.length > 0);
 }
@@ -88,7 +88,7 @@ function movesTable(title: string, moves: readonly (TotalChange | RowChange)[]):
   };
 }
 
-function loneTable(title: string, { count, rows }: Listing<UnpairedRow>): Table {
+function unpairedTable(title: string, { count, rows }: Listing<UnpairedRow>): Table {
   const { headings, cells } = labelsOf(rows);
   const results = [...new Set(rows.flatMap(({ figures }) => Object.keys(figures)))];
   return {

@@ -36,15 +36,15 @@ export function premiumFacts(
   ];
 }
 
-/** The periods as text. The last ones are left out where `isSpent` says that each would show nothing but zeros. */
+/** The periods as text. The last ones are left out where `isNegligible` says that each would show nothing but zeros. */
 export function periodsText<Period>(
   periods: readonly Period[],
   columns: readonly Column<Period>[],
   decimals: number,
-  isSpent: (period: Period, isZero: (money: number) => boolean) => boolean,
+  isNegligible: (period: Period, isZero: (money: number) => boolean) => boolean,
 ): string {
   const isZero = (money: number): boolean => Math.abs(money) < 0.5 * 10 ** -decimals;
-  const count = Math.max(1, periods.findLastIndex((period) => !isSpent(period, isZero)) + 1);
+  const count = Math.max(1, periods.findLastIndex((period) => !isNegligible(period, isZero)) + 1);
   const shown = columns.filter(({ heading }) => heading !== undefined);
   const whole = shown.every(({ kind, figure }) => kind !== "time" || periods.every((p) => Number.isInteger(figure(p))));
   const places = { time: whole ? 0 : 4, share: SHARE_DECIMALS, money: decimals };
@@ -61,6 +61,6 @@ export function periodsText<Period>(
 }
 
 /** Whether a share of policies shows as zero. */
-export function isNobody(share: number): boolean {
+export function showsAsZero(share: number): boolean {
   return share < 0.5 * 10 ** -SHARE_DECIMALS;
 }

@@ -9,7 +9,7 @@ import { textTable } from "./layout.js";
 export function policyText(products: readonly Product[], basis: Basis, policy: PolicyOptions): string {
   const parameters = products.flatMap((product) => product.parameters);
   const used = new Set([...parameters, ...basis.reads].map(({ name }) => name));
-  // The policy's own `elapsed` and `year` beat the basis's defaults.
+  // The policy's own `elapsed` and `year` override the basis's defaults.
   for (const name of policy.year === undefined ? ["elapsed"] : ["elapsed", "year"])
     if (!parameters.some((parameter) => parameter.name === name)) used.delete(name);
   const shown = ({ name, value, written }: BasisParameter): number | string => {

@@ -2,7 +2,7 @@ import { HIGHEST_IRR, LOWEST_IRR } from "../../analyses/profit/irr.js";
 import type { ProfitPeriod, ProfitTest } from "../../analyses/profit/result.js";
 import { formatFixed, formatPercent } from "../../formats/figures.js";
 import { factsTable, textTable } from "./layout.js";
-import { type Column, decimalsFor, isNobody, periodsCsv, periodsText, premiumFacts } from "./periods.js";
+import { type Column, decimalsFor, periodsCsv, periodsText, premiumFacts, showsAsZero } from "./periods.js";
 
 const HEADINGS: Readonly<Record<Exclude<keyof ProfitPeriod, "states">, string>> = {
   time: "time",
@@ -30,7 +30,7 @@ export function profitText(test: ProfitTest): string[] {
   const money = (p: ProfitPeriod): number[] => [p.premiums, p.expenses, p.benefits, p.reserveIncrease, p.signature];
   const decimals = decimalsFor(periods.flatMap(money));
   return [
-    periodsText(periods, columnsOf(periods), decimals, (p, isZero) => isNobody(p.inForce) && money(p).every(isZero)),
+    periodsText(periods, columnsOf(periods), decimals, (p, isZero) => showsAsZero(p.inForce) && money(p).every(isZero)),
     measuresText(test, decimals),
     textTable(Object.entries(test.conventions)),
   ];

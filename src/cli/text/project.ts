@@ -2,7 +2,7 @@ import type { ProjectedPeriod, Projection } from "../../analyses/projection/resu
 import { formatFixed } from "../../formats/figures.js";
 import type { Product } from "../../product/product.js";
 import { factsTable, textTable } from "./layout.js";
-import { type Column, decimalsFor, isNobody, periodsCsv, periodsText, premiumFacts } from "./periods.js";
+import { type Column, decimalsFor, periodsCsv, periodsText, premiumFacts, showsAsZero } from "./periods.js";
 
 export function projectionCsv(product: Product, projection: Projection): string {
   const { time, flows, reserves, states, stateReserves } = columnsOf(product, projection);
@@ -19,7 +19,7 @@ export function projectionText(product: Product, projection: Projection): string
       periods,
       [time, ...columns],
       decimals,
-      (p, isZero) => isNobody(p.inForce) && [p.owed, ...Object.values(p.flows)].every(isZero),
+      (p, isZero) => showsAsZero(p.inForce) && [p.owed, ...Object.values(p.flows)].every(isZero),
     );
   return [
     `Cash flows in the period from each time, for each policy in force at the start\n${table(flows)}`,

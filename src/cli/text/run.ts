@@ -102,6 +102,6 @@ function pathColumns(
 function changeCells(figure: number | undefined, change: number | undefined): Cell[] {
   if (figure === undefined || change === undefined) return [undefined, undefined];
   const share = change / Math.abs(figure - change);
-  // A share of next to nothing, such as a value at its own gross premium, means nothing.
+  // A percentage of a figure that is about zero, such as a value at its own gross premium, would mean nothing.
   return [signed(change), Math.abs(share) < 1e4 ? signed(share, (part) => formatPercent(part, 2)) : undefined];
 }

@@ -41,7 +41,7 @@ function splitPackedKeys(text: string, file: string): Records {
   return { separator: "\t", ...splitDelimited(plain, "\t", file) };
 }
 
-/** The right separator is the one that frees the most numbers: `0;0,003` has two by `;` and one by `,`. */
+/** The separator that splits off the most numbers: `0;0,003` has two by `;` and one by `,`. */
 function findSeparator(text: string): Separator {
   const sample = text
     .split("\n", 50 * LINES_SAMPLED)
@@ -55,7 +55,8 @@ function findSeparator(text: string): Separator {
   const score = (line: string, separator: Separator): number => {
     const fields = line.trim().split(separator === " " ? /\s+/ : separator);
     const figures = fields.length > 1 ? fields.filter((field) => isFigure(field.trim())).length : 0;
-    // Spaces free numbers from titles and thousands too, so they count only on a line of figures with no other separator.
+    // Spaces also split numbers off titles and thousands, so they count only on a line of figures with no other
+    // separator.
     return separator === " " && (/[\t;|]|,\s|\s,/.test(line.trim()) || 2 * figures < fields.length) ? 0 : figures;
   };
   const scores = SEPARATORS.map((separator) => sample.reduce((total, line) => total + score(line, separator), 0));

@@ -101,7 +101,7 @@ export function documentKind(file: SourceFile): DocumentKind | undefined {
 function kindOf(outline: Outline): DocumentKind | undefined {
   const isKind = (key: string): key is DocumentKind => Object.hasOwn(VALIDATORS, key) && outline.textOf([key]) !== "";
   const kinds = outline.keysOf([]).filter(isKind);
-  // A valuation may slip and say `product` for `products`, but not the other way round.
+  // A valuation may have `product` by mistake for `products`, but no product has the key `valuation`.
   return kinds.includes("valuation") ? "valuation" : kinds[0];
 }
 
@@ -116,7 +116,7 @@ function readYaml(file: SourceFile, faults: Faults): { data: unknown; outline: O
   return { data, outline: new Outline(lines, written) };
 }
 
-/** A list with a bad item goes whole, since its other items would change places. */
+/** Removes a bad value. A list with a bad item is removed whole, since its other items would change places. */
 function remove(data: object, path: Path): void {
   let holder: unknown = data;
   let last: [object, string | number] | undefined;

@@ -19,7 +19,7 @@ export function parseYaml(lines: Lines, faults: Faults): ParsedNode | null {
   const [first, second] = documents.filter(({ contents }) => contents && contents.range[0] < contents.range[1]);
   const problems = documents.flatMap((document) => document.errors).sort((a, b) => a.pos[0] - b.pos[0]);
   const tabs = problems.filter((problem) => problem.code === "TAB_AS_INDENT");
-  // After its first fault a YAML parser is lost, and what else it says is noise.
+  // A YAML parser's errors after the first are mostly caused by it.
   for (const problem of tabs.length > 0 ? tabs : problems.slice(0, 1)) report(problem, lines, faults);
   if (second && problems.length === 0) {
     const place = lines.place({ start: second.range[0], end: second.range[0] + 3 });

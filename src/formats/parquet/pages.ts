@@ -1,6 +1,6 @@
 // Reads one column of a Parquet file a page at a time, so that memory does not grow with the size of a row group.
 import type { ColumnMetaData, DecodedArray, FileMetaData, SchemaTree } from "hyparquet";
-import { columnTypeOf, type ParquetValue } from "./values.js";
+import { columnTypeOf, type ParquetValue } from "./column-types.js";
 
 /** A file whose bytes can be read in any order. */
 export interface SeekableFile {

@@ -1,8 +1,8 @@
 import type { FileMetaData, SchemaTree } from "hyparquet";
 import { CurtateError, refuse } from "../../diagnostics/error.js";
 import { backticked } from "../../diagnostics/words.js";
+import { type ColumnKind, columnTypeOf, type ParquetValue } from "./column-types.js";
 import { type Library, loadLibrary, type Page, pagesOf, type SeekableFile } from "./pages.js";
-import { type ColumnKind, columnTypeOf, type ParquetValue } from "./values.js";
 
 /** One file of a table. */
 export interface TableFile extends SeekableFile {

@@ -18,7 +18,7 @@ export interface Span {
 
 export const EVERYTHING: Span = { from: 0, to: Infinity };
 
-/** It reads on to the end, where a file is checked and hashed. */
+/** The tasks that start within a span. It reads to the end all the same, since a file is checked and hashed then. */
 export async function* startingWithin<Task>(
   { from, to }: Span,
   tasks: Iterable<Task> | AsyncIterable<Task>,

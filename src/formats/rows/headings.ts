@@ -24,7 +24,7 @@ export function headingCounter(wanted: readonly string[]): (cells: readonly stri
 export class Headings {
   readonly used = new Set<number>();
 
-  /** `names` are those that a heading may stand for as it is, and so is not taken loosely for another. */
+  /** `names` are the known names. A heading that is exactly one of them is never matched loosely to another. */
   constructor(
     readonly texts: readonly string[],
     private readonly names: readonly string[],

@@ -1,12 +1,12 @@
 import type { Grid } from "../cells/grid.js";
+import type { Purpose, TableFigures } from "./age-series.js";
 import { readAgeGrid } from "./grids/age-grid.js";
 import { findAges } from "./grids/age-table.js";
 import { type Contents, chooseGrid } from "./open.js";
 import type { Reader } from "./reader.js";
-import type { Figures, Purpose } from "./series.js";
 import { isSoaExport, readSoaExport } from "./soa/export.js";
 import type { SoaFile } from "./soa/file.js";
-import { readSoaRates } from "./soa/rates.js";
+import { readSoaRates } from "./soa/read-rates.js";
 import { readXtbml } from "./soa/xtbml.js";
 
 /** The place in a file that has rates by age: a mort.soa.org table in any of its forms, or a plain grid. */
@@ -23,7 +23,7 @@ export function holdsAges(grid: Grid): boolean {
   return isSoaExport(grid) || findAges(grid).keys.length > 0;
 }
 
-export function findFigures(reader: Reader, source: SoaFile | Grid, purpose: Purpose): Figures {
+export function findFigures(reader: Reader, source: SoaFile | Grid, purpose: Purpose): TableFigures {
   reader.forbid("date", "is not a yield curve");
   if (purpose === "mortality") reader.forbid("compounding", "is read as a life table");
   if (!("parts" in source)) return readAgeGrid(reader, source, purpose);

@@ -3,22 +3,22 @@ import { renderDiagnostics } from "../../diagnostics/render.js";
 import type { Grid } from "../cells/grid.js";
 import type { SourceFile } from "../files.js";
 import type { ByAgeAndYear, LifeTable } from "../rates.js";
+import { type Purpose, valueAt } from "./age-series.js";
 import { findFigures, findSource, holdsAges } from "./by-age.js";
-import { toCurve } from "./curve.js";
-import { findTerms } from "./curves/terms.js";
+import { findTerms } from "./curves/find-terms.js";
 import { findAges } from "./grids/age-table.js";
+import { namesMortality } from "./grids/column-headings.js";
 import { findColumns } from "./grids/columns.js";
 import { headingRowsOf } from "./grids/key-columns.js";
-import { namesMortality } from "./grids/life-functions.js";
 import { toScale } from "./improvement.js";
 import { simplify } from "./labels.js";
 import { toLifeTable } from "./life-table.js";
 import { chooseGrid, gridsOf, openFile, readerFor } from "./open.js";
 import { CHOICE_NEEDED, type Reader, type TableChoice } from "./reader.js";
-import { type Purpose, valueAt } from "./series.js";
 import { IMPROVEMENT_SCALE, otherContent } from "./soa/content.js";
 import { isSoaExport, readSoaExport } from "./soa/export.js";
 import type { SoaFile } from "./soa/file.js";
+import { toCurve } from "./spot-curve.js";
 
 /** Rows at the start, and every so many after it, are enough to check a reading against its source. */
 const FIRST_ROWS_SHOWN = 3;

@@ -1,12 +1,12 @@
 import type { Place } from "../../diagnostics/diagnostic.js";
 import type { SourceFile } from "../files.js";
 import { effectiveImprovement, type ImprovementScale, type Reading } from "../rates.js";
+import { type AgeSeries, inUnits, sideBySide, type TableFigures } from "./age-series.js";
 import { findFigures, findSource } from "./by-age.js";
 import { openFile, readerFor } from "./open.js";
 import type { Reader, TableChoice } from "./reader.js";
-import { type Figures, inUnits, type Series, sideBySide } from "./series.js";
 
-/** No published scale comes near this, while percentages, factors and death rates pass it. */
+/** A larger rate is refused. No published scale comes near it, but percentages, factors and death rates exceed it. */
 const LARGEST_RATE = 0.5;
 const LARGEST_USUAL_RATE = 0.15;
 
@@ -21,7 +21,7 @@ export async function readImprovement(
   return reader.finish(toScale(reader, findFigures(reader, source, "improvement")));
 }
 
-export function toScale(reader: Reader, found: Figures): ImprovementScale {
+export function toScale(reader: Reader, found: TableFigures): ImprovementScale {
   if (reader.choice.compounding !== "continuous") reader.forbid("compounding", "is an improvement scale");
   if (found.shape === "select")
     return reader.refuse("not-a-scale", `${reader.name} is a select table, not an improvement scale.`);
@@ -55,7 +55,7 @@ export function toScale(reader: Reader, found: Figures): ImprovementScale {
   return scale;
 }
 
-function reductions(reader: Reader, series: Series): Series {
+function reductions(reader: Reader, series: AgeSeries): AgeSeries {
   const values = series.values.map((figure, index) => {
     const rate = inUnits(figure, reader.choice.per);
     if (!(Math.abs(rate) >= LARGEST_RATE)) return effectiveImprovement(rate, reader.choice.compounding);

@@ -1,21 +1,21 @@
 import type { Place } from "../../diagnostics/diagnostic.js";
 import type { SourceFile } from "../files.js";
 import type { LifeTable, Reading } from "../rates.js";
+import {
+  type AgeSeries,
+  inUnits,
+  lastAgeOf,
+  refuseEmpty,
+  shifted,
+  sideBySide,
+  type TableFigures,
+  trimmed,
+  valueAt,
+} from "./age-series.js";
 import { findFigures, findSource } from "./by-age.js";
 import { openFile, readerFor } from "./open.js";
 import { checkPlausible, checkSelectionEnds } from "./plausible.js";
 import { Reader, type TableChoice } from "./reader.js";
-import {
-  type Figures,
-  inUnits,
-  lastAgeOf,
-  refuseEmpty,
-  type Series,
-  shifted,
-  sideBySide,
-  trimmed,
-  valueAt,
-} from "./series.js";
 
 export type { TableChoice };
 
@@ -26,7 +26,7 @@ export async function readLifeTable(file: SourceFile, choice: TableChoice, place
   return reader.finish(toLifeTable(reader, findFigures(reader, source, "mortality")));
 }
 
-/** A table written in a basis. These are mostly exercises, so they are not asked to be plausible. */
+/** A table written in a basis. Most of these are exercises, so they are not checked for plausibility. */
 export function lifeTableInPlace(
   kind: "q" | "l",
   values: readonly number[],
@@ -43,7 +43,7 @@ export function lifeTableInPlace(
   });
 }
 
-export function toLifeTable(reader: Reader, found: Figures): LifeTable {
+export function toLifeTable(reader: Reader, found: TableFigures): LifeTable {
   const { survivors } = found;
   const { per } = reader.choice;
   reader.note(
@@ -93,7 +93,7 @@ export function toLifeTable(reader: Reader, found: Figures): LifeTable {
 
 type ByAgeTable = Extract<LifeTable, { kind: "by-age" }>;
 
-function byAge(reader: Reader, figures: Series, survivors: boolean): ByAgeTable {
+function byAge(reader: Reader, figures: AgeSeries, survivors: boolean): ByAgeTable {
   const rates = deathRates(reader, figures, survivors);
   checkPlausible(reader, rates);
   const ultimate = { firstAge: rates.firstAge, values: rates.values };
@@ -121,18 +121,18 @@ function givenUltimate(reader: Reader, survivors: boolean): ByAgeTable {
   return ultimateAlone;
 }
 
-function fromAge(series: Series, age: number): Series {
+function fromAge(series: AgeSeries, age: number): AgeSeries {
   return series.firstAge >= age
     ? series
     : { ...series, firstAge: age, values: series.values.slice(age - series.firstAge) };
 }
 
-function deathRates(reader: Reader, series: Series, survivors: boolean): Series {
+function deathRates(reader: Reader, series: AgeSeries, survivors: boolean): AgeSeries {
   const rates = trimmed(survivors ? dyingBetween(reader, series, shifted(series, -1)) : probabilities(reader, series));
   return rates.values.length > 0 ? rates : refuseEmpty(reader);
 }
 
-function probabilities(reader: Reader, series: Series): Series {
+function probabilities(reader: Reader, series: AgeSeries): AgeSeries {
   const { per } = reader.choice;
   const values = series.values.map((figure, index) => {
     const q = inUnits(figure, per);
@@ -151,7 +151,7 @@ function probabilities(reader: Reader, series: Series): Series {
 }
 
 /** The share of the `alive` at each age who are not among the survivors `aYearOn`, keyed by that same age. */
-function dyingBetween(reader: Reader, alive: Series, aYearOn: Series): Series {
+function dyingBetween(reader: Reader, alive: AgeSeries, aYearOn: AgeSeries): AgeSeries {
   // Zeros before the first survivors mean that there are no data; zeros after the last, that nobody is left.
   const start = alive.values.findIndex((lives) => lives > 0);
   const values = alive.values.map((lives, index) => {

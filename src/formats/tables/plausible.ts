@@ -1,6 +1,6 @@
 import type { ByAge, SelectRates } from "../rates.js";
+import { type AgeSeries, lastAgeOf, valueAt } from "./age-series.js";
 import type { Reader } from "./reader.js";
-import { lastAgeOf, type Series, valueAt } from "./series.js";
 
 const JUMP = 4;
 /** Mortality does fall several times over in the first years of life. */
@@ -10,7 +10,7 @@ const SMALLEST_JUMP = 0.0001;
 const CHECK = "Check the file against its source.";
 
 /** Refuses figures that cannot be human mortality, and warns of those that are unlikely to be. */
-export function checkPlausible(reader: Reader, rates: Series): void {
+export function checkPlausible(reader: Reader, rates: AgeSeries): void {
   const { name } = reader;
   const ages = rates.values.map((_, index) => rates.firstAge + index);
   const q = (age: number): number => valueAt(rates, age);

@@ -84,7 +84,7 @@ export class Reader {
     );
   }
 
-  /** A choice that picks nothing means that the file is not what its user takes it for. */
+  /** Refuses a key that does not apply to this file, since the file is then not what its user thinks. */
   forbid(key: ChoiceKey, reason: string): void {
     const value = this.choice[key];
     if (value === undefined) return;

@@ -1,5 +1,5 @@
+import { type AgeSeries, lastAgeOf, shifted, type TableFigures, valueAt } from "./age-series.js";
 import type { Reader, RowLayout } from "./reader.js";
-import { type Figures, lastAgeOf, type Series, shifted, valueAt } from "./series.js";
 
 /** What a file says about the age of a select table's rows. */
 export interface LayoutEvidence {
@@ -43,7 +43,7 @@ export function chooseLayout(reader: Reader, evidence: LayoutEvidence | undefine
 
 /** A select table's figures for each duration, by the age that `rows` names. */
 interface Durations {
-  readonly durations: readonly Series[];
+  readonly durations: readonly AgeSeries[];
   readonly rows: RowLayout;
   readonly survivors: boolean;
 }
@@ -52,7 +52,7 @@ interface Durations {
  * A table that does not mark any of its rates as ultimate. With the key `ultimate`, all of them are select. Otherwise
  * the last duration stands for all later ones, which is safe only if selection has worn off by then.
  */
-export function withoutMarkedUltimate(reader: Reader, table: Durations, lastName: string): Figures {
+export function withoutMarkedUltimate(reader: Reader, table: Durations, lastName: string): TableFigures {
   const { durations, rows, survivors } = table;
   if (reader.choice.ultimate !== undefined) return { shape: "select", ...table };
   const byAttainedAge = durations.map((series, duration) => shifted(series, rows === "issue-age" ? duration : 0));
@@ -77,17 +77,17 @@ export function withoutMarkedUltimate(reader: Reader, table: Durations, lastName
 }
 
 /** The number of ages at which both have a rate, provided that there are some and that the rates are the same. */
-function countEqualRates(earlier: Series, later: Series): number | undefined {
+function countEqualRates(earlier: AgeSeries, later: AgeSeries): number | undefined {
   const pairs = earlier.values
     .map((rate, at) => [rate, valueAt(later, earlier.firstAge + at)])
     .filter((pair) => !pair.some(Number.isNaN));
   return pairs.length > 0 && pairs.every(([a, b]) => a === b) ? pairs.length : undefined;
 }
 
-function joined(a: Series, b: Series): Series {
+function joined(a: AgeSeries, b: AgeSeries): AgeSeries {
   const firstAge = Math.min(a.firstAge, b.firstAge);
   const length = Math.max(lastAgeOf(a), lastAgeOf(b)) - firstAge + 1;
-  const holder = (age: number): Series => (Number.isNaN(valueAt(a, age)) ? b : a);
+  const holder = (age: number): AgeSeries => (Number.isNaN(valueAt(a, age)) ? b : a);
   const values = Array.from({ length }, (_, at) => valueAt(holder(firstAge + at), firstAge + at));
   return { firstAge, values, locate: (age) => holder(age).locate(age) };
 }

@@ -1,5 +1,5 @@
+import type { AgeSeries, TableFigures } from "./age-series.js";
 import type { Reader } from "./reader.js";
-import type { Figures, Series } from "./series.js";
 
 /** A table with figures for each of several years. */
 interface YearlyFigures {
@@ -7,11 +7,11 @@ interface YearlyFigures {
   readonly survivors: boolean;
   /** The years are years of birth, so that each holds one generation's rates. */
   readonly ofBirth: boolean;
-  seriesOf(index: number): Series;
+  seriesOf(index: number): AgeSeries;
 }
 
 /** The year that `period` names, or else every year, for a life to pass through. */
-export function chooseYears(reader: Reader, { years, survivors, ofBirth, seriesOf }: YearlyFigures): Figures {
+export function chooseYears(reader: Reader, { years, survivors, ofBirth, seriesOf }: YearlyFigures): TableFigures {
   const { name, choice } = reader;
   const sorted = years.toSorted((a, b) => a - b);
   const [first, last] = [sorted[0], sorted[sorted.length - 1]];

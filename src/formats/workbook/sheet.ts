@@ -17,7 +17,7 @@ export interface Sheet {
   readonly merges: readonly CellRange[];
   /** Its serial numbers count from 1904, and not from 1900. */
   readonly countsFrom1904: boolean;
-  /** What casts doubt on the whole sheet. */
+  /** Warnings about the whole sheet. */
   readonly warnings: readonly Diagnostic[];
   formatAt(row: number, column: number): NumberFormat;
 }

@@ -36,7 +36,7 @@ export async function readSheets(
     await fill(builders);
     return builders.map((builder) => builder.finish());
   } catch (error) {
-    // A library that is not installed is no fault of the workbook's.
+    // A missing library must not be reported as damage to the workbook.
     if (error instanceof CurtateError || (error as { code?: string }).code === "ERR_MODULE_NOT_FOUND") throw error;
     const cause = error instanceof Error ? error.message : String(error);
     const at = { file: file.name };

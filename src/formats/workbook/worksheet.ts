@@ -8,7 +8,7 @@ import type { ZipEntry } from "./zip.js";
 interface Context {
   readonly strings: readonly string[];
   readonly formats: readonly NumberFormat[];
-  /** Its writer could not work formulas out, or doubts its own results. */
+  /** The program that wrote it could not calculate formulas, or asks for them to be calculated again. */
   readonly asksToRecalculate: boolean;
   /** It was saved with formulas still to be recalculated. */
   readonly isStale: boolean;

@@ -34,7 +34,10 @@ export function openZip(file: SourceFile): Map<string, ZipEntry> {
   return byPath;
 }
 
-/** Hands an entry's bytes to `take` as they are unzipped. Dressed as gzip, the platform verifies its checksum and size. */
+/**
+ * Hands an entry's bytes to `take` as they are unzipped. They are wrapped as gzip, so that the platform verifies their
+ * checksum and size.
+ */
 export async function unzip(entry: ZipEntry, take: (block: Uint8Array) => void): Promise<void> {
   const { name, method, checksum, size, data } = entry;
   if (method !== DEFLATED && (method !== STORED || size !== data.length)) throw new Error(`${name} cannot be unzipped`);

@@ -37,7 +37,7 @@ const CAPABILITIES: ServerCapabilities = {
   inlayHintProvider: true,
 };
 
-/** How long a request waits for a check that is under way, before it makes do with what is known. */
+/** How long a request waits for a check that is under way, before it answers from what is known so far. */
 const PATIENCE_MS = 1500;
 
 /** Speaks the Language Server Protocol on standard input and output, until the editor ends it. */

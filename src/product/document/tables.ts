@@ -51,7 +51,7 @@ export async function readTable(
     return source.faults.error("unknown-key", message, suggest(bands[stray], keys, "keys"), place);
   }
   const place = source.placeOf([...path, "file"]);
-  const { readLookupRows } = await import("../../formats/tables/lookup.js");
+  const { readLookupRows } = await import("../../formats/tables/lookup-rows.js");
   const found = await files.read(file, source.file, place);
   const { content, warnings } = await readLookupRows(found, compact({ keys, value, sheet, bands, codes }), place);
   source.faults.add(warnings);

@@ -8,7 +8,7 @@ import { yearsText } from "../page/numbers.js";
 import { amounts, labels, table } from "../page/table.js";
 import { axisOf, brief, roundStep } from "./axis.js";
 import { type Canvas, colourOf, INK, type Key, MOST_SERIES, PAPER, type Plot } from "./canvas.js";
-import { zeroLine } from "./marks.js";
+import { zeroLine } from "./line-marks.js";
 
 interface YearlyFlow {
   readonly name: string;
@@ -25,7 +25,7 @@ const MOST_BARS = 125;
 const TAIL = 1e-4;
 
 /** A bar this many times as tall as any other, as a maturity often is, is cut short so that the rest can be read. */
-const TOWERING = 6;
+const CUT_SHORT_RATIO = 6;
 
 /** Expected payments by year and flow: outgo upwards, premiums downwards. `start` is the time of the first year. */
 export function cashFlowsFigure(canvas: Canvas, flows: readonly YearlyFlow[], start: number, xLabel: string): Content {
@@ -54,7 +54,7 @@ export function cashFlowsFigure(canvas: Canvas, flows: readonly YearlyFlow[], st
   const heights = periods.map(([from]) => Math.max(0, ...bars.map((bar) => (bar.from === start + from ? bar.top : 0))));
   const [tallest, next = 0] = heights.toSorted((a, b) => b - a);
   const others = Math.max(next, ...bars.map(({ top }) => -top));
-  const isCut = others > 0 && tallest > TOWERING * others;
+  const isCut = others > 0 && tallest > CUT_SHORT_RATIO * others;
   const legend: Key[] = series.map(({ label }, at) => ({ label, colour: colourOf(at), shape: "bar" }));
   if (twoWay) legend.push({ label: "net outgo", colour: INK, shape: "dot" });
 

@@ -1,7 +1,7 @@
 import type { Content, Html } from "../page/html.js";
 import { axisOf } from "./axis.js";
 import { type Canvas, lineKey } from "./canvas.js";
-import { type Point, zeroLine } from "./marks.js";
+import { type Point, zeroLine } from "./line-marks.js";
 
 interface Lines {
   readonly xLabel: string;

@@ -5,7 +5,7 @@ import { formatFigure, formatPercent } from "../../formats/figures.js";
 import { type PresentValues, presentValuesOf } from "../../valuation/present-values.js";
 import { type Axis, axisOf, brief, roundStep } from "../charts/axis.js";
 import { type Canvas, colourOf, INK, type Key, PAPER, type Panel, type Plot } from "../charts/canvas.js";
-import { jumpingLine, type Point, zeroLine } from "../charts/marks.js";
+import { jumpingLine, type Point, zeroLine } from "../charts/line-marks.js";
 import { absent, note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
 import { withMinus } from "../page/numbers.js";
@@ -32,7 +32,7 @@ const MOST_ATOMS = 150;
 const BANDS = 80;
 const SAMPLES = 300;
 /** An atom this many times as likely as anything else is cut short, or nothing else could be seen. */
-const TOWERING = 5;
+const CUT_SHORT_RATIO = 5;
 const HEIGHT = 190;
 const LINE_HEIGHT = 15;
 
@@ -104,11 +104,11 @@ function rangeOf(
   return cut ? { low, high, cut } : { low: Math.min(least, low), high: Math.max(most, high), cut };
 }
 
-/** Where there are too many atoms, those that stand well above the crowd. */
+/** Where there are too many atoms to draw: those that are much likelier than the rest. */
 function singledOut(atoms: readonly Atom[]): readonly Atom[] {
   if (atoms.length <= MOST_ATOMS) return atoms;
   const crowd = atoms.map(({ probability }) => probability).sort((a, b) => b - a)[MOST_ATOMS / 2];
-  return atoms.filter(({ probability }) => probability > Math.max(0.02, TOWERING * crowd));
+  return atoms.filter(({ probability }) => probability > Math.max(0.02, CUT_SHORT_RATIO * crowd));
 }
 
 function bandsOf(distribution: Distribution, atoms: readonly Atom[], low: number, high: number): Band[] {
@@ -150,7 +150,9 @@ function curveOf(distribution: Distribution, atoms: readonly Atom[], low: number
 /** The greatest probability that is drawn in full. */
 function ceilingOf(atoms: readonly Atom[], bands: readonly Band[]): number {
   const [first, second = first] = [...atoms, ...bands].map(({ probability }) => probability).sort((a, b) => b - a);
-  return first > TOWERING * second && atoms.some(({ probability }) => probability === first) ? 1.25 * second : first;
+  return first > CUT_SHORT_RATIO * second && atoms.some(({ probability }) => probability === first)
+    ? 1.25 * second
+    : first;
 }
 
 function quantileMarks(plot: Plot, quantiles: readonly Quantile[]): Markish[] {

@@ -19,8 +19,8 @@ export type ReportOptions = PolicyOptions & Pick<ValueOptions, "approximation" |
 /** The figures behind a product's report. Only the means are sure to be there. */
 export interface Findings {
   readonly result: Result;
-  /** Why `result` has the means alone, where it should have had more. */
-  readonly shortfall?: Diagnostic;
+  /** Why `result` has only the means, where variances were asked for. */
+  readonly whyMeansOnly?: Diagnostic;
   readonly probabilities: readonly number[];
   /** A result with the quantile at each of those. */
   readonly tails: Attempt<Result>;
@@ -56,7 +56,7 @@ export function findingsOn(product: Product, basis: Basis, options: ReportOption
   return {
     result,
     pathMeans,
-    shortfall: "fault" in spread ? spread.fault : undefined,
+    whyMeansOnly: "fault" in spread ? spread.fault : undefined,
     probabilities,
     tails: "value" in whole ? whole : attempt(() => valued({ variance: false, quantiles: probabilities })),
     projected,

@@ -6,7 +6,7 @@ import { formatPercent } from "../../formats/figures.js";
 import { INSTANT, LONGEST } from "../../numerics/time.js";
 import { axisOf, roundStep } from "../charts/axis.js";
 import { type Canvas, MUTED } from "../charts/canvas.js";
-import { jumpingLine, type Point, zeroLine } from "../charts/marks.js";
+import { jumpingLine, type Point, zeroLine } from "../charts/line-marks.js";
 import { note } from "../page/blocks.js";
 import type { Content } from "../page/html.js";
 import { yearsText } from "../page/numbers.js";

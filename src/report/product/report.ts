@@ -23,10 +23,13 @@ import { sensitivitiesFigure } from "./sensitivities.js";
 import { occupancy, reservesByState, statesAndMoves } from "./states.js";
 import { flowsTable, headline, quantilesTable } from "./values.js";
 
-/** One product for one policy. It fails only if there is no mean: any other part gives way to the reason for its lack. */
+/**
+ * One product for one policy. It fails only if there is no mean. Any other part that is refused is replaced by the
+ * reason.
+ */
 export async function productReport(product: Product, basis: Basis, options: ReportOptions): Promise<Report> {
   const found = findingsOn(product, basis, options);
-  const { result, shortfall, projected, inputs, warnings } = found;
+  const { result, whyMeansOnly, projected, inputs, warnings } = found;
   const { approximation, pricing } = options;
   const [canvas, set] = await Promise.all([Canvas.load(), Typesetter.load()]);
   const conventions = conventionFacts({
@@ -43,7 +46,7 @@ export async function productReport(product: Product, basis: Basis, options: Rep
     ),
     found.valued.model.program.kind !== "life" &&
       section("states", "States and moves", statesAndMoves(found.valued.model)),
-    section("values", "Present values", flowsTable(product, result), shortfall && absent(shortfall.message)),
+    section("values", "Present values", flowsTable(product, result), whyMeansOnly && absent(whyMeansOnly.message)),
     found.pathMeans
       ? [
           policyOnPaths(canvas, found.valued, basis, found.pathMeans, found.probabilities),

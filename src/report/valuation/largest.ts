@@ -9,7 +9,7 @@ import { cleaned, leadResult, resultName, resultsOf } from "./results.js";
 
 const MOST_POLICIES = 10;
 
-/** Keeps the few policies that weigh most, on the first basis in the base scenario. */
+/** Keeps the few policies with the largest figures, on the first basis in the base scenario. */
 export class LargestPolicies {
   private readonly rows: Row[] = [];
   private readonly path: ResultPath;

@@ -13,7 +13,10 @@ const NAMES: Readonly<Record<string, string>> = {
   "premium.net": "Net premium",
   "premium.gross": "Gross premium",
 };
-/** A run does not give the size of the flows that a solved premium cancels, so this stands for rounding in one life. */
+/**
+ * Rounding error for one life. It is a fixed amount, since a run does not give the size of the flows that a solved
+ * premium cancels.
+ */
 const CANCELLED = 1e-8;
 
 export function resultsOf({ models }: Plan): readonly ResultPath[] {

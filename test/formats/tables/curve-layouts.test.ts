@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { readCurve } from "../../../src/formats/tables/curve.js";
 import { describeFile } from "../../../src/formats/tables/describe.js";
+import { readCurve } from "../../../src/formats/tables/spot-curve.js";
 import { fileOf, range, refusal, workbook } from "../fixtures.js";
 
 const read = (source, choice = {}) =>

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readCurve } from "../../../src/formats/tables/curve.js";
+import { readCurve } from "../../../src/formats/tables/spot-curve.js";
 import { fileOf, refusal, workbook } from "../fixtures.js";
 
 const read = (text, choice = {}) => readCurve(fileOf(text), choice);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { readImprovement } from "../../../src/formats/tables/improvement.js";
 import { readLifeTable } from "../../../src/formats/tables/life-table.js";
-import { readLookupRows } from "../../../src/formats/tables/lookup.js";
+import { readLookupRows } from "../../../src/formats/tables/lookup-rows.js";
 import { csvOf, fileOf, range, refusal, workbook } from "../fixtures.js";
 
 const read = (source, choice = {}) => readLifeTable(typeof source === "string" ? fileOf(source) : source, choice);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readLookupRows } from "../../../src/formats/tables/lookup.js";
+import { readLookupRows } from "../../../src/formats/tables/lookup-rows.js";
 import { fileOf, refusal, workbook } from "../fixtures.js";
 
 const SPEC = { keys: ["policy_term", "sex"], value: "rate" };

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readCurve } from "../../../src/formats/tables/curve.js";
+import { readCurve } from "../../../src/formats/tables/spot-curve.js";
 import { refusal, workbook } from "../fixtures.js";
 
 describe.each(["xlsx", "xls"])("%s", (type) => {

@@ -1,13 +1,13 @@
 // Checks a reading of figures by age against the file's titles and headings.
 import { filledCells } from "../../cells/grid.js";
 import { quote } from "../../location.js";
+import type { Purpose } from "../age-series.js";
 import { simplify } from "../labels.js";
 import type { Reader } from "../reader.js";
-import type { Purpose } from "../series.js";
 import type { AgeTable } from "./age-table.js";
-import { type Column, checkUnit } from "./columns.js";
+import { namesFigures, namesMortality } from "./column-headings.js";
+import { checkUnit, type FigureColumn } from "./columns.js";
 import { type KeyColumn, mayBeRowNumbers, titleOf, titlesOf } from "./key-columns.js";
-import { namesFigures, namesMortality } from "./life-functions.js";
 
 /** The Human Mortality Database's "Death rates" are central rates. */
 const CENTRAL_RATES = /death rates|central (death|mortality|rate)|force of mortality|\bm\(?x\b/;
@@ -22,7 +22,7 @@ const UNIT_SHOWS_BY = 80;
 const HIGHEST_CENTRAL_RATE = 10;
 
 /** Warns where a column is taken for the ages only because it runs like them, and something suggests otherwise. */
-export function checkAgeHeading(reader: Reader, table: AgeTable, key: KeyColumn, { numbers }: Column): void {
+export function checkAgeHeading(reader: Reader, table: AgeTable, key: KeyColumn, { numbers }: FigureColumn): void {
   if (key.isHeaded || key.isWorded) return;
   const { grid, headingRows } = table;
   const headings = filledCells(grid, headingRows.at(-1) ?? -1).map(simplify);
@@ -40,7 +40,7 @@ export function checkTitles(
   reader: Reader,
   table: AgeTable,
   key: KeyColumn,
-  column: Column,
+  column: FigureColumn,
   purpose: Purpose,
   counts: boolean,
 ): void {
@@ -56,7 +56,7 @@ export function checkTitles(
   checkUnit(reader, grid, rows, column, titleOf(grid, headingRows), [...titles, ...labels]);
 }
 
-function checkIsLifeTable(reader: Reader, table: AgeTable, titles: readonly string[], { numbers }: Column): void {
+function checkIsLifeTable(reader: Reader, table: AgeTable, titles: readonly string[], { numbers }: FigureColumn): void {
   if (titles.some((title) => DEATH_PROBABILITIES.test(simplify(title)))) return;
   // The cell above the ages of a grid by year or by sex often says what the grid holds.
   const texts = [...titles, table.rowKeys.age.isHeaded ? "" : table.rowKeys.age.heading];

@@ -1,14 +1,13 @@
 import { type Cell, cellAt, type Grid, numberIn } from "../../cells/grid.js";
 import { quote } from "../../location.js";
+import type { AgeSeries, Purpose, TableFigures } from "../age-series.js";
 import { parseYear, simplify } from "../labels.js";
 import { layoutNamedBy } from "../long/row-keys.js";
 import { provenLayout, readSelectRows } from "../long/select-rows.js";
-import { groupRows, repeats } from "../long/split.js";
+import { groupRows, repeats } from "../long/split-by-labels.js";
 import type { Reader } from "../reader.js";
-import type { Figures, Purpose, Series } from "../series.js";
 import { chooseYears, speaksOfBirth } from "../years.js";
 import { type AgeTable, checkColumn, findTable, keyFor, readSeries } from "./age-table.js";
-import { type Column, chooseColumn, nameColumn } from "./columns.js";
 import {
   functionOf,
   holdsSurvivors,
@@ -17,11 +16,12 @@ import {
   looksSelect,
   namesDuration,
   namesMortality,
-} from "./life-functions.js";
+} from "./column-headings.js";
+import { chooseColumn, type FigureColumn, nameColumn } from "./columns.js";
 import { attainedAgesOf, findEvidence, readSelectGrid } from "./select-grid.js";
 
 /** Reads the figures by age from a grid, whether it has a column for each table, year or duration, or a row. */
-export function readAgeGrid(reader: Reader, source: Grid, purpose: Purpose): Figures {
+export function readAgeGrid(reader: Reader, source: Grid, purpose: Purpose): TableFigures {
   const table = narrowedToPart(reader, findTable(reader, source, purpose));
   const { columns } = table;
   const { yearColumn } = table.rowKeys;
@@ -30,7 +30,7 @@ export function readAgeGrid(reader: Reader, source: Grid, purpose: Purpose): Fig
   if (purpose === "mortality") checkMeasure(reader, table);
   const likely =
     purpose === "mortality" ? likelyMortality(columns, per) : columns.filter((column) => !namesMortality(column));
-  const survivors = (column: Column): boolean => purpose === "mortality" && holdsSurvivors(column, per);
+  const survivors = (column: FigureColumn): boolean => purpose === "mortality" && holdsSurvivors(column, per);
 
   const hasDurations = likely.length > 1 || namesDuration(likely[0]?.headings.at(-1));
   const isSelect = rows !== undefined || looksSelect(likely) || (ultimate !== undefined && hasDurations);
@@ -46,7 +46,7 @@ export function readAgeGrid(reader: Reader, source: Grid, purpose: Purpose): Fig
       simplify(table.headingRows.flatMap((row) => table.grid.rows[row].slice(0, 4)).join(" ")),
     );
     checkColumn(reader, table, columns[0], purpose, counts);
-    const seriesOf = (index: number): Series => readSeries(reader, table, columns[index], counts);
+    const seriesOf = (index: number): AgeSeries => readSeries(reader, table, columns[index], counts);
     return chooseYears(reader, { years, survivors: counts, ofBirth, seriesOf });
   }
 
@@ -95,7 +95,12 @@ function checkMeasure(reader: Reader, { measure, columns }: AgeTable): void {
 }
 
 /** The table with the ages that one duration of a select table is for, when `column` or `where` picks it alone. */
-function keyedForColumn(reader: Reader, table: AgeTable, column: Column, likely: readonly Column[]): AgeTable {
+function keyedForColumn(
+  reader: Reader,
+  table: AgeTable,
+  column: FigureColumn,
+  likely: readonly FigureColumn[],
+): AgeTable {
   const { durationColumn } = table.rowKeys;
   const isGrid = looksSelect(likely);
   const attained = isGrid && column === likely.at(-1) ? attainedAgesOf(table, likely) : undefined;
@@ -117,7 +122,12 @@ function keyedForColumn(reader: Reader, table: AgeTable, column: Column, likely:
   return table;
 }
 
-function checkIsMortality(reader: Reader, { columns }: AgeTable, column: Column, likely: readonly Column[]): void {
+function checkIsMortality(
+  reader: Reader,
+  { columns }: AgeTable,
+  column: FigureColumn,
+  likely: readonly FigureColumn[],
+): void {
   if (functionOf(column) === "other" || isYearsLived(column, columns)) {
     const message = `Column ${nameColumn(column)} of ${reader.name} is, by its heading, neither q(x) nor l(x).`;
     const hint =
@@ -148,14 +158,14 @@ function yearsAcross(reader: Reader, { grid, headingRows, columns }: AgeTable): 
 function readStackedYears(
   reader: Reader,
   table: AgeTable,
-  column: Column,
+  column: FigureColumn,
   yearColumn: number,
   survivors: boolean,
-): Figures {
+): TableFigures {
   const { grid, headingRows } = table;
   const rowsOf = groupRows(table.rows, (row) => Number(cellAt(grid, row, yearColumn)));
   const years = [...rowsOf.keys()];
-  const seriesOf = (index: number): Series => readSeries(reader, table, column, survivors, rowsOf.get(years[index]));
+  const seriesOf = (index: number): AgeSeries => readSeries(reader, table, column, survivors, rowsOf.get(years[index]));
   // Cohort tables are published in the same layout as period tables, down to the heading `Year`.
   const words = headingRows.map((row) =>
     grid.rows[row].filter((cell) => cell !== "").length > 4 ? cellAt(grid, row, yearColumn) : grid.rows[row].join(" "),

@@ -1,23 +1,23 @@
 import { type Cell, cellAt, type Grid, isMissing, keepRows, transposed } from "../../cells/grid.js";
 import { MOST_TABLE_COLUMNS } from "../../limits.js";
 import { quote } from "../../location.js";
+import { type AgeSeries, bandWidth, type Purpose, refuseBands, refuseRepeatedAge, toSeries } from "../age-series.js";
 import { isBand, isOpenEnded, parseAge, plainHeading } from "../labels.js";
 import { findLabelColumns, type LabelColumn, labelPositions } from "../long/label-columns.js";
-import { choosePart, type Part } from "../long/parts.js";
+import { choosePart, type TablePart } from "../long/parts.js";
 import { runLikeAges } from "../long/released-parts.js";
 import { findRowKeys, layoutNamedBy, type RowKeys, yearsBetween } from "../long/row-keys.js";
 import { applyWhere, MOST_TITLE_ROWS } from "../long/where.js";
 import type { Reader } from "../reader.js";
-import { bandWidth, type Purpose, refuseBands, refuseRepeatedAge, type Series, toSeries } from "../series.js";
 import { checkAgeHeading, checkTitles } from "./age-evidence.js";
-import { type Column, findColumns, nameColumn, readFigures } from "./columns.js";
-import { type Axis, checkBody, findKeyColumns, type KeyColumn, settleKeyColumns, titleOf } from "./key-columns.js";
-import { namesFigures, valueColumns } from "./life-functions.js";
+import { namesFigures, valueColumns } from "./column-headings.js";
+import { type FigureColumn, findColumns, nameColumn, readFigures } from "./columns.js";
+import { checkBody, findKeyColumns, type KeyColumn, type KeyKind, settleKeyColumns, titleOf } from "./key-columns.js";
 
 const AGE_WORD = "(ages?|alter|edad|eta|idade|leeftijd|wiek|alder)";
 const AGE_KIND = "(attained|att|issue|iss|entry|exact|select)";
 const AGE_SUFFIX = "(\\(?(x|years)\\)?|at (issue|entry|selection)|group|grp(start)?|class)";
-export const AGES: Axis = {
+export const AGES: KeyKind = {
   noun: "age",
   parse: parseAge,
   runs: runLikeAges,
@@ -31,7 +31,7 @@ const ALL_AGES = /^(total|_t|all ages|unk|unknown|y_open)(:.*)?$/i;
 const FEWEST_AGES_ACROSS = 10;
 
 /** One table of a grid, with its ages found. */
-export interface AgeTable extends Part {
+export interface AgeTable extends TablePart {
   readonly grid: Grid;
   /** The ages of the figures. Tables that stand side by side have a column each. */
   readonly keys: readonly KeyColumn[];
@@ -39,7 +39,7 @@ export interface AgeTable extends Part {
   readonly otherAges: readonly KeyColumn[];
   readonly rowKeys: RowKeys;
   readonly labels: readonly LabelColumn[];
-  readonly columns: readonly Column[];
+  readonly columns: readonly FigureColumn[];
   /** The grid has other tables, whose rows are above, below or among this one's. */
   readonly isStacked: boolean;
 }
@@ -99,7 +99,7 @@ export function findTable(reader: Reader, source: Grid, purpose: Purpose): AgeTa
   if (found.length === 0) reader.refuse("no-rates", `${reader.name} has ages but no column of rates.`, hint);
   const measured = found.map((column) => ({ ...column, measure: part.measure?.names }));
   const columns = reader.choice.column === undefined && labels.length > 0 ? valueColumns(measured) : measured;
-  const ages = rowKeys.durationAt || rowKeys.issueAge ? [rowKeys.age] : withoutRivals(reader, keys, columns);
+  const ages = rowKeys.durationAt || rowKeys.issueAge ? [rowKeys.age] : oneAgeColumnEach(reader, keys, columns);
   reader.note("Title", titleOf(grid, part.headingRows));
   reader.note("Ages from", `${isTurned ? "row" : "column"} ${ages.map(({ index }) => index + 1).join(" and ")}`);
   const isStacked = part.rows.length < rowKeys.age.rows.length;
@@ -127,20 +127,29 @@ function withIssueAges(headed: readonly KeyColumn[], candidates: readonly KeyCol
 }
 
 /** Tables that stand side by side each have their ages to their left. */
-export function keyFor({ keys }: AgeTable, column: Column): KeyColumn {
+export function keyFor({ keys }: AgeTable, column: FigureColumn): KeyColumn {
   return keys.findLast((key) => key.index < column.index) ?? keys[0];
 }
 
 /** Checks the column that is to be read against all that the file says of it. `counts` says that it holds survivors. */
-export function checkColumn(reader: Reader, table: AgeTable, column: Column, purpose: Purpose, counts: boolean): void {
+export function checkColumn(
+  reader: Reader,
+  table: AgeTable,
+  column: FigureColumn,
+  purpose: Purpose,
+  counts: boolean,
+): void {
   const key = keyFor(table, column);
   checkBody(reader, table.grid, key, column.index, AGES);
   checkAgeHeading(reader, table, key, column);
   checkTitles(reader, table, key, column, purpose, counts);
 }
 
-/** Of the age columns that lead up to the same figures, such as `age from` and `age to`, the one that is their age. */
-function withoutRivals(reader: Reader, keys: readonly KeyColumn[], columns: readonly Column[]): KeyColumn[] {
+/**
+ * Where several age columns come before the same figures, as `age from` and `age to` do, keeps the one that is their
+ * age.
+ */
+function oneAgeColumnEach(reader: Reader, keys: readonly KeyColumn[], columns: readonly FigureColumn[]): KeyColumn[] {
   const leadsTo = keys.map((key) => columns.findIndex((column) => column.index > key.index));
   const rank = ({ heading }: KeyColumn): number =>
     THE_AGE.test(heading) || layoutNamedBy(heading) === "attained-age"
@@ -176,10 +185,10 @@ function withoutSubtotals(
 export function readSeries(
   reader: Reader,
   table: AgeTable,
-  column: Column,
+  column: FigureColumn,
   counts: boolean,
   among = table.rows,
-): Series {
+): AgeSeries {
   const { grid } = table;
   const key = keyFor(table, column);
   const labelAt = (row: number): Cell => cellAt(grid, row, key.index);

@@ -4,8 +4,8 @@ import { formatPercent } from "../../figures.js";
 import { quote, shorten } from "../../location.js";
 import { simplify } from "../labels.js";
 import type { Option, Reader } from "../reader.js";
+import type { LifeFunction } from "./column-headings.js";
 import { MOST_HEADING_ROWS } from "./key-columns.js";
-import type { LifeFunction } from "./life-functions.js";
 
 const LONGEST_NAME = 32;
 const UNITS = [
@@ -20,7 +20,7 @@ const UNITS = [
 ];
 
 /** A column of figures. */
-export interface Column {
+export interface FigureColumn {
   readonly index: number;
   /** The cells above it, from the top. */
   readonly headings: readonly string[];
@@ -38,12 +38,12 @@ export function findColumns(
   headingRows: readonly number[],
   rows: readonly number[],
   keys: ReadonlySet<number>,
-): Column[] {
+): FigureColumn[] {
   const above = headingRows.slice(-MOST_HEADING_ROWS);
   const isTitle = above.map((row) => grid.rows[row].findLastIndex((cell) => cell !== "") === 0);
   const reaching: Cell[] = above.map(() => "");
   const mayReach = above.map(() => true);
-  const columns: Column[] = [];
+  const columns: FigureColumn[] = [];
   for (let index = 0, width = widthOf(grid); index < width; index++) {
     const own = above.map((row, level) => (isTitle[level] ? "" : cellAt(grid, row, index)));
     for (const [level, cell] of own.entries()) if (cell !== "") reaching[level] = cell;
@@ -64,13 +64,13 @@ export function findColumns(
   return columns;
 }
 
-function describeColumn({ headings, groups }: Column): string {
+function describeColumn({ headings, groups }: FigureColumn): string {
   const words = headings.filter((heading) => numberIn(heading) === undefined);
   return [...groups, ...(words.length > 0 ? words : headings)].map((text) => shorten(text, 48)).join(", ");
 }
 
 /** How notes and messages name a column: `3 (qx)`. */
-export function nameColumn(column: Column): string {
+export function nameColumn(column: FigureColumn): string {
   const about = describeColumn(column);
   return about === "" ? `${column.index + 1}` : `${column.index + 1} (${about})`;
 }
@@ -78,13 +78,13 @@ export function nameColumn(column: Column): string {
 /** The column that `column:` names, or else the only one of the `likely`. */
 export function chooseColumn(
   reader: Reader,
-  columns: readonly Column[],
-  likely: readonly Column[],
+  columns: readonly FigureColumn[],
+  likely: readonly FigureColumn[],
   what: string,
-): Column {
+): FigureColumn {
   const wanted = reader.choice.column;
   const offered = likely.length > 0 ? likely : columns;
-  const ask = (message: string, among: readonly Column[], code?: string): never =>
+  const ask = (message: string, among: readonly FigureColumn[], code?: string): never =>
     reader.ask(message, optionsFor(among, columns), code);
   if (wanted === undefined) {
     if (offered.length === 1) return offered[0];
@@ -113,7 +113,7 @@ export function chooseColumn(
 }
 
 /** The closest kind of match wins, since `lx` and `Lx` are different columns. */
-function headed(columns: readonly Column[], wanted: string): Column[] {
+function headed(columns: readonly FigureColumn[], wanted: string): FigureColumn[] {
   const words = (text: string): string =>
     ` ${simplify(text)
       .replace(/[^\p{L}\d]+/gu, " ")
@@ -133,7 +133,7 @@ function headed(columns: readonly Column[], wanted: string): Column[] {
 }
 
 /** A heading picks a column where no other column has it; otherwise its position does. */
-function optionsFor(among: readonly Column[], columns: readonly Column[]): Option[] {
+function optionsFor(among: readonly FigureColumn[], columns: readonly FigureColumn[]): Option[] {
   const uses = new Map<string, number>();
   for (const { headings, groups } of columns) {
     for (const text of new Set([...headings, ...groups])) uses.set(text, (uses.get(text) ?? 0) + 1);
@@ -171,7 +171,7 @@ export function checkUnit(
   reader: Reader,
   grid: Grid,
   rows: readonly number[],
-  column: Column,
+  column: FigureColumn,
   title: string,
   notes: readonly string[],
 ): void {

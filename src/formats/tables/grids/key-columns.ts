@@ -11,10 +11,10 @@ export const MOST_HEADING_ROWS = 20;
 const HEADING_DEPTH = 3;
 
 /** What keys the rows of a table: ages, or the terms of a curve. */
-export interface Axis {
+export interface KeyKind {
   readonly noun: string;
   parse(cell: Cell): number | undefined;
-  /** Whether these keys, in the file's order, run as such keys do. */
+  /** Whether these values, in the file's order, are in a sequence that such keys would have. */
   runs(keys: readonly number[]): boolean;
   /** Matches a simplified heading that can be nothing else. */
   readonly named: RegExp;
@@ -38,7 +38,7 @@ export interface KeyColumn {
 }
 
 /** The columns that could key the rows, from the left. Rows without a key, such as titles and footers, are left out. */
-export function findKeyColumns(grid: Grid, axis: Axis): KeyColumn[] {
+export function findKeyColumns(grid: Grid, keyKind: KeyKind): KeyColumn[] {
   const width = widthOf(grid);
   if (width > MOST_TABLE_COLUMNS || grid.rows.length > MOST_TABLE_ROWS) {
     const message = `The table has more than ${MOST_TABLE_COLUMNS} columns or ${MOST_TABLE_ROWS} rows, which is the limit.`;
@@ -51,7 +51,7 @@ export function findKeyColumns(grid: Grid, axis: Axis): KeyColumn[] {
     return { first, last: first < 0 ? first : row.findLastIndex((cell) => numberIn(cell) !== undefined) };
   });
   for (let index = 0; index < width; index++) {
-    const parse = remembering(axis.parse);
+    const parse = remembering(keyKind.parse);
     const keyAt = (row: number): number | undefined => parse(cellAt(grid, row, index));
     const [rows, keys]: number[][] = [[], []];
     let others = 0;
@@ -69,8 +69,8 @@ export function findKeyColumns(grid: Grid, axis: Axis): KeyColumn[] {
     const isWorded = (row: number): boolean => numberIn(cellAt(grid, row, index)) === undefined;
     const body = withUnfilledRows(rows, keys, keyAt, isWorded);
     const above = textAbove(grid, body.rows[0], index);
-    const isNamed = (text: string): boolean => axis.named.test(text) || axis.named.test(plainHeading(text));
-    const heading = above.find((text) => isNamed(text) || (text.length < 40 && axis.mentioned.test(text)));
+    const isNamed = (text: string): boolean => keyKind.named.test(text) || keyKind.named.test(plainHeading(text));
+    const heading = above.find((text) => isNamed(text) || (text.length < 40 && keyKind.mentioned.test(text)));
     const column = {
       index,
       ...body,
@@ -78,24 +78,27 @@ export function findKeyColumns(grid: Grid, axis: Axis): KeyColumn[] {
       isHeaded: heading !== undefined,
       isWorded: rows.every(isWorded),
     };
-    if (above.some(isNamed) || axis.runs(keys) || runsWhenSorted(column, axis)) found.push(column);
+    if (above.some(isNamed) || keyKind.runs(keys) || runsWhenSorted(column, keyKind)) found.push(column);
   }
   if (found.some((column) => column.isHeaded)) return found;
-  return found.filter((column) => column.isWorded || !isHeadedAsFigures(grid, column, axis));
+  return found.filter((column) => column.isWorded || !isHeadedAsFigures(grid, column, keyKind));
 }
 
-/** A long table repeats its keys, or sorts them as text. Only a heading or the cells' own words can then vouch for them. */
-function runsWhenSorted({ keys, isHeaded, isWorded }: KeyColumn, axis: Axis): boolean {
+/**
+ * A long table repeats its keys, or sorts them as text. They then count as keys only with a heading, or with words in
+ * the cells.
+ */
+function runsWhenSorted({ keys, isHeaded, isWorded }: KeyColumn, keyKind: KeyKind): boolean {
   if (!isHeaded && !isWorded) return false;
   const distinct = [...new Set(keys)].sort((a, b) => a - b);
-  return distinct.length > 2 && (isWorded || keys.length >= 2 * distinct.length) && axis.runs(distinct);
+  return distinct.length > 2 && (isWorded || keys.length >= 2 * distinct.length) && keyKind.runs(distinct);
 }
 
 /** The cell above the first column is not evidence, since it often names the figures of the whole grid. */
-function isHeadedAsFigures(grid: Grid, column: KeyColumn, axis: Axis): boolean {
+function isHeadedAsFigures(grid: Grid, column: KeyColumn, keyKind: KeyKind): boolean {
   const headingRow = headingRowsOf(grid, column.rows[0]).findLast((row) => cellAt(grid, row, column.index) !== "");
   if (headingRow === undefined || filledCells(grid, headingRow).length < 2) return false;
-  return !isFirstColumn(grid, column) && axis.namesFigures(column.heading);
+  return !isFirstColumn(grid, column) && keyKind.namesFigures(column.heading);
 }
 
 export function isFirstColumn(grid: Grid, { rows, index }: KeyColumn): boolean {
@@ -191,7 +194,7 @@ export function titlesOf(grid: Grid, headingRows: readonly number[]): string[] {
 }
 
 /** Makes sure that no figure of `column` is dropped because its key could not be read. */
-export function checkBody(reader: Reader, grid: Grid, key: KeyColumn, column: number, axis: Axis): void {
+export function checkBody(reader: Reader, grid: Grid, key: KeyColumn, column: number, keyKind: KeyKind): void {
   checkRowWidths(grid, headingRowsOf(grid, key.rows[0]), key.rows);
   const keyed = new Set(key.rows);
   const [first] = key.rows;
@@ -205,12 +208,12 @@ export function checkBody(reader: Reader, grid: Grid, key: KeyColumn, column: nu
       continue;
     const message =
       label === ""
-        ? `This row has a figure but no ${axis.noun}.`
-        : `${quote(label)} cannot be read as the ${axis.noun} of this row.`;
+        ? `This row has a figure but no ${keyKind.noun}.`
+        : `${quote(label)} cannot be read as the ${keyKind.noun} of this row.`;
     const isDate = /^\d+[-./]\d+[-./]|^\d+[-. ]+\p{L}{3}$|^\p{L}{3}[-. ]\d+$/u.test(String(label));
     const hint = isDate
       ? "A spreadsheet may have taken a label such as 1-2 for a date. Write a plain number."
-      : `Write the ${axis.noun} as a plain number, or remove the row.`;
+      : `Write the ${keyKind.noun} as a plain number, or remove the row.`;
     const at = grid.locate(row, key.index);
     if (row > first && (row < last || /\d/.test(String(label)))) reader.refuse("bad-key", message, hint, at);
     if (!/total|sum|average|mean|gesamt/i.test(String(label)))

@@ -1,20 +1,20 @@
 import { cellAt, isMissing } from "../../cells/grid.js";
 import { quote } from "../../location.js";
+import { shifted, type TableFigures } from "../age-series.js";
 import { simplify } from "../labels.js";
 import { layoutNamedBy, yearsBetween } from "../long/row-keys.js";
 import type { Reader } from "../reader.js";
 import { chooseLayout, type LayoutEvidence, withoutMarkedUltimate } from "../select.js";
-import { type Figures, shifted } from "../series.js";
 import { AGES, type AgeTable, checkColumn, keyFor, readSeries } from "./age-table.js";
-import { type Column, nameColumn } from "./columns.js";
+import { faultInDurations, holdsSurvivors, namesDuration } from "./column-headings.js";
+import { type FigureColumn, nameColumn } from "./columns.js";
 import { checkBody, type KeyColumn, titlesOf } from "./key-columns.js";
-import { faultInDurations, holdsSurvivors, namesDuration } from "./life-functions.js";
 
 /** `Ult.`, `2+`, or a symbol without the brackets of selection: `qx`, `q(x+2)`. */
 const ULTIMATE_HEADING = /\bult|\d ?(\+|and over)$|^[ql][_ ]?[({]?x( ?\+ ?\d+)?[)}]?$/;
 
 /** Reads `columns` as one for each year since selection, and then any ultimate rates. */
-export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonly Column[]): Figures {
+export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonly FigureColumn[]): TableFigures {
   const hasUltimateKey = reader.choice.ultimate !== undefined;
   if (columns.length < 2 && !hasUltimateKey) reader.forbid("rows", "has no column for each duration");
   const last = columns[columns.length - 1];
@@ -49,21 +49,22 @@ export function readSelectGrid(reader: Reader, table: AgeTable, columns: readonl
   return { shape: "select", survivors, rows, durations: series.slice(0, period), ultimate };
 }
 
-function isHeadedUltimate({ headings }: Column): boolean {
+function isHeadedUltimate({ headings }: FigureColumn): boolean {
   const texts = headings.map(simplify);
   return ULTIMATE_HEADING.test(texts.at(-1) ?? "") || texts.some((text) => /^ult|\d\+$/.test(text));
 }
 
 /** Whether the last heading is just the next of a series, as `5` is after `4`, and `q[x]+1` after `q[x]`. */
-function continuesDurations(columns: readonly Column[]): boolean {
-  const numbered = ({ headings }: Column): string => simplify(headings.findLast((text) => /\d|\[x/.test(text)) ?? "");
+function continuesDurations(columns: readonly FigureColumn[]): boolean {
+  const numbered = ({ headings }: FigureColumn): string =>
+    simplify(headings.findLast((text) => /\d|\[x/.test(text)) ?? "");
   const [before, last] = columns.slice(-2).map(numbered);
   const isNext = last !== before && last.replace(/\d+/g, "") === before.replace(/\d+/g, "");
   return /\d/.test(last) && (last.includes("[x") || isNext);
 }
 
 /** The attained ages that stand beside the last of `columns`, where the first is keyed by another column of ages. */
-export function attainedAgesOf(table: AgeTable, columns: readonly Column[]): KeyColumn | undefined {
+export function attainedAgesOf(table: AgeTable, columns: readonly FigureColumn[]): KeyColumn | undefined {
   const [before, last] = columns.slice(-2);
   if (last === undefined) return undefined;
   const key = keyFor(table, columns[0]);
@@ -76,7 +77,7 @@ export function attainedAgesOf(table: AgeTable, columns: readonly Column[]): Key
   );
 }
 
-export function findEvidence(table: AgeTable, columns: readonly Column[]): LayoutEvidence | undefined {
+export function findEvidence(table: AgeTable, columns: readonly FigureColumn[]): LayoutEvidence | undefined {
   const key = keyFor(table, columns[0]);
   const attained = attainedAgesOf(table, columns);
   if (attained !== undefined && yearsBetween(key, attained) === columns.length - 1) {
@@ -99,7 +100,7 @@ export function findEvidence(table: AgeTable, columns: readonly Column[]): Layou
   return found.length === 1 ? found[0] : undefined;
 }
 
-function faultInTable(table: AgeTable, columns: readonly Column[]): string | undefined {
+function faultInTable(table: AgeTable, columns: readonly FigureColumn[]): string | undefined {
   const { grid, rows, headingRows } = table;
   const { yearColumn } = table.rowKeys;
   const key = keyFor(table, columns[0]);
@@ -107,7 +108,7 @@ function faultInTable(table: AgeTable, columns: readonly Column[]): string | und
   if (yearColumn !== undefined && new Set(rows.map((row) => cellAt(grid, row, yearColumn))).size > 1) {
     return "it holds tables for several years";
   }
-  const isCount = ({ numbers }: Column): boolean =>
+  const isCount = ({ numbers }: FigureColumn): boolean =>
     numbers.length > 2 && numbers.every((number) => number === numbers[0] && Number.isInteger(number));
   const count = columns.find(isCount);
   if (count !== undefined && !columns.every(isCount))

@@ -1,6 +1,6 @@
 import { cellAt, filledCells, type Grid, isMissing, numberIn, widthOf } from "../../cells/grid.js";
+import { functionNamedBy, type LifeFunction, namesYearsLived } from "../grids/column-headings.js";
 import { headingRowsOf, type KeyColumn, MOST_HEADING_ROWS } from "../grids/key-columns.js";
-import { functionNamedBy, type LifeFunction, namesYearsLived } from "../grids/life-functions.js";
 import { plainHeading, simplify } from "../labels.js";
 import type { Reader } from "../reader.js";
 

@@ -1,15 +1,15 @@
 import { cellAt, filledCells, type Grid } from "../../cells/grid.js";
 import { shorten } from "../../location.js";
+import { type Purpose, refuseRepeatedAge } from "../age-series.js";
 import { headingRowsOf, type KeyColumn } from "../grids/key-columns.js";
 import type { Option, Reader } from "../reader.js";
-import { type Purpose, refuseRepeatedAge } from "../series.js";
 import { type LabelColumn, type Measure, measureReader } from "./label-columns.js";
 import { releasedParts, splitWhereAgesRestart } from "./released-parts.js";
 import type { RowKeys } from "./row-keys.js";
-import { labelOfTable, repeats, type Split, splitByLabels, whereWriter } from "./split.js";
+import { labelOfTable, repeats, splitByLabels, type TableSplit, whereWriter } from "./split-by-labels.js";
 
 /** One of the tables of a grid. */
-export interface Part {
+export interface TablePart {
   readonly rows: readonly number[];
   readonly headingRows: readonly number[];
   /** What its labels say that its figures are. */
@@ -27,7 +27,7 @@ export interface LongTable {
 }
 
 /** The table that `part` names, or else the only one that can be meant. */
-export function choosePart(reader: Reader, long: LongTable, purpose: Purpose): Part {
+export function choosePart(reader: Reader, long: LongTable, purpose: Purpose): TablePart {
   const { grid, keys } = long;
   const split = splitIntoTables(long);
   const released = reader.choice.where === undefined ? releasedParts(grid, long.ageColumns) : [];
@@ -87,7 +87,7 @@ function isShortRow(grid: Grid, row: number, bodyRow: number): boolean {
 }
 
 /** Labels come first, then the places where the ages start again, and notes only when nothing else will do. */
-function splitIntoTables({ grid, keys, labels }: LongTable): Split {
+function splitIntoTables({ grid, keys, labels }: LongTable): TableSplit {
   const { age, keyOf } = keys;
   if (!repeats(age.rows, keyOf)) return { tables: [age.rows], by: [] };
   const withoutNotes = labels.filter(({ role }) => role !== "note");
@@ -121,7 +121,7 @@ function splitAtFirstKey({ age, keyOf }: RowKeys): ReturnType<typeof splitWhereA
 }
 
 /** The table for each part number. Each number that version 0.1 listed picks the table that holds that part's rows. */
-function numberTables({ tables }: Split, rowOfEachPart: readonly number[]): (readonly number[])[] {
+function numberTables({ tables }: TableSplit, rowOfEachPart: readonly number[]): (readonly number[])[] {
   const tableOf = new Map(
     rowOfEachPart.length === 0 ? [] : tables.flatMap((rows) => rows.map((row) => [row, rows] as const)),
   );
@@ -133,10 +133,10 @@ function numberTables({ tables }: Split, rowOfEachPart: readonly number[]): (rea
 
 /** The tables whose measure suits the purpose: for mortality, death rates if there are any, or else survivors. */
 function likelyTables(
-  { tables }: Split,
+  { tables }: TableSplit,
   measureAt: (row: number) => Measure | undefined,
   purpose: Purpose,
-): Split["tables"] {
+): TableSplit["tables"] {
   const named = tables.map(([row]) => measureAt(row)?.names ?? "unknown");
   const first = purpose === "improvement" ? "other" : named.includes("q") ? "q" : "l";
   const likely = [first, "unknown"].flatMap((wanted) => tables.filter((_, at) => named[at] === wanted));

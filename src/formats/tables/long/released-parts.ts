@@ -3,7 +3,7 @@
 import { cellAt, type Grid, numberIn, widthOf } from "../../cells/grid.js";
 import type { KeyColumn } from "../grids/key-columns.js";
 import { isAgeCode } from "../labels.js";
-import { groupRows, type RowKey, repeats } from "./split.js";
+import { groupRows, type RowKey, repeats } from "./split-by-labels.js";
 
 const AGE_WORD = "(ages?|alter|edad|eta|idade|leeftijd|wiek|alder)";
 const HEADED_AS_AGE = new RegExp(`^(\\[?x\\]?|((attained|issue|exact)[ _])?${AGE_WORD}( \\(?(x|years)\\)?)?)$`);
@@ -43,7 +43,7 @@ export function releasedParts(source: Grid, ageColumns: readonly KeyColumn[]): n
   return "tables" in stacked ? stacked.tables : [];
 }
 
-/** Starts a new table wherever the ages start again. An age that is repeated in any other way is a slip. */
+/** Starts a new table wherever the ages start again. An age that is repeated in any other way is a mistake. */
 export function splitWhereAgesRestart(
   key: KeyColumn,
   keyOf: RowKey,

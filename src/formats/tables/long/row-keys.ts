@@ -4,7 +4,7 @@ import { headingRowsOf, type KeyColumn } from "../grids/key-columns.js";
 import { isOpenEnded, plainHeading, remembering, simplify } from "../labels.js";
 import type { Reader, RowLayout } from "../reader.js";
 import { headingAbove } from "./label-columns.js";
-import type { RowKey } from "./split.js";
+import type { RowKey } from "./split-by-labels.js";
 
 const DURATION =
   /^((policy|select|selection) ?)?(dur|duration|dauer|duree)\b|^(policy|pol|select) ?(year|yr)$|^years? since/;

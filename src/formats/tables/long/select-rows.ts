@@ -1,12 +1,12 @@
 import { cellAt } from "../../cells/grid.js";
 import { quote } from "../../location.js";
+import { type AgeSeries, shifted, type TableFigures } from "../age-series.js";
 import { type AgeTable, readSeries } from "../grids/age-table.js";
-import type { Column } from "../grids/columns.js";
+import type { FigureColumn } from "../grids/columns.js";
 import type { Reader, RowLayout } from "../reader.js";
 import { chooseLayout, withoutMarkedUltimate } from "../select.js";
-import { type Figures, type Series, shifted } from "../series.js";
 import { agesByRow, layoutNamedBy, ULTIMATE } from "./row-keys.js";
-import { groupRows, repeats } from "./split.js";
+import { groupRows, repeats } from "./split-by-labels.js";
 
 type DurationAt = (row: number) => number;
 
@@ -19,10 +19,10 @@ export function provenLayout({ rowKeys }: AgeTable): RowLayout | undefined {
 export function readSelectRows(
   reader: Reader,
   table: AgeTable,
-  column: Column,
+  column: FigureColumn,
   survivors: boolean,
   durationAt: DurationAt,
-): Figures {
+): TableFigures {
   const byDuration = groupRows(rowsOfOneYear(reader, table, durationAt), durationAt);
   const durations = [...byDuration.keys()].filter((duration) => duration !== ULTIMATE).sort((a, b) => a - b);
   const [first] = durations;
@@ -35,7 +35,7 @@ export function readSelectRows(
   const rows = layoutOf(reader, table, durations.length - Number(ultimateRows === undefined));
   checkAgesAgree(reader, table, durationAt, first);
   reader.note("Durations", `${first} to ${durations.at(-1)}${ultimateRows ? ", then ultimate" : ""}`);
-  const seriesOf = (among: readonly number[] = []): Series => readSeries(reader, table, column, survivors, among);
+  const seriesOf = (among: readonly number[] = []): AgeSeries => readSeries(reader, table, column, survivors, among);
   const select = { durations: durations.map((duration) => seriesOf(byDuration.get(duration))), rows, survivors };
   if (ultimateRows === undefined) return withoutMarkedUltimate(reader, select, `${durations.at(-1)}`);
 

@@ -42,7 +42,7 @@ export function applyWhere(reader: Reader, grid: Grid): Grid {
   return withLabelsFilled(rows, grid, body, columns);
 }
 
-/** A row that is kept may owe its label to one above it that is not. */
+/** A row that is kept may take its label from a row above it that is not kept. */
 function withLabelsFilled(kept: Grid, whole: Grid, body: readonly number[], columns: readonly number[]): Grid {
   const gapped = columns.filter((column) => body.some((row) => cellAt(whole, row, column) === ""));
   if (gapped.length === 0 || kept.chosenFrom === undefined) return kept;

@@ -18,8 +18,8 @@ const MISFILED: readonly (readonly [readonly number[], string])[] = [
   [[1473, 1489], "monthly rates"],
 ];
 
-/** Words in a table's name that give the lie to its content type. */
-const TELLTALES: readonly (readonly [RegExp, string])[] = [
+/** Words in a table's name that contradict its content type. */
+const CONTRARY_WORDS: readonly (readonly [RegExp, string])[] = [
   [/(?<!\b(with|without|using|after|before|including)\b[^,.]{0,40})\bfactors\b/, "factors to apply to another table"],
   [/remarriage/, "remarriage rates"],
   [/\bmonthly\b[^,.]{0,30}\brates\b/, "monthly rates"],
@@ -46,19 +46,19 @@ export function otherContent(file: SoaFile): string | undefined {
   const isMortality = code === undefined ? type === "" || MORTALITY_NAMES.test(type) : MORTALITY_CODES.includes(code);
   if (!isMortality)
     return `rates of the kind "${contentType.slice(0, 60) || code}"${/voluntary|persistency/.test(type) ? " (lapses)" : ""}`;
-  return MISFILED.find(([ids]) => ids.includes(id ?? 0))?.[1] ?? telltale(file.name);
+  return MISFILED.find(([ids]) => ids.includes(id ?? 0))?.[1] ?? contentNamedBy(file.name);
 }
 
 /** What one of several tables holds, if its own description says that it is not mortality. */
 export function otherContentOfPart(file: SoaFile, part: SoaPart): string | undefined {
   return file.parts.length > 1 && part.description !== file.description
-    ? telltale(part.description.split(". ")[0])
+    ? contentNamedBy(part.description.split(". ")[0])
     : undefined;
 }
 
-function telltale(text: string): string | undefined {
+function contentNamedBy(text: string): string | undefined {
   const words = simplify(text);
-  return TELLTALES.find(([pattern]) => pattern.test(words))?.[1];
+  return CONTRARY_WORDS.find(([pattern]) => pattern.test(words))?.[1];
 }
 
 export function isFiledAsSurvivors({ contentCode, contentType }: SoaFile): boolean {

@@ -3,7 +3,7 @@ import type { Html } from "../page/html.js";
 import { amounts, type Column, table } from "../page/table.js";
 import { axisOf, roundStep } from "./axis.js";
 import { type Canvas, colourOf, INK, type Key } from "./canvas.js";
-import { zeroLine } from "./marks.js";
+import { zeroLine } from "./line-marks.js";
 
 const FAN = [0.05, 0.25, 0.5, 0.75, 0.95];
 const BANDS = 40;

@@ -32,7 +32,7 @@ export interface Statements {
   readonly notes: readonly string[];
 }
 
-export function deniesSpot(heading: string): boolean {
+export function saysNotSpot(heading: string): boolean {
   const text = simplify(heading);
   return heading.length < LONGEST_HEADING ? NOT_SPOT.test(text) : NOT_SPOT_TITLE.test(text) && !SPOT.test(text);
 }
@@ -41,10 +41,10 @@ export function checkIsSpot(reader: Reader, { own, others, titles }: Statements)
   const hint = "Convert it to spot rates. Yearly forward rates can be listed under `forward` instead.";
   const refuse = (text: string): never =>
     reader.refuse("not-a-curve", `${reader.name} says ${quote(text)}, so these are not spot rates.`, hint);
-  const denial = own.find(deniesSpot);
+  const denial = own.find(saysNotSpot);
   if (denial !== undefined) refuse(denial);
   // A title may speak of the file's other columns, or of the rates from which the spot rates were found.
-  if ([...own, ...titles].some((text) => SPOT.test(simplify(text))) || others.some(deniesSpot)) return;
+  if ([...own, ...titles].some((text) => SPOT.test(simplify(text))) || others.some(saysNotSpot)) return;
   const title = titles.find((text) => NOT_SPOT_TITLE.test(simplify(text)));
   if (title !== undefined) refuse(title);
   const doubt = [...own, ...titles].find((text) => DOUBTFUL_TITLE.test(simplify(text)));

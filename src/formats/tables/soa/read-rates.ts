@@ -1,17 +1,18 @@
 import { quote } from "../../location.js";
-import { simplify } from "../labels.js";
-import type { Reader } from "../reader.js";
 import {
-  type Figures,
+  type AgeSeries,
   lastAgeOf,
   looksLikeSurvivors,
   type Purpose,
   refuseBands,
   refuseEmpty,
-  type Series,
   shifted,
-} from "../series.js";
+  type TableFigures,
+} from "../age-series.js";
+import { simplify } from "../labels.js";
+import type { Reader } from "../reader.js";
 import { chooseYears, speaksOfBirth } from "../years.js";
+import { layOut, type SoaLayout, seriesOf } from "./axes.js";
 import {
   describedAges,
   erratumOf,
@@ -23,13 +24,12 @@ import {
   otherContentOfPart,
 } from "./content.js";
 import type { SoaFile } from "./file.js";
-import { type Layout, layOut, seriesOf } from "./layout.js";
 
 /** The single ages that an abridged table gives before its bands begin. */
 const MOST_INFANT_AGES = 5;
 
 /** Takes the rates from a mort.soa.org file, going by its cells, its content type and its descriptions. */
-export function readSoaRates(reader: Reader, file: SoaFile, purpose: Purpose): Figures {
+export function readSoaRates(reader: Reader, file: SoaFile, purpose: Purpose): TableFigures {
   reader.note("Title", file.name);
   reader.note("Table id", `${file.id || ""}`);
   reader.note("Content type", file.contentType);
@@ -87,17 +87,17 @@ function checkContent(reader: Reader, file: SoaFile, purpose: Purpose): void {
 }
 
 /** Two tables by age alone may as well be employees and annuitants, so there the descriptions decide. */
-function isSelectAndUltimate(file: SoaFile, select: Layout, ultimate: Layout): boolean {
+function isSelectAndUltimate(file: SoaFile, select: SoaLayout, ultimate: SoaLayout): boolean {
   if (select.across === "years" || ultimate.across === "years" || ultimate.columns.length > 1) return false;
   if (select.across === "durations") return true;
-  const says = ({ part }: Layout, word: RegExp): boolean =>
+  const says = ({ part }: SoaLayout, word: RegExp): boolean =>
     word.test(part.description.replace(/select (and|&) ultimate/gi, ""));
   if (says(select, /\bselect\b/i) && says(ultimate, /\bultimate\b/i)) return true;
   if (!/\bselect\b/i.test(file.keywords) || says(ultimate, /\b(select|aggregate)\b/i)) return false;
   return says(select, /\bselect\b/i) || ultimate.ages[0] === select.ages[0] + 1;
 }
 
-function choosePart(reader: Reader, file: SoaFile, layouts: readonly Layout[], purpose: Purpose): number {
+function choosePart(reader: Reader, file: SoaFile, layouts: readonly SoaLayout[], purpose: Purpose): number {
   const { part = layouts.length === 1 ? 1 : undefined } = reader.choice;
   if (part !== undefined && layouts[part - 1] !== undefined) {
     if (layouts.length > 1) reader.note("Part", `${part} of ${layouts.length}, ${layouts[part - 1].part.description}`);
@@ -119,7 +119,7 @@ function choosePart(reader: Reader, file: SoaFile, layouts: readonly Layout[], p
 }
 
 /** A description, less a long opening that it shares with another's, so that what differs is not cut off. */
-function distinguishing({ part: { description } }: Layout, other: Layout): string {
+function distinguishing({ part: { description } }: SoaLayout, other: SoaLayout): string {
   let shared = 0;
   while (shared < description.length && description[shared] === other.part.description[shared]) shared++;
   return shared > 50 && shared < description.length
@@ -128,11 +128,11 @@ function distinguishing({ part: { description } }: Layout, other: Layout): strin
 }
 
 /** An abridged table opens with ages 0 and 1, where 1 stands for 1 to 4. */
-function opensBands(layout: Layout, banded: Layout | undefined): boolean {
+function opensBands(layout: SoaLayout, banded: SoaLayout | undefined): boolean {
   return banded !== undefined && layout.ages.length <= MOST_INFANT_AGES;
 }
 
-function checkUsable(reader: Reader, file: SoaFile, layout: Layout, layouts: readonly Layout[]): void {
+function checkUsable(reader: Reader, file: SoaFile, layout: SoaLayout, layouts: readonly SoaLayout[]): void {
   const subject = layouts.length > 1 ? `Part ${layouts.indexOf(layout) + 1} of ${reader.name}` : reader.name;
   const content = otherContent(file) === undefined ? otherContentOfPart(file, layout.part) : undefined;
   const fault = layout.unusable ?? (content === undefined ? undefined : `holds ${content}`);
@@ -143,8 +143,11 @@ function checkUsable(reader: Reader, file: SoaFile, layout: Layout, layouts: rea
     refuseBands(reader, layout.bandWidth ?? banded?.bandWidth);
 }
 
-/** Descriptions often slip at one end. The same slip at both suggests keys that count rows, as those of table 2829 do. */
-function checkAges(reader: Reader, { part, ages }: Layout): void {
+/**
+ * Descriptions are often wrong at one end. The same error at both suggests keys that count rows, as those of table 2829
+ * do.
+ */
+function checkAges(reader: Reader, { part, ages }: SoaLayout): void {
   const keyed = [ages[0], ages[ages.length - 1]];
   const described = describedAges(part) ?? keyed;
   const shift = keyed[0] - described[0];
@@ -153,7 +156,7 @@ function checkAges(reader: Reader, { part, ages }: Layout): void {
   reader.warn("doubtful-table", message, `If the description is right, say \`age_shift: ${shift}\`.`);
 }
 
-function holdsSurvivors(reader: Reader, file: SoaFile, { values }: Series, purpose: Purpose): boolean {
+function holdsSurvivors(reader: Reader, file: SoaFile, { values }: AgeSeries, purpose: Purpose): boolean {
   return (
     purpose === "mortality" &&
     (isFiledAsSurvivors(file) || (reader.choice.per === undefined && looksLikeSurvivors(values)))
@@ -163,10 +166,10 @@ function holdsSurvivors(reader: Reader, file: SoaFile, { values }: Series, purpo
 function readSelect(
   reader: Reader,
   file: SoaFile,
-  select: Layout,
-  next: Layout | undefined,
-  layouts: readonly Layout[],
-): Figures {
+  select: SoaLayout,
+  next: SoaLayout | undefined,
+  layouts: readonly SoaLayout[],
+): TableFigures {
   const implied = hasSelectByAttainedAge(file, select.part) ? "attained-age" : "issue-age";
   if (reader.choice.rows === undefined && implied === "attained-age" && select.columns.length > 1) {
     const message = `The select rates of ${reader.name} are keyed by attained age, unlike those of most tables, and are read so.`;
@@ -182,7 +185,7 @@ function readSelect(
   return { shape: "select", survivors, rows, durations, ultimate };
 }
 
-function ultimateOf(reader: Reader, file: SoaFile, select: Layout, ultimate: Layout): Series {
+function ultimateOf(reader: Reader, file: SoaFile, select: SoaLayout, ultimate: SoaLayout): AgeSeries {
   const [series] = seriesOf(ultimate);
   // The keys are checked as well as the id, in case the site has mended its copy.
   if (!hasUltimateByIssueAge(file) || lastAgeOf(series) !== select.ages.at(-1)) return series;
@@ -192,7 +195,7 @@ function ultimateOf(reader: Reader, file: SoaFile, select: Layout, ultimate: Lay
   return shifted(series, period);
 }
 
-function readYears(reader: Reader, file: SoaFile, layout: Layout, purpose: Purpose): Figures {
+function readYears(reader: Reader, file: SoaFile, layout: SoaLayout, purpose: Purpose): TableFigures {
   const { columns: years, part } = layout;
   const series = seriesOf(layout);
   const survivors = purpose === "mortality" && (isFiledAsSurvivors(file) || fallsWithAge(series[series.length - 1]));
@@ -216,7 +219,7 @@ function readYears(reader: Reader, file: SoaFile, layout: Layout, purpose: Purpo
 }
 
 /** Survivors out of 1 lie between 0 and 1 as death rates do, but no death rates fall all through life. */
-function fallsWithAge({ values }: Series): boolean {
+function fallsWithAge({ values }: AgeSeries): boolean {
   const alive = values.filter((value) => value > 0);
   return alive.length > 2 && alive[0] > 0.9 && looksLikeSurvivors(alive.map((value) => value / alive[0]));
 }

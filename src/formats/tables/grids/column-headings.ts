@@ -1,8 +1,9 @@
+// Tells from a column's headings which function of a life table it holds, and whether columns are a select table's.
 import type { Cell } from "../../cells/grid.js";
 import { quote } from "../../location.js";
+import { looksLikeSurvivors } from "../age-series.js";
 import { parseYear, plainHeading, simplify } from "../labels.js";
-import { looksLikeSurvivors } from "../series.js";
-import type { Column } from "./columns.js";
+import type { FigureColumn } from "./columns.js";
 
 /** The life-table function that a column's heading names. */
 export type LifeFunction = "q" | "l" | "other" | "unknown";
@@ -26,7 +27,7 @@ const NOT_FIGURES = /(^| )(id|code|decimals|coordinate|vector|mult|low|high|lowe
 const VALUE = /^((obs|observation|fact) ?)?(value|valeur|valor|wert)( ?numeric)?$|^numeric$/;
 
 /** The lowest heading that names a function decides, and failing any, the label of the column's rows. */
-export function functionOf({ headings, measure = "unknown" }: Column): LifeFunction {
+export function functionOf({ headings, measure = "unknown" }: FigureColumn): LifeFunction {
   return headings.map(functionNamedBy).findLast((named) => named !== "unknown") ?? measure;
 }
 
@@ -41,12 +42,12 @@ export function functionNamedBy(heading: string): LifeFunction {
 }
 
 /** The column headed `value` where the others only describe it, or else all that are not codes. */
-export function valueColumns(columns: readonly Column[]): readonly Column[] {
-  const isHeaded = ({ headings }: Column, pattern: RegExp): boolean =>
+export function valueColumns(columns: readonly FigureColumn[]): readonly FigureColumn[] {
+  const isHeaded = ({ headings }: FigureColumn, pattern: RegExp): boolean =>
     headings.some((text) => pattern.test(plainHeading(text)));
   const values = columns.filter((column) => isHeaded(column, VALUE));
   if (values.length !== 1) return columns;
-  const isConstant = ({ numbers }: Column): boolean =>
+  const isConstant = ({ numbers }: FigureColumn): boolean =>
     numbers.every((number) => number === numbers[0] && Number.isInteger(number));
   const rest = columns.filter((column) => !isHeaded(column, NOT_FIGURES) && !isConstant(column));
   return values[0].measure === undefined && rest.some((column) => column !== values[0]) ? columns : values;
@@ -61,7 +62,7 @@ export function namesFigures(heading: string): boolean {
   );
 }
 
-export function namesMortality(column: Column): boolean {
+export function namesMortality(column: FigureColumn): boolean {
   return ["q", "l"].includes(functionOf(column));
 }
 
@@ -70,20 +71,20 @@ export function namesYearsLived(heading: string, others: readonly string[]): boo
   return /(^|\W)n?L[_(]?x/.test(heading) && others.some((other) => /(^|\W)n?l[_(]?x/.test(other));
 }
 
-export function isYearsLived(column: Column, columns: readonly Column[]): boolean {
+export function isYearsLived(column: FigureColumn, columns: readonly FigureColumn[]): boolean {
   const candidates = column.headings.filter((heading) => /L[_(]?x/.test(heading));
   return candidates.some((heading) => columns.some((other) => namesYearsLived(heading, other.headings)));
 }
 
-export function holdsSurvivors(column: Column, per: number | undefined): boolean {
+export function holdsSurvivors(column: FigureColumn, per: number | undefined): boolean {
   const named = functionOf(column);
   return named === "l" || (named === "unknown" && per === undefined && looksLikeSurvivors(column.numbers));
 }
 
 /** The columns that a user may mean by "the table": death rates if there are any, or else survivors. */
-export function likelyMortality(columns: readonly Column[], per = 1): Column[] {
+export function likelyMortality(columns: readonly FigureColumn[], per = 1): FigureColumn[] {
   const named = new Map(columns.map((column) => [column, functionOf(column)]));
-  const couldBeRates = ({ numbers }: Column): boolean =>
+  const couldBeRates = ({ numbers }: FigureColumn): boolean =>
     2 * numbers.filter((value) => value >= 0 && value <= per).length > numbers.length;
   if (columns.some((column) => named.get(column) === "q")) {
     return columns.filter(
@@ -100,13 +101,13 @@ export function namesDuration(heading: Cell = ""): boolean {
 }
 
 /** The ultimate column's heading may be anything. */
-export function looksSelect(columns: readonly Column[]): boolean {
+export function looksSelect(columns: readonly FigureColumn[]): boolean {
   const headed = columns.slice(0, -1).every(({ headings }) => namesDuration(headings.at(-1)));
   return columns.length > 1 && headed && faultInDurations(columns) === undefined;
 }
 
 /** Why these columns cannot be one select table's durations in order, if they cannot. */
-export function faultInDurations(columns: readonly Column[]): string | undefined {
+export function faultInDurations(columns: readonly FigureColumn[]): string | undefined {
   const texts = columns.map(({ headings, groups }) => simplify([...groups, ...headings].join(" ")));
   const [men, women] = [
     /\b(males?|men|m|manner|mannlich|hommes?|qx)\b/,

@@ -10,7 +10,8 @@ import {
 } from "../../cells/grid.js";
 import { MOST_TABLE_COLUMNS } from "../../limits.js";
 import { quote } from "../../location.js";
-import { type Column, chooseColumn, findColumns } from "../grids/columns.js";
+import { valueColumns } from "../grids/column-headings.js";
+import { chooseColumn, type FigureColumn, findColumns } from "../grids/columns.js";
 import {
   checkBody,
   headingRowsOf,
@@ -20,15 +21,14 @@ import {
   titleOf,
   titlesOf,
 } from "../grids/key-columns.js";
-import { valueColumns } from "../grids/life-functions.js";
 import { plainHeading, simplify } from "../labels.js";
 import { findLabelColumns, type LabelColumn, labelPositions } from "../long/label-columns.js";
-import { labelOfTable, repeats, splitByLabels, whereWriter } from "../long/split.js";
+import { labelOfTable, repeats, splitByLabels, whereWriter } from "../long/split-by-labels.js";
 import { applyWhere } from "../long/where.js";
 import type { Reader } from "../reader.js";
-import { askForDate, datesAmong, findDateColumn, isTotal, keepDate } from "./dates.js";
-import { compoundingIn, deniesSpot, type Statements } from "./evidence.js";
-import { findTerms, namesTerms, TERMS, type TermRow } from "./terms.js";
+import { askForDate, datesAmong, findDateColumn, isTotal, keepDate } from "./curve-dates.js";
+import { compoundingIn, type Statements, saysNotSpot } from "./curve-evidence.js";
+import { findTerms, namesTerms, TERMS, type TermRow } from "./find-terms.js";
 
 const NO_TERMS_HINT =
   "A curve needs terms in years, down a column headed `term` or along a row of headings, and spot rates beside them.";
@@ -39,10 +39,10 @@ const OTHER_SERIES = /^((if|py)_\d\w+|(beta|tau)\d)$/i;
 const OF_BUSINESS = /product|fund|plan|portfolio|business/i;
 
 /** One curve of a file. Where the file has its terms along a row, `grid` is its transpose. */
-export interface Curve {
+export interface ChosenCurve {
   readonly grid: Grid;
   readonly key: KeyColumn;
-  readonly column: Column;
+  readonly column: FigureColumn;
   readonly isAcross: boolean;
   /** Something suggests that the terms are elsewhere: a column that runs like them, or R's column names `X1`, `X2`. */
   readonly hasOtherTerms: boolean;
@@ -51,7 +51,7 @@ export interface Curve {
 }
 
 /** Finds the curve that `where`, `date` and `column` choose. */
-export function chooseCurve(reader: Reader, source: Grid): Curve {
+export function chooseCurve(reader: Reader, source: Grid): ChosenCurve {
   const { date } = reader.choice;
   const chosen = withoutOtherSeries(applyWhere(reader, source));
   const dates = date === undefined ? undefined : findDateColumn(chosen);
@@ -81,7 +81,7 @@ function withoutOtherSeries(grid: Grid): Grid {
   return keepRows(grid, (row) => !isOther(row));
 }
 
-function curveDown(reader: Reader, grid: Grid, candidates: readonly KeyColumn[], isOneDate: boolean): Curve {
+function curveDown(reader: Reader, grid: Grid, candidates: readonly KeyColumn[], isOneDate: boolean): ChosenCurve {
   const keys = settleKeyColumns(reader, candidates, TERMS.noun);
   const [first] = keys;
   const headingRows = headingRowsOf(grid, first.rows[0]);
@@ -136,7 +136,7 @@ function rowsOfOneCurve(reader: Reader, grid: Grid, key: KeyColumn, labels: read
   askIfSeveralDates(reader, grid);
   const split = splitByLabels(key, labels, keyOf);
   if (split === undefined) return key.rows;
-  const spot = split.tables.filter((rows) => !split.by.some(({ labels }) => deniesSpot(labels.get(rows[0]) ?? "")));
+  const spot = split.tables.filter((rows) => !split.by.some(({ labels }) => saysNotSpot(labels.get(rows[0]) ?? "")));
   if (spot.length === 1) {
     reader.note("Curve", labelOfTable(split, spot[0]));
     return spot[0];
@@ -157,7 +157,11 @@ function askIfSeveralDates(reader: Reader, grid: Grid): void {
 }
 
 /** The columns headed by `date`. A file with one date may give it in a title. */
-function columnsOfDate(reader: Reader, columns: readonly Column[], titles: readonly string[]): readonly Column[] {
+function columnsOfDate(
+  reader: Reader,
+  columns: readonly FigureColumn[],
+  titles: readonly string[],
+): readonly FigureColumn[] {
   const { date } = reader.choice;
   if (date === undefined) return columns;
   const headings = columns.flatMap((column) => headingsOf(column).map((text) => ({ column, text })));
@@ -167,7 +171,7 @@ function columnsOfDate(reader: Reader, columns: readonly Column[], titles: reado
   return columns;
 }
 
-function curveAcross(reader: Reader, source: Grid, terms: TermRow): Curve {
+function curveAcross(reader: Reader, source: Grid, terms: TermRow): ChosenCurve {
   askIfSeveralDates(reader, source);
   if (source.rows.length > MOST_TABLE_COLUMNS) {
     const message = `${reader.name} has more than ${MOST_TABLE_COLUMNS} rows of curves to choose from, which is the limit.`;
@@ -236,21 +240,22 @@ function checkRow(reader: Reader, grid: Grid, { row: termRow, key }: TermRow, ro
 
 /** The terms whose headings do not say that they are forward rates or par yields, if that leaves any. */
 function spotTerms(reader: Reader, grid: Grid, { row, key }: TermRow): KeyColumn {
-  const kept = [...key.rows.keys()].filter((at) => !deniesSpot(String(cellAt(grid, row, key.rows[at]))));
+  const kept = [...key.rows.keys()].filter((at) => !saysNotSpot(String(cellAt(grid, row, key.rows[at]))));
   if (kept.length === 0 || kept.length === key.rows.length) return key;
   reader.note("Left out", `${key.rows.length - kept.length} columns that are not headed as spot rates`);
   return { ...key, rows: kept.map((at) => key.rows[at]), keys: kept.map((at) => key.keys[at]) };
 }
 
-function headingsOf({ headings, groups }: Column): string[] {
+function headingsOf({ headings, groups }: FigureColumn): string[] {
   return [...groups, ...headings];
 }
 
 /** The columns that could be spot rates, and of those the ones that are compounded as the basis says. */
-function likelySpot(reader: Reader, columns: readonly Column[]): Column[] {
-  const spot = columns.filter(({ headings }) => !headings.some(deniesSpot));
+function likelySpot(reader: Reader, columns: readonly FigureColumn[]): FigureColumn[] {
+  const spot = columns.filter(({ headings }) => !headings.some(saysNotSpot));
   const given = reader.choice.compounding ?? 1;
-  const stated = (column: Column): unknown[] => column.headings.flatMap((heading) => compoundingIn(heading, true));
+  const stated = (column: FigureColumn): unknown[] =>
+    column.headings.flatMap((heading) => compoundingIn(heading, true));
   const matching = spot.filter((column) => stated(column).includes(given));
   const silent = spot.filter((column) => stated(column).length === 0);
   return (

@@ -1,14 +1,14 @@
 import { type Cell, cellAt, filledCells, type Grid, hasNumber, numberIn } from "../../cells/grid.js";
 import { MOST_YEARS } from "../../limits.js";
-import { type Axis, findKeyColumns, isFirstColumn, type KeyColumn } from "../grids/key-columns.js";
+import { findKeyColumns, isFirstColumn, type KeyColumn, type KeyKind } from "../grids/key-columns.js";
 import { parseTerm, plainHeading, simplify, termInHeading } from "../labels.js";
 import { MOST_TITLE_ROWS } from "../long/where.js";
-import { isDate } from "./dates.js";
+import { isDate } from "./curve-dates.js";
 
 const TERM_WORD =
   "(terms?|maturity|maturities|tenors?|years?|months?|duration|time|laufzeit|jahre?|maturite|echeance|annees?)";
 
-export const TERMS: Axis = {
+export const TERMS: KeyKind = {
   noun: "term",
   parse: parseTerm,
   runs: (keys) => {

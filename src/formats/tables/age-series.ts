@@ -6,21 +6,21 @@ import type { Reader, RowLayout } from "./reader.js";
 export type Purpose = "mortality" | "improvement";
 
 /** Figures by age as a file has them, before any unit or check. */
-export interface Series extends ByAge {
+export interface AgeSeries extends ByAge {
   locate(age: number): Location;
 }
 
 /** The figures that were chosen from a file, in the same shapes whatever its format. */
-export type Figures = { readonly survivors: boolean } & (
-  | { readonly shape: "by-age"; readonly series: Series }
-  | { readonly shape: "by-year"; readonly firstYear: number; readonly years: readonly Series[] }
+export type TableFigures = { readonly survivors: boolean } & (
+  | { readonly shape: "by-age"; readonly series: AgeSeries }
+  | { readonly shape: "by-year"; readonly firstYear: number; readonly years: readonly AgeSeries[] }
   | {
       readonly shape: "select";
       /** One for each year of the select period, by the age that `rows` names. */
-      readonly durations: readonly Series[];
+      readonly durations: readonly AgeSeries[];
       readonly rows: RowLayout;
       /** By attained age. A table of select rates alone has none. */
-      readonly ultimate?: Series;
+      readonly ultimate?: AgeSeries;
     }
 );
 
@@ -29,7 +29,7 @@ export function toSeries(
   ages: readonly number[],
   figures: readonly number[],
   locate: (index: number) => Location,
-): Series {
+): AgeSeries {
   const firstAge = Math.min(...ages);
   const values = new Array<number>(Math.max(...ages) - firstAge + 1).fill(Number.NaN);
   for (const [index, age] of ages.entries()) values[age - firstAge] = figures[index];
@@ -44,12 +44,12 @@ export function lastAgeOf({ firstAge, values }: ByAge): number {
   return firstAge + values.length - 1;
 }
 
-export function shifted(series: Series, years: number): Series {
+export function shifted(series: AgeSeries, years: number): AgeSeries {
   return { ...series, firstAge: series.firstAge + years, locate: (age) => series.locate(age - years) };
 }
 
 /** Without the empty cells at either end. */
-export function trimmed(series: Series): Series {
+export function trimmed(series: AgeSeries): AgeSeries {
   const start = Math.max(
     0,
     series.values.findIndex((value) => !Number.isNaN(value)),
@@ -59,7 +59,7 @@ export function trimmed(series: Series): Series {
 }
 
 /** One row an age, from the first age at which any of `columns` has a figure to the last. */
-export function sideBySide(reader: Reader, columns: readonly Series[]): Omit<ByAgeAndYear, "firstYear"> {
+export function sideBySide(reader: Reader, columns: readonly AgeSeries[]): Omit<ByAgeAndYear, "firstYear"> {
   const filled = columns.map(trimmed).filter((series) => series.values.length > 0);
   if (filled.length === 0) refuseEmpty(reader);
   const firstAge = Math.min(...filled.map((series) => series.firstAge));
@@ -108,6 +108,6 @@ export function looksLikeSurvivors(figures: readonly number[]): boolean {
   const alive = figures.filter((figure) => figure > 0);
   const rises = alive.filter((figure, index) => figure > alive[index - 1]).length;
   const fromRadix = alive[0] >= 100 || alive[0] === 1;
-  // One rise in a long column is a slip in survivors, which is reported as such.
+  // One rise in a long column is taken for a mistake in the survivors, and is reported later.
   return fromRadix && alive[alive.length - 1] < alive[0] && rises <= Math.floor(alive.length / 20);
 }

@@ -21,7 +21,7 @@ const STAND_IN = "0 + 0";
 const MOST_TABLE_BYTES = 100_000;
 
 /** How a name may be written in an expression. */
-export interface Use extends Pick<Typed, "type" | "choices"> {
+export interface NameUse extends Pick<Typed, "type" | "choices"> {
   /** What goes in its square brackets, where it cannot be read without them. */
   readonly keys?: readonly string[];
 }
@@ -39,7 +39,7 @@ export class ExpressionScope {
   }
 
   /** Nothing if the name is not allowed. */
-  use(name: string): Use | undefined {
+  use(name: string): NameUse | undefined {
     const bare = this.accept(name) ?? this.accept(name, "text");
     if (bare) return bare;
     const table = this.scope.table?.(name);

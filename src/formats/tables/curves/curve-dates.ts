@@ -78,12 +78,14 @@ export function datesAmong(cells: readonly Cell[]): Dates {
   const find = (reader: Reader, wanted: string): number[] => {
     const matches = dated.filter((date) => readingsOf(date).includes(wanted));
     if (matches.length === 0) askForDate(reader, byPosition, `${reader.name} has no curve for ${wanted}.`, wanted);
-    const doubtful = [...new Set(matches.filter((date) => readingsOf(date).length > 1).map(({ cell }) => quote(cell)))];
-    const doubt = `${reader.name} does not show whether its dates put the day or the month first`;
+    const ambiguous = [
+      ...new Set(matches.filter((date) => readingsOf(date).length > 1).map(({ cell }) => quote(cell))),
+    ];
+    const reason = `${reader.name} does not show whether its dates put the day or the month first`;
     const hint = "Write the file's dates as YYYY-MM-DD.";
-    if (doubtful.length > 1)
-      reader.refuse("ambiguous-date", `${doubt}, so ${wanted} could be ${doubtful.join(" or ")}.`, hint);
-    if (doubtful.length > 0) reader.warn("ambiguous-date", `${doubt}. ${doubtful[0]} is taken for ${wanted}.`, hint);
+    if (ambiguous.length > 1)
+      reader.refuse("ambiguous-date", `${reason}, so ${wanted} could be ${ambiguous.join(" or ")}.`, hint);
+    if (ambiguous.length > 0) reader.warn("ambiguous-date", `${reason}. ${ambiguous[0]} is taken for ${wanted}.`, hint);
     return matches.map(({ position }) => position);
   };
   return { byPosition, find };

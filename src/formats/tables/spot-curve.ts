@@ -4,17 +4,17 @@ import type { SourceFile } from "../files.js";
 import { MOST_YEARS } from "../limits.js";
 import { quote, shorten } from "../location.js";
 import { effectiveRate, type Reading, type SpotRates } from "../rates.js";
-import { type Curve, chooseCurve } from "./curves/choose.js";
-import { checkCompounding, checkIsSpot, compoundingInWords } from "./curves/evidence.js";
-import { findTerms } from "./curves/terms.js";
+import { inUnits } from "./age-series.js";
+import { type ChosenCurve, chooseCurve } from "./curves/choose-curve.js";
+import { checkCompounding, checkIsSpot, compoundingInWords } from "./curves/curve-evidence.js";
+import { findTerms } from "./curves/find-terms.js";
 import { checkUnit, nameColumn, readFigures } from "./grids/columns.js";
 import { mayBeRowNumbers } from "./grids/key-columns.js";
 import { termInHeading } from "./labels.js";
 import { chooseGrid, gridsOf, openFile, readerFor } from "./open.js";
 import type { Reader, TableChoice } from "./reader.js";
-import { inUnits } from "./series.js";
 
-/** Few currencies have seen more. */
+/** A higher rate gets a warning, since few currencies have had one. */
 const HIGHEST_USUAL_RATE = 0.5;
 
 interface Point {
@@ -62,14 +62,14 @@ export function toCurve(reader: Reader, source: Grid): SpotRates {
 }
 
 /** Refuses keys whose heading says that they are not terms, and warns of those that may not be. */
-function checkTerms(reader: Reader, { grid, key, column, isAcross, hasOtherTerms, statements }: Curve): void {
+function checkTerms(reader: Reader, { grid, key, column, isAcross, hasOtherTerms, statements }: ChosenCurve): void {
   const hint = "Give the terms the heading `term`, or `months`.";
   if (!key.isWorded && key.heading.length < 30 && /\b(ages?|days?|weeks?|quarters?|scenarios?)\b/.test(key.heading)) {
     const message = `The rates of ${reader.name} go by ${quote(key.heading)}, not by a term in years or months.`;
     reader.refuse("no-terms", message, hint);
   }
   const where = `${isAcross ? "Row" : "Column"} ${key.index + 1} of ${reader.name} is read as the terms`;
-  // Terms from 1 are usual under an empty corner, so those are doubted only for a reason.
+  // Terms from 1 are usual under an empty corner cell, so those get a warning only if there is other evidence.
   if (mayBeRowNumbers(grid, key) && (key.keys[0] === 0 || key.heading !== "" || hasOtherTerms)) {
     const lost = key.keys[0] === 0 ? " The rate at term 0 has no effect, and the next is taken for one year." : "";
     reader.warn("doubtful-table", `${where}, but it may only number the rates from ${key.keys[0]}.${lost}`, hint);
@@ -81,7 +81,7 @@ function checkTerms(reader: Reader, { grid, key, column, isAcross, hasOtherTerms
   }
 }
 
-function readPoints(reader: Reader, { grid, key, column }: Curve, inMonths: boolean): Point[] {
+function readPoints(reader: Reader, { grid, key, column }: ChosenCurve, inMonths: boolean): Point[] {
   const figures = readFigures(reader, grid, key.rows, column.index);
   const points = key.rows.map((row, index) => {
     const isBare = numberIn(String(cellAt(grid, row, key.index)).replace(/^X/, "")) !== undefined;
@@ -95,7 +95,7 @@ function readPoints(reader: Reader, { grid, key, column }: Curve, inMonths: bool
 }
 
 /** Drops the empty cells at either end. A row for one date may also lack the terms that were not quoted on that day. */
-function givenPoints(reader: Reader, { column, isAcross }: Curve, all: readonly Point[]): Point[] {
+function givenPoints(reader: Reader, { column, isAcross }: ChosenCurve, all: readonly Point[]): Point[] {
   const isGiven = ({ rate }: Point): boolean => !Number.isNaN(rate);
   const inner = all.slice(all.findIndex(isGiven), all.findLastIndex(isGiven) + 1);
   if (inner.length === 0)
@@ -111,7 +111,7 @@ function givenPoints(reader: Reader, { column, isAcross }: Curve, all: readonly 
   return inner.filter(isGiven);
 }
 
-function checkPoints(reader: Reader, { grid, column }: Curve, points: readonly Point[]): void {
+function checkPoints(reader: Reader, { grid, column }: ChosenCurve, points: readonly Point[]): void {
   for (const [index, { row, term, rate }] of points.entries()) {
     const refuse = (code: string, message: string, hint: string): never =>
       reader.refuse(code, message, hint, grid.locate(row, column.index));

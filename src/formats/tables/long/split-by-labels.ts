@@ -8,7 +8,7 @@ const MOST_LABEL_COLUMNS = 12;
 const ROLES: readonly LabelColumn["role"][] = ["key", "measure", "other", "note"];
 
 /** The tables of a file, each as its rows, in the order in which they first appear. */
-export interface Split {
+export interface TableSplit {
   readonly tables: readonly (readonly number[])[];
   /** The columns whose labels tell them apart, from the left. None if they are only stacked. */
   readonly by: readonly LabelColumn[];
@@ -36,7 +36,7 @@ export function groupRows<Key>(rows: readonly number[], keyOf: (row: number) => 
  * Splits the rows by the fewest columns of labels that leave no key repeated within a table. A column that is not
  * needed for that is a note, and splits nothing. Gives nothing if all the columns together are not enough.
  */
-export function splitByLabels(key: KeyColumn, columns: readonly LabelColumn[], keyOf: RowKey): Split | undefined {
+export function splitByLabels(key: KeyColumn, columns: readonly LabelColumn[], keyOf: RowKey): TableSplit | undefined {
   const keys = key.rows.map(keyOf);
   const tried = columns
     .filter(({ count }) => count > 1)
@@ -65,12 +65,12 @@ export function splitByLabels(key: KeyColumn, columns: readonly LabelColumn[], k
   return { tables, by: by.toSorted((a, b) => a.index - b.index) };
 }
 
-export function labelOfTable({ by }: Split, rows: readonly number[]): string {
+export function labelOfTable({ by }: TableSplit, rows: readonly number[]): string {
   return by.map(({ labels }) => labels.get(rows[0])).join(", ");
 }
 
 /** Gives the `where` that picks each table, if its labels have headings to be named by. */
-export function whereWriter(reader: Reader, { by }: Split): (rows: readonly number[]) => TableChoice["where"] {
+export function whereWriter(reader: Reader, { by }: TableSplit): (rows: readonly number[]) => TableChoice["where"] {
   const headings = new Set(by.map(({ heading }) => heading));
   const shortened = by.map(({ labels }) => {
     const all = [...new Set(labels.values())];

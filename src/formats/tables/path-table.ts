@@ -3,7 +3,7 @@ import type { Diagnostic, Place } from "../../diagnostics/diagnostic.js";
 import { refuse } from "../../diagnostics/error.js";
 import { backticked, shown } from "../../diagnostics/words.js";
 import type { LargeFile } from "../large-file.js";
-import { type ColumnRows, type NamedColumn, openColumns } from "../rows/columns.js";
+import { type ColumnRows, type NamedColumn, openColumns } from "../rows/named-columns.js";
 
 /** Rows times the columns of levels that are read. Each figure takes 8 bytes, and twice that while it is read. */
 const MOST_FIGURES = 50_000_000;

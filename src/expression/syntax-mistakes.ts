@@ -1,3 +1,4 @@
+// Messages and hints for the common mistakes in typing an expression.
 import type { IToken } from "chevrotain";
 import { AN_OPERAND, AN_OPERATOR } from "./grammar.js";
 import { parseNumber } from "./number.js";
@@ -87,11 +88,11 @@ export function unexpected(expected: string, at: number, tokens: readonly IToken
     const message = `Expected ${expected}, but the expression ${previous ? "ends" : "is empty"}.`;
     return new SyntaxFault({ start: end, end: end + 1 }, message, hint);
   }
-  const hint = previous && mend(expected, previous, found, types);
+  const hint = previous && hintFor(expected, previous, found, types);
   return new SyntaxFault(rangeOf(found), `Expected ${expected}, but found \`${found.image}\`.`, hint);
 }
 
-function mend(expected: string, previous: IToken, found: IToken, types: Tokens): string | undefined {
+function hintFor(expected: string, previous: IToken, found: IToken, types: Tokens): string | undefined {
   const type = found.tokenType;
   if (expected === AN_OPERAND) return type === types.if ? "Put brackets around `if … then … else …`." : undefined;
   const miscased = [found, previous].find(

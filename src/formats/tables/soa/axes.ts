@@ -1,9 +1,9 @@
 import { MOST_YEARS } from "../../limits.js";
-import { bandWidth, refuseRepeatedAge, type Series, toSeries } from "../series.js";
+import { type AgeSeries, bandWidth, refuseRepeatedAge, toSeries } from "../age-series.js";
 import type { SoaCell, SoaPart } from "./file.js";
 
-/** One table of a mort.soa.org file, with its axes told from its cells. */
-export interface Layout {
+/** One table of a mort.soa.org file, with its axes worked out from its cells. */
+export interface SoaLayout {
   readonly part: SoaPart;
   /** What the columns are; `none` where there is one axis. */
   readonly across: "none" | "durations" | "years";
@@ -19,7 +19,7 @@ const isYear = (key: number): boolean => key >= 1000;
 const isAge = (name = ""): boolean => /age/i.test(name);
 const isTime = (name = ""): boolean => !isAge(name) && /du[ra]|year|month|week|day|quarter/i.test(name);
 
-export function layOut(source: SoaPart): Layout {
+export function layOut(source: SoaPart): SoaLayout {
   const [first, second] = source.axisNames;
   const hasColumns = source.cells.some((cell) => cell.column !== undefined);
   const yearsAcross = hasColumns && source.cells.every((cell) => isYear(cell.column ?? 0));
@@ -59,7 +59,7 @@ function areDurations(keys: readonly number[], name = ""): boolean {
 }
 
 /** A series for each column, in rising order of their keys. */
-export function seriesOf({ part, columns }: Layout): Series[] {
+export function seriesOf({ part, columns }: SoaLayout): AgeSeries[] {
   const byColumn = new Map(columns.map((column) => [column, new Map<number, SoaCell>()]));
   for (const cell of part.cells) {
     const column = byColumn.get(cell.column ?? 0);
