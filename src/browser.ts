@@ -8,6 +8,6 @@ export type { Basis } from "./basis/basis.js";
 export type { Diagnostic } from "./diagnostics/diagnostic.js";
 export { CurtateError } from "./diagnostics/error.js";
 export type { Product } from "./product/product.js";
-export { type ParseOptions, parseBasis, parseProduct } from "./valuation/parse.js";
+export { type ParseOptions, parseBasis, parseProduct } from "./valuation/parse-documents.js";
 export type { Result, ValueOptions } from "./valuation/result.js";
 export { value } from "./valuation/value.js";

@@ -89,7 +89,7 @@ export interface ShockStep {
   readonly years?: number;
 }
 
-export type Interpolation = "log-linear" | "linear" | "step";
+type Interpolation = "log-linear" | "linear" | "step";
 
 export type Interest = Rates | PathRates;
 

@@ -4,7 +4,7 @@ import type { CurtateError } from "../diagnostics/error.js";
 import { type DeathRates, LONG_SINCE_SELECTION } from "./death-rates.js";
 import { type Rating, refuseNegativeForce } from "./survival.js";
 
-export interface Adjustments {
+interface Adjustments {
   readonly ageShift: number;
   readonly rating: Rating;
   /** Whether the rating is the same for every policy, at every time. */

@@ -20,12 +20,12 @@ const COSINES = Array.from({ length: POINTS }, (_, k) =>
 );
 
 /** A range of ages. Once examined it has a series about `from`, or halves, or neither where the force is singular. */
-export interface Cell {
+export interface FittedCell {
   readonly from: number;
   readonly to: number;
   examined: boolean;
   series: readonly number[] | undefined;
-  halves: readonly [Cell, Cell] | undefined;
+  halves: readonly [FittedCell, FittedCell] | undefined;
 }
 
 /** The fits between two ages with no break between them. A cell is fitted only when an age in it is asked for. */
@@ -34,7 +34,7 @@ export class FittedStretch {
   readonly to: number;
   /** It gives NaN where the force is negative or not finite. */
   private readonly sample: (age: number) => number;
-  private readonly whole: Cell;
+  private readonly whole: FittedCell;
   private cells = 0;
 
   constructor(from: number, to: number, sample: (age: number) => number) {
@@ -44,7 +44,7 @@ export class FittedStretch {
     this.whole = cellOf(from, to);
   }
 
-  cellAt(age: number): Cell {
+  cellAt(age: number): FittedCell {
     for (let cell = this.whole; ; ) {
       if (!cell.examined) this.examine(cell);
       if (!cell.halves) return cell;
@@ -52,7 +52,7 @@ export class FittedStretch {
     }
   }
 
-  private examine(cell: Cell): void {
+  private examine(cell: FittedCell): void {
     if (++this.cells > MOST_CELLS) {
       throw new Fault("bad-force", "changes too fast to follow", "Write it as a smoother function, or as a table.");
     }
@@ -88,7 +88,7 @@ export class FittedStretch {
   }
 }
 
-function cellOf(from: number, to: number): Cell {
+function cellOf(from: number, to: number): FittedCell {
   return { from, to, examined: false, series: undefined, halves: undefined };
 }
 

@@ -12,7 +12,7 @@ export interface Lifetime {
   start(selected: number, from: number): void;
 }
 
-export interface SplicedPart extends Lifetime {
+interface SplicedPart extends Lifetime {
   readonly fromAge: number;
 }
 

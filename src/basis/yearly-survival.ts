@@ -16,7 +16,7 @@ export type Loading = "scale-q" | "scale-q-fold-extra" | "scale-force-fold-extra
 
 const YEARS_AHEAD = 12;
 
-export interface YearlyRules {
+interface YearlyRules {
   readonly fractional: Fractional;
   readonly loading: Loading;
   /** Whether the duration moves on at anniversaries of selection, and not at birthdays. */

@@ -29,7 +29,7 @@ export interface Case extends CaseOutline, ScenarioWork {
   readonly inputs: readonly CaseInput[];
 }
 
-export interface CaseInput {
+interface CaseInput {
   readonly name: string;
   /** Absent for an input that every policy has, such as its age. */
   readonly parameter?: Field;

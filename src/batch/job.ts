@@ -34,7 +34,7 @@ export interface Needs {
   readonly keepsGoing: boolean;
 }
 
-export interface GridLayout {
+interface GridLayout {
   readonly kind: "grid";
   readonly axes: readonly Axis[];
 }

@@ -217,7 +217,7 @@ function distinctHeadings(headings: string[], { grid, groupBy, place }: Valuatio
  * Warns of a basis's parameter that nothing reads, where a name near it is read and the basis does not set that one.
  * Any other may be meant for a product in another valuation.
  */
-export function misspeltParameters(bases: readonly Basis[], cases: readonly Case[]): Diagnostic[] {
+function misspeltParameters(bases: readonly Basis[], cases: readonly Case[]): Diagnostic[] {
   const read = new Set(cases.flatMap(({ inputs }) => inputs.flatMap(({ parameter }) => parameter?.name ?? [])));
   return bases.flatMap(({ parameters }) => {
     const unset = [...read].filter((name) => parameters.every((parameter) => parameter.name !== name));

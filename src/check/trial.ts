@@ -4,7 +4,7 @@ import { runPlan } from "../batch/run.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { attempt } from "../diagnostics/error.js";
 import type { Product } from "../product/product.js";
-import { parseBasis } from "../valuation/parse.js";
+import { parseBasis } from "../valuation/parse-documents.js";
 import { value } from "../valuation/value.js";
 
 /** Up to these sizes, in a grid's rows and a policy file's bytes, every row is valued. */

@@ -1,6 +1,6 @@
 import { apply, constant, type Expr, findNode, nodesOf, reads } from "../expression/tree.js";
 import { identityOf, withAccountsAtSteps } from "../product/lower.js";
-import type { Account, Product } from "../product/product.js";
+import type { DeclaredAccount, Product } from "../product/product.js";
 import type { AccountRule, EndRule, Step } from "../runtime/account.js";
 import type { Generator } from "./codegen/expressions.js";
 import { hasOwnPremium, listedTrees, wholeOf } from "./compile-reserves.js";
@@ -28,7 +28,10 @@ export function compileAccounts(product: Product, generator: Generator): Account
   });
 }
 
-function compileStep({ name, frequency, next }: Account, generator: Generator): { next: Step; yearlyTerms: number } {
+function compileStep(
+  { name, frequency, next }: DeclaredAccount,
+  generator: Generator,
+): { next: Step; yearlyTerms: number } {
   const yearly: string[] = [];
   const source = generator.print(allowForInstants(next.tree), (node, print) => {
     if (node.kind === "series") {

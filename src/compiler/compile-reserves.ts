@@ -1,7 +1,7 @@
 import { type Basis, type Interest, mapCases } from "../basis/basis.js";
 import { refuse } from "../diagnostics/error.js";
 import { type Expr, nodesOf, reads } from "../expression/tree.js";
-import { formulasIn, hasPremiums, type Product, type Reserve } from "../product/product.js";
+import { type DeclaredReserve, formulasIn, hasPremiums, type Product } from "../product/product.js";
 import type { Generator } from "./codegen/expressions.js";
 import { compileBasis } from "./compile-basis.js";
 import { allowForInstants } from "./instants.js";
@@ -38,27 +38,27 @@ export function compileReserves(
 }
 
 /** The expressions of the flows that a reserve lists. */
-export function listedTrees({ flows }: Reserve, product: Product): Expr[] {
+export function listedTrees({ flows }: DeclaredReserve, product: Product): Expr[] {
   return product.flows.flatMap((flow) => (flows.includes(flow.name) ? formulasIn(flow).map(({ tree }) => tree) : []));
 }
 
 /** Whether `premium` in its flows is the one that balances them, and not the policy's. */
-export function hasOwnPremium({ flows, premium }: Reserve, product: Product): boolean {
+export function hasOwnPremium({ flows, premium }: DeclaredReserve, product: Product): boolean {
   return premium !== "charged" && hasPremiums({ flows: product.flows.filter(({ name }) => flows.includes(name)) });
 }
 
-function readsOwnPremium(reserve: Reserve, product: Product): boolean {
+function readsOwnPremium(reserve: DeclaredReserve, product: Product): boolean {
   return hasOwnPremium(reserve, product) && listedTrees(reserve, product).some((tree) => reads(tree, "premium"));
 }
 
-function reservesReadBy(reserve: Reserve, product: Product): Reserve[] {
+function reservesReadBy(reserve: DeclaredReserve, product: Product): DeclaredReserve[] {
   const nodes = listedTrees(reserve, product).flatMap((tree) => nodesOf(tree));
   return (product.reserves ?? []).filter(({ name }) =>
     nodes.some((node) => node.kind === "series" && node.name === name),
   );
 }
 
-function listedProduct(reserve: Reserve, product: Product): Product {
+function listedProduct(reserve: DeclaredReserve, product: Product): Product {
   const { indices, accounts, endsWhen, premium, ...rest } = product;
   const flows = product.flows.filter(({ name }) => reserve.flows.includes(name));
   const listed = { ...rest, decrements: [], flows, reserves: reservesReadBy(reserve, product) };
@@ -78,7 +78,7 @@ function startingAtIssue(basis: Basis): Basis {
   return known;
 }
 
-function checkListedFlows(reserve: Reserve, product: Product, onPremium: ReadonlySet<string>): void {
+function checkListedFlows(reserve: DeclaredReserve, product: Product, onPremium: ReadonlySet<string>): void {
   const { name, place } = reserve;
   const trees = listedTrees(reserve, product);
   const solved = (["net_premium", "gross_premium"] as const).find((each) => trees.some((tree) => reads(tree, each)));

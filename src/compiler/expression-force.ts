@@ -1,5 +1,5 @@
 import type { Discounting } from "../basis/discounting.js";
-import { type Cell, FittedStretch } from "../basis/fitted-force.js";
+import { type FittedCell, FittedStretch } from "../basis/fitted-force.js";
 import type { Force } from "../basis/laws.js";
 import { meanOfSeries, shiftSeries } from "../basis/series.js";
 import { refuse, unlessRefused } from "../diagnostics/error.js";
@@ -19,7 +19,7 @@ const POLICIES_KEPT = 1024;
 const AROUND_SINGULARITY = 0.01;
 
 /** What an expression is evaluated with. `p` holds the policy. */
-export interface ForceContext {
+interface ForceContext {
   readonly scope: Scope;
   readonly money: Discounting;
   readonly p: Float64Array;
@@ -107,7 +107,7 @@ class FittedForce implements Force {
   private readonly origin: number;
   private readonly years: (readonly FittedStretch[] | undefined)[] = [];
   /** The years that one polynomial covers. */
-  private readonly wholeYears: (Cell | undefined)[] = [];
+  private readonly wholeYears: (FittedCell | undefined)[] = [];
   private quadrature: Quadrature | undefined;
 
   constructor(source: CompiledForce, context: ForceContext) {
@@ -161,11 +161,11 @@ class FittedForce implements Force {
     return to - age;
   }
 
-  private cellAt(age: number): Cell {
+  private cellAt(age: number): FittedCell {
     return this.wholeYears[Math.floor(age - this.origin) | 0] ?? this.findCell(age);
   }
 
-  private findCell(age: number): Cell {
+  private findCell(age: number): FittedCell {
     if (this.source.clock !== undefined) {
       const message = "This force reads `time_in_state`, which cannot be followed here.";
       refuse("time-in-state", message, "Use it with a product that has `states`.", this.source.place);

@@ -10,7 +10,7 @@ import { ORDER } from "../numerics/gauss.js";
 import { type Integrand, type Measure, Quadrature } from "../numerics/quadrature.js";
 import { distinctInstants, INSTANT } from "../numerics/time.js";
 import { flowName } from "../runtime/terms.js";
-import { type Backdated, type CellValue, type PresentValueByExit, presentValueOf } from "./value-by-exit.js";
+import { type Backdated, type PresentValueByExit, presentValueOf, type ValueOnExit } from "./value-by-exit.js";
 
 /** A stretch of exits over which the units' values are smooth, with the nodes that integrate over it. */
 export interface SmoothStretch {
@@ -104,7 +104,7 @@ export class Outcomes {
 
   private addCell(from: number, to: number): void {
     const { life, unitValues } = this;
-    const valuesOn = (cause: Cause): CellValue[] => unitValues.map((unitValue) => unitValue.onExit(cause, from, to));
+    const valuesOn = (cause: Cause): ValueOnExit[] => unitValues.map((unitValue) => unitValue.onExit(cause, from, to));
     const deaths = life.exits(DEATH, from, to);
     if (deaths > 0) this.addExitsBetween(valuesOn(DEATH), life.measure(DEATH), from, to, deaths);
     const { persistency } = life;
@@ -128,10 +128,10 @@ export class Outcomes {
    */
   private afterExit(
     cause: Cause,
-    values: CellValue[],
+    values: ValueOnExit[],
     dated: number,
     exit: number,
-  ): { values: CellValue[]; measure: Exits }[] {
+  ): { values: ValueOnExit[]; measure: Exits }[] {
     const open = this.unitValues.map((unitValue) =>
       unitValue.backdated().filter(({ time, to }) => time <= dated + INSTANT && to > exit + INSTANT),
     );
@@ -148,7 +148,7 @@ export class Outcomes {
     }));
   }
 
-  private addNode(mass: number, values: readonly CellValue[], t: number): void {
+  private addNode(mass: number, values: readonly ValueOnExit[], t: number): void {
     if (mass === 0) return;
     this.weights.push(mass / this.inForce);
     for (const value of values)
@@ -156,7 +156,7 @@ export class Outcomes {
   }
 
   private addExitsBetween(
-    values: readonly CellValue[],
+    values: readonly ValueOnExit[],
     measure: Measure,
     from: number,
     to: number,

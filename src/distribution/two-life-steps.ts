@@ -21,7 +21,7 @@ export interface Chances {
   readonly exits: readonly number[];
 }
 
-export interface Step {
+export interface TwoLifeStep {
   readonly from: number;
   readonly to: number;
   /** For a policy in each state at the step's start, with no change of state. */
@@ -67,7 +67,7 @@ export class TwoLives {
   }
 
   /** No break may lie between the two times. */
-  step(from: number, to: number): Step {
+  step(from: number, to: number): TwoLifeStep {
     const states = [BOTH, 1, 2];
     const levels = this.exits.map(({ rate }) => levelOf(rate, from, to));
     const levelsIn = (state: number, arePeriodic: boolean): number[] =>

@@ -9,7 +9,7 @@ import { DEAD } from "../product/core.js";
 import { Distribution, type OutcomeNodes } from "./distribution.js";
 import { yearOfSurvival } from "./horizon.js";
 import { add, DatedPayments, refuseContinuous, type Weighted, type Worth } from "./two-life-payments.js";
-import { BOTH, type Chances, type Step, TwoLives } from "./two-life-steps.js";
+import { BOTH, type Chances, type TwoLifeStep, TwoLives } from "./two-life-steps.js";
 import type { ValuedPolicy } from "./valued-policy.js";
 
 const MOST_STEPS = 2000;
@@ -54,7 +54,7 @@ class TwoLifeOutcomes implements OutcomeNodes {
   readonly weights: number[] = [];
   readonly values: number[] = [];
   private readonly valued: ValuedPolicy;
-  private readonly steps: readonly Step[];
+  private readonly steps: readonly TwoLifeStep[];
   private readonly payments: DatedPayments;
   /** By state and then by step, as they are needed. */
   private readonly exitPayments: ExitPayments[][] = [[], [], []];

@@ -11,7 +11,7 @@ import { Quadrature, TIME } from "../numerics/quadrature.js";
 import { INSTANT } from "../numerics/time.js";
 
 /** A unit's present value for exits within one cell: a constant, or a function of the time of exit. */
-export type CellValue = number | ((t: number, instant: boolean) => number);
+export type ValueOnExit = number | ((t: number, instant: boolean) => number);
 
 /** A payment for deaths from `from` to `to` that is dated before some of them. `worth` is NaN unless it is constant. */
 export interface Backdated {
@@ -28,7 +28,7 @@ export interface PresentValueByExit {
   /** Stops counting the payments that a valuation at `time` would not count, and gives their value. */
   settle(time: number): number;
   /** Its value if the policy ends by `cause` between two neighbouring cuts, apart from what is `backdated`. */
-  onExit(cause: Cause, from: number, to: number): CellValue;
+  onExit(cause: Cause, from: number, to: number): ValueOnExit;
   /** Its value if the policy is in force at the horizon. */
   onSurvival(horizon: number): number;
   backdated(): readonly Backdated[];
@@ -145,7 +145,7 @@ class RateValue extends StreamValue implements PresentValueByExit {
     this.cuts = [profile.from, ...this.pieces.cuts];
   }
 
-  onExit(cause: Cause, from: number, to: number): CellValue {
+  onExit(cause: Cause, from: number, to: number): ValueOnExit {
     const { profile } = this;
     this.payBefore(from);
     const { paid } = this;
@@ -208,7 +208,7 @@ class ExitValue implements PresentValueByExit {
     return tailWorth;
   }
 
-  onExit(cause: Cause, from: number, to: number): CellValue {
+  onExit(cause: Cause, from: number, to: number): ValueOnExit {
     const { profile } = this;
     if (cause !== profile.cause) return 0;
     const piece = this.pieces.containing((from + to) / 2);

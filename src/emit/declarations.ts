@@ -2,7 +2,7 @@
 // each name refers to, and a declaration, or a member of a class or an interface, is copied only if copied code names it.
 import type { ts } from "ts-morph";
 import { forStrictFlags } from "./strict.js";
-import { type Compiler, isOnlyWritten, parse, programOf, spliced, symbolOf } from "./syntax.js";
+import { type Compiler, isOnlyWritten, parse, programOf, spliced, symbolOf } from "./typescript.js";
 
 /** The text of curtate's source files, by their paths from `src/`. */
 type Sources = Readonly<Record<string, string>>;

@@ -5,11 +5,11 @@ import { refuse } from "../diagnostics/error.js";
 import { Inputs } from "../model/inputs.js";
 import type { Contract } from "../valuation/contract.js";
 import { Code, Literals } from "./literals.js";
-import { Passes } from "./passes.js";
+import { PassPrinter } from "./passes.js";
+import { section } from "./quoting.js";
 import type { Standalone } from "./standalone.js";
-import type { Compiler } from "./syntax.js";
-import { section } from "./text.js";
 import { VALUE_COMMENT } from "./types.js";
+import type { Compiler } from "./typescript.js";
 
 const PASSES = `A pass follows one policy through time, and adds each of its payments' expected present value to \`means\`.
 It reads the policy from the array \`p\`. These are the very loops that curtate generates for this product and basis.`;
@@ -27,7 +27,7 @@ export interface Parts {
 
 export function generalParts(ts: Compiler, contract: Contract, compiled: Standalone): Parts {
   const { program, basis, pricing, pricingProgram = program } = compiled;
-  const passes = new Passes(ts);
+  const passes = new PassPrinter(ts);
   const literals = new Literals(ts);
   const makers: string[] = [];
   // A product's passes are added before it is printed, since a pass may give a table its number.

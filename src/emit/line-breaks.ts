@@ -1,5 +1,5 @@
 import type { ts } from "ts-morph";
-import { type Compiler, parse } from "./syntax.js";
+import { type Compiler, parse } from "./typescript.js";
 
 /** The longest line of an emitted module. */
 export const WIDTH = 120;

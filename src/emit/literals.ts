@@ -5,9 +5,9 @@ import { fileName } from "../diagnostics/words.js";
 import { printTree } from "../expression/print.js";
 import { argsOf, type Expr, type LookupTable } from "../expression/tree.js";
 import { filled, laidOut, WIDTH } from "./line-breaks.js";
-import type { Compiler } from "./syntax.js";
-import { commentText, keyText, quoted } from "./text.js";
+import { commentText, keyText, quoted } from "./quoting.js";
 import { tidied } from "./tidy.js";
+import type { Compiler } from "./typescript.js";
 
 /** A list of more numbers than this moves to the end, out of a reader's way. */
 const MOST_NUMBERS_IN_PLACE = 12;

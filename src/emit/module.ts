@@ -13,7 +13,7 @@ import type { Engine } from "./declarations.js";
 import { generalParts } from "./general.js";
 import { withConstantsTogether, wrapped } from "./line-breaks.js";
 import { plainParts } from "./plain.js";
-import { commentText, docComment, section } from "./text.js";
+import { commentText, docComment, section } from "./quoting.js";
 import { inputsType, valueType } from "./types.js";
 
 /** What a module is made from. */
@@ -23,10 +23,10 @@ export interface Emission {
   readonly pricing?: Basis;
   /** Of curtate. */
   readonly version: string;
-  readonly sources: readonly Source[];
+  readonly sources: readonly HashedSource[];
 }
 
-export interface Source {
+export interface HashedSource {
   /** Such as `basis`, or `basis table`. */
   readonly role: string;
   readonly name: string;

@@ -11,15 +11,15 @@ import type { Inputs } from "../model/inputs.js";
 import { Model } from "../model/model.js";
 import { PeriodTotals } from "../runtime/period-totals.js";
 import { readable } from "./literals.js";
-import type { Compiler } from "./syntax.js";
-import { quoted } from "./text.js";
+import { quoted } from "./quoting.js";
+import type { Compiler } from "./typescript.js";
 
 /** The list of payments says whether a flow whose multiplier has no value is paid at all. */
 const OUTPUTS: readonly Output[] = ["means", "payments"];
 /** Of the values of the parameters `by` which a basis chooses its interest, indices and decrements. */
 const MOST_COMBINATIONS = 100_000;
 
-export class Passes {
+export class PassPrinter {
   /** Whether some model needs no pass, since the engine follows `time_in_state` by code of its own. */
   followsTimeInState = false;
   private readonly ts: Compiler;

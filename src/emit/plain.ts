@@ -17,9 +17,9 @@ import { laidOut } from "./line-breaks.js";
 import { Literals, readable } from "./literals.js";
 import { bufferFor } from "./passes.js";
 import { LawSurvival } from "./plain-runtime.js";
-import type { Compiler } from "./syntax.js";
-import { keyText, section } from "./text.js";
+import { keyText, section } from "./quoting.js";
 import { VALUE_COMMENT } from "./types.js";
+import type { Compiler } from "./typescript.js";
 
 const LOOP = `This is the very loop that curtate generates for the product and basis. It follows the policy in the array \`p\`
 through time, and gives the expected present value of each of the \`payments\`.`;

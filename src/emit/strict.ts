@@ -1,7 +1,7 @@
 // curtate's source and its generated code are written without `noUncheckedIndexedAccess` and
 // `exactOptionalPropertyTypes`. These changes, which are to types alone, let a module compile with both.
 import type { ts } from "ts-morph";
-import type { Compiler } from "./syntax.js";
+import type { Compiler } from "./typescript.js";
 
 interface NodeContext {
   /** What the node refers to, if it is an identifier. */

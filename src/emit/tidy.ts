@@ -2,7 +2,7 @@
 // reads and the brackets that change nothing. No operation changes its order, so no figure changes.
 import type { ts } from "ts-morph";
 import { WIDTH } from "./line-breaks.js";
-import { type Compiler, isOnlyWritten, parse, programOf, spliced, symbolOf } from "./syntax.js";
+import { type Compiler, isOnlyWritten, parse, programOf, spliced, symbolOf } from "./typescript.js";
 
 /** The calls that do nothing but give a value. */
 const PURE_CALL = /^(Math\.\w+|\w+\.discount|Float64Array(\.of)?|FlatRate)$/;

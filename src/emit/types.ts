@@ -5,7 +5,7 @@ import { basesOfReserves, type Field } from "../model/inputs.js";
 import { casesOf, isSelect, needsYear } from "../model/mortality/mortality.js";
 import type { Product } from "../product/product.js";
 import type { Contract } from "../valuation/contract.js";
-import { docComment, keyText, quoted } from "./text.js";
+import { docComment, keyText, quoted } from "./quoting.js";
 
 interface Member {
   readonly name: string;

@@ -5,7 +5,7 @@ import manifest from "../../package.json" with { type: "json" };
 import type { ValuationFiles } from "../batch/files.js";
 import { fileName } from "../diagnostics/words.js";
 import { type Engine, openEngine } from "../emit/declarations.js";
-import type { Emission, Source } from "../emit/module.js";
+import type { Emission, HashedSource } from "../emit/module.js";
 import type { SourceFile } from "../formats/files.js";
 import { basisFrom, productFrom } from "./load.js";
 import { packagePath } from "./shipped.js";
@@ -25,14 +25,14 @@ export function loadEngine(): Promise<Engine> {
 
 /** Reads the documents and their tables, hashing the very bytes that are read. */
 export async function loadEmission(names: EmissionNames, files: ValuationFiles = valuationDisk): Promise<Emission> {
-  const sources: Source[] = [];
+  const sources: HashedSource[] = [];
 
   async function load<Document>(
     role: string,
     pathOrName: string,
     read: (files: ValuationFiles, pathOrName: string) => Promise<Document>,
   ): Promise<Document> {
-    const tables = new Map<string, Source>();
+    const tables = new Map<string, HashedSource>();
     const hashing: ValuationFiles = {
       ...files,
       async find(kind, path, from, place) {

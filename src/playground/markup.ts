@@ -3,7 +3,7 @@ import { Html, html } from "../report/page/html.js";
 import type { Kind, Shipped } from "./session.js";
 import { STYLE } from "./style.js";
 
-export interface Parts {
+interface Parts {
   readonly gallery: readonly Shipped[];
   /** The page's script, and its SHA-256 in base 64. */
   readonly script: string;

@@ -17,15 +17,15 @@ export interface Product {
   /** The `let` definitions as written, for display. Every formula's tree already has them written out. */
   readonly definitions: readonly { readonly name: string; readonly syntax: Syntax }[];
   /** The policy's own life, then the second. A product has `lives` or `states`, or neither. */
-  readonly lives?: readonly Life[];
+  readonly lives?: readonly DeclaredLife[];
   /** The first is the state at issue. */
   readonly states?: readonly Declared[];
   readonly indices?: readonly Declared[];
-  readonly accounts?: readonly Account[];
+  readonly accounts?: readonly DeclaredAccount[];
   /** A condition, tested after each step of an account, on which the policy ends without value. */
   readonly endsWhen?: Formula;
   /** A reserve's flows may read other reserves, but never in a cycle. */
-  readonly reserves?: readonly Reserve[];
+  readonly reserves?: readonly DeclaredReserve[];
   /** In the order listed, which settles exits at the same instant. */
   readonly decrements: readonly ProductDecrement[];
   /** The top-level `premium`, where it replaces the gross premium. */
@@ -53,7 +53,7 @@ export interface Declared {
   readonly place: Place;
 }
 
-export interface Life extends Declared {
+export interface DeclaredLife extends Declared {
   /**
    * The inputs that the product fixes, such as `age` or `sex`, named without the life's prefix. Each is a number or a
    * text over `x`, parameters and tables. The first life has none.
@@ -61,14 +61,14 @@ export interface Life extends Declared {
   readonly fixed: readonly { readonly name: string; readonly formula: Formula }[];
 }
 
-export interface Account extends Declared {
+export interface DeclaredAccount extends Declared {
   /** Steps a year. */
   readonly frequency: number;
   readonly initial?: Formula;
   readonly next: Formula;
 }
 
-export interface Reserve extends Declared {
+export interface DeclaredReserve extends Declared {
   readonly basis: Basis;
   /** Names of the product's flows. */
   readonly flows: readonly string[];

@@ -3,7 +3,7 @@ import { DEAD } from "./core.js";
 import type { Product } from "./product.js";
 
 /** A state in which a policy is in force. */
-export interface State {
+interface State {
   readonly name: string;
   readonly number: number;
   /** The product's conditions that hold in it: its own name, or those of the lives who are alive. */

@@ -1,4 +1,4 @@
-import { compileNumber } from "../compiler/evaluate.js";
+import { compileNumber } from "../compiler/compile-number.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import { CurtateError, refuse } from "../diagnostics/error.js";
 import { suggest } from "../diagnostics/suggest.js";

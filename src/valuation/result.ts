@@ -2,7 +2,7 @@ import type { Basis } from "../basis/basis.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 
 export const METHODS = ["expectation", "current-payment"] as const;
-export type Method = (typeof METHODS)[number];
+type Method = (typeof METHODS)[number];
 
 export const APPROXIMATIONS = [
   "udd",

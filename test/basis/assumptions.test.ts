@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { explain } from "../../src/analyses/explain/explain.js";
 import { Lookup } from "../../src/runtime/lookup.js";
-import { parseBasis, parseProduct } from "../../src/valuation/parse.js";
+import { parseBasis, parseProduct } from "../../src/valuation/parse-documents.js";
 import { value } from "../../src/valuation/value.js";
 import { codesOf, expectClose } from "../valuation/setup.js";
 

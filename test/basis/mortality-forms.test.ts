@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ELAPSED } from "../../src/compiler/slots.js";
-import { parseBasis } from "../../src/valuation/parse.js";
+import { parseBasis } from "../../src/valuation/parse-documents.js";
 import { value } from "../../src/valuation/value.js";
 import {
   basisOf,

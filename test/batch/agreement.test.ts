@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseBasis, parseProduct } from "../../src/valuation/parse.js";
+import { parseBasis, parseProduct } from "../../src/valuation/parse-documents.js";
 import { value } from "../../src/valuation/value.js";
 import { runBook } from "./fixtures.js";
 

@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { textTable } from "../../src/cli/text/layout.js";
+import { textTable } from "../../src/cli/text/text-table.js";
 import { csvCell, csvText } from "../../src/formats/csv-write.js";
 import { counted, formatFigure, formatFixed, formatPercent } from "../../src/formats/figures.js";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { valuesOnDeath } from "../../src/distribution/on-death.js";
 import { valuedPolicy } from "../../src/distribution/valued-policy.js";
-import { parseBasis, parseProduct } from "../../src/valuation/parse.js";
+import { parseBasis, parseProduct } from "../../src/valuation/parse-documents.js";
 import { price } from "../../src/valuation/price.js";
 
 async function stretchesOf(benefits: string, times: number[], elapsed = 0) {

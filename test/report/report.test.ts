@@ -4,7 +4,7 @@ import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
 import { loadBasis, loadProduct } from "../../src/node/load.js";
 import { productReport } from "../../src/report/product/report.js";
-import { parseBasis, parseProduct } from "../../src/valuation/parse.js";
+import { parseBasis, parseProduct } from "../../src/valuation/parse-documents.js";
 import { curtate, folderWith } from "../cli/curtate.js";
 import { DOCUMENTS, policies } from "./documents.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compareApproximations } from "../../src/analyses/review/compare.js";
+import { compareApproximations } from "../../src/analyses/review/compare-approximations.js";
 import { sensitivities } from "../../src/analyses/review/sensitivities.js";
 import { loadBasis, loadProduct, parseBasis, parseProduct, value } from "../../src/index.js";
 

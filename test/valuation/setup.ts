@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { parseBasis, parseProduct } from "../../src/valuation/parse.js";
+import { parseBasis, parseProduct } from "../../src/valuation/parse-documents.js";
 import { value } from "../../src/valuation/value.js";
 
 /** Five ages, small enough to work by hand: 0.1, 0.18, 0.216, 0.252 and 0.252 of the lives die in each year. */

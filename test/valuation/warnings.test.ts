@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseBasis } from "../../src/valuation/parse.js";
+import { parseBasis } from "../../src/valuation/parse-documents.js";
 import { value } from "../../src/valuation/value.js";
 import { codesOf, paying, productOf, SMALL, SULT, valued } from "./setup.js";
 

@@ -19,7 +19,7 @@ import { conventionsOf } from "../../valuation/conventions.js";
 import { checkFrequency, checkValueOptions } from "../../valuation/options.js";
 import { price, warningsOf } from "../../valuation/price.js";
 import type { Approximation, Conventions, PolicyOptions, Result } from "../../valuation/result.js";
-import { accountsAt } from "../projection/accounts.js";
+import { accountsAt } from "../projection/account-values.js";
 import { unitPayments } from "../projection/cash-flows.js";
 import { formulaOf } from "./formula.js";
 import { type PaymentMethod, paymentMethodOf, type ValuedSpan } from "./method.js";
@@ -41,7 +41,7 @@ export interface Working extends PaymentMethod {
   readonly total: number;
 }
 
-export interface ExplainedFlow {
+interface ExplainedFlow {
   readonly name: string;
   readonly section: Section;
   /** As `value` gives it, not as the rows add up. */

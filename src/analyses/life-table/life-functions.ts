@@ -10,7 +10,7 @@ import { chooseMortality, type SingleMortality } from "../../model/mortality/mor
 import type { Contract } from "../../valuation/contract.js";
 import { conventionsOf } from "../../valuation/conventions.js";
 import { inputsFrom } from "../../valuation/options.js";
-import { parseProduct } from "../../valuation/parse.js";
+import { parseProduct } from "../../valuation/parse-documents.js";
 import { price } from "../../valuation/price.js";
 import type { Conventions, PolicyOptions } from "../../valuation/result.js";
 

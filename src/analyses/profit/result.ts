@@ -3,7 +3,7 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Conventions, PolicyOptions, Result } from "../../valuation/result.js";
 
 export const RESERVE_METHODS = ["gross", "net", "zeroised"] as const;
-export type ReserveMethod = (typeof RESERVE_METHODS)[number];
+type ReserveMethod = (typeof RESERVE_METHODS)[number];
 
 export interface ProfitOptions extends PolicyOptions {
   /** The risk discount rate: effective, a year, and 0.1 for 10%. */

@@ -10,10 +10,10 @@ import { conventionsOf } from "../../valuation/conventions.js";
 import { reservesAt } from "../../valuation/moments.js";
 import { checkFrequency, checkPolicyOptions, checkSwitch } from "../../valuation/options.js";
 import { price, warningsOf } from "../../valuation/price.js";
-import { accountsAt } from "./accounts.js";
+import { accountsAt } from "./account-values.js";
 import { netPremiumRatioOf, netWeights } from "./net-premium.js";
 import { owedOn } from "./owed.js";
-import type { ProjectedPeriod, Projection, ProjectOptions, Reserve } from "./result.js";
+import type { ProjectedPeriod, ProjectedReserve, Projection, ProjectOptions } from "./result.js";
 import { Timeline } from "./timeline.js";
 
 /** Projects one policy: who is in force, who leaves, what is paid, and the reserves. */
@@ -36,7 +36,7 @@ export function project(product: Product, basis: Basis, options: ProjectOptions)
     const { means, variances, undecided } = reservesAt(model, valued.p, live, weights, variance);
     warnOfUndecided(contract, undecided?.flow);
     return live.map((_, period) =>
-      program.states.map((_, state): Reserve | undefined => {
+      program.states.map((_, state): ProjectedReserve | undefined => {
         const at = period * program.states.length + state;
         const spread = !Number.isNaN(variances[at]) && { sd: Math.sqrt(variances[at]) };
         return Number.isNaN(means[at]) ? undefined : { mean: means[at], ...spread };
@@ -91,8 +91,8 @@ export function project(product: Product, basis: Basis, options: ProjectOptions)
 }
 
 function reservesOf(
-  grossReserve: Reserve | undefined,
-  netReserve: Reserve | undefined,
+  grossReserve: ProjectedReserve | undefined,
+  netReserve: ProjectedReserve | undefined,
 ): Pick<ProjectedPeriod, "grossReserve" | "netReserve"> {
   return { ...(grossReserve && { grossReserve }), ...(netReserve && { netReserve }) };
 }
@@ -101,8 +101,8 @@ function reservesOf(
 function overStates(
   timeline: Timeline,
   period: number,
-  byState: readonly (Reserve | undefined)[] = [],
-): Reserve | undefined {
+  byState: readonly (ProjectedReserve | undefined)[] = [],
+): ProjectedReserve | undefined {
   if (byState.length <= 1) return byState[0];
   const inForce = timeline.inForce(period);
   const known = byState.flatMap((reserve, state) => {

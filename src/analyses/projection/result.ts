@@ -9,7 +9,7 @@ export interface ProjectOptions extends PolicyOptions {
 }
 
 /** For each policy in force at the start of a period. */
-export interface Reserve {
+export interface ProjectedReserve {
   readonly mean: number;
   readonly sd?: number;
 }
@@ -40,8 +40,8 @@ export interface ProjectedPeriod {
    * The gross reserve values every flow. The net one values the benefits, less `netPremiumRatio` of each premium.
    * Each is absent where no policy is in force, or where a payment already dated still depends on a later death.
    */
-  readonly grossReserve?: Reserve;
-  readonly netReserve?: Reserve;
+  readonly grossReserve?: ProjectedReserve;
+  readonly netReserve?: ProjectedReserve;
   /**
    * The value at `time` of what is still to be paid on policies that have ended, such as the rest of a guarantee. The
    * whole liability is `inForce` times the gross reserve, plus this.
@@ -53,12 +53,12 @@ export interface ProjectedPeriod {
   readonly moves?: Readonly<Record<string, Readonly<Record<string, number>>>>;
 }
 
-export interface ProjectedState {
+interface ProjectedState {
   /** The chance of being in force in it. */
   readonly inForce: number;
   /** For each policy that is in it. Absent where none can be. */
-  readonly grossReserve?: Reserve;
-  readonly netReserve?: Reserve;
+  readonly grossReserve?: ProjectedReserve;
+  readonly netReserve?: ProjectedReserve;
 }
 
 export interface Projection {

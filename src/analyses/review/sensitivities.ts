@@ -19,7 +19,7 @@ export interface InterestRisk {
 }
 
 /** A whole revaluation. It has either figures or the reason that there are none. */
-export interface Change {
+interface Change {
   /** Such as `interest +1%`. */
   readonly name: string;
   readonly epv?: number;

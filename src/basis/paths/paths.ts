@@ -17,7 +17,7 @@ export type Paths = (FilePaths | GeneratedPaths) & {
   readonly place: Place;
 };
 
-export interface FilePaths extends PathTable {
+interface FilePaths extends PathTable {
   readonly kind: "file";
   readonly file: string;
 }

@@ -11,7 +11,7 @@ import type { ValuationDraft } from "../valuation.js";
 import { readParameterShocks } from "./scenario-parameters.js";
 
 /** What the scenarios are read against. */
-export interface ScenarioContext {
+interface ScenarioContext {
   readonly draft: ValuationDraft;
   readonly files: Files;
   /** Absent where some could not be read, and the names that they give are then not checked. */

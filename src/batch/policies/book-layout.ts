@@ -42,7 +42,7 @@ export type InputSource = { readonly name: string } & (
       readonly kind: "formula";
       readonly text: string;
       readonly tree: Expr;
-      readonly operands: readonly Operand[];
+      readonly operands: readonly FormulaOperand[];
       readonly givesText: boolean;
     }
   | { readonly kind: "age"; readonly birth: DateSource; readonly issue: DateSource; readonly basis: AgeBasis }
@@ -51,7 +51,7 @@ export type InputSource = { readonly name: string } & (
 );
 
 /** What a formula reads, under the name that its tree gives it. */
-export type Operand = { readonly name: string } & (
+export type FormulaOperand = { readonly name: string } & (
   | { readonly kind: "number" | "text"; readonly column: number }
   | Years
 );
@@ -65,7 +65,7 @@ interface Years {
 /** A column of dates, or the valuation date. */
 export type DateSource = { readonly column: number } | { readonly day: Day };
 
-export function datesReadBy(source: InputSource | Operand): DateSource[] {
+export function datesReadBy(source: InputSource | FormulaOperand): DateSource[] {
   if (source.kind === "formula") return source.operands.flatMap(datesReadBy);
   if (source.kind === "age") return [source.birth, source.issue];
   if (source.kind === "years") return [source.from, source.to];

@@ -1,4 +1,4 @@
-import { compileNumber } from "../../compiler/evaluate.js";
+import { compileNumber } from "../../compiler/compile-number.js";
 import { suggest } from "../../diagnostics/suggest.js";
 import { backticked } from "../../diagnostics/words.js";
 import { textCode } from "../../expression/text-code.js";

@@ -10,7 +10,7 @@ import { Faults } from "../../formats/documents/faults.js";
 import { asWritten } from "../../formats/numerals.js";
 import type { Headings } from "../../formats/rows/headings.js";
 import type { CodeList, ColumnRule, PolicySettings } from "../valuation.js";
-import type { DateSource, InputSource, Operand } from "./book-layout.js";
+import type { DateSource, FormulaOperand, InputSource } from "./book-layout.js";
 
 const YEARS_HINT = "Write `years(from, to)`, where each is a heading or `date`, the valuation date.";
 
@@ -56,8 +56,8 @@ export class ColumnFinder {
     if (/^[\p{L}_][\p{L}\d_ ]*$/u.test(text) && !text.startsWith("if "))
       refuseHeading(rule, headings, holds === "text");
 
-    const operands: Operand[] = [];
-    const use = (operand: Operand): Typed => {
+    const operands: FormulaOperand[] = [];
+    const use = (operand: FormulaOperand): Typed => {
       if (!operands.some((other) => other.name === operand.name)) operands.push(operand);
       return { tree: { kind: "parameter", name: operand.name }, type: operand.kind === "text" ? "text" : "number" };
     };

@@ -3,7 +3,7 @@ import { heldInMemory, type LargeFile } from "../../formats/large-file.js";
 import type { DecimalMark } from "../../formats/numerals.js";
 
 /** A policy by heading. Null and undefined are empty cells. */
-export type PolicyRecord = Readonly<Record<string, string | number | bigint | boolean | Date | null | undefined>>;
+type PolicyRecord = Readonly<Record<string, string | number | bigint | boolean | Date | null | undefined>>;
 export type PolicyRecords = Iterable<PolicyRecord> | AsyncIterable<PolicyRecord>;
 
 const ROWS_PER_BLOCK = 10_000;

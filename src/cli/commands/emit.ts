@@ -8,7 +8,7 @@ import { valuationDisk } from "../../node/valuation-files.js";
 import { misuse, withExamples } from "../flags/arguments.js";
 import { pricingOption } from "../flags/shared.js";
 import { inform, print, warn } from "../terminal.js";
-import { plain } from "../text/layout.js";
+import { plain } from "../text/text-table.js";
 
 interface Flags {
   readonly basis: string;

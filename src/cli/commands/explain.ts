@@ -4,13 +4,12 @@ import { compact } from "../../formats/documents/values.js";
 import { loadProduct } from "../../node/load.js";
 import type { Approximation } from "../../valuation/result.js";
 import { withExamples } from "../flags/arguments.js";
-import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/periods.js";
 import { addPolicyOptions, policyOf } from "../flags/policy.js";
-import { approximationOption } from "../flags/shared.js";
+import { addPeriodOptions, approximationOption, frequencyOf, type PeriodFlags } from "../flags/shared.js";
 import { print, printJson, warn } from "../terminal.js";
 import { explanationCsv, explanationText } from "../text/explain.js";
-import { paragraphs } from "../text/layout.js";
 import { policyText } from "../text/policy.js";
+import { paragraphs } from "../text/text-table.js";
 
 interface Flags extends PeriodFlags {
   readonly approximation?: Approximation;

@@ -3,7 +3,7 @@ import { startRepository } from "../../node/init.js";
 import { installedSource } from "../../node/installed-source.js";
 import { withExamples } from "../flags/arguments.js";
 import { print } from "../terminal.js";
-import { plain, textTable } from "../text/layout.js";
+import { plain, textTable } from "../text/text-table.js";
 
 export function define(command: Command): void {
   command

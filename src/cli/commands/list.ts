@@ -7,7 +7,7 @@ import { loadBasis, loadProduct } from "../../node/load.js";
 import { shipped } from "../../node/shipped.js";
 import { misuse, withExamples } from "../flags/arguments.js";
 import { print, printJson } from "../terminal.js";
-import { textTable } from "../text/layout.js";
+import { textTable } from "../text/text-table.js";
 
 export function define(command: Command): void {
   command

@@ -3,7 +3,7 @@ import { writeOutput } from "../../node/output/write.js";
 import { playground } from "../../node/playground.js";
 import { misuse, withExamples } from "../flags/arguments.js";
 import { inform } from "../terminal.js";
-import { plain } from "../text/layout.js";
+import { plain } from "../text/text-table.js";
 
 export function define(command: Command): void {
   command.requiredOption("--out <file>", "The HTML file to write").action(run);

@@ -4,12 +4,12 @@ import { type ProfitOptions, RESERVE_METHODS } from "../../analyses/profit/resul
 import { compact } from "../../formats/documents/values.js";
 import { loadBasis, loadProduct } from "../../node/load.js";
 import { misuse, numberArgument, withExamples } from "../flags/arguments.js";
-import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/periods.js";
 import { addPolicyOptions, policyOf } from "../flags/policy.js";
+import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/shared.js";
 import { print, printJson, warn } from "../terminal.js";
-import { paragraphs } from "../text/layout.js";
 import { policyText } from "../text/policy.js";
 import { profitCsv, profitText } from "../text/profit.js";
+import { paragraphs } from "../text/text-table.js";
 
 interface Flags extends PeriodFlags, Pick<ProfitOptions, "riskDiscount" | "reserves" | "floor"> {
   readonly reserving?: string;

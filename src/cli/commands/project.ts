@@ -3,12 +3,12 @@ import { project } from "../../analyses/projection/project.js";
 import { compact } from "../../formats/documents/values.js";
 import { loadProduct } from "../../node/load.js";
 import { withExamples } from "../flags/arguments.js";
-import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/periods.js";
 import { addPolicyOptions, policyOf } from "../flags/policy.js";
+import { addPeriodOptions, frequencyOf, type PeriodFlags } from "../flags/shared.js";
 import { print, printJson, warn } from "../terminal.js";
-import { paragraphs } from "../text/layout.js";
 import { policyText } from "../text/policy.js";
 import { projectionCsv, projectionText } from "../text/project.js";
+import { paragraphs } from "../text/text-table.js";
 
 interface Flags extends PeriodFlags {
   readonly meanOnly?: boolean;

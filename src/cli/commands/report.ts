@@ -21,8 +21,8 @@ import { addPolicyOptions, type PolicyFlags, policyOf } from "../flags/policy.js
 import { approximationOption, jobsOption, policiesOption, rejectsOption } from "../flags/shared.js";
 import { progressBar } from "../progress.js";
 import { inform, warn } from "../terminal.js";
-import { plain } from "../text/layout.js";
 import { columnsText } from "../text/run.js";
+import { plain } from "../text/text-table.js";
 
 interface Flags extends Partial<PolicyFlags>, Pick<ValueOptions, "approximation" | "quantiles"> {
   readonly out: string;

@@ -8,7 +8,7 @@ import { jobsOption, policiesOption } from "../flags/shared.js";
 import { progressBar } from "../progress.js";
 import { addOutputOptions, type OutputFlags, outputOptions, showRun } from "../run-output.js";
 import { print, printJson } from "../terminal.js";
-import { plain } from "../text/layout.js";
+import { plain } from "../text/text-table.js";
 
 interface Flags extends BasisFlags, OutputFlags, Pick<RunOptions, "date" | "uniqueIds" | "jobs"> {
   readonly policies?: string;

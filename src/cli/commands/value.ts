@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { compareApproximations } from "../../analyses/review/compare.js";
+import { compareApproximations } from "../../analyses/review/compare-approximations.js";
 import { sensitivities } from "../../analyses/review/sensitivities.js";
 import { distinct } from "../../diagnostics/diagnostic.js";
 import { compact } from "../../formats/documents/values.js";

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { parseNumber } from "../../expression/number.js";
-import { plain } from "../text/layout.js";
+import { plain } from "../text/text-table.js";
 
 /** Ends a command's help with whole command lines to try. */
 export function withExamples(command: Command, ...examples: string[]): Command {

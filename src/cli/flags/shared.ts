@@ -1,6 +1,5 @@
 // Flags that several commands take, each described once.
-
-import { Option } from "commander";
+import { type Command, Option } from "commander";
 import { APPROXIMATIONS } from "../../valuation/result.js";
 import { countArgument } from "./arguments.js";
 
@@ -24,4 +23,24 @@ export function jobsOption(): Option {
   return new Option("--jobs <n>", "The most threads to use (default: one a core allowed, up to 8)").argParser(
     countArgument,
   );
+}
+
+export interface PeriodFlags {
+  readonly monthly?: boolean;
+  readonly frequency?: number;
+  readonly csv?: boolean;
+  readonly json?: boolean;
+}
+
+export function addPeriodOptions(command: Command): Command {
+  return command
+    .optionsGroup("Options:")
+    .addOption(new Option("--monthly", "By month, not by year").conflicts("frequency"))
+    .option("--frequency <m>", "Periods a year (default: 1)", countArgument)
+    .addOption(new Option("--csv", "Print the periods as CSV, with every digit").conflicts("json"))
+    .option("--json", "Print the library's result, with every digit");
+}
+
+export function frequencyOf({ monthly, frequency }: PeriodFlags): number | undefined {
+  return monthly ? 12 : frequency;
 }

@@ -3,7 +3,7 @@ import type { Listing, RowChange, TotalChange, UnpairedRow } from "../../batch/d
 import { isWithin, type Tolerance } from "../../batch/diff/figure-changes.js";
 import { counted, formatFigure, formatFixed, formatPercent } from "../../formats/figures.js";
 import type { Diff } from "../../node/diff.js";
-import { type Cell, plain, signed, textTable } from "./layout.js";
+import { type Cell, plain, signed, textTable } from "./text-table.js";
 
 interface Table {
   readonly title: string;

@@ -6,8 +6,8 @@ import { counted } from "../../formats/figures.js";
 import { sumOf } from "../../numerics/sum.js";
 import { INSTANT } from "../../numerics/time.js";
 import { SIGNS } from "../../product/product.js";
-import { type Cell, filledTable, plain, textTable } from "./layout.js";
 import { totalToShow } from "./policy.js";
+import { type Cell, filledTable, plain, textTable } from "./text-table.js";
 
 /** Rows at the end that together add less than this share are shown as one. */
 const NEGLIGIBLE = 1e-7;

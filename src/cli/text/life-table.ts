@@ -2,8 +2,8 @@ import { interestFunctions } from "../../analyses/life-table/interest-functions.
 import type { ImpliedTable, TableRow } from "../../analyses/life-table/life-table.js";
 import type { Basis } from "../../basis/basis.js";
 import { csvText } from "../../formats/csv-write.js";
-import { type Cell, filledTable, paragraphs, textTable } from "./layout.js";
 import { titled } from "./policy.js";
+import { type Cell, filledTable, paragraphs, textTable } from "./text-table.js";
 
 interface Life {
   readonly year?: number;

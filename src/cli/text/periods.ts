@@ -1,7 +1,7 @@
 import type { Projection } from "../../analyses/projection/result.js";
 import { type CsvCell, csvText } from "../../formats/csv-write.js";
 import { counted, formatFixed, formatPercent, moneyDecimals } from "../../formats/figures.js";
-import { type Cell, textTable } from "./layout.js";
+import { type Cell, textTable } from "./text-table.js";
 
 /** One column of a table by period. */
 export interface Column<Period> {

@@ -3,7 +3,7 @@ import type { Basis, BasisParameter } from "../../basis/basis.js";
 import { asWritten } from "../../formats/numerals.js";
 import type { Product } from "../../product/product.js";
 import type { PolicyOptions } from "../../valuation/result.js";
-import { textTable } from "./layout.js";
+import { textTable } from "./text-table.js";
 
 /** The product, the basis and every input, defaults included, so that a printed figure can be reproduced. */
 export function policyText(products: readonly Product[], basis: Basis, policy: PolicyOptions): string {

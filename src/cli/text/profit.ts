@@ -1,8 +1,8 @@
 import { HIGHEST_IRR, LOWEST_IRR } from "../../analyses/profit/irr.js";
 import type { ProfitPeriod, ProfitTest } from "../../analyses/profit/result.js";
 import { formatFixed, formatPercent } from "../../formats/figures.js";
-import { factsTable, textTable } from "./layout.js";
 import { type Column, decimalsFor, periodsCsv, periodsText, premiumFacts, showsAsZero } from "./periods.js";
+import { factsTable, textTable } from "./text-table.js";
 
 const HEADINGS: Readonly<Record<Exclude<keyof ProfitPeriod, "states">, string>> = {
   time: "time",

@@ -1,8 +1,8 @@
 import type { ProjectedPeriod, Projection } from "../../analyses/projection/result.js";
 import { formatFixed } from "../../formats/figures.js";
 import type { Product } from "../../product/product.js";
-import { factsTable, textTable } from "./layout.js";
 import { type Column, decimalsFor, periodsCsv, periodsText, premiumFacts, showsAsZero } from "./periods.js";
+import { factsTable, textTable } from "./text-table.js";
 
 export function projectionCsv(product: Product, projection: Projection): string {
   const { time, flows, reserves, states, stateReserves } = columnsOf(product, projection);

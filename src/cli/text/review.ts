@@ -1,9 +1,9 @@
-import type { Approximated, Comparison } from "../../analyses/review/compare.js";
+import type { Approximated, ApproximationComparison } from "../../analyses/review/compare-approximations.js";
 import type { InterestRisk, Sensitivities } from "../../analyses/review/sensitivities.js";
 import { formatPercent } from "../../formats/figures.js";
-import { type Cell, filledTable, plain, signed } from "./layout.js";
+import { type Cell, filledTable, plain, signed } from "./text-table.js";
 
-export function comparisonText({ exact, approximations }: Comparison): string {
+export function comparisonText({ exact, approximations }: ApproximationComparison): string {
   const applied = approximations.filter(({ reason }) => reason === undefined);
   // Where each solves its own premium, every mean is zero but for rounding.
   const balanced = exact.premium !== undefined && applied.every((row) => row.relative === undefined && row.error === 0);

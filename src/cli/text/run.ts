@@ -4,7 +4,7 @@ import type { PlanOutline } from "../../batch/plan.js";
 import type { ColumnUse } from "../../batch/policies/column-use.js";
 import type { Figures, Total } from "../../batch/totals.js";
 import { counted, formatPercent } from "../../formats/figures.js";
-import { type Cell, plain, signed, textTable } from "./layout.js";
+import { type Cell, plain, signed, textTable } from "./text-table.js";
 
 const MOST_TABLE_ROWS = 20_000;
 

@@ -2,8 +2,8 @@ import type { Basis } from "../../basis/basis.js";
 import { counted, formatPercent } from "../../formats/figures.js";
 import { hasPremiums, type Product } from "../../product/product.js";
 import type { Result, ValueOptions } from "../../valuation/result.js";
-import { type Cell, factsTable, paragraphs, textTable } from "./layout.js";
 import { policyText, totalToShow } from "./policy.js";
+import { type Cell, factsTable, paragraphs, textTable } from "./text-table.js";
 
 /** A result as short tables: what was valued, the figures, and the conventions behind them. */
 export function valueText(

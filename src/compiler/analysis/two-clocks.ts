@@ -6,7 +6,7 @@ import { apply, argsOf, constant, type Expr, findNode, reads, substitute, variab
 import { moves, readsClock, STEPS } from "./clocks.js";
 
 /** The parts of a formula that follow the time in the state, and the time of entry. In each, T stands for that clock. */
-export interface TwoClocks {
+interface TwoClocks {
   readonly byDuration: readonly Expr[];
   readonly byEntry: readonly Expr[];
   /** Whether it moves with the time in the state between its steps. */

@@ -13,7 +13,7 @@ import type { Product } from "../../product/product.js";
 import type { Generator } from "../codegen/expressions.js";
 import type { Kernel, Unit } from "../program.js";
 import { exponential, type Lane, laneOf, logarithm, op } from "./arithmetic.js";
-import { type Column, type LaneScope, numberIn, Unsupported, type WriteRecord } from "./hoist.js";
+import { type EconomyColumn, type LaneScope, numberIn, Unsupported, type WriteRecord } from "./hoist.js";
 import { functionOf, type Loop, PARAMETERS } from "./loop.js";
 import { type LanePayment, PAYMENT, paymentOf, StepsLoop } from "./steps-loop.js";
 import { moduleOf } from "./wasm.js";
@@ -29,7 +29,7 @@ export interface LaneBasis extends Pick<LaneScope, "indicesOnPaths" | "isDeflate
 /** The slots of a record that moves a row of the economy to a time between two of the grid's. */
 export const BETWEEN = { share: 0, before: 1, after: 2, into: 3, slots: 4 } as const;
 
-export interface UnitLoop {
+interface UnitLoop {
   /** The length of a record, and the slot at which this unit's part of it starts. */
   readonly slots: number;
   readonly first: number;
@@ -46,7 +46,7 @@ export interface LaneProgram {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly constants: readonly number[];
   readonly perYear: number;
-  readonly columns: readonly Column[];
+  readonly columns: readonly EconomyColumn[];
   /**
    * A record of a step starts with the address of its row of staying. Then come each exit's address and yearly rate, and
    * each account's address and first value.

@@ -47,7 +47,8 @@ export type WriteRecord = (
 ) => void;
 
 /** A row of the economy holds these at one time. `growth` is the index's factor over the step that starts then. */
-export type Column = { readonly kind: "deflator" } | { readonly kind: "level" | "growth"; readonly index: string };
+export type EconomyColumn =
+  { readonly kind: "deflator" } | { readonly kind: "level" | "growth"; readonly index: string };
 
 /** What a product's loops share. */
 export interface LaneScope {
@@ -57,13 +58,13 @@ export interface LaneScope {
   readonly accounts: readonly string[];
   readonly indicesOnPaths: readonly string[];
   readonly isDeflated: boolean;
-  readonly columns: Column[];
+  readonly columns: EconomyColumn[];
 }
 
 /** Thrown for a tree that lanes cannot work out. */
 export class Unsupported extends Error {}
 
-export function columnOf({ columns }: LaneScope, column: Column): number {
+export function columnOf({ columns }: LaneScope, column: EconomyColumn): number {
   const known = columns.findIndex((other) => identityOf(other) === identityOf(column));
   return known >= 0 ? known : columns.push(column) - 1;
 }

@@ -6,7 +6,7 @@ export type ParquetValue = number | bigint | string | boolean | null;
 /** A `number` may come as a bigint or as a decimal's text. An `instant` is a time in UTC. */
 export type ColumnKind = "number" | "date" | "instant" | "text" | "unreadable";
 
-export interface ColumnType {
+interface ColumnType {
   readonly kind: ColumnKind;
   /** Where the library's own conversion would lose digits or be slow: turns a stored value into ours. */
   readonly convert?: (stored: number | bigint | Uint8Array) => ParquetValue;

@@ -5,7 +5,7 @@ import { type ColumnKind, columnTypeOf, type ParquetValue } from "./column-types
 import { type Library, loadLibrary, type Page, pagesOf, type SeekableFile } from "./pages.js";
 
 /** One file of a table. */
-export interface TableFile extends SeekableFile {
+interface TableFile extends SeekableFile {
   /** Its path within the table's folder. A folder in it called `product=term` gives the column `product`. */
   readonly path?: string;
 }
@@ -20,7 +20,7 @@ interface OpenFile {
 }
 
 /** Gives `count` values of each column from the row `first`, which must not lie before a row already given. */
-export type ReadRows = (first: number, count: number) => Promise<ParquetValue[][]>;
+type ReadRows = (first: number, count: number) => Promise<ParquetValue[][]>;
 
 /** Parquet files with the same columns, as one table. It holds a page of each column that is read, and no more. */
 export class ParquetTable {

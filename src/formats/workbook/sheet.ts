@@ -23,7 +23,7 @@ export interface Sheet {
 }
 
 /** With its ends included. */
-export interface CellRange {
+interface CellRange {
   readonly top: number;
   readonly bottom: number;
   readonly left: number;

@@ -37,7 +37,7 @@ interface Paying {
   readonly end: number;
 }
 
-export interface Instalments extends Paying {
+interface Instalments extends Paying {
   readonly plan: Plan;
   readonly count: number;
   readonly formulas: readonly TimedFormula[];
@@ -65,7 +65,7 @@ export interface Way {
   readonly rate?: RateSource;
 }
 
-export interface Guarantee {
+interface Guarantee {
   readonly bit: number;
   readonly from: number;
   readonly formulas: readonly (readonly TimedFormula[])[];

@@ -16,7 +16,7 @@ export interface TimedFormula {
 }
 
 /** Where some formulas break: at times in the state, and at policy times of entry. */
-export interface DurationBreaks {
+interface DurationBreaks {
   readonly thresholds: number[];
   readonly entries: number[];
   /** Whether any has a step in the time of entry, and whether any moves with the time in the state between steps. */

@@ -20,7 +20,7 @@ export class UnsupportedPolicy extends Error {}
 const NEGLIGIBLE = 1e-20;
 
 /** Where one loop's records lie, in bytes. */
-export interface Span {
+interface Span {
   readonly start: number;
   end: number;
 }

@@ -18,7 +18,7 @@ import { tryToWrite } from "../system-errors.js";
 import { valuationDisk } from "../valuation-files.js";
 import { type PartLabel, PartWriter, partName, type Shard } from "./part-file.js";
 
-export interface ShardOptions extends Pick<LoadOptions, "adjust"> {
+interface ShardOptions extends Pick<LoadOptions, "adjust"> {
   readonly shard: Shard;
   readonly folder: string;
   readonly flags: PartLabel["flags"];

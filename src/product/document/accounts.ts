@@ -2,13 +2,13 @@ import { printTree } from "../../expression/print.js";
 import { type Expr, type Formula, nodesOf, reads } from "../../expression/tree.js";
 import { compact, numberAt } from "../../formats/documents/values.js";
 import { INSTANT } from "../../numerics/time.js";
-import type { Account, PremiumRule } from "../product.js";
+import type { DeclaredAccount, PremiumRule } from "../product.js";
 import { FREQUENCY, IN_ENDS_WHEN, IN_INITIAL, IN_NEXT } from "./contexts.js";
 import type { Names } from "./names.js";
 import type { ProductDraft } from "./parameters.js";
 
 /** The accounts that are sound. */
-export function readAccounts(document: ProductDraft, names: Names): Account[] {
+export function readAccounts(document: ProductDraft, names: Names): DeclaredAccount[] {
   return document.keysOf(["accounts"]).flatMap((name) => {
     const path = ["accounts", name];
     const written = document.data.accounts?.[name] ?? {};

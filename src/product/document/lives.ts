@@ -1,5 +1,5 @@
 import { NOT_NEGATIVE, obeys } from "../../formats/documents/values.js";
-import type { Life } from "../product.js";
+import type { DeclaredLife } from "../product.js";
 import { declaredUnder, NOUNS } from "./declarations.js";
 import type { Names } from "./names.js";
 import type { ProductDraft } from "./parameters.js";
@@ -8,7 +8,7 @@ const AGES = ["age", "selected"];
 const STANDARD_INPUTS = [...AGES, "sex", "birth_date"];
 
 /** The two lives, with the inputs that the product fixes for the second. Empty for a product on one life. */
-export function readLives(document: ProductDraft, names: Names): Life[] {
+export function readLives(document: ProductDraft, names: Names): DeclaredLife[] {
   const [first, second] = declaredUnder(document, "lives");
   if (!second) return [];
   for (const input of document.keysOf(["lives", first.name])) {
@@ -57,7 +57,7 @@ function readFixedInput(
   names: Names,
   life: string,
   name: string,
-): Life["fixed"][number] | undefined {
+): DeclaredLife["fixed"][number] | undefined {
   const path = ["lives", life, name];
   if (name === "birth_date") {
     const hint = `Fix its \`age\` instead, or give \`${life}_birth_date\` with each policy.`;

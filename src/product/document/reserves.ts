@@ -5,7 +5,7 @@ import { suggest } from "../../diagnostics/suggest.js";
 import { type Expr, nodesOf } from "../../expression/tree.js";
 import { compact } from "../../formats/documents/values.js";
 import type { Files } from "../../formats/files.js";
-import { type Flow, formulasIn, type Reserve, SECTIONS } from "../product.js";
+import { type DeclaredReserve, type Flow, formulasIn, SECTIONS } from "../product.js";
 import { inTerm } from "./contexts.js";
 import { declaredUnder } from "./declarations.js";
 import type { Names } from "./names.js";
@@ -24,8 +24,8 @@ export async function readReserves(
   names: Names,
   flows: readonly Flow[],
   files: Files,
-): Promise<Reserve[]> {
-  const reserves: Reserve[] = [];
+): Promise<DeclaredReserve[]> {
+  const reserves: DeclaredReserve[] = [];
   const bases = new Map<string, Basis | undefined>();
   const lists = new Map<string, ListedFlow[]>();
   for (const name of document.keysOf(["reserves"])) {

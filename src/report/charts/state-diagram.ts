@@ -1,14 +1,14 @@
 import { type Html, html } from "../page/html.js";
 import { CHARACTER_WIDTH, colourOf, INK, MOST_SERIES, MUTED, PAPER } from "./canvas.js";
 
-export interface StateBox {
+interface StateBox {
   readonly label: string;
   /** Its colour in the charts. A state that ends the policy has none. */
   readonly series?: number;
 }
 
 /** A move between two boxes, by their positions. */
-export interface Arrow {
+interface Arrow {
   readonly from: number;
   readonly to: number;
 }

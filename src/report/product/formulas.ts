@@ -2,13 +2,13 @@ import { NOWHERE, type Syntax } from "../../expression/syntax.js";
 import type { Formula, LookupTable } from "../../expression/tree.js";
 import { counted, formatPercent } from "../../formats/figures.js";
 import {
-  type Account,
   type DatedPayment,
+  type DeclaredAccount,
+  type DeclaredReserve,
   type Flow,
   type PremiumRule,
   type Product,
   type ProductDecrement,
-  type Reserve,
   type SinglePayment,
   type Stream,
   type Timing,
@@ -105,7 +105,7 @@ function statesOf(set: Typesetter, { lives, states }: Product): Content {
   );
 }
 
-function accountOf(set: Typesetter, { name, frequency, initial, next }: Account): Html {
+function accountOf(set: Typesetter, { name, frequency, initial, next }: DeclaredAccount): Html {
   const step = frequency === 1 ? "1" : `1/${frequency}`;
   return entry(
     html`${name} <span>account</span>`,
@@ -117,7 +117,7 @@ function accountOf(set: Typesetter, { name, frequency, initial, next }: Account)
   );
 }
 
-function reserveOf(set: Typesetter, { name, basis, flows, from, premium }: Reserve): Html {
+function reserveOf(set: Typesetter, { name, basis, flows, from, premium }: DeclaredReserve): Html {
   return sentence(html`${name} <span>reserve</span>`, [
     `The value of what is still to come of ${flows.join(", ")}, on the basis ${basis.name} and without decrements`,
     premium === "charged" && ", at the premium charged",

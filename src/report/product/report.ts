@@ -16,12 +16,12 @@ import { policyOnPaths } from "../paths.js";
 import { distributionFigure } from "./distribution.js";
 import { type Findings, findingsOn, type ReportOptions } from "./findings.js";
 import { formulas } from "./formulas.js";
+import { flowsTable, headline, quantilesTable } from "./headline.js";
 import { inputsTable } from "./inputs.js";
 import { lifetimeFigure } from "./lifetime.js";
 import { accounts, expectedPayments, reserves } from "./projection.js";
 import { sensitivitiesFigure } from "./sensitivities.js";
 import { occupancy, reservesByState, statesAndMoves } from "./states.js";
-import { flowsTable, headline, quantilesTable } from "./values.js";
 
 /**
  * One product for one policy. It fails only if there is no mean. Any other part that is refused is replaced by the

@@ -19,7 +19,7 @@ interface Readings {
 }
 
 /** Cells that hold dates, at some positions along a row or down a column. */
-export interface Dates {
+interface Dates {
   /** Each position's date as YYYY-MM-DD, or as it is written if that could be read in two ways. */
   readonly byPosition: ReadonlyMap<number, string>;
   /** The positions that have `date`. Refuses if there are none. */
@@ -111,7 +111,7 @@ export function askForDate(reader: Reader, dates: Dates["byPosition"], message: 
 }
 
 /** A column that gives the date of each row's curve. */
-export interface DateColumn extends Dates {
+interface DateColumn extends Dates {
   readonly index: number;
   readonly firstRow: number;
 }

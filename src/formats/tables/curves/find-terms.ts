@@ -33,7 +33,7 @@ export interface TermRow {
   readonly key: KeyColumn;
 }
 
-export type TermLayout = { readonly down: readonly KeyColumn[] } | { readonly across: TermRow };
+type TermLayout = { readonly down: readonly KeyColumn[] } | { readonly across: TermRow };
 
 /** Where a grid has its terms. Headings decide before the shape of any figures does. */
 export function findTerms(grid: Grid): TermLayout | undefined {

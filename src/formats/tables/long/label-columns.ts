@@ -111,18 +111,18 @@ export function labelPositions(columns: readonly LabelColumn[], rows: readonly n
 }
 
 /** What a row's label says that its figure is. */
-export interface Measure {
+export interface RowMeasure {
   readonly label: string;
   readonly names: LifeFunction;
 }
 
 /** Gives the measure of any row of a long table, where the table has a column that says it. */
-export function measureReader(grid: Grid, columns: readonly LabelColumn[]): (row: number) => Measure | undefined {
+export function measureReader(grid: Grid, columns: readonly LabelColumn[]): (row: number) => RowMeasure | undefined {
   const measures = columns
     .filter(({ role }) => role === "measure")
     .map(({ labels, index }) => ({ labels, all: measuresIn(grid, index) }));
   return (row) => {
-    const found = measures.map(({ labels, all }): Measure => {
+    const found = measures.map(({ labels, all }): RowMeasure => {
       const label = labels.get(row) ?? "";
       return { label, names: namesYearsLived(label, all) ? "other" : functionNamedBy(label) };
     });

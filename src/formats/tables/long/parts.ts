@@ -3,7 +3,7 @@ import { shorten } from "../../location.js";
 import { type Purpose, refuseRepeatedAge } from "../age-series.js";
 import { headingRowsOf, type KeyColumn } from "../grids/key-columns.js";
 import type { Option, Reader } from "../reader.js";
-import { type LabelColumn, type Measure, measureReader } from "./label-columns.js";
+import { type LabelColumn, measureReader, type RowMeasure } from "./label-columns.js";
 import { releasedParts, splitWhereAgesRestart } from "./released-parts.js";
 import type { RowKeys } from "./row-keys.js";
 import { labelOfTable, repeats, splitByLabels, type TableSplit, whereWriter } from "./split-by-labels.js";
@@ -13,13 +13,13 @@ export interface TablePart {
   readonly rows: readonly number[];
   readonly headingRows: readonly number[];
   /** What its labels say that its figures are. */
-  readonly measure?: Measure;
+  readonly measure?: RowMeasure;
   /** The rows that version 0.1 read for this `part`, where they are only some of the table's. */
   readonly releasedRows?: readonly number[];
 }
 
 /** A grid whose keys and labels have been found. */
-export interface LongTable {
+interface LongTable {
   readonly grid: Grid;
   readonly ageColumns: readonly KeyColumn[];
   readonly keys: RowKeys;
@@ -134,7 +134,7 @@ function numberTables({ tables }: TableSplit, rowOfEachPart: readonly number[]):
 /** The tables whose measure suits the purpose: for mortality, death rates if there are any, or else survivors. */
 function likelyTables(
   { tables }: TableSplit,
-  measureAt: (row: number) => Measure | undefined,
+  measureAt: (row: number) => RowMeasure | undefined,
   purpose: Purpose,
 ): TableSplit["tables"] {
   const named = tables.map(([row]) => measureAt(row)?.names ?? "unknown");

@@ -3,7 +3,7 @@
 import { cellAt, type Grid, numberIn, widthOf } from "../../cells/grid.js";
 import type { KeyColumn } from "../grids/key-columns.js";
 import { isAgeCode } from "../labels.js";
-import { groupRows, type RowKey, repeats } from "./split-by-labels.js";
+import { groupRows, type KeyOfRow, repeats } from "./split-by-labels.js";
 
 const AGE_WORD = "(ages?|alter|edad|eta|idade|leeftijd|wiek|alder)";
 const HEADED_AS_AGE = new RegExp(`^(\\[?x\\]?|((attained|issue|exact)[ _])?${AGE_WORD}( \\(?(x|years)\\)?)?)$`);
@@ -29,7 +29,7 @@ export function releasedParts(source: Grid, ageColumns: readonly KeyColumn[]): n
     key.rows.every((row) => /^[12]\d{3}$/.test(`${cellAt(grid, row, column)}`)),
   );
   const ageOf = new Map(key.rows.map((row, at) => [row, key.keys[at]]));
-  const keyOf: RowKey = (row) => `${yearColumn === undefined ? "" : cellAt(grid, row, yearColumn)} ${ageOf.get(row)}`;
+  const keyOf: KeyOfRow = (row) => `${yearColumn === undefined ? "" : cellAt(grid, row, yearColumn)} ${ageOf.get(row)}`;
   if (!repeats(key.rows, keyOf)) return [];
 
   const isWord = (row: number, column: number): boolean =>
@@ -46,7 +46,7 @@ export function releasedParts(source: Grid, ageColumns: readonly KeyColumn[]): n
 /** Starts a new table wherever the ages start again. An age that is repeated in any other way is a mistake. */
 export function splitWhereAgesRestart(
   key: KeyColumn,
-  keyOf: RowKey,
+  keyOf: KeyOfRow,
   hasYears: boolean,
 ): { tables: number[][] } | { repeatedAt: number } {
   const tables: number[][] = [[]];

@@ -4,7 +4,7 @@ import { headingRowsOf, type KeyColumn } from "../grids/key-columns.js";
 import { isOpenEnded, plainHeading, remembering, simplify } from "../labels.js";
 import type { Reader, RowLayout } from "../reader.js";
 import { headingAbove } from "./label-columns.js";
-import type { RowKey } from "./split-by-labels.js";
+import type { KeyOfRow } from "./split-by-labels.js";
 
 const DURATION =
   /^((policy|select|selection) ?)?(dur|duration|dauer|duree)\b|^(policy|pol|select) ?(year|yr)$|^years? since/;
@@ -24,7 +24,7 @@ export interface RowKeys {
   readonly durationAt?: (row: number) => number;
   /** The ages at selection, where they stand beside the attained ages. */
   readonly issueAge?: KeyColumn;
-  readonly keyOf: RowKey;
+  readonly keyOf: KeyOfRow;
 }
 
 /** The kind of age that a heading names, if it says. */
@@ -77,7 +77,7 @@ export function findRowKeys(reader: Reader, grid: Grid, ageColumns: readonly Key
     new Set(age.rows.map((row) => `${ageOf.get(row)} ${durationOf(row)}`)).size > new Set(age.keys).size;
   const yearColumn = findYearColumn(reader, grid, age, headingRows);
   const isOpen = remembering(isOpenEnded);
-  const keyOf: RowKey = (row) => {
+  const keyOf: KeyOfRow = (row) => {
     const year = yearColumn === undefined ? "" : cellAt(grid, row, yearColumn);
     // A subtotal such as `85 and over` may stand beside the row for 85.
     const end = isOpen(cellAt(grid, row, age.index)) ? "+" : "";

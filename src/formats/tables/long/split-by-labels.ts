@@ -15,9 +15,9 @@ export interface TableSplit {
 }
 
 /** What no two rows of one table may share: an age, say, with any year and duration. */
-export type RowKey = (row: number) => string;
+export type KeyOfRow = (row: number) => string;
 
-export function repeats(rows: readonly number[], keyOf: RowKey): boolean {
+export function repeats(rows: readonly number[], keyOf: KeyOfRow): boolean {
   return new Set(rows.map(keyOf)).size < rows.length;
 }
 
@@ -36,7 +36,11 @@ export function groupRows<Key>(rows: readonly number[], keyOf: (row: number) => 
  * Splits the rows by the fewest columns of labels that leave no key repeated within a table. A column that is not
  * needed for that is a note, and splits nothing. Gives nothing if all the columns together are not enough.
  */
-export function splitByLabels(key: KeyColumn, columns: readonly LabelColumn[], keyOf: RowKey): TableSplit | undefined {
+export function splitByLabels(
+  key: KeyColumn,
+  columns: readonly LabelColumn[],
+  keyOf: KeyOfRow,
+): TableSplit | undefined {
   const keys = key.rows.map(keyOf);
   const tried = columns
     .filter(({ count }) => count > 1)

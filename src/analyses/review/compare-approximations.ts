@@ -18,7 +18,7 @@ export interface Approximated {
   readonly reason?: string;
 }
 
-export interface Comparison {
+export interface ApproximationComparison {
   readonly exact: { readonly epv: number; readonly premium?: number };
   readonly approximations: readonly Approximated[];
 }
@@ -28,7 +28,7 @@ export function compareApproximations(
   product: Product | readonly Product[],
   basis: Basis,
   options: ValueOptions,
-): Comparison {
+): ApproximationComparison {
   const exact = meansOf(product, basis, { ...options, approximation: undefined });
   const charged = exact.premium?.charged;
   const approximations = APPROXIMATIONS.map((name): Approximated => {
