@@ -1,3 +1,4 @@
+// Caches the series of an ExactSurvival between the policies of a book. exact-survival.ts has the formula.
 import { INSTANT } from "../numerics/time.js";
 import { ExactSurvival } from "./exact-survival.js";
 import { DEGREE } from "./series.js";

@@ -1,3 +1,7 @@
+// Power series in the time s since the start of a step. Survival S and the force mu are tied by S' = -mu S, so
+// (j + 1) S[j + 1] = -(mu[0] S[j] + mu[1] S[j - 1] + … + mu[j] S[0]).
+// Each function writes the coefficients, and gives the span of s over which they are good to about 1e-13.
+
 export const DEGREE = 12;
 export const FORCE_DEGREE = 9;
 /** Entry j is 1 / (j + 1), since dividing is slow. */

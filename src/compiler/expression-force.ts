@@ -1,3 +1,5 @@
+// A force of mortality μ(age) that is written as an expression. Its hazard ∫ μ is the integral of the polynomials that
+// basis/fitted-force.ts fits between its breaks, or a quadrature where no polynomial fits.
 import type { Discounting } from "../basis/discounting.js";
 import { type FittedCell, FittedStretch } from "../basis/fitted-force.js";
 import type { Force } from "../basis/laws.js";

@@ -1,3 +1,5 @@
+// The present value as a function of the time of death T, for a chart: Z(T) = Σ weight × each unit's value on a death
+// at T.
 import { DEATH } from "../basis/life.js";
 import { unlessRefused } from "../diagnostics/error.js";
 import { blame, unlessFaulty } from "../diagnostics/fault.js";

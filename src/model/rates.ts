@@ -1,6 +1,6 @@
-import { type BandedInput, bandStart } from "../compiler/analysis/banded.js";
 // A yearly rate q of exit becomes the chance 1 - (1 - q)^(1/m) in each of m periods, or the force -ln(1 - q).
 // A periodic move's probability is already that of each period.
+import { type BandedInput, bandStart } from "../compiler/analysis/banded.js";
 import type { RateSource } from "../compiler/codegen/layout.js";
 import type { Kernel, YearlyValue } from "../compiler/program.js";
 import { AGE, ELAPSED, FIRST_PARAMETER } from "../compiler/slots.js";

@@ -1,3 +1,5 @@
+// The life table that a basis implies: l(x) = radix × the chance of surviving to x, with the columns of
+// life-functions.ts.
 import { type Basis, type Mortality, type MortalityCases, withParts } from "../../basis/basis.js";
 import { type Diagnostic, distinct } from "../../diagnostics/diagnostic.js";
 import { refuse, unlessRefused } from "../../diagnostics/error.js";

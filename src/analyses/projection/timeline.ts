@@ -1,3 +1,5 @@
+// A policy's figures by period: the chance of each state, the moves and exits, and Σ weight × each unit's expected
+// payments.
 import type { Discounting } from "../../basis/discounting.js";
 import type { Columns } from "../../compiler/codegen/layout.js";
 import { STATE } from "../../compiler/slots.js";

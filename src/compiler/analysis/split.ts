@@ -1,3 +1,5 @@
+// Writes each payment as Σ multiplier × unit, where no multiplier varies with time. Its mean is then Σ multiplier × the
+// unit's mean, so policies that differ only in their multipliers share one pass.
 import { apply, constant, type Expr, type Fixed, findNode, isNumber, nodesOf, reads } from "../../expression/tree.js";
 import { expressionsOf, type Payment } from "../../product/core.js";
 import type { Lowered } from "../../product/lower.js";

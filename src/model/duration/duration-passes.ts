@@ -1,3 +1,5 @@
+// The entry to this folder: means, cash flows, moments and reserves where `time_in_state` is read. chain.ts carries the
+// cohorts forwards, and cohort-moments.ts their moments backwards.
 import { columnsOf } from "../../compiler/codegen/layout.js";
 import { ELAPSED } from "../../compiler/slots.js";
 import { ObjectCache } from "../../numerics/object-cache.js";

@@ -1,3 +1,4 @@
+// A unit's mean on n equally likely paths is (1 / n) Σ its mean on each path.
 import { type Economy, NO_PATH } from "../../basis/paths/economy.js";
 import { isOnPaths, labelOf, type Paths } from "../../basis/paths/paths.js";
 import { PATH } from "../../compiler/slots.js";

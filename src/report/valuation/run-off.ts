@@ -1,8 +1,8 @@
 import type { Plan } from "../../batch/plan.js";
 import type { PeriodCashFlow } from "../../batch/totals.js";
 import type { Canvas } from "../charts/canvas.js";
+import type { Point } from "../charts/line-marks.js";
 import { linesFigure } from "../charts/lines.js";
-import type { Point } from "../charts/marks.js";
 import { absent, note } from "../page/blocks.js";
 import { type Content, html } from "../page/html.js";
 import { table } from "../page/table.js";
