@@ -149,7 +149,8 @@ export class DurationPasses implements Passes, Moments {
     const columns = columnsOf(layout, output);
     const { start, frequency } = calendar;
     const projects = output !== "amounts";
-    const { observer } = this.follow(p, extent, () => {
+    const { observer } = this.follow(p, extent, (terms) => {
+      const guaranteed = output === "payments" ? terms.payments.filter(({ guarantee }) => guarantee !== 0) : [];
       const totals = new PeriodTotals(columns.width);
       const payments = layout.program.units.map((): ExpectedPayment[] => []);
       const add = (period: number, time: number, column: number, figure: number): void => {
@@ -172,8 +173,15 @@ export class DurationPasses implements Passes, Moments {
           if (left[cause] !== 0) add(periodOf(to, true), to, columns.moves + cause, left[cause]);
       };
       const reached: ChainObserver["reached"] = (period, time, cohorts, chances) => {
-        for (const [at, { state }] of cohorts.entries())
-          if (state < layout.states) add(period, time, columns.states + state, chances[at]);
+        for (const [at, { state, vested }] of cohorts.entries()) {
+          const isInForce = state < layout.states;
+          if (isInForce) add(period, time, columns.states + state, chances[at]);
+          for (const { unit, guarantee } of guaranteed) {
+            if ((vested & guarantee) === 0) continue;
+            add(period, time, columns.guarantees + 2 * unit, chances[at]);
+            if (isInForce) add(period, time, columns.guarantees + 2 * unit + 1, chances[at]);
+          }
+        }
       };
       return { calendar, totals, payments, passed, reached: projects ? reached : undefined };
     });
@@ -184,7 +192,7 @@ export class DurationPasses implements Passes, Moments {
   private follow<Own extends ChainObserver>(
     p: Float64Array,
     extent: Extent,
-    observe: () => Own,
+    observe: (terms: PolicyTerms) => Own,
   ): { observer: Own; chain: Chain; terms: PolicyTerms } {
     const { horizon = Infinity, atLeast = 0 } = extent;
     this.latest = undefined;
@@ -202,7 +210,7 @@ export class DurationPasses implements Passes, Moments {
     const last = Math.max(needed, Math.min(latest, horizon));
     for (let attempt = 0; ; attempt++) {
       const end = Math.min(last, terms.start + SPANS[attempt]);
-      const observer = observe();
+      const observer = observe(terms);
       const chain = new Chain(terms, end, observer);
       chain.run(needed);
       this.means.set(chain.means);

@@ -77,9 +77,16 @@ export function gridOf(
       }),
     ];
     const drifts = steps.some((own) => own.drifts);
-    const finer = drifts
-      ? [...forces.map(({ at }) => at), ...amounts].flatMap((at) => finerCuts(terms, at, thresholds, longest, end))
-      : [];
+    const finer: number[] = [];
+    if (drifts) {
+      const entrySteps = durationBreaksOf([...flowing, ...dated], 0, 0, end).entries;
+      for (const [place, at] of [...forces.map((force) => force.at), ...amounts].entries()) {
+        const plan = instalments[place - forces.length - paid.length]?.plan;
+        const jumpsAt = (t: number): number[] =>
+          entrySteps.map((entry) => (plan ? plan.time(Math.max(0, plan.countBy(t) - 1)) : t) - entry);
+        finer.push(...finerCuts(terms, { at, jumpsAt }, thresholds, longest, end));
+      }
+    }
     const cuts = distinctInstants([...thresholds, ...finer]);
     const isRead = flowing.length + dated.length > 0;
     const settled = steps.some((own) => own.readsEntry)
@@ -130,10 +137,16 @@ export function valueOrZero(at: Sampled["at"], t: number, timeInState: number): 
   return unlessRefused(() => at(t, timeInState)) || 0;
 }
 
+interface Probed {
+  readonly at: Sampled["at"];
+  /** The times in the state at which a step in the time of entry falls, at policy time `t`. No cohort crosses one. */
+  readonly jumpsAt: (t: number) => number[];
+}
+
 /** More cuts, where a formula changes too fast with the time in the state for the nodes of a cell to follow it. */
 function finerCuts(
   terms: PolicyTerms,
-  at: Sampled["at"],
+  { at, jumpsAt }: Probed,
   thresholds: number[],
   longest: number,
   end: number,
@@ -165,7 +178,9 @@ function finerCuts(
     for (const t of from < 2 ? [earliest, (earliest + end) / 2, end - 1e-6] : [earliest]) {
       if (t === earliest) greatest = Math.max(greatest, Math.abs(valueOrZero(at, t, (from + to) / 2)));
       const before = cuts.length;
-      divide(t, from, to, greatest);
+      const jumps = jumpsAt(t).filter((jump) => jump > from + NARROWEST_CUT && jump < to - NARROWEST_CUT);
+      const edges = [from, ...distinctInstants(jumps), to];
+      for (let piece = 1; piece < edges.length; piece++) divide(t, edges[piece - 1], edges[piece], greatest);
       if (cuts.length > before) cuts.push(to, ...(from > 0 ? [from] : []));
     }
     from = to;
