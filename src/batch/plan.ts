@@ -13,7 +13,7 @@ import { extentOf, type Job, type Task } from "./job.js";
 import type { BookLayout } from "./policies/book-layout.js";
 import type { ColumnUse } from "./policies/column-use.js";
 import type { PolicySource } from "./policies/open-book.js";
-import { stepsOf } from "./scenarios/scenario.js";
+import { type Scenario, stepsOf } from "./scenarios/scenario.js";
 import { isReserve, type Valuation } from "./valuation.js";
 
 /** What a run's totals, files and messages need to know of its plan. Plain data, which a shard's file holds. */
@@ -95,7 +95,7 @@ export async function planValuation(
     (basis) => basis !== undefined,
   );
   const warnings = [valuation, ...products, ...everyBasis].flatMap((document) => document.warnings);
-  warnings.push(...misspeltParameters(everyBasis, cases));
+  warnings.push(...misspeltParameters(everyBasis, cases), ...firstLifeOnly(scenarios, cases));
   warnings.push(...everyBasis.flatMap((basis) => misspeltTables(products, basis)));
   const paths = pathsPerRow(cases);
   if (valuation.pathQuantiles && !cases.some((each) => each.paths)) {
@@ -227,4 +227,18 @@ function misspeltParameters(bases: readonly Basis[], cases: readonly Case[]): Di
       return hint === undefined ? [] : warning("unread-parameter", message, hint, place);
     });
   });
+}
+
+/** Warns of a scenario that changes a name which mortality reads, and leaves the second life's own as it was. */
+function firstLifeOnly(scenarios: readonly Scenario[], cases: readonly Case[]): Diagnostic[] {
+  const parameters = cases.flatMap(({ inputs }) => inputs.flatMap(({ parameter }) => parameter ?? []));
+  return scenarios.flatMap(({ parameters: shocks = [] }) =>
+    shocks.flatMap(({ name, place }) => {
+      const second = parameters.find(({ ofFirstLife }) => ofFirstLife === name)?.name;
+      if (second === undefined || shocks.some((shock) => shock.name === second)) return [];
+      const message = `This changes \`${name}\` for the first life only, since the second life's mortality reads \`${second}\`.`;
+      const hint = `Change \`${second}\` too, or write \`${second}: ${second}\` to say that it stays.`;
+      return warning("first-life-only", message, hint, place);
+    }),
+  );
 }

@@ -52,7 +52,7 @@ export function lintProduct(product: Product): Diagnostic[] {
         warning(
           "backdated-payment",
           message,
-          "Date it at or after the exit, as `v^T` and `v^(K + 1)` do, or value only on its payment dates.",
+          "Date it at or after the exit, as `v^T` and `v^(K + 1)` do, or value only on its payment dates. Write a maturity with `at`.",
           flow.discount.place,
         ),
       ];

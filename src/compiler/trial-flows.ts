@@ -24,14 +24,17 @@ export function trialFlows(product: Product, flow: Flow): (SinglePayment | Strea
     (node.kind === "variable" && node.name === "time_in_state") ||
     (node.kind === "parameter" && !declared.has(node.name));
   const readsState = formulasIn(flow).some(({ tree }) => findNode(tree, ({ kind }) => kind === "state"));
-  return (readsState ? statesPayingIn(product, flow) : [[]]).map((holding) =>
-    restate(flow, (tree) =>
+  return (readsState ? statesPayingIn(product, flow) : [[]]).map((holding) => {
+    const tried = (tree: Expr): Expr =>
       rewrite(tree, (node) => {
         if (node.kind === "state") return constant(holding.includes(node.name) ? 1 : 0);
+        // What is read at the time of death still moves with it, so that a maturity which reads it is warned of.
+        if (node.kind === "series" && flow.kind === "single")
+          return apply("+", UNTRIED, tried(node.args[0] ?? variable("T")));
         return isUntried(node) ? UNTRIED : undefined;
-      }),
-    ),
-  );
+      });
+    return restate(flow, tried);
+  });
 }
 
 /** Each state in which a flow could be paid, or from which its event could happen, as the names that hold there. */

@@ -2,7 +2,7 @@
 import type { ShockStep } from "../basis/basis.js";
 import type { Exit, ForceSource, Move, RateSource } from "../compiler/codegen/layout.js";
 import type { Assumptions, CompiledDecrement, CompiledMortality, Program } from "../compiler/program.js";
-import { AGE, ELAPSED } from "../compiler/slots.js";
+import { AGE, ELAPSED, FIRST_PARAMETER, TIME_IN_STATE } from "../compiler/slots.js";
 import { type Place, warning } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
 import { didYouMean, nearest } from "../diagnostics/suggest.js";
@@ -11,7 +11,7 @@ import { DEAD } from "../product/core.js";
 import { AccountEnd } from "../runtime/account.js";
 import type { Inputs } from "./inputs.js";
 import { type BasisInUse, Lifetimes, refuseNoMortality } from "./mortality/mortality.js";
-import { PolicyRate } from "./rates.js";
+import { PolicyRate, type RateRule } from "./rates.js";
 
 /** The source of a pass grows with the moves. */
 const MOST_MOVES = 300;
@@ -63,12 +63,12 @@ export class Graph {
   /** A survival of its own, which no pass will disturb. */
   lifetimesOf(life: number, kind: "life" | "death"): Lifetimes {
     const { assumptions } = this.basis;
-    return new Lifetimes(
-      this.basis,
-      assumptions.mortality ?? refuseNoMortality(assumptions),
-      this.inputs.whose(life),
-      kind,
-    );
+    const mortality = assumptions.mortality ?? refuseNoMortality(assumptions);
+    if (this.program.kind === "lives" && mortality.readsTimeInState) {
+      const message = "Mortality cannot read `time_in_state` for a product with `lives`.";
+      refuse("time-in-state", message, "Write the lives as `states` to use it.", mortality.place);
+    }
+    return new Lifetimes(this.basis, mortality, this.inputs.whose(life), kind);
   }
 
   /** A rate of its own, which no pass will disturb. */
@@ -93,6 +93,18 @@ export class Graph {
       scale,
       place,
     };
+    return this.rateOf(rule);
+  }
+
+  /** A yearly value is the same for a whole policy year, so it cannot follow the time in a state. */
+  private rateOf(rule: RateRule): PolicyRate {
+    const { names } = this.basis.assumptions;
+    const isTimed = rule.value.reads.some((slot) => names[slot - FIRST_PARAMETER] === TIME_IN_STATE);
+    if (isTimed && this.program.kind !== "life") {
+      const message = `${rule.subject} cannot read \`time_in_state\`.`;
+      const hint = "In a basis, only a `force` may. Write the move with one, or split the state in two.";
+      refuse("time-in-state", message, hint, rule.value.place);
+    }
     return new PolicyRate(rule, this.basis, this.inputs);
   }
 
@@ -142,7 +154,7 @@ export class Graph {
       const shocks = [...shocksOf(from, to), ...mortal.map((step) => ({ ...step, factor: step.factor ?? 1 }))];
       const subject = `The probability of the move from \`${from}\` to \`${to}\``;
       const rule = { name: to, subject, value: rate.probability, frequency: rate.frequency, isYearly: false, shocks };
-      return { ...ends, periodic: new PolicyRate(rule, basis, inputs) };
+      return { ...ends, periodic: this.rateOf(rule) };
     });
     let common: Lifetimes | undefined;
     for (const [state, name] of program.states.entries()) {

@@ -10,7 +10,7 @@ import { INSTANT } from "../numerics/time.js";
 import type { Parameter } from "../product/product.js";
 import { namesReadBy, needsExactYear, type Whose } from "./mortality/mortality.js";
 import { parametersOf, refuseMissing } from "./parameters.js";
-import { StateInputs } from "./state-inputs.js";
+import { checkStateIsUnread, StateInputs } from "./state-inputs.js";
 
 export { AGE, ELAPSED, PREMIUM, SELECTED, YEAR };
 
@@ -19,6 +19,8 @@ export type Field = Parameter & {
   readonly slot: number;
   /** It is a life's age at issue, called `NAME_age`, which a column `NAME_birth_date` can give. */
   readonly isAge?: boolean;
+  /** For a second life's input: the first life's name for it, which the basis's mortality reads. */
+  readonly ofFirstLife?: string;
   /** It is a basis's `elapsed` or `year`, which is the policy's own unless a parameter of that name is given. */
   readonly isBuiltIn?: boolean;
   /** It comes with `lives`, `states` or an account, and is asked for only of a policy that needs it. */
@@ -68,13 +70,15 @@ export class Inputs {
     const bases = [...valuing, ...basesOfReserves(program)];
     const parameters = parametersOf(program, bases);
     const second = program.secondLife;
+    if (program.kind !== "life") checkStateIsUnread(bases);
     const inherited = new Map<string, string>();
     for (const name of second
       ? bases.flatMap((basis) => (basis.mortality ? namesReadBy(basis, basis.mortality) : []))
       : []) {
       const first = parameters.find((parameter) => parameter.name === name);
       const own = `${second?.name}_${name}`;
-      if (!first || first.isBuiltIn) continue;
+      // A built-in name describes the policy, and is the same for both lives.
+      if (!first || first.isBuiltIn || (name === "product" && first.default === program.name)) continue;
       inherited.set(own, name);
       if (!parameters.some((parameter) => parameter.name === own))
         parameters.push({ ...first, name: own, default: undefined });
@@ -110,6 +114,7 @@ export class Inputs {
       ...parameter,
       slot: FIRST_PARAMETER + at,
       ...(second && parameter.name === `${second.name}_age` && { isAge: true }),
+      ...(inherited.has(parameter.name) && { ofFirstLife: inherited.get(parameter.name) }),
       ...(at >= program.required &&
         (comesWithStates(parameter.name) || program.accounts.some(({ name }) => name === parameter.name)) && {
           mayBeAbsent: true,

@@ -1,12 +1,13 @@
 // How the means of a model's units move with the valuation date.
 
-import { AGE } from "../compiler/slots.js";
+import { AGE, STATE } from "../compiler/slots.js";
 import { unlessRefused } from "../diagnostics/error.js";
 import { ObjectCache } from "../numerics/object-cache.js";
 import { INSTANT, periodsBy } from "../numerics/time.js";
 import type { Moments } from "./backward.js";
 import { checkElapsed } from "./checks.js";
 import type { Model } from "./model.js";
+import { FIRST_ALONE } from "./state-inputs.js";
 
 const TABLES_KEPT = 4096;
 /** Past this age, each month that is needed takes a forward pass. */
@@ -33,7 +34,8 @@ export function breakInMeans(model: Model, p: Float64Array, time: number): numbe
   const stopAt = (date: number): void => {
     if (date > time + INSTANT && date < next) next = date;
   };
-  for (const lifetimes of graph.lives ? graph.lifetimes : []) stopAt(lifetimes.of(p).breakAfter(time));
+  const lives = graph.lives ? graph.lifetimes.slice(0, p[STATE] === FIRST_ALONE ? 1 : 2) : [];
+  for (const lifetimes of lives) stopAt(lifetimes.of(p).breakAfter(time));
   for (const { force, periodic } of graph.moves) {
     if (force) stopAt(force.of(p).breakAfter(time));
     if (periodic?.frequency) stopAt((periodsBy(time, periodic.frequency) + 1) / periodic.frequency);

@@ -19,6 +19,7 @@ import { Inputs } from "./inputs.js";
 import type { Model } from "./model.js";
 import { breakInMeans, lastPaymentOf, MonthlyMeans } from "./reserve-means.js";
 import { searchPremium } from "./search-premium.js";
+import { FIRST_ALONE } from "./state-inputs.js";
 
 /** An emitted module has none, since it can generate no backward pass. */
 export type MomentsOf = (model: Model) => Moments;
@@ -129,7 +130,15 @@ export class Reserve {
     if (this.policy.changesTo(p)) this.take(p);
     if (this.isBalanced(time, state)) return 0;
     const kept = this.variant.monthly.valueAt(time, state, this.weights);
-    return Number.isNaN(kept) ? this.valuedAt(time, state) : kept;
+    if (!Number.isNaN(kept)) return kept;
+    try {
+      return this.valuedAt(time, state);
+    } catch (error) {
+      // Past the last age of the only life, nothing is left to pay.
+      const isOnlyLife = this.rule.program.kind !== "lives" || state > 0;
+      if (isOnlyLife && error instanceof Fault && error.code === "not-in-force") return 0;
+      throw error;
+    }
   }
 
   /** With a premium of its own, it is 0 up to the time at which that balances. */
@@ -160,7 +169,7 @@ export class Reserve {
     if (!inputs.exactYear) given[YEAR] = Math.floor(given[YEAR]);
     try {
       this.from = rule.from ? checkedTime(rule.from(p, 0, 0, this.holder.interest)) : 0;
-      this.resolve(0, 0, atIssue);
+      this.resolve(0, this.lacksSecondLife() ? FIRST_ALONE : 0, atIssue);
       this.variant = this.variantOn(this.variants.of(atIssue));
       if (rule.premium === "own") atIssue[PREMIUM] = given[PREMIUM] = this.balancingPremium();
       this.weigh();
@@ -175,6 +184,14 @@ export class Reserve {
         rule.place,
       );
     }
+  }
+
+  /** A survivor's reserve needs no second life, unless a premium must be balanced for both. */
+  private lacksSecondLife(): boolean {
+    const { secondLife } = this.rule.program;
+    if (!secondLife || secondLife.fixed.some(({ name }) => name === "age")) return false;
+    const slot = this.inputs.slotOf(`${secondLife.name}_age`);
+    return Number.isNaN(this.given[slot]) && Number.isNaN(this.defaults[slot]);
   }
 
   private resolve(time: number, state: number, into: Float64Array): void {

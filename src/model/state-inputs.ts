@@ -1,5 +1,5 @@
 import { discounting } from "../basis/discounting.js";
-import type { Kernel, Program } from "../compiler/program.js";
+import type { Assumptions, Kernel, Program } from "../compiler/program.js";
 import { ELAPSED, STATE } from "../compiler/slots.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import { refuse } from "../diagnostics/error.js";
@@ -14,9 +14,19 @@ interface Input {
 }
 
 /** The state of two lives in which the second has died. */
-const FIRST_ALONE = 1;
+export const FIRST_ALONE = 1;
 /** What a product fixes for its second life reads no interest. */
 const NO_INTEREST = discounting({ kind: "flat", rate: 0 });
+
+/** `state` is where the policy is at the valuation date, so a rate that read it would not follow later moves. */
+export function checkStateIsUnread(bases: readonly Assumptions[]): void {
+  const read = bases.flatMap(({ reads }) => reads).find(({ name }) => name === "state");
+  if (!read) return;
+  const message = "A basis cannot read `state` for a product with `lives` or `states`.";
+  const hint =
+    "Give a state its own rates under `transitions`, and limit a decrement with `while`. If `state` means something else here, rename it.";
+  refuse("basis-reads-state", message, hint, read.place);
+}
 
 /** The inputs of a product with `lives` or `states`: the state, the time in it, and the second life. */
 export class StateInputs {

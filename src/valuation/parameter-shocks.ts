@@ -20,6 +20,7 @@ export interface ParameterShock {
 interface Compiled {
   readonly shock: ParameterShock;
   readonly slot: number;
+  readonly isAccount: boolean;
   readonly evaluate: (operands: Float64Array) => number;
   /** The names that it reads, their slots, and room for their values. */
   readonly names: readonly string[];
@@ -53,9 +54,10 @@ export class ParameterShocks {
     const { shocked, steps } = this;
     for (let slot = 0; slot < shocked.length; slot++) shocked[slot] = given[slot];
     for (const shocks of steps) {
-      for (const { shock, slot, evaluate, names, slots, operands } of shocks) {
+      for (const { shock, slot, isAccount, evaluate, names, slots, operands } of shocks) {
         for (let at = 0; at < slots.length; at++) operands[at] = p[slots[at]];
         shocked[slot] = evaluate(operands);
+        if (isAccount && Number.isNaN(shocked[slot]) && Number.isNaN(p[slot]) && p[ELAPSED] > 0) refuseNotGiven(shock);
         // A parameter that only the basis reads may have no value, so long as it is not needed.
         if (!Number.isFinite(shocked[slot]) && !(Number.isNaN(p[slot]) && slots.includes(slot))) {
           refuseValueless(shock, names[operands.findIndex(Number.isNaN)]);
@@ -106,6 +108,7 @@ export class ParameterShocks {
     return {
       shock,
       slot,
+      isAccount: program.accounts.some((account) => account.name === name),
       evaluate: compileNumber(tree, names),
       names,
       slots,
@@ -117,6 +120,12 @@ export class ParameterShocks {
 function refuseValueless({ name, text, place }: ParameterShock, missing: string | undefined): never {
   if (missing !== undefined) refuseMissing(missing, "basis", place);
   return refuse("not-finite", `The scenario's \`${name}\`, \`${text}\`, gives no finite number.`, undefined, place);
+}
+
+/** An account that is rolled forward from issue has no value to change, and would silently escape the scenario. */
+function refuseNotGiven({ name, text, place }: ParameterShock): never {
+  const message = `The scenario's \`${name}\`, \`${text}\`, needs the account's value, which this policy does not give.`;
+  return refuse("missing-parameter", message, `Give \`${name}\` for every policy in force.`, place);
 }
 
 /** The policy's own values have passed, so the fault is in those that the scenario gave it. */

@@ -268,7 +268,7 @@ export class StepWriter implements StepColumns {
     const nextDate = `${date} = reached < dates.length ? dates[reached] : Infinity;`;
     const canReach = (to: number): string =>
       everyState.flatMap((from) => (layout.reaches(from, to) ? `state === ${from}` : [])).join(" || ");
-    const surviving = plus(...all.chances);
+    const surviving = times(inForce.staying, plus(...all.chances));
     source.variable("stepCount");
     source.variable("row");
     source.variable("reached");
@@ -294,7 +294,7 @@ export class StepWriter implements StepColumns {
       "finish",
       `steps.count = stepCount; steps.reached = reached; steps.left = ${inForce.chanceOf(everyState)};`,
       // Where none is left only because the chance has underflowed, the payments have not come to an end.
-      `steps.isOpen = !isBounded && (${surviving} > 0 || ${left} < 1e-250) && limits.some((limit) => limit > ${LONGEST});`,
+      `steps.isOpen = !isBounded && (!(${inForce.hasEnded}) || ${left} < 1e-250) && limits.some((limit) => limit > ${LONGEST});`,
     );
   }
 
