@@ -123,6 +123,7 @@ export class Curve implements Discounting {
   readonly jumpsAtKnots: boolean;
   readonly rate = Number.NaN;
   readonly degree: number;
+  readonly levelSpan: number | undefined;
   private readonly segments: readonly Segment[];
   private readonly shift: number;
   /** In order of time. The first is for the time before 0. */
@@ -143,6 +144,11 @@ export class Curve implements Discounting {
     for (const { of, level } of this.segments) if (of === "spot") shifted(level, shift);
     const before = Math.log1p(shifted(spotAt(first, 0), shift));
     this.degree = Math.max(degreeFor(before), this.leastDegree());
+    const span = this.segments.reduce(
+      (least, segment) => Math.min(least, spanFor(levelForceOf(segment, shift))),
+      spanFor(before),
+    );
+    this.levelSpan = Number.isNaN(span) ? undefined : span;
     this.stretches = [this.levelStretch(first, 0, before)];
   }
 
@@ -175,6 +181,12 @@ export class Curve implements Discounting {
       for (let j = 0; j <= degree; j++) into[j] = factor * coefficients[j];
     }
     return Math.min(t + span, until);
+  }
+
+  levelForceAfter(t: number, into: Float64Array): number {
+    const stretch = this.stretchAt(t);
+    into[0] = stretch.force;
+    return stretch.knot;
   }
 
   force(t: number, inside: number): number {

@@ -22,6 +22,10 @@ export interface Discounting {
    * Gives the time up to which that holds: the next knot or sooner, and at most a year on.
    */
   series(t: number, into: Float64Array): number;
+  /** Where the force is level between knots: for how long the series of e^(-force s) to `degree` serves. */
+  readonly levelSpan?: number | undefined;
+  /** There: writes the force just after `t` to `into[0]`, and gives the next knot. */
+  levelForceAfter(t: number, into: Float64Array): number;
   force(t: number, inside: number): number;
   /** The first time after `t` at which the curve jumps or bends. */
   knotAfter(t: number): number;

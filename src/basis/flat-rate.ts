@@ -40,14 +40,14 @@ export class FlatRate implements Discounting {
   readonly rate: number;
   readonly degree: number;
   private readonly delta: number;
-  private readonly span: number;
+  readonly levelSpan: number;
   private readonly coefficients: Float64Array;
 
   constructor(rate: number) {
     this.rate = rate;
     this.delta = Math.log1p(rate);
     this.degree = degreeFor(this.delta);
-    this.span = spanFor(this.delta);
+    this.levelSpan = spanFor(this.delta);
     this.coefficients = levelSeries(this.delta, this.degree);
   }
 
@@ -59,7 +59,12 @@ export class FlatRate implements Discounting {
     const { coefficients, degree } = this;
     const factor = Math.exp(-this.delta * t);
     for (let j = 0; j <= degree; j++) into[j] = factor * coefficients[j];
-    return t + this.span;
+    return t + this.levelSpan;
+  }
+
+  levelForceAfter(_: number, into: Float64Array): number {
+    into[0] = this.delta;
+    return Infinity;
   }
 
   force(): number {

@@ -2,6 +2,7 @@
 // through its values at the ten Gauss nodes, if that is good to 1e-12. Otherwise it is integrated adaptively.
 import { Fault, notFinite } from "../diagnostics/fault.js";
 import { magnitude, NODES, ORDER, roughness } from "../numerics/gauss.js";
+import { ObjectCache } from "../numerics/object-cache.js";
 import { Quadrature, TIME } from "../numerics/quadrature.js";
 import { findRoot } from "../numerics/roots.js";
 import { INSTANT, periodsBy } from "../numerics/time.js";
@@ -22,6 +23,10 @@ export interface PieceRule {
   readonly moves: boolean;
   /** Whether to shorten a piece for as long as it takes to fit a polynomial, as the backward pass needs. */
   readonly isNeverRough?: boolean;
+  /** Where the functions are polynomials between their turns: the highest degree. */
+  readonly degree?: number;
+  /** Where policies share the functions: the slots that they read. */
+  readonly slots?: readonly number[];
   readonly turns: readonly CompiledTurn[];
   /** The first break after `time`, for a payment whose turns must be searched for. */
   readonly search?: (p: Float64Array, time: number) => number;
@@ -31,6 +36,8 @@ const TOLERANCE = 1e-12;
 const MOST_HALVINGS = 4;
 const MOST_BREAKS = 10_000;
 const MARGIN = 2 * INSTANT;
+const POLICIES_KEPT = 256;
+const PERIODS_KEPT = 2048;
 
 export class Piece {
   from = 0;
@@ -44,8 +51,13 @@ export class Piece {
   readonly coefficients = new Float64Array(ORDER);
   private readonly rule: PieceRule;
   private readonly money: Money;
-  /** Each function's divided differences at the nodes. */
-  private readonly differences: readonly Float64Array[];
+  private readonly nodes: Float64Array;
+  /** The divided differences at the nodes, of one function after another. */
+  private differences: Float64Array;
+  private readonly latest: Float64Array;
+  /** The differences of the whole periods that one polynomial has served, for policies with the same functions. */
+  private readonly kept: ObjectCache<(Float64Array | undefined)[]> | undefined;
+  private readonly values = new Float64Array(ORDER);
   private readonly quadrature = new Quadrature();
   private period = -1;
   private breaks = 0;
@@ -53,12 +65,18 @@ export class Piece {
   constructor(rule: PieceRule, money: Money) {
     this.rule = rule;
     this.money = money;
-    this.differences = rule.functions.map(() => new Float64Array(ORDER));
+    const { degree, slots, functions } = rule;
+    this.nodes = Float64Array.from(
+      degree === undefined ? NODES : Array.from({ length: degree + 1 }, (_, j) => (j + 0.5) / (degree + 1)),
+    );
+    this.differences = this.latest = new Float64Array(functions.length * ORDER);
+    this.kept = slots && new ObjectCache(slots, POLICIES_KEPT, (): (Float64Array | undefined)[] => []);
   }
 
   /** Finds the piece that starts at `from`. It ends by `end`, and within its period of 1/`frequency` years. */
-  enter(p: Float64Array, from: number, end: number, frequency: number): void {
+  enter(p: Float64Array, time: number, end: number, frequency: number): void {
     const { turns, search, moves, isNeverRough } = this.rule;
+    let from = time;
     const period = periodsBy(from, frequency);
     this.breaks = period === this.period && from > this.from ? this.breaks + 1 : 0;
     this.period = period;
@@ -69,8 +87,23 @@ export class Piece {
     this.inside = (from + this.to) / 2;
     if (!moves) return;
     const whole = this.to;
+    const isPeriod = Math.abs(from - period / frequency) < 1e-12 && whole === (period + 1) / frequency;
+    const kept = isPeriod && period < PERIODS_KEPT ? this.kept?.get(p) : undefined;
+    if (kept) {
+      // The fit must not depend on which policy made it.
+      this.from = from = period / frequency;
+      this.inside = (from + whole) / 2;
+      const known = kept[period];
+      this.isRough = this.isZero = false;
+      if (known) {
+        this.differences = known;
+        return;
+      }
+    }
+    this.differences = this.latest;
     for (let halvings = 0; halvings <= MOST_HALVINGS || isNeverRough; halvings++) {
       this.isRough = !this.fit(p);
+      if (kept && halvings === 0 && !this.isRough && !this.isZero) kept[period] = this.latest.slice();
       if (!this.isRough) return;
       if (this.to - from < (isNeverRough ? 1e-7 : 1e-6)) break;
       this.to = (from + this.to) / 2;
@@ -85,16 +118,20 @@ export class Piece {
 
   /** Writes one function's `coefficients`, about `origin`. */
   expand(which: number, origin: number): void {
-    const { coefficients, from } = this;
-    const differences = this.differences[which];
+    const { coefficients, differences, nodes, from } = this;
+    const first = which * ORDER;
     const scale = 1 / (this.to - from);
     const start = (origin - from) * scale;
-    coefficients[0] = differences[ORDER - 1];
-    for (let node = ORDER - 2, degree = 1; node >= 0; node--, degree++) {
-      const offset = start - NODES[node];
-      coefficients[degree] = coefficients[degree - 1] * scale;
-      for (let j = degree - 1; j > 0; j--) coefficients[j] = coefficients[j] * offset + coefficients[j - 1] * scale;
-      coefficients[0] = coefficients[0] * offset + differences[node];
+    coefficients[0] = differences[first + nodes.length - 1];
+    for (let node = nodes.length - 2, degree = 1; node >= 0; node--, degree++) {
+      const offset = start - nodes[node];
+      let higher = 0;
+      for (let j = degree; j > 0; j--) {
+        const lower = coefficients[j - 1];
+        coefficients[j] = higher * offset + lower * scale;
+        higher = lower;
+      }
+      coefficients[0] = higher * offset + differences[first + node];
     }
   }
 
@@ -141,21 +178,24 @@ export class Piece {
   }
 
   private fit(p: Float64Array): boolean {
-    const { from, to, inside, money } = this;
-    const { functions } = this.rule;
+    const { from, to, inside, money, nodes, values, differences } = this;
+    const { functions, degree } = this.rule;
     // In a very narrow stretch, the rounding of the times themselves looks like roughness.
     const tolerance = TOLERANCE + (100 * Number.EPSILON * Math.abs(to)) / (to - from);
     for (let which = 0; which < functions.length; which++) {
-      const values = this.differences[which];
       const f = functions[which];
-      for (let j = 0; j < ORDER; j++) values[j] = f(p, from + (to - from) * NODES[j], inside, money);
-      const size = magnitude(values);
+      let size = 0;
+      for (let j = 0; j < nodes.length; j++) {
+        values[j] = f(p, from + (to - from) * nodes[j], inside, money);
+        size += Math.abs(values[j]);
+      }
       if (!(size < Infinity)) throw notFinite();
       if (which === 0) this.isZero = size === 0;
-      if (roughness(values) > tolerance * size) return false;
-      for (let order = 1; order < ORDER; order++) {
-        for (let j = ORDER - 1; j >= order; j--)
-          values[j] = (values[j] - values[j - 1]) / (NODES[j] - NODES[j - order]);
+      if (degree === undefined && roughness(values) > tolerance * magnitude(values)) return false;
+      for (let order = 0; order < nodes.length; order++) {
+        differences[which * ORDER + order] = values[order];
+        for (let j = nodes.length - 1; j > order; j--)
+          values[j] = (values[j] - values[j - 1]) / (nodes[j] - nodes[j - order - 1]);
       }
     }
     return true;

@@ -38,6 +38,11 @@ export class PathCurve implements Discounting {
     return Math.min(t + spanFor(force), this.knotAfter(t));
   }
 
+  levelForceAfter(t: number, into: Float64Array): number {
+    into[0] = this.force(t, t);
+    return this.knotAfter(t);
+  }
+
   force(_: number, inside: number): number {
     const step = this.stepAt(inside);
     return (this.growthTo(step + 1) - this.growthTo(step)) * this.perYear;

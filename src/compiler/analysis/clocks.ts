@@ -24,3 +24,29 @@ export function branchesWithTime(tree: Expr): boolean {
     (node.kind === "apply" && (node.operator === "min" || node.operator === "max" || STEPS.has(node.operator)));
   return findNode(tree, (node) => chooses(node) && readsClock(node)) !== undefined;
 }
+
+/** A polynomial of a higher degree is fitted like any other formula. */
+const HIGHEST_DEGREE = 3;
+
+/** Where a tree is a short polynomial in time between its turns: the highest degree that it may have. */
+export function degreeInTime(tree: Expr): number | undefined {
+  const degreeOf = (node: Expr): number => {
+    if (!moves(node)) return 0;
+    if (node.kind === "variable") return 1;
+    if (node.kind !== "apply") return Infinity;
+    const { operator, args } = node;
+    const degrees = args.map(degreeOf);
+    if (["+", "-", "negate", "if", "min", "max", "abs"].includes(operator)) return Math.max(...degrees);
+    if (operator === "*") return degrees[0] + degrees[1];
+    return operator === "/" && degrees[1] === 0 ? degrees[0] : Infinity;
+  };
+  const degree = degreeOf(tree);
+  return degree <= HIGHEST_DEGREE ? degree : undefined;
+}
+
+/** Whether a tree is the same function of time for all policies that have the same parameters. */
+export function readsOnlyParameters(tree: Expr): boolean {
+  const readsMoney = (node: Expr): boolean =>
+    node.kind === "series" || (node.kind === "apply" && /^(discount|annuity)/.test(node.operator));
+  return !reads(tree, "x", "elapsed", "premium", "net_premium", "gross_premium") && !findNode(tree, readsMoney);
+}

@@ -5,12 +5,12 @@ import { isFlat } from "../../basis/discounting.js";
 import { apply, constant, type Expr, isNumber, reads } from "../../expression/tree.js";
 import { ORDER } from "../../numerics/gauss.js";
 import { INSTANT, isFrequency } from "../../numerics/time.js";
-import { moves } from "../analysis/clocks.js";
+import { degreeInTime, moves, readsOnlyParameters } from "../analysis/clocks.js";
 import { type Turn, turnsOf } from "../analysis/turns.js";
 import { ELAPSED, FREQUENCY } from "../slots.js";
 import type { InForce } from "./in-force.js";
-import { endCellBy, hasReached, isBefore, type PassWriter } from "./pass-writer.js";
-import { fromArray, isNotZero, ONE, type Polynomial, product, stored } from "./polynomial.js";
+import { type CellDiscount, endCellBy, hasReached, isBefore, type Paid, type PassWriter } from "./pass-writer.js";
+import { fromArray, isNotZero, ONE, type Polynomial, product, scaled, stored } from "./polynomial.js";
 import { lines, times } from "./source.js";
 
 /** One unit's payments over time. Each string is source text. */
@@ -52,10 +52,20 @@ export function writeSpread(writer: PassWriter, inForce: InForce, spread: Spread
   source.add("step", `if (${isActive}) {`, step, "}");
 }
 
+/** The code that works out an integral over a step, and the source of its value. */
+interface Integral {
+  readonly name: string;
+  readonly code: string;
+}
+
 interface Form {
   /** `now` where the date is T, `level` where it moves only in steps, and otherwise `moving`. */
   readonly dated: "now" | "level" | "moving";
   readonly isSmooth: boolean;
+  /** Where the date is so many years after T, and only its discount factor matters. It is then taken as `now`. */
+  readonly delay?: number;
+  /** Where the amount is a polynomial in time: its degree. */
+  readonly degree?: number;
   /** The name of the Piece that finds its breaks, where they are not just its periods' ends. */
   readonly piece?: string;
   /** Without one: how many times a year it also steps, as an account does. */
@@ -65,7 +75,8 @@ interface Form {
 function formOf(writer: PassWriter, spread: Spread): Form {
   const { source, layout } = writer;
   const { amount, date, unit } = spread;
-  const dated = date.kind === "variable" && date.name === "T" ? "now" : moves(date) ? "moving" : "level";
+  const delay = writer.byPeriod || writer.steps || spread.withoutExits ? undefined : delayOf(date);
+  const dated = delay || (date.kind === "variable" && date.name === "T") ? "now" : moves(date) ? "moving" : "level";
   const isSmooth = moves(amount) || dated === "moving";
   // The date is evaluated only where something is paid.
   const guard =
@@ -73,7 +84,7 @@ function formOf(writer: PassWriter, spread: Spread): Form {
   const turns = turnsOf([amount, guard ? apply("if", guard, date, constant(0)) : date], layout.money);
   const steps = turns?.map(stepsPerYear);
   if (!isSmooth && steps?.every((perYear) => perYear !== undefined))
-    return { dated, isSmooth, steps: [...new Set(steps)] };
+    return { dated, isSmooth, delay, steps: [...new Set(steps)] };
 
   const origin = writer.origin === "0" ? "0" : `p[${ELAPSED}]`;
   const worth = `(p, t, inside, money) => { const amount = ${writer.print(amount)}; if (amount === 0) return 0;
@@ -99,12 +110,32 @@ function formOf(writer: PassWriter, spread: Spread): Form {
     ...(dated === "moving" ? dateTurns.filter(Boolean) : []),
   ];
   const search = turns ? "" : `, search: (p, time) => ${source.use("layout", layout)}.breakAfter(${unit}, p, time)`;
+  const degree = isSmooth && dated !== "moving" ? degreeInTime(amount) : undefined;
+  const fitted = dated === "moving" ? [amount, date] : [amount];
+  const isShared =
+    isSmooth &&
+    degree === undefined &&
+    fitted.every(readsOnlyParameters) &&
+    (dated !== "moving" || isFlat(writer.kind.interest));
+  const fitting = lines(
+    writer.steps && "isNeverRough: true,",
+    degree !== undefined && `degree: ${degree},`,
+    isShared && `slots: [${[FREQUENCY, ...layout.program.slotsRead(fitted)]}],`,
+  );
   const piece = source.name("piece");
   source.add(
     "preamble",
-    `const ${piece} = new Piece({ functions: [${functions.join(", ")}], moves: ${isSmooth}, ${writer.steps ? "isNeverRough: true, " : ""}turns: [${all.join(", ")}]${search} }, money);`,
+    `const ${piece} = new Piece({ functions: [${functions.join(", ")}], moves: ${isSmooth}, ${fitting} turns: [${all.join(", ")}]${search} }, money);`,
   );
-  return { dated, isSmooth, piece };
+  return { dated, isSmooth, delay, degree, piece };
+}
+
+/** The c of a date that is T + c, where that is a positive number. */
+function delayOf(date: Expr): number | undefined {
+  if (date.kind !== "apply" || date.operator !== "+") return undefined;
+  const delay = date.args.find((arg) => arg.kind === "number");
+  const isAfterExit = date.args.some((arg) => arg.kind === "variable" && arg.name === "T");
+  return isAfterExit && delay && delay.value > 0 && delay.value < Infinity ? delay.value : undefined;
 }
 
 /** The m of a turn that is `floor(T * m)`. */
@@ -151,7 +182,7 @@ function weighted(
   hint: string,
   date: string,
   integrand: (density: Polynomial) => Polynomial,
-): { name: string; code: string } {
+): Integral {
   const own = inForce.integrator(hint, integrand(spread.density));
   const { withoutExits, weight } = spread;
   if (!withoutExits || date === "") return { name: times(weight, own.name), code: own.code };
@@ -160,11 +191,40 @@ function weighted(
   return { name, code: lines(own.code, early.code) };
 }
 
+/** The step's integral of the density times a discount factor. A level density is kept out of the series. */
+function discountedIntegral(writer: PassWriter, inForce: InForce, spread: Spread, discount: CellDiscount): Integral {
+  const { factor, shape, integral } = discount;
+  const { density, weight } = spread;
+  if (integral === undefined || density.length > 1) {
+    const { name, code } = weighted(inForce, spread, "value", "", (own) => product(own, shape));
+    return { name: times(factor, name), code };
+  }
+  const { source } = writer;
+  const [before, scale, name] = [source.variable("valueBefore"), source.variable("valueScale"), source.name("value")];
+  source.add("integrals", `${before} = 0; ${scale} = ${times(factor, density[0])};`);
+  return {
+    name: times(scale, weight, name),
+    code: `const ${name} = ${integral} - ${before}; ${before} = ${integral};`,
+  };
+}
+
+/** The discount factor over the cell for payments that are made `delay` years after their exits. */
+function delayedDiscount(writer: PassWriter, delay: number): CellDiscount {
+  const { source, interest, origin } = writer;
+  const buffer = source.use("discounts", new Float64Array(16));
+  source.add(
+    "integrals",
+    `{ const end = +${interest}.series(now + ${delay} - ${origin}, ${buffer}) + ${origin} - ${delay}; ${endCellBy("end")} }`,
+  );
+  const shape = stored(source, "integrals", "delayed", fromArray(buffer, writer.kind.interest.degree));
+  return { factor: "1", shape };
+}
+
 function levelPayment(
   writer: PassWriter,
   inForce: InForce,
   spread: Spread,
-  { dated, piece, steps = [] }: Form,
+  { dated, piece, steps = [], delay }: Form,
   isActive: string,
 ): string {
   const { source } = writer;
@@ -191,7 +251,7 @@ function levelPayment(
     level || writer.byPeriod ? weighted(inForce, spread, "mass", level?.date ?? "", (density) => density) : undefined;
   const discounted = level
     ? undefined
-    : weighted(inForce, spread, "value", "", (density) => product(density, writer.discount()));
+    : discountedIntegral(writer, inForce, spread, delay ? delayedDiscount(writer, delay) : writer.discount());
   const paid = {
     worth: level ? `${amount} * ${level.factor} * ${chance?.name}` : `${amount} * ${discounted?.name}`,
     amount: `${amount} * ${chance?.name}`,
@@ -202,18 +262,18 @@ function levelPayment(
   return lines(chance?.code, discounted?.code, noted, `if (${amount} !== 0) ${writer.pay(unit, paid)}`);
 }
 
-function timing(date: string | undefined, middle: string): { time: string; closing: string; from: string; to: string } {
+function timing(date: string | undefined, middle: string): Omit<Paid, "worth" | "amount" | "probability"> {
   const span = { from: "now", to: "next" };
   return date
     ? { ...span, time: date, closing: `${date} > ${middle}` }
-    : { ...span, time: "(now + next) / 2", closing: "false" };
+    : { ...span, time: "(now + next) / 2", closing: "false", isInPeriod: true };
 }
 
 function smoothPayment(
   writer: PassWriter,
   inForce: InForce,
   spread: Spread,
-  { dated, piece = "" }: Form,
+  { dated, delay, degree = ORDER - 1, piece = "" }: Form,
   isActive: string,
 ): string {
   const { source, byPeriod } = writer;
@@ -248,15 +308,19 @@ function smoothPayment(
     );
   }
   /** The step's integral of one of the piece's functions, or of 1, by its polynomial or else adaptively. */
-  const integralOf = (which: number | undefined, isDiscounted: boolean): { name: string; code: string } => {
+  const integralOf = (which: number | undefined, isDiscounted: boolean): Integral => {
     if (which !== undefined) source.add("integrals", `if (!${isRough}) ${piece}.expand(${which}, now);`);
-    const own = which === undefined ? ONE : keep("payment", fromArray(`${piece}.coefficients`, ORDER - 1));
+    const own = which === undefined ? ONE : keep("payment", fromArray(`${piece}.coefficients`, degree));
+    const discount = isDiscounted ? (delay ? delayedDiscount(writer, delay) : writer.discount()) : undefined;
     const weigh = (density: Polynomial): Polynomial =>
-      isDiscounted ? keep("discounted", product(density, writer.discount())) : density;
+      discount
+        ? keep("discounted", product(keep("scaled", scaled(density, discount.factor)), discount.shape))
+        : density;
     const weighed = weigh(spread.density);
     const series = weighted(inForce, spread, "value", level?.date ?? "", (density) =>
       product(density === spread.density ? weighed : weigh(density), own),
     );
+    if (degree < ORDER - 1) return series;
     const adaptive = (weight: Polynomial, factor = ""): string =>
       `${piece}.integrate(p, ${which ?? -1}, [${weight.join(", ")}], cellStart, now, next${factor})`;
     let rough = times(spread.weight, adaptive(weighed));
@@ -275,7 +339,7 @@ function smoothPayment(
     amount: amount.name,
     probability: chance?.name ?? "",
     ...timing(level?.date, `${piece}.inside`),
-    ...(dated === "moving" && { time: movingTime, closing: "time > (now + next) / 2" }),
+    ...(dated === "moving" && { isInPeriod: false, time: movingTime, closing: "time > (now + next) / 2" }),
   };
   return lines(
     `unit = ${unit}; t = now; inside = +${piece}.inside; p[${FREQUENCY}] = ${frequency};`,

@@ -52,6 +52,16 @@ export function writePass(writer: PassWriter): PassSource {
 
   const units = [...layout.program.units.keys()];
   const instant = lines(steps?.opening, source.text("vesting"), source.text("dates"));
+  const stepping = writer.regular.loop(
+    lines(
+      "const s = next - cellStart;",
+      steps?.beforeStep,
+      source.text("ahead"),
+      source.text("step"),
+      source.text("advance"),
+      "now = next;",
+    ),
+  );
   const surviving = plus(...inForce.all.chances);
   const pass = lines(
     "(p, options) => {",
@@ -79,18 +89,13 @@ export function writePass(writer: PassWriter): PassSource {
     "level = +convergence.level;",
     "}",
     `cellStart = now; cellEnd = ${isBefore("now", "needed")} ? needed : last;`,
+    source.text("knot") && `if (${hasReached("knot")}) {\n${source.text("knot")}\n}`,
     source.text("forces"),
     source.text("series"),
     source.text("integrals"),
     "do {",
     source.text("pieces"),
-    "let next = cellEnd;",
-    ...source.clocks.map((clock) => `if (${clock} < next) next = ${clock};`),
-    "const s = next - cellStart;",
-    steps?.beforeStep,
-    source.text("step"),
-    source.text("advance"),
-    "now = next;",
+    stepping,
     source.text("moves"),
     source.text("exits"),
     source.text("calendar"),
@@ -115,7 +120,7 @@ function writeCalendar(writer: PassWriter, inForce: InForce, guarantees: Guarant
   const periodEnd = source.clock("periodEnd");
   const enter = lines(
     `${periodEnd} = calendarStart + (period + 1) / perYear;`,
-    projects && "if (period >= periods) { cells = totals.reach(period, now); periods = totals.periods; }",
+    "if (period >= periods) { cells = totals.reach(period, now); periods = totals.periods; }",
   );
   const note = lines(
     ...inForce.everyState.map((state) => writer.tally(columns.states + state, inForce.chanceOf([state]))),

@@ -7,7 +7,8 @@ import type { RateSource } from "./layout.js";
 import { type Follower, followForces, followLives, type Occupancy } from "./occupancy.js";
 import { endCellBy, hasReached, isBefore, type PassWriter } from "./pass-writer.js";
 import { integral, ONE, type Polynomial, product, scaled, stored, sum, valueAt } from "./polynomial.js";
-import { lines, type Phase, plus, times } from "./source.js";
+import type { RegularClock } from "./regular-dates.js";
+import { lines, plus, times } from "./source.js";
 
 /** A move, by its number, or an exit. */
 export type Cause = { readonly move: number } | { readonly exit: number };
@@ -19,6 +20,17 @@ export type Listener = (
   mass: (states: readonly number[], of?: Occupancy) => string,
   share: (state: number) => string,
 ) => string | undefined;
+
+/** The variables and the code of a periodic rate. */
+interface Periods {
+  readonly date: string;
+  readonly chance: string;
+  /** Reads the chance for the period that ends at `date`. */
+  readonly read: string;
+  /** Moves on to the next date. */
+  readonly tick: string;
+  readonly regular?: Pick<RegularClock, "count" | "tick">;
+}
 
 /** e^-(force × s) is taken to this degree, over cells in which force × s is at most 0.2. */
 const DECAY_DEGREE = 10;
@@ -101,13 +113,13 @@ export class InForce {
     );
   }
 
-  /** Stores a polynomial that is to be integrated, and gives the code that sets `name` to its integral over each step. */
-  integrator(hint: string, integrand: Polynomial, phase: Phase = "integrals"): { name: string; code: string } {
+  /** Stores the integral of a polynomial, and gives the code that sets `name` to its rise over each step. */
+  integrator(hint: string, integrand: Polynomial): { name: string; code: string } {
     const { source } = this.writer;
     const name = source.name(hint);
-    const series = stored(source, phase, `${hint}Integral`, integral(integrand));
+    const series = stored(source, "integrals", `${hint}Integral`, integral(integrand));
     const before = source.variable(`${hint}Before`);
-    source.add(phase, `${before} = 0;`);
+    source.add("integrals", `${before} = 0;`);
     return {
       name,
       code: `const ${name}After = ${valueAt(series, "s")}, ${name} = ${name}After - ${before}; ${before} = ${name}After;`,
@@ -195,11 +207,7 @@ export class InForce {
     return series;
   }
 
-  /** The clock of a periodic rate. `tick` is the code that reads the chance for the period that ends now, and moves on. */
-  private periodsOf(
-    rateSource: RateSource,
-    hint: string,
-  ): { date: string; chance: string; read: string; tick: string } {
+  private periodsOf(rateSource: RateSource, hint: string): Periods {
     const { source } = this.writer;
     const [rate, frequency] = [source.use("rate", rateSource), rateSource.frequency];
     const [date, count] = [source.clock(`${hint}Date`), source.variable(`${hint}Count`)];
@@ -214,7 +222,12 @@ export class InForce {
       `${until} = ${rate}.until - ${INSTANT}; ${count} = Math.floor((now + ${INSTANT}) * ${frequency}) | 0; ${tick}`,
     );
     const read = `if (${date} > ${end}) { ${rate}.enter((${count} - 1) / ${frequency}); ${chance} = +${rate}.level; ${end} = ${rate}.levelEnd + ${INSTANT}; }`;
-    return { date, chance, read, tick };
+    // The chance is read ahead only for a date that the pass is sure to reach.
+    const regular = lines(
+      `if (${date} < cellEnd) { ${read} }`,
+      `ticks = Math.floor((${end} < ${until} - ${1 / (frequency ?? 1)} ? ${end} : ${until} - ${1 / (frequency ?? 1)}) * ${frequency}) + 1 - ${count};`,
+    );
+    return { date, chance, read, tick, regular: { count: regular, tick: `${count}++;` } };
   }
 
   private announce(cause: Cause, date: string, share: (state: number) => string): string {
@@ -271,7 +284,7 @@ export class InForce {
     const { source, layout } = this.writer;
     const { rate } = layout.exits[exit];
     const sudden = this.suddenDates[exit];
-    const { date, chance, read, tick } = rate.frequency
+    const { date, chance, read, tick, regular }: Periods = rate.frequency
       ? this.periodsOf(rate, "exit")
       : { date: sudden, chance: "1", read: "", tick: `${sudden} = Infinity;` };
     const acts = this.acts[exit];
@@ -288,6 +301,10 @@ export class InForce {
     const isGuarded = this.staying !== "1" && layout.program.accounts.length > 0;
     const reading = isGuarded && read ? `if (staying > 0) { ${read} }` : read;
     const ending = isGuarded && "if (staying === 0) cellEnd = now;";
+    if (regular && !acts && !isGuarded) {
+      const leaving = lines(this.announce({ exit }, "now", share), ...leave, regular.tick);
+      this.writer.regular.exits.push({ date, frequency: String(rate.frequency), count: regular.count, tick: leaving });
+    }
     source.add(
       "exits",
       `if (${hasReached(date)}) {`,

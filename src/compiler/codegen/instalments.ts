@@ -16,11 +16,21 @@ import { lines, minus, plus, times } from "./source.js";
 interface Dates {
   readonly from: string;
   readonly frequency: string;
+  /** The frequency as a literal, or else what tells its formula from another's. */
+  readonly divisor: string;
+  readonly identity: string | undefined;
   /** The number of the next instalment, and the most that any unit has. */
   readonly index: string;
   readonly most: string;
   /** The date of an instalment, by its number. */
   dateOf(index: string): string;
+}
+
+/** One unit's code: at any date; to bring down the count of dates at which nothing is new; and at each of those. */
+interface Instalment {
+  readonly atDate: string;
+  readonly count: string;
+  readonly tick: string;
 }
 
 const SUMS_KEPT = 256;
@@ -29,7 +39,7 @@ export class InstalmentWriter {
   private readonly writer: PassWriter;
   private readonly inForce: InForce;
   private readonly guarantees: Guarantees;
-  private readonly dates = new Map<string, Dates & { readonly payments: string[] }>();
+  private readonly dates = new Map<string, Dates & { readonly payments: Instalment[] }>();
   private readonly summed = new Map<string, { unit: number; count: string; dates: Dates; users: number[] }>();
 
   constructor(writer: PassWriter, inForce: InForce, guarantees: Guarantees) {
@@ -61,11 +71,25 @@ export class InstalmentWriter {
 
   finish(): void {
     const { source } = this.writer;
-    for (const { index, most, dateOf, payments } of this.dates.values()) {
+    for (const { index, most, divisor, identity, dateOf, payments } of this.dates.values()) {
       const date = source.clock("nextDate");
       const tick = `${date} = ${index} < ${most} ? ${dateOf(index)} : Infinity;`;
       source.add("start", tick);
-      source.add("dates", `if (${hasReached(date)}) {`, `const date = ${date};`, ...payments, `${index}++;`, tick, "}");
+      const all = (part: keyof Instalment): string => lines(...payments.map((payment) => payment[part]));
+      source.add(
+        "dates",
+        `if (${hasReached(date)}) {`,
+        `const date = ${date};`,
+        all("atDate"),
+        `${index}++;`,
+        tick,
+        "}",
+      );
+      this.writer.regular.instalments.push({
+        ...{ date, frequency: divisor, identity },
+        count: lines(`ticks = ${most} - 1 - ${index};`, all("count")),
+        tick: lines(all("tick"), `${index}++;`),
+      });
     }
     for (const group of this.summed.values()) this.writeSums(group);
   }
@@ -77,7 +101,8 @@ export class InstalmentWriter {
     const divisor = frequency.kind === "number" ? String(Math.round(frequency.value)) : perYear;
     const dateOf = (at: string): string => `${from} + ${arrears ? `(${at} + 1)` : at} / ${divisor}`;
     source.add("start", `${index} = ${within(`elapsed - ${from}`, perYear, arrears)} | 0;`);
-    return { from, frequency: perYear, index, most, dateOf };
+    const identity = frequency.kind === "number" ? undefined : identityOf(frequency);
+    return { from, frequency: perYear, divisor, identity, index, most, dateOf };
   }
 
   private writeTerms(unit: number, payment: Instalments<Expr>, dates: Dates): { count: string; certain: string } {
@@ -117,7 +142,7 @@ export class InstalmentWriter {
     return { count, certain };
   }
 
-  private paymentOf(unit: number, payment: Instalments<Expr>, dates: Dates): string {
+  private paymentOf(unit: number, payment: Instalments<Expr>, dates: Dates): Instalment {
     const { writer, inForce } = this;
     const { source } = writer;
     const { amount: tree } = writer.layout.program.units[unit].ending;
@@ -145,18 +170,31 @@ export class InstalmentWriter {
       to: "date",
       closing: String(payment.arrears),
     };
-    return lines(
+    const evaluate = (date: string): string =>
+      lines(`t = ${date}; inside = ${start};`, writer.evaluate(unit, amount, tree), `${amount} /= ${frequency};`);
+    const pay = (isRegular: boolean): string => {
+      const figures = { amount: `chanceOfPayment * ${amount}`, worth: `chanceOfPayment * discountNow * ${amount}` };
+      return `${writer.byPeriod ? `if (${amount} !== 0) ` : ""}${writer.pay(unit, { ...paid, ...figures, isInPeriod: isRegular })}`;
+    };
+    const atDate = lines(
       `if (${index} < ${count}) {`,
       `const chanceOfPayment = ${probability};`,
       "if (chanceOfPayment > 0) {",
-      `if (${index} > ${known}) { t = date; inside = ${start};`,
-      writer.evaluate(unit, amount, tree),
-      `${amount} /= ${frequency}; ${known} = ${knownTo}; }`,
+      `if (${index} > ${known}) { ${evaluate("date")} ${known} = ${knownTo}; }`,
       writer.steps?.payment(unit, "dated", `${amount} * discountNow`),
       writer.steps?.certain(unit, `${index} < ${certain}`),
-      `${writer.byPeriod ? `if (${amount} !== 0) ` : ""}${writer.pay(unit, { ...paid, amount: `chanceOfPayment * ${amount}`, worth: `chanceOfPayment * ${amount} * discountNow` })}`,
+      pay(false),
       "} }",
     );
+    const limit = (end: string): string => `if (${end} - ${index} < ticks) ticks = ${end} - ${index};`;
+    const moves = reads(tree, "t");
+    return {
+      atDate,
+      count: `if (${index} < ${count}) { ${limit(count)} ${moves ? "" : limit(`${known} + 1`)} }${moves ? "" : ` else ${amount} = 0;`}`,
+      tick: moves
+        ? `if (${index} < ${count}) { const chanceOfPayment = ${probability}; if (chanceOfPayment > 0) { ${evaluate("now")} ${pay(true)} } }`
+        : `{ const chanceOfPayment = ${probability}; ${pay(true)} }`,
+    };
   }
 
   /** Running sums pay only where policies share them, and need survival that is a straight line between birthdays. */

@@ -1,11 +1,13 @@
 import { isFlat } from "../../basis/discounting.js";
+import { levelSeries } from "../../basis/flat-rate.js";
 import { type Expr, reads } from "../../expression/tree.js";
 import { INSTANT, LONGEST } from "../../numerics/time.js";
 import { allowForInstants } from "../instants.js";
 import { FREQUENCY } from "../slots.js";
 import { type Columns, columnsOf, type Layout, type PassKind } from "./layout.js";
-import { fromArray, type Polynomial, stored, valueAt } from "./polynomial.js";
-import { lines, Source, times } from "./source.js";
+import { fromArray, integral, ONE, type Polynomial, stored, valueAt } from "./polynomial.js";
+import { RegularDates } from "./regular-dates.js";
+import { lines, plus, Source, times } from "./source.js";
 import type { StepWriter } from "./steps.js";
 
 /** One expected payment, as source text. Only `worth` is printed in a pass that gives means alone. */
@@ -18,6 +20,16 @@ export interface Paid {
   readonly closing: string;
   readonly from: string;
   readonly to: string;
+  /** Whether it is sure to fall in the period under way. */
+  readonly isInPeriod?: boolean;
+}
+
+/** The discount factor over a cell is `factor` × `shape`. */
+export interface CellDiscount {
+  readonly factor: string;
+  readonly shape: Polynomial;
+  /** Under a level force: the name of the shape's integral up to `s`, which every step works out. */
+  readonly integral?: string;
 }
 
 /** A condition that holds once the pass has come to `time`. */
@@ -49,8 +61,9 @@ export class PassWriter {
   readonly origin: string;
   /** Set in a pass that notes its steps for the backward pass. */
   steps: StepWriter | undefined;
+  readonly regular: RegularDates;
   private readonly settled = new Float64Array(1);
-  private discountSeries: Polynomial | undefined;
+  private discountSeries: CellDiscount | undefined;
 
   constructor(layout: Layout, kind: PassKind) {
     this.layout = layout;
@@ -58,6 +71,7 @@ export class PassWriter {
     this.columns = columnsOf(layout, kind.output);
     this.source.use("money", layout.money);
     this.interest = this.source.use("interest", kind.interest);
+    this.regular = new RegularDates(this.source, kind.output !== "payments");
     this.origin = kind.interest.fromIssue ? "0" : "elapsed";
   }
 
@@ -94,34 +108,59 @@ export class PassWriter {
   }
 
   /** The discount factor over the cell. From the first call on, `discountNow` holds its value at `now`. */
-  discount(): Polynomial {
+  discount(): CellDiscount {
     if (this.discountSeries) return this.discountSeries;
     const { source, interest, origin } = this;
-    const { degree, jumpsAtKnots } = this.kind.interest;
+    const { degree, jumpsAtKnots, levelSpan } = this.kind.interest;
     source.variable("discountNow");
     source.variable("discountEnd", "-Infinity");
     source.add("start", `discountNow = ${this.lookUpDiscount("now")};`);
-    if (isFlat(this.kind.interest)) {
-      // At a flat rate every cell has the same series, but for its first value.
-      const series = new Float64Array(16);
-      source.add("forces", `discountEnd = now + ${this.kind.interest.series(0, series)};`, endCellBy("discountEnd"));
-      const terms = Array.from(series.subarray(0, degree + 1), (term) => times("discountNow", `(${term})`));
-      this.discountSeries = stored(source, "forces", "v", terms);
-    } else {
+    let smooth: string;
+    if (levelSpan === undefined) {
       const buffer = source.use("discounts", new Float64Array(16));
+      source.add("forces", `discountEnd = +${interest}.series(now - ${origin}, ${buffer}) + ${origin};`);
+      this.discountSeries = { factor: "1", shape: stored(source, "forces", "v", fromArray(buffer, degree)) };
+      smooth = valueAt(this.discountSeries.shape, "s");
+    } else {
+      // Under a level force every cell has the same series, but for its first value.
+      const factor = source.variable("discountAtStart");
+      source.add("forces", `${factor} = discountNow; discountEnd = now + ${levelSpan};`);
+      const { shape, fall } = this.levelShape();
+      const name = source.variable("discountIntegral");
       source.add(
-        "forces",
-        `discountEnd = +${interest}.series(now - ${origin}, ${buffer}) + ${origin};`,
-        endCellBy("discountEnd"),
+        "ahead",
+        this.settle(name, valueAt(stored(source, "knot", source.name("vIntegral"), integral(shape)), "s")),
       );
-      this.discountSeries = stored(source, "forces", "v", fromArray(buffer, degree));
+      this.discountSeries = { factor, shape, integral: name };
+      // 1 - δ × the integral of e^(-δ s) is e^(-δ s), which saves a second series.
+      smooth = times(factor, plus("1", times(fall, name)));
     }
-    const smooth = valueAt(this.discountSeries, "s");
+    source.add("forces", endCellBy("discountEnd"));
     const atNext = jumpsAtKnots
       ? `${isBefore("next", "discountEnd")} ? ${smooth} : ${this.lookUpDiscount("next")}`
       : smooth;
-    source.add("advance", this.settle("discountNow", atNext));
+    source.add("advance", levelSpan === undefined ? this.settle("discountNow", atNext) : `discountNow = ${atNext};`);
     return this.discountSeries;
+  }
+
+  /** The series of e^(-force s), with `fall` for -force. It changes only at a curve's knots. */
+  private levelShape(): { shape: Polynomial; fall: string } {
+    const { source, interest, origin } = this;
+    const { degree } = this.kind.interest;
+    if (isFlat(this.kind.interest)) {
+      const force = this.kind.interest.force(0, 0);
+      return { shape: Array.from(levelSeries(force, degree), String), fall: String(-force) };
+    }
+    const [knot, buffer] = [source.variable("knot", "-Infinity"), source.use("levelForce", new Float64Array(1))];
+    source.add("forces", `if (${knot} < discountEnd) discountEnd = ${knot};`);
+    source.add("knot", `${knot} = +${interest}.levelForceAfter(now - ${origin}, ${buffer}) + ${origin};`);
+    source.add("knot", `${source.variable("fall")} = -${buffer}[0];`);
+    const shape = [...ONE];
+    for (let j = 1; j <= degree; j++) {
+      shape.push(source.variable(`v_${j}`));
+      source.add("knot", `v_${j} = ${times(shape[j - 1], times("fall", String(1 / j)))};`);
+    }
+    return { shape, fall: "fall" };
   }
 
   /** Sets a variable that several branches read. The store stops V8 from working it out again in each. */
@@ -131,7 +170,8 @@ export class PassWriter {
 
   /** The discount factor at a date, which is usually within the cell's series. */
   discountAt(date: string): string {
-    const series = valueAt(this.discount(), `(${date} - cellStart)`);
+    const { factor, shape } = this.discount();
+    const series = times(factor, valueAt(shape, `(${date} - cellStart)`));
     const isWithin = this.kind.interest.jumpsAtKnots ? isBefore(date, "discountEnd") : `${date} <= discountEnd + 1e-12`;
     return `(${date} >= cellStart && ${isWithin} ? ${series} : ${this.lookUpDiscount(date)})`;
   }
@@ -141,9 +181,13 @@ export class PassWriter {
     return `(+${this.interest}.discount(${time}, ${time}))`;
   }
 
-  pay(unit: number, { worth, amount, probability, time, closing, from, to }: Paid): string {
+  pay(unit: number, { worth, amount, probability, time, closing, from, to, isInPeriod }: Paid): string {
     if (!this.byPeriod) return `mean${unit} += ${worth};`;
     const { columns } = this;
+    if (isInPeriod && this.kind.output !== "payments") {
+      const own = `cells[period * ${columns.width} + ${columns.amounts + unit}] += ${amount};`;
+      return `{ const worth = ${worth}; mean${unit} += worth; ${own} ${this.tally(columns.worths + unit, "factor * worth") ?? ""} }`;
+    }
     const since = "(time - calendarStart";
     return lines(
       `{ const worth = ${worth}, amount = ${amount}, time = ${time}, closing = ${closing};`,

@@ -10,13 +10,16 @@ const PHASES = [
   /** At an instant: vesting, and then the payments dated then. */
   "vesting",
   "dates",
+  /** At the start of the first cell, and of one at a knot of a curve whose forces are level. */
+  "knot",
   /** At the start of a cell, in which every force and the curve are smooth: its series, and then what is made of them. */
   "forces",
   "series",
   "integrals",
   /** Before a step: the pieces of the payments. */
   "pieces",
-  /** From `now` to `next`. */
+  /** From `now` to `next`: what several payments share, the payments, and then the chances and the discount factor. */
+  "ahead",
   "step",
   "advance",
   /** At the step's end: periodic moves, then periodic exits. */
@@ -86,6 +89,10 @@ export function lines(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join("\n");
 }
 
+function isLiteral(source: string): boolean {
+  return Number.isFinite(Number(source));
+}
+
 /** The sum of some terms, without those that are 0. */
 export function plus(...terms: readonly string[]): string {
   const kept = terms.filter((term) => term !== "0");
@@ -94,12 +101,13 @@ export function plus(...terms: readonly string[]): string {
 
 export function minus(a: string, b: string): string {
   if (a === b) return "0";
-  return b === "0" ? a : a === "0" ? `(-${b})` : `(${a} - ${b})`;
+  return b === "0" ? a : a === "0" ? (isLiteral(b) ? String(-Number(b)) : `(-${b})`) : `(${a} - ${b})`;
 }
 
 /** The product of some factors, without those that are 1. */
 export function times(...factors: readonly string[]): string {
   if (factors.includes("0")) return "0";
+  if (factors.every(isLiteral)) return String(factors.reduce((all, factor) => all * Number(factor), 1));
   const kept = factors.filter((factor) => factor !== "1");
   return kept.length > 1 ? `(${kept.join(" * ")})` : (kept[0] ?? "1");
 }

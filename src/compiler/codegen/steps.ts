@@ -83,6 +83,7 @@ export class StepWriter implements StepColumns {
   constructor(writer: PassWriter, order: number) {
     this.writer = writer;
     this.order = order;
+    writer.regular.isAllowed = false;
     this.rule = collocation(order <= 2 ? 4 : Math.max(6, Math.ceil(order / 2) + 2));
     this.units = writer.layout.program.units.map(() => ({}));
   }
@@ -164,14 +165,16 @@ export class StepWriter implements StepColumns {
   finish(inForce: InForce): void {
     const { writer } = this;
     const { source } = writer;
-    const discount = writer.discount();
+    const { factor, shape: discount } = writer.discount();
     const paces = this.writeForces(inForce);
     const interest =
       discount.length > 1 ? `${Math.max(1, this.order / 4)} * Math.abs(${discount[1]} / ${discount[0]})` : "0";
     const longest = `Math.max(${2 * INSTANT}, ${LARGEST_STEP} / (Math.max(${[...new Set(paces)]}) + (${interest} || 0)))`;
     source.add("forces", `{ const latest = now + ${longest}; ${endCellBy("latest")} }`);
     if (this.isDiscounted)
-      this.atNodes.push(...this.rule.nodes.map((_, j) => `const nodeDiscount${j} = ${valueAt(discount, `node${j}`)};`));
+      this.atNodes.push(
+        ...this.rule.nodes.map((_, j) => `const nodeDiscount${j} = ${times(factor, valueAt(discount, `node${j}`))};`),
+      );
     this.listenForJumps(inForce);
     this.writeNotes(inForce);
   }
