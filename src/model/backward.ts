@@ -1,3 +1,5 @@
+// Reserves and moments by Thiele's equation, V(j)' = δ V(j) - b(j) - Σ μ(j, k) (b(j, k) + V(k) - V(j)), which
+// `codegen/backward-pass.ts` solves on the steps that a forward pass has noted. This file runs the two, and checks them.
 import { discountTo, originOf } from "../basis/discounting.js";
 import {
   type BackwardPass,
@@ -20,7 +22,7 @@ import { PeriodTotals } from "../runtime/period-totals.js";
 import { Steps } from "../runtime/steps.js";
 import type { ForwardPasses } from "./forward.js";
 
-/** So much of each unit. */
+/** A multiple of each unit. */
 export type UnitWeights = ArrayLike<number>;
 
 /** Reserves at some dates. The entry for a date and a state is at `date * states + state`, and is NaN where none is in it. */
@@ -195,7 +197,7 @@ export class BackwardPasses implements Moments {
   private follow({ forward, columns }: Passes, p: Float64Array, dates: ArrayLike<number>, horizon: number): void {
     this.steps.restart(dates, columns.noteWidth);
     this.options.horizon = horizon;
-    this.forward.runOther(forward, p, this.options);
+    this.forward.runPass(forward, p, this.options);
   }
 
   /** Fills `found`. Where payments have no end, the policy is followed further until the last steps no longer matter. */

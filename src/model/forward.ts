@@ -13,6 +13,7 @@ import {
 } from "../compiler/codegen/layout.js";
 import { ELAPSED } from "../compiler/slots.js";
 import { CurtateError } from "../diagnostics/error.js";
+import { isNumber } from "../expression/tree.js";
 import { Convergence } from "../runtime/convergence.js";
 import { type ExpectedPayment, PeriodTotals } from "../runtime/period-totals.js";
 import type { Plan } from "./payments/instalment-plan.js";
@@ -59,6 +60,7 @@ export class ForwardPasses implements PassBuffers {
   /** The units whose ends are always searched for, and those for which that is done only if it matters. */
   private readonly unknown: readonly number[];
   private readonly inexact: readonly number[];
+  private readonly guaranteed: readonly number[];
   private readonly linked = new Map<Discounting, Partial<Record<Output, Linked>>>();
   private summing: Linked | undefined;
   private plain: Linked | undefined;
@@ -76,6 +78,9 @@ export class ForwardPasses implements PassBuffers {
     this.maturities = new Float64Array(units.length);
     this.convergence = new Convergence(units, this.means);
     this.inexact = whose("latest", "unknown");
+    this.guaranteed = units.flatMap((own, unit) =>
+      own.kind === "instalments" && !isNumber(own.guaranteed.tree, 0) ? unit : [],
+    );
     this.unknown = needsLimits ? this.inexact : whose("unknown");
   }
 
@@ -85,30 +90,32 @@ export class ForwardPasses implements PassBuffers {
     // Running sums start at issue, so they serve a curve that starts at the valuation date only where that is issue.
     if ((p[ELAPSED] === 0 && !money.followsPath) || money.fromIssue) {
       this.summing ??= this.link({ output: "means", interest: money, sharesSums: true });
-      this.runOrSearch(this.summing, p);
+      this.runPass(this.summing.run, p, TO_THE_END);
       let total = 0;
       for (let unit = 0; unit < this.means.length; unit++) total += this.means[unit];
       if (!Number.isNaN(total)) return;
     }
     this.plain ??= this.passFor("means", money);
-    this.runOrSearch(this.plain, p);
+    this.runPass(this.plain.run, p, TO_THE_END);
   }
 
   /** The expected amounts by period from the valuation date. */
   amounts(p: Float64Array, frequency: number): ByPeriod {
     const pass = this.passFor("amounts", this.layout.money);
-    this.runOrSearch(pass, p, frequency);
+    this.runByPeriod(pass, p, frequency);
     return pass;
   }
 
   /** The whole projection by period from the valuation date, to the end of the policy's term. */
   projection(p: Float64Array, frequency: number, interest: Discounting = this.layout.money): ByPeriod {
     const pass = this.passFor("projection", interest);
-    this.runOrSearch(pass, p, frequency);
-    if (this.inexact.every((unit) => this.limits[unit] <= pass.totals.knownTerm)) return pass;
-    this.findEnds(p, this.inexact);
-    pass.totals.restart(p[ELAPSED], frequency);
-    pass.run(p, TO_THE_END);
+    this.runByPeriod(pass, p, frequency);
+    if (this.inexact.some((unit) => this.limits[unit] > pass.totals.knownTerm)) {
+      this.findEnds(p, this.inexact);
+      pass.totals.restart(p[ELAPSED], frequency);
+      pass.run(p, TO_THE_END);
+    }
+    for (const unit of this.guaranteed) deferGuarantee(pass, unit);
     return pass;
   }
 
@@ -123,30 +130,25 @@ export class ForwardPasses implements PassBuffers {
     return { ...pass, payments: payments.map((own) => own.filter(({ probability }) => probability !== 0)) };
   }
 
-  /** Runs a pass that was generated elsewhere, with this object's `contextFor`. */
-  runOther(run: ForwardPass, p: Float64Array, options: PassOptions): void {
-    this.findEnds(p, this.unknown);
+  /**
+   * Runs a pass, which may have been generated elsewhere with this object's `contextFor`. A payment may end sooner than
+   * its formula shows, and a rate that is missing or a sum that grows after that is no fault.
+   */
+  runPass(run: ForwardPass, p: Float64Array, options: PassOptions, totals?: PeriodTotals): void {
+    if (this.inexact.length > 0) this.findEnds(p, this.unknown);
     try {
       run(p, options);
     } catch (error) {
       if (!(error instanceof CurtateError) || this.inexact.length === this.unknown.length) throw error;
       this.findEnds(p, this.inexact);
+      totals?.restart(totals.start, totals.frequency);
       run(p, options);
     }
   }
 
-  /** A payment may end sooner than its formula shows, and a rate that is missing or a sum that grows after that is no fault. */
-  private runOrSearch({ run, totals }: Linked, p: Float64Array, frequency = 0): void {
-    if (this.inexact.length > 0) this.findEnds(p, this.unknown);
-    try {
-      if (frequency > 0) totals.restart(p[ELAPSED], frequency);
-      run(p, TO_THE_END);
-    } catch (error) {
-      if (!(error instanceof CurtateError) || this.inexact.length === this.unknown.length) throw error;
-      this.findEnds(p, this.inexact);
-      if (frequency > 0) totals.restart(p[ELAPSED], frequency);
-      run(p, TO_THE_END);
-    }
+  private runByPeriod({ run, totals }: Linked, p: Float64Array, frequency: number): void {
+    totals.restart(p[ELAPSED], frequency);
+    this.runPass(run, p, TO_THE_END, totals);
   }
 
   /** Searches for the ends of some units, and leaves the others as late as their formulas allow. */
@@ -180,5 +182,19 @@ export class ForwardPasses implements PassBuffers {
     const columns = columnsOf(layout, kind.output);
     const totals = new PeriodTotals(columns.width);
     return { run: layout.program.forwardPass(layout, kind, this.contextFor(totals)), totals, columns };
+  }
+}
+
+/** All that is left of a guarantee is owed on the policies that have ended. Each period defers the rise in that sum. */
+function deferGuarantee({ totals, columns }: ByPeriod, unit: number): void {
+  const { cells, width } = totals;
+  for (let period = totals.periods - 1, left = 0, owedLater = 0; period >= 0; period--) {
+    const row = period * width;
+    const holds = cells[row + columns.guarantees + 2 * unit];
+    left += cells[row + columns.deferred + unit];
+    const owed = left * Math.max(0, holds - cells[row + columns.guarantees + 2 * unit + 1]);
+    cells[row + columns.deferred + unit] = owedLater - owed;
+    totals.hasDeferred ||= owed !== 0;
+    owedLater = owed;
   }
 }

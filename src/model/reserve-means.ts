@@ -76,7 +76,7 @@ export class MonthlyMeans {
     this.table = undefined;
   }
 
-  /** The mean of so much of each unit, or NaN if it is not tabulated. */
+  /** The mean of a weighted sum of the units, or NaN if it is not tabulated. */
   valueAt(time: number, state: number, weights: Float64Array): number {
     const month = Math.round(12 * time);
     if (!(month >= 0 && Math.abs(time - month / 12) <= INSTANT / 2)) return Number.NaN;

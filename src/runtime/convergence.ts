@@ -39,7 +39,7 @@ export class Convergence {
   /** `surviving` is the chance of survival to `time`, not discounted. */
   hasSettled(time: number, surviving: number): boolean {
     const { means, before, stage } = this;
-    // A figure still moving by the third stage is not being worn down by interest, so survival must end it.
+    // A figure still moving by the third stage is not shrinking under discounting, so it must settle as survival falls.
     const earliest = stage >= 2 && surviving > this.level ? 2 * this.reached : this.reached + 1;
     if (stage > 0 && time < Math.min(earliest, LONGEST)) return false;
     let change = -1;

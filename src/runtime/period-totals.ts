@@ -11,7 +11,7 @@ export class PeriodTotals {
   periods = 0;
   /** In a `projection`: whether any claim is paid in a later period than its exit's. */
   hasDeferred = false;
-  /** Whether one is paid in an earlier period, or all who outlive a time are paid at another. */
+  /** Whether one is paid in an earlier period, all who outlive a time are paid at another, or a continuous rate is guaranteed. */
   isIrregular = false;
   /** The end of the policy's term, by the payments whose formulas show just where they end. */
   knownTerm = 0;

@@ -1,3 +1,4 @@
+// Between two changes, the chance of no exit is S(t) = S(last change) × e^(-force × the time since).
 import { INSTANT } from "../numerics/time.js";
 
 /**

@@ -1,3 +1,4 @@
+// A policy's mean is Σ over flows of sign × Σ over the flow's parts of multiplier × the mean of the part's unit.
 import type { Assumptions, PremiumName, Program } from "../compiler/program.js";
 import { ELAPSED, GROSS_PREMIUM, NET_PREMIUM, PREMIUM } from "../compiler/slots.js";
 import { Variants } from "../compiler/variants.js";

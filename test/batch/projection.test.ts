@@ -27,6 +27,12 @@ const PRODUCTS = {
   "a sum on a fixed date": withBenefits("fixed: { benefit: 1000, discount: v^6 }"),
   "a pension in arrears": withBenefits("pension: { per_year: 90, from: 6, until: 12, timing: immediate }"),
   "a guarantee": withBenefits("pension: { per_year: 90, from: 3, until: 12, guaranteed: 5 }"),
+  "a guaranteed rate": withBenefits("pension: { per_year: 90, timing: continuous, until: 8, guaranteed: 7 }"),
+  "a guarantee in a state": withBenefits(
+    `pension: { per_year: 90, frequency: 12, timing: immediate, while: healthy, until: 9, guaranteed: 7 },
+    care: { per_year: 50, while: sick, until: 9 }`,
+    "states: [healthy, sick]",
+  ),
   "several states": withBenefits(
     `income: { per_year: 100, timing: continuous, while: sick, until: 6 }, bonus: { at: 4, benefit: 70, while: healthy },
     death: { when: T < 6, benefit: 1000, discount: v^(K + 1) }`,

@@ -7,7 +7,6 @@ import { netPremiumRatioOf } from "../../analyses/projection/net-premium.js";
 import { unlessCancelled } from "../../analyses/review/rounding.js";
 import { ELAPSED } from "../../compiler/slots.js";
 import { unlessRefused } from "../../diagnostics/error.js";
-import { isNumber } from "../../expression/tree.js";
 import { ForwardPasses } from "../../model/forward.js";
 import { DEAD } from "../../product/core.js";
 import type { Contract } from "../../valuation/contract.js";
@@ -30,10 +29,8 @@ export class BookProjection {
   private readonly reserved: RunOff;
   private readonly everyState: readonly number[];
   private readonly width: number;
-  /** What a guarantee owes after a policy has ended is known only to a Timeline. */
-  private readonly hasGuarantee: boolean;
   private readonly weights: Float64Array;
-  /** By period: the reserves times those in force; the reserving basis's discount factors; and what is held for profit. */
+  /** By period: the reserves times those in force; the reserving basis's discount factors; and the profit. */
   private gross: Float64Array = new Float64Array(0);
   private net: Float64Array = this.gross;
   private discounts: Float64Array = this.gross;
@@ -49,7 +46,6 @@ export class BookProjection {
     this.reserved = new RunOff(of.reserving.program.units.length, frequency);
     this.everyState = [...states.keys()];
     this.width = of.product.flows.length + projectedColumns(of.product, keys).length;
-    this.hasGuarantee = units.some((unit) => unit.kind !== "exit" && !isNumber(unit.guaranteed.tree, 0));
     this.weights = new Float64Array(this.reserved.weights.length);
   }
 
@@ -59,7 +55,7 @@ export class BookProjection {
     const tested = figures.contractOf(policy);
     const reserved = reserving.contractOf(policy);
     while (into.length < this.width) into.push([]);
-    if (!this.hasGuarantee && unlessRefused(() => this.follow(tested, reserved))) {
+    if (unlessRefused(() => this.follow(tested, reserved))) {
       this.addFollowed(lives, into);
       return;
     }
@@ -125,13 +121,17 @@ export class BookProjection {
     for (let period = first; period < count && tested.inStates(everyState, period) > 0; period++)
       dates.push(tested.dateOf(period));
     const { model, p } = reserved.contract;
-    const means = dates.length > 0 ? momentsOf(model).reserves(p, dates, weights, false)?.means : [];
-    if (!means) return false;
     into.fill(0, first, count);
+    if (dates.length === 0) return true;
+    const { means, guarantees = [] } = momentsOf(model).reserves(p, dates, weights, false) ?? {};
+    if (!means) return false;
     for (let date = 0; date < dates.length; date++) {
       for (const state of everyState) {
         const chance = tested.inState(state, first + date);
         const mean = means[date * everyState.length + state];
+        // Where a guarantee has vested for only some in a state, their share differs between the bases.
+        if (reserved !== tested && guarantees.some(({ vested }) => isMixed(vested[date * everyState.length + state])))
+          return false;
         if (!Number.isNaN(mean)) into[first + date] += chance * mean;
         else if (chance > NEGLIGIBLE) return false;
       }
@@ -240,6 +240,10 @@ function maturingWorth({ maturities, weights, pass }: RunOff, period: number): n
   for (let unit = 0; unit < maturities.length; unit++)
     if (maturities[unit] === period) sum += weights[unit] * pass.totals.at(period, pass.columns.worths + unit);
   return sum;
+}
+
+function isMixed(share: number): boolean {
+  return share > 1e-14 && share < 1 - 1e-14;
 }
 
 function reaching(sums: number[], length: number): number[] {

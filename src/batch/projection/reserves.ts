@@ -1,3 +1,5 @@
+// Reserves at the valuation date, as present values on the reserving basis:
+//   gross = benefits + expenses - premiums, and net = benefits - the net premium ratio × premiums.
 import { netPremiumRatioOf } from "../../analyses/projection/net-premium.js";
 import { ELAPSED } from "../../compiler/slots.js";
 import type { Contract } from "../../valuation/contract.js";

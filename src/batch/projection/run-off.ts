@@ -56,7 +56,7 @@ export class RunOff {
     if (this.count === 0 && totals.knownTerm > Math.max(elapsed, 0) + INSTANT) this.count = this.first + 1;
   }
 
-  /** Writes so much of each section as a multiple of each unit. */
+  /** Writes a weighted sum of the sections as a multiple of each unit. */
   weigh(into: Float64Array, benefits: number, premiums: number, expenses: number): void {
     const { program, multipliers } = this.contract;
     into.fill(0);
@@ -92,7 +92,7 @@ export class RunOff {
   }
 }
 
-/** The sum of a period's figures for so much of each unit. Those of unit 0 are in `column`. */
+/** The weighted sum of the units' figures for a period. Those of unit 0 are in `column`. */
 export function weighed({ totals }: ByPeriod, column: number, weights: Float64Array, period: number): number {
   if (period >= totals.periods) return 0;
   const { cells } = totals;

@@ -45,8 +45,7 @@ export class Guarantees {
     const { writer, inForce } = this;
     const column = writer.columns.guarantees + 2 * unit;
     const figures = [guarantee.chance, inForce.chanceOf(inForce.everyState, guarantee.vested)];
-    if (writer.kind.output === "payments")
-      this.notes.push(...figures.map((each, at) => writer.tally(column + at, each)));
+    this.notes.push(...figures.map((each, at) => writer.tally(column + at, each)));
     return guarantee;
   }
 

@@ -149,10 +149,11 @@ export class InstalmentWriter {
     const { from, frequency, index } = dates;
     const { count, certain } = this.writeTerms(unit, payment, dates);
     let probability = inForce.chanceOf(payment.states);
+    const isOwedAfterDeath = certain !== "0" && (!payment.vests || payment.states.length === 0);
     if (certain !== "0") {
       const { chance, vested } = this.guarantees.of(unit, payment, from, `${certain} > 0`);
       const unvested = minus(probability, inForce.chanceOf(payment.states, vested));
-      probability = `${index} < ${certain} ? ${!payment.vests || payment.states.length === 0 ? chance : unvested} : ${probability}`;
+      probability = `${index} < ${certain} ? ${isOwedAfterDeath ? chance : unvested} : ${probability}`;
     }
     writer.discount();
     // An amount that does not read t is worked out once a year, or once.
@@ -169,12 +170,13 @@ export class InstalmentWriter {
       from: "date",
       to: "date",
       closing: String(payment.arrears),
+      ...(isOwedAfterDeath && { certainWorth: `(${index} < ${certain} ? discountNow * ${amount} : 0)` }),
     };
     const evaluate = (date: string): string =>
       lines(`t = ${date}; inside = ${start};`, writer.evaluate(unit, amount, tree), `${amount} /= ${frequency};`);
     const pay = (isRegular: boolean): string => {
       const figures = { amount: `chanceOfPayment * ${amount}`, worth: `chanceOfPayment * discountNow * ${amount}` };
-      return `${writer.byPeriod ? `if (${amount} !== 0) ` : ""}${writer.pay(unit, { ...paid, ...figures, isInPeriod: isRegular })}`;
+      return `${writer.byPeriod ? `if (${amount} !== 0) ` : ""}${writer.pay(unit, { ...paid, ...figures, ...(isRegular && { time: "now", isInPeriod: true }) })}`;
     };
     const atDate = lines(
       `if (${index} < ${count}) {`,

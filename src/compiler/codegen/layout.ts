@@ -81,9 +81,12 @@ export interface Columns {
   readonly states: number;
   readonly moves: number;
   readonly exits: number;
-  /** With `payments`, two for each unit at the period's start: the chance that its guarantee holds, and that and in force. */
+  /** Two for each unit at the period's start: the chance that its guarantee holds, and that and in force. */
   readonly guarantees: number;
-  /** In a `projection`: the present value of claims that arise in the period and are paid later, less those paid late in it. */
+  /**
+   * In a `projection`: the present value of claims that arise in the period and are paid later, less those paid late in it.
+   * For guaranteed instalments, the pass writes here their present value as if certain.
+   */
   readonly deferred: number;
   readonly width: number;
 }
@@ -92,8 +95,9 @@ export function columnsOf({ program, states, moves, exits }: Layout, output: Out
   const units = program.units.length;
   const first = { amounts: 0, worths: units, states: 2 * units, moves: 2 * units + states };
   const guarantees = first.moves + moves.length + exits.length;
-  const width = output === "amounts" ? units : guarantees + (output === "payments" ? 2 * units : units);
-  return { ...first, exits: first.moves + moves.length, guarantees, deferred: guarantees, width };
+  const deferred = guarantees + 2 * units;
+  const width = output === "amounts" ? units : deferred + units;
+  return { ...first, exits: first.moves + moves.length, guarantees, deferred, width };
 }
 
 /** For each unit: where it ends (for instalments, their count), and its tail's amount and date. */

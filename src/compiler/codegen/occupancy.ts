@@ -37,7 +37,7 @@ export type Follower = (hint: string) => Occupancy;
 /** A chance this small is what rounding leaves of a state that all have left. */
 const EMPTY = 1e-15;
 const TOLERANCE = 1e-13;
-export const MOST_CELLS = 2_000_000;
+const MOST_CELLS = 2_000_000;
 
 /** Which of two lives are alive in each state. */
 const ALIVE = [[0, 1], [0], [1]];

@@ -22,6 +22,8 @@ export interface Paid {
   readonly to: string;
   /** Whether it is sure to fall in the period under way. */
   readonly isInPeriod?: boolean;
+  /** For an instalment that a guarantee may cover: its present value if it does, and otherwise 0. */
+  readonly certainWorth?: string;
 }
 
 /** The discount factor over a cell is `factor` × `shape`. */
@@ -181,10 +183,11 @@ export class PassWriter {
     return `(+${this.interest}.discount(${time}, ${time}))`;
   }
 
-  pay(unit: number, { worth, amount, probability, time, closing, from, to, isInPeriod }: Paid): string {
+  pay(unit: number, { worth, amount, probability, time, closing, from, to, isInPeriod, certainWorth }: Paid): string {
     if (!this.byPeriod) return `mean${unit} += ${worth};`;
     const { columns } = this;
-    if (isInPeriod && this.kind.output !== "payments") {
+    const isCertain = certainWorth !== undefined && this.kind.output === "projection";
+    if (isInPeriod && !isCertain && this.kind.output !== "payments") {
       const own = `cells[period * ${columns.width} + ${columns.amounts + unit}] += ${amount};`;
       return `{ const worth = ${worth}; mean${unit} += worth; ${own} ${this.tally(columns.worths + unit, "factor * worth") ?? ""} }`;
     }
@@ -204,6 +207,7 @@ export class PassWriter {
           "if (due !== period) { totals.hasDeferred = true; totals.isIrregular ||= due < period;",
           `cells[period * ${columns.width} + ${columns.deferred + unit}] += factor * worth; cells[row + ${columns.deferred + unit}] -= factor * worth; }`,
         ),
+      isCertain && `cells[row + ${columns.deferred + unit}] += factor * ${certainWorth};`,
       this.kind.output === "payments" &&
         `options.payments[${unit}].push({ time, closing, probability: ${probability}, amount, worth: factor * worth, from: ${from}, to: ${to} });`,
       "}",

@@ -6,7 +6,7 @@ import { minus, type Phase, plus, type Source, times } from "./source.js";
 export type Polynomial = readonly string[];
 
 /** Products are cut here. Every factor has converged well before, so what is dropped is below rounding. */
-export const HIGHEST_DEGREE = 14;
+const HIGHEST_DEGREE = 14;
 
 export const ONE: Polynomial = ["1"];
 

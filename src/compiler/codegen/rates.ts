@@ -47,6 +47,7 @@ export function writeRate(
   // The chance of payment is one polynomial only if no exit falls within the cell.
   const { chance, vested, cancelling } = guarantees.of(unit, payment, from, `${certainEnd} > 0`);
   writer.regular.isAllowed = false;
+  if (writer.kind.output === "projection") source.add("start", `totals.isIrregular ||= ${certainEnd} > start;`);
   inForce.listen((cause) => ("exit" in cause ? `if (now <= ${certainEnd}) cellEnd = now;` : undefined));
   const isCertain = source.variable("isCertain", "false");
   source.add("forces", `${isCertain} = ${isBefore("now", certainEnd)}; if (${isCertain}) { ${endCellBy(certainEnd)} }`);
