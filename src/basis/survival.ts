@@ -12,7 +12,7 @@ export const SHORTEST_STEP = 4 * INSTANT;
  * A force that becomes infinite is replaced by this constant for its last `FINAL_SPAN` years. Only e^-40 survive that.
  */
 const FINAL_FORCE = 4e7;
-const FINAL_SPAN = 1e-6;
+export const FINAL_SPAN = 1e-6;
 
 /** A policy's `scale` and `extra`, with any shocks. Each is the value that holds just after the policy time `t`. */
 export interface Rating {

@@ -1,15 +1,17 @@
 // A reserve at time e is the mean, at `elapsed: e`, of a product of its own. That is Σ multiplier × unit's mean, so
 // policies of one shape share the units' means, which are kept for each month.
 import type { Discounting } from "../basis/discounting.js";
+import { FINAL_SPAN } from "../basis/survival.js";
 import type { Assumptions, CompiledReserve, Multipliers } from "../compiler/program.js";
 import { AGE, ELAPSED, PREMIUM, SELECTED, STATE, YEAR } from "../compiler/slots.js";
 import { Variants } from "../compiler/variants.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { CurtateError, refuse } from "../diagnostics/error.js";
+import { CurtateError, refuse, unlessRefused } from "../diagnostics/error.js";
 import { blame, Fault, notFinite } from "../diagnostics/fault.js";
 import { shown } from "../diagnostics/words.js";
 import { textCode } from "../expression/text-code.js";
 import { INSTANT } from "../numerics/time.js";
+import { DEAD } from "../product/core.js";
 import { SIGNS } from "../product/product.js";
 import type { Series } from "../runtime/kernel.js";
 import { PolicySlots } from "../runtime/policy-slots.js";
@@ -130,15 +132,21 @@ export class Reserve {
     if (this.policy.changesTo(p)) this.take(p);
     if (this.isBalanced(time, state)) return 0;
     const kept = this.variant.monthly.valueAt(time, state, this.weights);
-    if (!Number.isNaN(kept)) return kept;
-    try {
-      return this.valuedAt(time, state);
-    } catch (error) {
-      // Past the last age of the only life, nothing is left to pay.
-      const isOnlyLife = this.rule.program.kind !== "lives" || state > 0;
-      if (isOnlyLife && error instanceof Fault && error.code === "not-in-force") return 0;
-      throw error;
-    }
+    // With states, a trace of the policies outlives the last age, and has a value in the table.
+    if (!Number.isNaN(kept) && this.rule.program.kind !== "states") return kept;
+    // Past the last age nothing is left to pay, and a pass cannot start in the last moment before it.
+    const end = this.lastAgeIn(state, time + 2 * FINAL_SPAN);
+    if (time >= end - INSTANT) return 0;
+    return Number.isNaN(kept) ? this.valuedAt(Math.min(time, end - 2 * FINAL_SPAN), state) : kept;
+  }
+
+  /** The time by which death has ended every policy in a state, if that is before `time`, and otherwise Infinity. */
+  private lastAgeIn(state: number, time: number): number {
+    const { moves, lifetimes } = this.variant.model.graph;
+    const death = moves.find(({ from, to }) => from === state && to === DEAD);
+    const source = death?.life === undefined ? death?.force : lifetimes[death.life];
+    const end = unlessRefused(() => source?.of(this.atIssue).reach(time)) ?? time;
+    return end < time ? end : Infinity;
   }
 
   /** With a premium of its own, it is 0 up to the time at which that balances. */

@@ -1,6 +1,6 @@
 // Places where two features meet, each with a figure by hand, an identity or a refusal.
 import { expect, test } from "vitest";
-import { parseProduct, project, value } from "../../src/index.js";
+import { parseProduct, profit, project, value } from "../../src/index.js";
 import { runBook } from "../batch/fixtures.js";
 import { basisOf, codesOf, constantForce, expectClose, productOf, SMALL, valued } from "../valuation/setup.js";
 
@@ -35,6 +35,16 @@ test("with time_in_state, a guarantee is still owed after death", async () => {
   const product = await productOf({ ...STATES, benefits: { pension } });
   const { periods } = project(product, await basisOf(BASIS), { age: 60 });
   expectClose(periods[1].owed, (1 - Math.exp(-0.02)) * (1 + 1 / 1.05), 1e-6);
+});
+
+test.each([
+  ["a maturity after a waiting period", { at: 2, benefit: 100, while: "sick and time_in_state >= 0.5" }],
+  ["a surrender value that is paid later", { on: "lapse", when: "T < 3", benefit: 100, discount: "v^(K + 2)" }],
+])("with time_in_state, reserves on the same basis leave no profit from %s", async (_, flow) => {
+  const income = { ...INCOME.income, while: "sick and time_in_state >= 0.25" };
+  const product = await productOf({ ...STATES, decrements: ["lapse"], benefits: { flow, income } });
+  const { periods } = profit(product, await basisOf(BASIS), { age: 60, riskDiscount: 0.1 });
+  for (const { signature } of periods.slice(1)) expect(signature).toBeCloseTo(0, 4);
 });
 
 test("a step in the time of entry may stand beside a force that moves with time_in_state", async () => {
@@ -73,11 +83,18 @@ test("a survivor's reserve needs no second life", async () => {
   expectClose(result.flows.copy.epv, (0.02 * -Math.expm1(-force)) / force ** 2);
 });
 
-test("a reserve is 0 past the last age of its table", async () => {
-  const basis = { interest: 0, mortality: SMALL };
+test.each([{}, STATES])("a reserve can be read up to the last age of its table, and is then 0: %o", async (states) => {
+  const basis = { ...BASIS, interest: 0, mortality: SMALL };
   const benefits = { annuity: { per_year: 1 }, rest: { benefit: "tariff[K + 1]", discount: "v^(K + 1)" } };
   // Half die at 63, and leave the annuity-due at 64, which is 1. The others die at 64.
-  expectClose((await valuedWithTariff({ benefits }, "annuity", basis, { age: 63 })).flows.rest.epv, 0.5);
+  expectClose((await valuedWithTariff({ ...states, benefits }, "annuity", basis, { age: 63 })).flows.rest.epv, 0.5);
+  // At no interest, the reserve for a sum of 1 on death is always 1.
+  const sums = { sum: { benefit: 1, discount: "v^T" }, copy: { benefit: "tariff[T]", discount: "v^T" } };
+  expectClose(
+    (await valuedWithTariff({ ...states, benefits: sums }, "sum", basis, { age: 63 })).flows.copy.epv,
+    1,
+    1e-8,
+  );
 });
 
 test("a maturity that reads an account at the time of death is warned of", async () => {

@@ -49,6 +49,9 @@ export function policyValues(timeline: Timeline, contract: Contract, net: boolea
 
   const { states, kind } = contract.program;
   const means = withVestingOf(timeline, live, values);
+  const maturing = valued.model.readsTimeInState
+    ? averageMaturities(valued, unitWeights, live)
+    : (at: number, state: number): number => maturitiesAt(valued, unitWeights, dates[at], state);
   let outlived = Infinity;
   const byState = states.map((_, state) => {
     let last = 0;
@@ -56,9 +59,7 @@ export function policyValues(timeline: Timeline, contract: Contract, net: boolea
       if (at >= live.length) return 0;
       const mean = means[at * states.length + state];
       if (!Number.isNaN(mean))
-        last =
-          mean -
-          (at > 0 ? maturitiesAt(valued, unitWeights, date, state) : net ? 0 : preContractExpenses(valued, state));
+        last = mean - (at > 0 ? maturing(at, state) : net ? 0 : preContractExpenses(valued, state));
       else if (timeline.inState(state, at) > NOTICEABLE) outlived = Math.min(outlived, date);
       return floor ? Math.max(last, 0) : last;
     });
@@ -112,6 +113,25 @@ function maturitiesAt({ patterns }: ValuedPolicy, unitWeights: readonly number[]
     const due = Math.abs(time - date) <= INSTANT && isMaturity({ from: pattern.end, to: Infinity, time });
     return due ? sum + unitWeights[unit] * amount : sum;
   }, 0);
+}
+
+/** The same by date and state, where a sum may differ with `time_in_state`. On its date, it is its own unit's reserve. */
+function averageMaturities(
+  { model, p, patterns }: ValuedPolicy,
+  unitWeights: readonly number[],
+  dates: readonly number[],
+): (at: number, state: number) => number {
+  const { states } = model.layout;
+  const due = new Float64Array(dates.length * states);
+  for (const [unit, pattern] of patterns.entries()) {
+    if (pattern.kind !== "plan" || !pattern.unit.single) continue;
+    const at = dates.findIndex((date) => Math.abs(pattern.from - date) <= INSTANT);
+    if (at <= 0) continue;
+    const alone = unitWeights.map((weight, other) => (other === unit ? weight : 0));
+    const { means } = reservesAt(model, p, [dates[at]], alone);
+    for (let state = 0; state < states; state++) due[at * states + state] += means[state];
+  }
+  return (at, state) => due[at * states + state];
 }
 
 function stateOf({ model, p }: ValuedPolicy): number {

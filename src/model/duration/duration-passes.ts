@@ -167,7 +167,9 @@ export class DurationPasses implements Passes, Moments {
           const { time, closing } = stage.dateOf(unit);
           add(periodOf(time, closing), time, columns.amounts + unit, amount);
           if (projects) add(periodOf(time, closing), time, columns.worths + unit, worth);
-          if (output === "payments") own.push({ time, closing, probability, amount, worth, from, to });
+          // A move at an instant belongs to the period that ends there, so its claim is owed from that date.
+          const earliest = from === to && layout.program.units[unit].kind === "exit" ? from - 2 * INSTANT : from;
+          if (output === "payments") own.push({ time, closing, probability, amount, worth, from: earliest, to });
         }
         for (let cause = 0; projects && cause < left.length; cause++)
           if (left[cause] !== 0) add(periodOf(to, true), to, columns.moves + cause, left[cause]);
