@@ -47,15 +47,13 @@ export class Piece {
   isRough = false;
   /** Whether a payment that may move with T is nothing throughout. */
   isZero = false;
-  /** After `expand`: the polynomial in the time since the given one. */
-  readonly coefficients = new Float64Array(ORDER);
+  /** Each function's polynomial in the time since `from`, in turn, with room for ORDER coefficients. */
+  coefficients: Float64Array;
   private readonly rule: PieceRule;
   private readonly money: Money;
   private readonly nodes: Float64Array;
-  /** The divided differences at the nodes, of one function after another. */
-  private differences: Float64Array;
   private readonly latest: Float64Array;
-  /** The differences of the whole periods that one polynomial has served, for policies with the same functions. */
+  /** The coefficients of the whole periods that one polynomial has served, for policies with the same functions. */
   private readonly kept: ObjectCache<(Float64Array | undefined)[]> | undefined;
   private readonly values = new Float64Array(ORDER);
   private readonly quadrature = new Quadrature();
@@ -69,7 +67,7 @@ export class Piece {
     this.nodes = Float64Array.from(
       degree === undefined ? NODES : Array.from({ length: degree + 1 }, (_, j) => (j + 0.5) / (degree + 1)),
     );
-    this.differences = this.latest = new Float64Array(functions.length * ORDER);
+    this.coefficients = this.latest = new Float64Array(functions.length * ORDER);
     this.kept = slots && new ObjectCache(slots, POLICIES_KEPT, (): (Float64Array | undefined)[] => []);
   }
 
@@ -96,11 +94,11 @@ export class Piece {
       const known = kept[period];
       this.isRough = this.isZero = false;
       if (known) {
-        this.differences = known;
+        this.coefficients = known;
         return;
       }
     }
-    this.differences = this.latest;
+    this.coefficients = this.latest;
     for (let halvings = 0; halvings <= MOST_HALVINGS || isNeverRough; halvings++) {
       this.isRough = !this.fit(p);
       if (kept && halvings === 0 && !this.isRough && !this.isZero) kept[period] = this.latest.slice();
@@ -114,25 +112,6 @@ export class Piece {
   /** The first function, at a time within the piece. */
   at(p: Float64Array, time: number): number {
     return this.rule.functions[0](p, time, this.inside, this.money);
-  }
-
-  /** Writes one function's `coefficients`, about `origin`. */
-  expand(which: number, origin: number): void {
-    const { coefficients, differences, nodes, from } = this;
-    const first = which * ORDER;
-    const scale = 1 / (this.to - from);
-    const start = (origin - from) * scale;
-    coefficients[0] = differences[first + nodes.length - 1];
-    for (let node = nodes.length - 2, degree = 1; node >= 0; node--, degree++) {
-      const offset = start - nodes[node];
-      let higher = 0;
-      for (let j = degree; j > 0; j--) {
-        const lower = coefficients[j - 1];
-        coefficients[j] = higher * offset + lower * scale;
-        higher = lower;
-      }
-      coefficients[0] = higher * offset + differences[first + node];
-    }
   }
 
   /** The integral of one function (or of 1, for -1) × the polynomial `weight` in the time since `origin` × any `factor`. */
@@ -178,7 +157,7 @@ export class Piece {
   }
 
   private fit(p: Float64Array): boolean {
-    const { from, to, inside, money, nodes, values, differences } = this;
+    const { from, to, inside, money, nodes, values, coefficients } = this;
     const { functions, degree } = this.rule;
     // In a very narrow stretch, the rounding of the times themselves looks like roughness.
     const tolerance = TOLERANCE + (100 * Number.EPSILON * Math.abs(to)) / (to - from);
@@ -192,14 +171,20 @@ export class Piece {
       if (!(size < Infinity)) throw notFinite();
       if (which === 0) this.isZero = size === 0;
       if (degree === undefined && roughness(values) > tolerance * magnitude(values)) return false;
-      for (let order = 0; order < nodes.length; order++) {
-        differences[which * ORDER + order] = values[order];
-        for (let j = nodes.length - 1; j > order; j--)
-          values[j] = (values[j] - values[j - 1]) / (nodes[j] - nodes[j - order - 1]);
-      }
+      toPowers(values, nodes, to - from, coefficients, which * ORDER);
     }
     return true;
   }
+}
+
+/** Writes the polynomial in s that has `values` at s = `length` × `nodes`, by Newton's divided differences. */
+function toPowers(values: Float64Array, nodes: Float64Array, length: number, into: Float64Array, first: number): void {
+  const degree = nodes.length - 1;
+  for (let order = 1; order <= degree; order++)
+    for (let j = degree; j >= order; j--) values[j] = (values[j] - values[j - 1]) / (nodes[j] - nodes[j - order]);
+  for (let node = degree - 1; node >= 0; node--)
+    for (let j = node; j < degree; j++) values[j] -= nodes[node] * values[j + 1];
+  for (let j = 0, scale = 1; j <= degree; j++, scale /= length) into[first + j] = values[j] * scale;
 }
 
 export function tooManyBreaks(): Fault {

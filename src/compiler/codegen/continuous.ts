@@ -10,7 +10,7 @@ import { type Turn, turnsOf } from "../analysis/turns.js";
 import { ELAPSED, FREQUENCY } from "../slots.js";
 import type { InForce } from "./in-force.js";
 import { type CellDiscount, endCellBy, hasReached, isBefore, type Paid, type PassWriter } from "./pass-writer.js";
-import { fromArray, isNotZero, ONE, type Polynomial, product, scaled, stored } from "./polynomial.js";
+import { fromArray, isNotZero, moveOrigin, ONE, type Polynomial, product, scaled, stored } from "./polynomial.js";
 import { lines, times } from "./source.js";
 
 /** One unit's payments over time. Each string is source text. */
@@ -233,10 +233,12 @@ function levelPayment(
   const [pieceEnd, stop] = [source.variable("pieceEnd", "-Infinity"), source.clock("pieceStop")];
   const level = dated === "level" ? levelDate(writer, spread, pieceEnd) : undefined;
   const readsPeriods = [spread.amount, spread.date].some((tree) => reads(tree, "K", "J"));
-  const ends = [...(readsPeriods ? [frequency] : []), ...steps].map(
-    (perYear) => `(Math.floor((now + ${INSTANT}) * ${perYear}) + 1) / ${perYear}`,
-  );
+  const frequencies = [...(readsPeriods ? [frequency] : []), ...steps];
+  const ends = frequencies.map((perYear) => `(Math.floor((now + ${INSTANT}) * ${perYear}) + 1) / ${perYear}`);
   const periodEnd = ends.length > 0 ? `Math.min(${end}, ${ends.join(", ")})` : end;
+  // An amount that changes every month leaves no two dates alike.
+  if (steps.some((perYear) => perYear > 1) || [spread.amount, spread.date].some((tree) => reads(tree, "J")))
+    writer.regular.isAllowed = false;
   source.add(
     "pieces",
     `if (!${isActive}) ${stop} = Infinity;`,
@@ -309,8 +311,10 @@ function smoothPayment(
   }
   /** The step's integral of one of the piece's functions, or of 1, by its polynomial or else adaptively. */
   const integralOf = (which: number | undefined, isDiscounted: boolean): Integral => {
-    if (which !== undefined) source.add("integrals", `if (!${isRough}) ${piece}.expand(${which}, now);`);
-    const own = which === undefined ? ONE : keep("payment", fromArray(`${piece}.coefficients`, degree));
+    const fitted = fromArray(`${piece}.coefficients`, (which ?? 0) * ORDER + degree).slice(-degree - 1);
+    const own = which === undefined ? ONE : keep("payment", fitted);
+    if (which !== undefined)
+      source.add("integrals", `{ const since = now - ${piece}.from;`, moveOrigin(own, "since"), "}");
     const discount = isDiscounted ? (delay ? delayedDiscount(writer, delay) : writer.discount()) : undefined;
     const weigh = (density: Polynomial): Polynomial =>
       discount

@@ -47,16 +47,28 @@ export function integral(a: Polynomial): Polynomial {
 
 /** A long polynomial is taken as its even and its odd terms, whose two chains the processor works on together. */
 export function valueAt(a: Polynomial, s: string): string {
-  const horner = (terms: Polynomial, x: string): string =>
-    terms.reduceRight((higher, coefficient) => plus(coefficient, times(x, higher)), "0");
-  if (a.length < 6) return horner(a, s);
+  if (a.length < 6) return a.reduceRight((higher, coefficient) => plus(coefficient, times(s, higher)), "0");
   const [even, odd] = [0, 1].map((parity) =>
-    horner(
+    valueAt(
       a.filter((_, j) => j % 2 === parity),
       `(${s} * ${s})`,
     ),
   );
   return plus(even, times(s, odd));
+}
+
+/** The code that makes the variables of p(s) those of p(s + by), by Horner's rule over and over. */
+export function moveOrigin(variables: Polynomial, by: string): string {
+  const degree = variables.length - 1;
+  const rounds = variables
+    .slice(1)
+    .map((_, done) =>
+      Array.from(
+        { length: degree - done },
+        (_, step) => `${variables[degree - step - 1]} += ${by} * ${variables[degree - step]};`,
+      ),
+    );
+  return rounds.map((round) => round.join(" ")).join("\n");
 }
 
 /** A condition that holds unless the polynomial is zero throughout. */
