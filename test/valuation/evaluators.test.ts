@@ -83,3 +83,35 @@ test("the expectation and the current-payment evaluators agree to 1e-10 on every
     { seed: 1825, numRuns: 250 },
   );
 });
+
+test("they agree where several streams and exits share their dates, or start and end among them", async () => {
+  const streams = fc.record({
+    per_year: one("S", "S * 1.02^k", "S + 10 * t"),
+    timing: one("due", "immediate"),
+    frequency: one(4, 12, 12, "m"),
+    from: one(0, 0, 0.25, 1, 0.7),
+    until: one("n", 2, "n + 0.5"),
+    guaranteed: one(0, 0, 0, 1),
+  });
+  const lapse = fc.record({ rate: one("8%", ["20%", "5%", "0%", "9%"]), frequency: one(4, 12) });
+  const terms = fc.record({ first: streams, second: streams, lapse, until: one("n", 1.5, 2.3), m: one(1, 6, 12) });
+  await fc.assert(
+    fc.asyncProperty(terms, basis, policy, async ({ first, second, lapse, until, m }, basisData, options) => {
+      const surrender = { on: "lapse", benefit: "S * T", discount: "v^T" };
+      const [model, assumptions] = await Promise.all([
+        productOf({
+          parameters: { S: 1000, n: 7, m },
+          decrements: { lapse: { until } },
+          benefits: { first, second, surrender },
+        }),
+        basisOf({ ...basisData, decrements: { lapse } }),
+      ]);
+      const [byDate, byLifetime] = ["current-payment", "expectation"].map(
+        (method) => value(model, assumptions, { ...options, method, variance: false }).flows,
+      );
+      for (const [name, { epv }] of Object.entries(byDate))
+        expect(Math.abs(epv - byLifetime[name].epv), name).toBeLessThanOrEqual(1e-10 * Math.abs(epv));
+    }),
+    { seed: 1825, numRuns: 100 },
+  );
+});
