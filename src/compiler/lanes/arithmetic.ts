@@ -6,11 +6,15 @@ export type Lane =
   | { readonly kind: "constant"; readonly value: number }
   /** A number that is the same on every path. */
   | { readonly kind: "hoisted"; readonly slot: number }
-  /** A row of lanes at the slot's address, which for the economy is from the start of the tile. */
-  | { readonly kind: "row"; readonly slot: number; readonly inTile: boolean }
-  /** One of the values that the loop takes from one record to the next. */
-  | { readonly kind: "carried"; readonly number: number }
+  | Row
   | { readonly kind: "operation"; readonly operation: VectorOperation; readonly args: readonly Lane[] };
+
+/** Lanes in memory. */
+export type Row =
+  /** It is `offset` bytes after the slot's address, which for the economy is from the start of the tile. */
+  | { readonly kind: "row"; readonly slot: number; readonly inTile: boolean; readonly offset?: number }
+  /** One of the rows that the loops take from one record to the next. */
+  | { readonly kind: "carried"; readonly number: number };
 
 type Operand = Lane | number;
 
@@ -22,8 +26,43 @@ export function op(operation: VectorOperation, ...args: Operand[]): Lane {
   return { kind: "operation", operation, args: args.map(laneOf) };
 }
 
+/** Whether it is the same in every lane, and so is worked out once for each record. */
+export function isUniform(lane: Lane): boolean {
+  return lane.kind === "operation" ? lane.args.every(isUniform) : lane.kind === "constant" || lane.kind === "hoisted";
+}
+
 export function choose(condition: Lane, whenTrue: Operand, whenFalse: Operand): Lane {
-  return op("select", whenTrue, whenFalse, condition);
+  const [a, b] = [laneOf(whenTrue), laneOf(whenFalse)];
+  return isUniform(a) && isUniform(b) ? firstOf([[condition, a]], b) : op("select", a, b, condition);
+}
+
+/**
+ * The value of the first case whose condition holds. Where values are uniform, and the conditions are bands of one lane,
+ * each case takes two operations: a `select` takes three.
+ */
+export function firstOf(cases: readonly (readonly [condition: Lane, value: Lane])[], otherwise: Lane): Lane {
+  const values = [...cases.map(([, value]) => value), otherwise];
+  const nested = values.every(isUniform) && nestedBands(cases.map(([condition]) => condition));
+  if (!nested) return cases.reduceRight((rest, [condition, value]) => choose(condition, value, rest), otherwise);
+  const change = (at: number): Lane => op("and", nested[at], op("xor", values[at], values[at + 1]));
+  return cases.reduceRight((rest, _, at) => op("xor", rest, change(at)), otherwise);
+}
+
+/** If all compare one lane with uniform limits in the same way: for each, whether it or an earlier one holds. */
+function nestedBands([first, ...later]: readonly Lane[]): Lane[] | undefined {
+  if (later.length === 0) return [first];
+  if (first.kind !== "operation" || (first.operation !== "less" && first.operation !== "atMost")) return undefined;
+  const side = isUniform(first.args[1]) ? 1 : 0;
+  const compared = first.args[1 - side];
+  const nested: Lane[] = [];
+  let limit: Lane | undefined;
+  for (const each of [first, ...later]) {
+    if (each.kind !== "operation" || each.operation !== first.operation) return undefined;
+    if (each.args[1 - side] !== compared || !isUniform(each.args[side])) return undefined;
+    limit = limit ? op(side === 1 ? "max" : "min", limit, each.args[side]) : each.args[side];
+    nested.push(side === 1 ? op(first.operation, compared, limit) : op(first.operation, limit, compared));
+  }
+  return nested;
 }
 
 /** ln 2 in two parts, the first of which can be multiplied by an exponent without rounding. */
@@ -40,8 +79,13 @@ export const LARGEST_EXPONENT = 700;
 /** `logarithm` holds from here on. */
 export const LEAST_NORMAL = 2 ** -1022;
 
-function polynomial(x: Lane, coefficients: readonly number[]): Lane {
-  return coefficients.map(laneOf).reduceRight((sum, coefficient) => op("+", op("*", sum, x), coefficient));
+/** By Estrin's scheme, whose products do not wait for each other as those of Horner's do. */
+export function polynomial(x: Lane, coefficients: readonly Operand[]): Lane {
+  if (coefficients.length === 1) return laneOf(coefficients[0]);
+  const pairs = coefficients.flatMap((low, at) =>
+    at % 2 === 1 ? [] : at + 1 < coefficients.length ? op("+", low, op("*", coefficients[at + 1], x)) : low,
+  );
+  return polynomial(op("*", x, x), pairs);
 }
 
 /** e^x = 2^n e^r, with |r| ≤ ln 2 / 2, where the Taylor series to r^13 leaves out less than 1e-17. */

@@ -7,6 +7,7 @@ import type { Generator, Special } from "../codegen/expressions.js";
 import {
   choose,
   exponential,
+  firstOf,
   LARGEST_EXPONENT,
   type Lane,
   LEAST_NORMAL,
@@ -24,12 +25,14 @@ export interface Records {
   /** The memory, in slots of 8 bytes and in their halves. */
   readonly numbers: Float64Array;
   readonly addresses: Int32Array;
-  /** For a rule that may read before the valuation date: the time that stands in for an earlier one. */
+  /** For an account's step: the time that stands in for an earlier one, in reading an index. */
   readonly earliest: number;
   finite(value: number): number;
+  /** The time at which a `scale` reads an account, in the period that begins at `start`. */
+  timeInPeriod(account: number, time: number, start: number): number;
   accountRow(account: number, time: number): number;
   /** Checks that an account is read at the start of the step being recorded, or with `isClosing` at its end. */
-  checkCarried(time: number, isClosing: boolean): void;
+  checkCarried(account: number, time: number, isClosing: boolean): void;
   economyRow(column: number, time: number): number;
   /** The chance of the exit being recorded, given its `scale`. `slot` tells one caller from another. */
   exitChance(slot: number, scale: number): number;
@@ -46,9 +49,12 @@ export type WriteRecord = (
   applies: boolean,
 ) => void;
 
-/** A row of the economy holds these at one time. `growth` is the index's factor over the step that starts then. */
+/**
+ * A row of the economy holds these at one time. `growth` is the index's factor over the step that starts then, and
+ * `force` is the force of interest just before then.
+ */
 export type EconomyColumn =
-  { readonly kind: "deflator" } | { readonly kind: "level" | "growth"; readonly index: string };
+  { readonly kind: "deflator" | "force" } | { readonly kind: "level" | "growth"; readonly index: string };
 
 /** What a product's loops share. */
 export interface LaneScope {
@@ -58,8 +64,16 @@ export interface LaneScope {
   readonly accounts: readonly string[];
   readonly indicesOnPaths: readonly string[];
   readonly isDeflated: boolean;
+  /** How many terms of the series of e^x are needed for the deflator within a step. */
+  readonly deflatorTerms: number;
   readonly columns: EconomyColumn[];
 }
+
+/** An account's value at a time, if that is what the loop over the steps has for it at a step's start or end. */
+export type CarriedAccount = (
+  account: number,
+  time: Expr | undefined,
+) => { readonly lane: Lane; readonly isClosing: boolean } | undefined;
 
 /** Thrown for a tree that lanes cannot work out. */
 export class Unsupported extends Error {}
@@ -84,18 +98,12 @@ export class Hoister {
   private readonly lines: string[] = [];
   private readonly known = new Map<string, Lane>();
 
-  /**
-   * `clamps` is the kind of series that is read no earlier than `records.earliest`. `carriedAccount` gives an account's
-   * value at a time where the loop carries it in a register, so that its row need not be read.
-   */
+  /** `clamps` is the kind of series for which a later time may stand in for one before the valuation date. */
   constructor(
     private readonly scope: LaneScope,
     private readonly newSlot: () => number,
     private readonly clamps?: "index" | "account",
-    private readonly carriedAccount?: (
-      account: number,
-      time: Expr | undefined,
-    ) => { lane: Lane; isClosing: boolean } | undefined,
+    private readonly carriedAccount?: CarriedAccount,
   ) {}
 
   link(): WriteRecord {
@@ -121,8 +129,8 @@ ${this.lines.join("\n")}
     const isChoice = (tree: Expr): boolean =>
       !readsPath(this.scope, tree) ||
       (tree.kind === "apply" && tree.operator === "if" && tree.args.slice(1).every(isChoice));
-    if (scale.kind !== "apply" || !isChoice(scale)) return onLanes(this.lane(scale, guard));
-    return this.branches(scale.args, guard, (tree, own) => this.chanceUnder(tree, onLanes, own));
+    if (!isChoice(scale)) return onLanes(this.lane(scale, guard));
+    return this.branches(scale, guard, (tree, own) => this.chanceUnder(tree, onLanes, own));
   }
 
   /** Set in every lane of a record that applies. */
@@ -166,20 +174,17 @@ ${this.lines.join("\n")}
     if (tree.kind === "apply") return this.growthIn(tree, guard) ?? this.operation(tree, guard);
     if (tree.kind !== "series" || tree.args.some((time) => readsPath(scope, time))) throw new Unsupported();
     const own = tree.args.length === 0 ? "t" : this.print(tree.args[0]);
-    const time = tree.series === this.clamps ? `Math.max(${own}, records.earliest)` : own;
-    const held =
-      tree.series === "account" ? this.carriedAccount?.(scope.accounts.indexOf(tree.name), tree.args[0]) : undefined;
-    if (held) {
-      this.lines.push(`if (${guard}) records.checkCarried(${time}, ${held.isClosing});`);
-      return held.lane;
+    if (tree.series !== "account") {
+      const column = columnOf(scope, { kind: "level", index: tree.name });
+      const time = this.clamps === "index" ? `Math.max(${own}, records.earliest)` : own;
+      return this.row(`records.economyRow(${column}, ${time})`, guard, true);
     }
-    if (tree.series === "account")
-      return this.row(`records.accountRow(${scope.accounts.indexOf(tree.name)}, ${time})`, guard, false);
-    return this.row(
-      `records.economyRow(${columnOf(scope, { kind: "level", index: tree.name })}, ${time})`,
-      guard,
-      true,
-    );
+    const account = scope.accounts.indexOf(tree.name);
+    const time = this.clamps === "account" ? `records.timeInPeriod(${account}, ${own}, t)` : own;
+    const held = this.carriedAccount?.(account, tree.args[0]);
+    if (!held) return this.row(`records.accountRow(${account}, ${time})`, guard, false);
+    this.lines.push(`if (${guard}) records.checkCarried(${account}, ${time}, ${held.isClosing});`);
+    return held.lane;
   }
 
   /** In an account's step, `a * units[t + 1 / 12] / units[t]` needs one row and no division. */
@@ -208,22 +213,31 @@ ${this.lines.join("\n")}
     return factors.length === 1 ? growth : op("*", this.lane(factors[1 - next], guard), growth);
   }
 
-  private branches(
-    [condition, a, b]: readonly Expr[],
-    guard: string,
-    laneIn: (tree: Expr, guard: string) => Lane,
-  ): Lane {
-    const test = readsPath(this.scope, condition) ? undefined : this.print(condition);
-    const [whenTrue, whenFalse] = test === undefined ? [guard, guard] : [`${guard} && ${test}`, `${guard} && !${test}`];
-    return choose(this.lane(condition, guard), laneIn(a, whenTrue), laneIn(b, whenFalse));
+  /** An `if`, with any `else if`. */
+  private branches(choice: Expr, guard: string, laneIn: (tree: Expr, guard: string) => Lane): Lane {
+    const cases: [Lane, Lane][] = [];
+    let [rest, own] = [choice, guard];
+    while (rest.kind === "apply" && rest.operator === "if" && readsPath(this.scope, rest)) {
+      const [condition, whenTrue, whenFalse] = rest.args;
+      const test = readsPath(this.scope, condition) ? undefined : this.print(condition);
+      cases.push([this.lane(condition, own), laneIn(whenTrue, test ? `${own} && ${test}` : own)]);
+      [rest, own] = [whenFalse, test ? `${own} && !${test}` : own];
+    }
+    return firstOf(cases, laneIn(rest, own));
   }
 
-  private operation({ operator, args }: Expr & { kind: "apply" }, guard: string): Lane {
-    if (operator === "if") return this.branches(args, guard, (tree, own) => this.lane(tree, own));
-    const less = (left: number): Lane =>
-      op("less", this.lane(args[left], guard), this.lane(lessSlack(args[1 - left]), guard));
+  private operation(node: Expr & { kind: "apply" }, guard: string): Lane {
+    const { operator, args } = node;
+    if (operator === "if") return this.branches(node, guard, (tree, own) => this.lane(tree, own));
+    const sides = (left: number): Lane[] => {
+      const [low, high] = [args[left], args[1 - left]];
+      // The slack costs nothing on a side that is hoisted.
+      const trees = readsPath(this.scope, low) ? [low, withSlack("-", high)] : [withSlack("+", low), high];
+      return trees.map((tree) => this.lane(tree, guard));
+    };
+    const less = (left: number): Lane => op("less", ...sides(left));
     if (operator === "<" || operator === ">") return less(operator === "<" ? 0 : 1);
-    if (operator === "<=" || operator === ">=") return op("not", less(operator === ">=" ? 0 : 1));
+    if (operator === "<=" || operator === ">=") return op("atMost", ...sides(operator === ">=" ? 0 : 1).reverse());
     if (operator === "!=") return op("or", less(0), less(1));
     if (operator === "==") return op("not", op("or", less(0), less(1)));
     const [a, b] = args.map((arg) => this.lane(arg, guard));
@@ -281,9 +295,9 @@ function slack(value: Lane): Lane {
   return op("min", op("*", op("abs", value), 1e-15), 1e-3);
 }
 
-/** What another number must be below, to count as less. */
-function lessSlack(tree: Expr): Expr {
-  return apply("-", tree, apply("min", apply("*", apply("abs", tree), constant(1e-15)), constant(1e-3)));
+/** What another number must be below, to count as less, or with "+" above, to count as more. */
+function withSlack(sign: "+" | "-", tree: Expr): Expr {
+  return apply(sign, tree, apply("min", apply("*", apply("abs", tree), constant(1e-15)), constant(1e-3)));
 }
 
 function floor(value: Lane): Lane {

@@ -1,109 +1,131 @@
 // A loop over one policy's records, for one tile of paths. A record is of one date or step. It holds all that is the
 // same on every path, in slots of 8 bytes: numbers, and the addresses of the rows of lanes to read and write.
-import type { Lane } from "./arithmetic.js";
+//
+// Each record's numbers are loaded once, and then serve all the tile's vectors. No vector waits for another, and what a
+// vector takes from one record to the next is in memory, which leaves the registers to those numbers.
+import { isUniform, type Lane, type Row } from "./arithmetic.js";
 import { type Code, type WasmFunction, wasm } from "./wasm.js";
 
-/** With more, the values that a loop carries do not fit in the registers. With fewer, it waits for each result. */
-const VECTORS = 2;
-export const LANES = 2 * VECTORS;
+/** It divides the usual counts of paths, and a row is a whole number of cache lines. */
+export const LANES = 40;
 export const ROW_BYTES = 8 * LANES;
+const VECTOR_BYTES = 16;
 
-/** The memory starts with a mask of the lanes that have no valid value, and then the constants. */
+/** The memory starts with a mask of the lanes that have no valid value. Then come the carried rows, and the constants. */
 export const INVALID_ADDRESS = 0;
-export const CONSTANTS_ADDRESS = 16;
+export const carriedAddress = (number: number): number => ROW_BYTES * (1 + number);
 
-/** The addresses of the first record and of the end, of the tile's economy, and of its first row of results. */
-export type RunLoop = (record: number, end: number, tile: number, result: number) => void;
-export const PARAMETERS = 4;
-const [RECORD, END, TILE, RESULT] = [0, 1, 2, 3];
+/** The addresses of the first record, of the end, and of the tile's economy. */
+export type RunLoop = (record: number, end: number, tile: number) => void;
+export const PARAMETERS = 3;
+const [RECORD, END, TILE] = [0, 1, 2];
+
+/** Vectors are written out one after another while they come to no more locals than this. The rest is an inner loop. */
+const MOST_UNROLLED = 1000;
+const UNROLLINGS = [LANES / 2, 4, 2];
 
 export interface Loop {
   readonly slots: number;
-  /** Each value goes to the row whose address is in its slot. */
-  readonly stores: readonly { readonly slot: number; readonly value: Lane }[];
+  /** They are made in order. A carried lane is still its row's value from before the record. */
+  readonly stores: readonly { readonly into: Row; readonly value: Lane }[];
   /** Conditions under which a lane has no valid value. If any holds, the JavaScript pass values the policy instead. */
   readonly invalidWhen: readonly Lane[];
-  /** Each starts from a value of the first record. One with a `result` ends in the row that many bytes on. */
-  readonly carried: readonly { readonly first: Lane; readonly next: Lane; readonly result?: number }[];
+  /** Carried rows. After each record, each is copied to the address in the slot of its own number, unless that is 0. */
+  readonly copied?: readonly number[];
 }
 
-/** It adds the loop's constants to `constants`, which must be in memory before it runs. */
-export function functionOf(loop: Loop, constants: number[]): WasmFunction {
+/** The numbers that loops need to find in memory, from `address` on. */
+export interface Constants {
+  readonly address: number;
+  readonly values: number[];
+}
+
+/** It adds the loop's constants to `constants`. */
+export function functionOf(loop: Loop, constants: Constants): WasmFunction {
+  const single = unrolled(loop, constants, 1);
+  const vectors = UNROLLINGS.find((each) => each * single.locals.length <= MOST_UNROLLED);
+  return vectors ? unrolled(loop, constants, vectors) : single;
+}
+
+function unrolled(loop: Loop, constants: Constants, vectors: number): WasmFunction {
   const locals: ("integer" | "vector")[] = [];
   const declare = (type: "integer" | "vector"): number => PARAMETERS + locals.push(type) - 1;
-  const vectors = Array.from({ length: VECTORS }, (_, vector) => vector);
   const invalid = declare("vector");
-  const carried = loop.carried.map(() => vectors.map(() => declare("vector")));
-  const body: number[] = [];
-  const assign = (type: "integer" | "vector", ...code: Code[]): number => {
+  const hasInnerLoop = vectors * VECTOR_BYTES < ROW_BYTES;
+  /** The inner loop's place in a row. */
+  const place = declare("integer");
+  const forRecord: Code[] = [wasm.integer(0), wasm.set(place)];
+  const forVectors: Code[] = [];
+  const assign = (into: Code[], type: "integer" | "vector", ...code: Code[]): Code => {
     const local = declare(type);
-    body.push(...code.flat(), ...wasm.set(local));
-    return local;
-  };
-  const constant = (value: number): Code => {
-    const known = constants.findIndex((other) => Object.is(other, value));
-    return [
-      ...wasm.integer(0),
-      ...wasm.loadBoth(CONSTANTS_ADDRESS + 8 * (known < 0 ? constants.push(value) - 1 : known)),
-    ];
-  };
-
-  const addresses = new Map<number, number>();
-  const addressIn = (slot: number, inTile: boolean): Code => {
-    const fromTile = inTile ? [...wasm.get(TILE), ...wasm.addIntegers] : [];
-    const local = addresses.get(slot) ?? assign("integer", wasm.get(RECORD), wasm.loadInteger(8 * slot), fromTile);
-    addresses.set(slot, local);
+    into.push(...code, wasm.set(local));
     return wasm.get(local);
   };
 
-  // What is the same in every lane is worked out once for all the vectors.
-  const uniform = new Map<Lane, number>();
-  const own = vectors.map(() => new Map<Lane, number>());
-  const localOf = (lane: Lane, vector: number): number => {
-    if (lane.kind === "carried") return carried[lane.number][vector];
-    const known = uniform.get(lane) ?? own[vector].get(lane);
-    if (known !== undefined) return known;
-    const local = assign("vector", ...codeOf(lane, vector));
-    const isUniform =
-      lane.kind === "operation"
-        ? lane.args.every((arg) => uniform.has(arg))
-        : lane.kind === "constant" || lane.kind === "hoisted";
-    (isUniform ? uniform : own[vector]).set(lane, local);
-    return local;
+  const addresses = new Map<number, Code>();
+  const addressOf = (row: Row, vector: number): [base: Code, offset: number] => {
+    if (row.kind === "carried") return [wasm.get(place), carriedAddress(row.number) + VECTOR_BYTES * vector];
+    if (!addresses.has(row.slot)) {
+      const fromTile = row.inTile ? [wasm.get(TILE), wasm.addIntegers] : [];
+      const start = assign(forRecord, "integer", wasm.get(RECORD), wasm.loadInteger(8 * row.slot), ...fromTile);
+      addresses.set(row.slot, assign(forVectors, "integer", start, wasm.get(place), wasm.addIntegers));
+    }
+    return [addresses.get(row.slot) as Code, (row.offset ?? 0) + VECTOR_BYTES * vector];
   };
-  const codeOf = (lane: Exclude<Lane, { kind: "carried" }>, vector: number): Code[] => {
-    if (lane.kind === "constant") return [constant(lane.value)];
+
+  const uniform = new Map<Lane, Code>();
+  const own = new Map<Lane | number, Code>();
+  const get = (lane: Lane, vector: number): Code => {
+    const key = lane.kind === "carried" ? lane.number : lane;
+    const known = uniform.get(lane) ?? own.get(key);
+    if (known) return known;
+    const isShared = isUniform(lane);
+    const value = assign(isShared ? forRecord : forVectors, "vector", ...codeOf(lane, vector));
+    if (isShared) uniform.set(lane, value);
+    else own.set(key, value);
+    return value;
+  };
+  const codeOf = (lane: Lane, vector: number): Code[] => {
+    if (lane.kind === "constant") return [wasm.integer(0), wasm.loadBoth(constantAddress(constants, lane.value))];
     if (lane.kind === "hoisted") return [wasm.get(RECORD), wasm.loadBoth(8 * lane.slot)];
-    if (lane.kind === "row") return [addressIn(lane.slot, lane.inTile), wasm.load(16 * vector)];
-    return [...lane.args.map((arg) => wasm.get(localOf(arg, vector))), wasm.operate(lane.operation)];
+    if (lane.kind === "operation") return [...lane.args.map((arg) => get(arg, vector)), wasm.operate(lane.operation)];
+    const [base, offset] = addressOf(lane, vector);
+    return [base, wasm.load(offset)];
   };
 
-  const write = (...code: Code[]): number => body.push(...code.flat());
-  const get = (lane: Lane, vector: number): Code => wasm.get(localOf(lane, vector));
-  const setCarried = (lanes: readonly Lane[]): void => {
-    // A value that is carried unchanged into another must be copied before any is set.
-    const values = lanes.map((lane) => vectors.map((vector) => assign("vector", get(lane, vector))));
-    for (const [at, locals] of values.entries())
-      for (const vector of vectors) write(wasm.get(locals[vector]), wasm.set(carried[at][vector]));
-  };
+  for (let vector = 0; vector < vectors; vector++) {
+    own.clear();
+    for (const { into, value } of loop.stores) {
+      const stored = get(value, vector);
+      if (into.kind === "carried") get(into, vector);
+      const [base, offset] = addressOf(into, vector);
+      forVectors.push(base, stored, wasm.store(offset));
+    }
+    for (const lane of loop.invalidWhen)
+      forVectors.push(get(lane, vector), wasm.get(invalid), wasm.operate("or"), wasm.set(invalid));
+  }
+  const row = hasInnerLoop
+    ? wasm.repeat(forVectors.flat(), place, vectors * VECTOR_BYTES, wasm.integer(ROW_BYTES))
+    : forVectors.flat();
+  const copies = (loop.copied ?? []).map((number) => copyOf(number, declare("integer")));
+  const code = [
+    ...[wasm.integer(INVALID_ADDRESS), wasm.load(0), wasm.set(invalid)],
+    wasm.repeat([...forRecord, row, ...copies].flat(), RECORD, 8 * loop.slots, wasm.get(END)),
+    ...[wasm.integer(INVALID_ADDRESS), wasm.get(invalid), wasm.store(0)],
+  ];
+  return { locals, code: code.flat() };
+}
 
-  write(wasm.integer(INVALID_ADDRESS), wasm.load(0), wasm.set(invalid));
-  setCarried(loop.carried.map(({ first }) => first));
-  const before = body.splice(0);
-  for (const { slot, value } of loop.stores) {
-    const values = vectors.map((vector) => get(value, vector));
-    for (const vector of vectors) write(addressIn(slot, false), values[vector], wasm.store(16 * vector));
-  }
-  for (const lane of loop.invalidWhen)
-    for (const vector of vectors) write(get(lane, vector), wasm.get(invalid), wasm.operate("or"), wasm.set(invalid));
-  setCarried(loop.carried.map(({ next }) => next));
-  write(wasm.get(RECORD), wasm.integer(8 * loop.slots), wasm.addIntegers, wasm.set(RECORD));
-  const repeated = wasm.repeat(body.splice(0), RECORD, END);
-  for (const [at, { result }] of loop.carried.entries()) {
-    if (result === undefined) continue;
-    for (const vector of vectors)
-      write(wasm.get(RESULT), wasm.get(carried[at][vector]), wasm.store(result + 16 * vector));
-  }
-  write(wasm.integer(INVALID_ADDRESS), wasm.get(invalid), wasm.store(0));
-  return { locals, code: [...before, ...repeated, ...body] };
+function constantAddress({ address, values }: Constants, value: number): number {
+  const known = values.findIndex((other) => Object.is(other, value));
+  return address + 8 * (known < 0 ? values.push(value) - 1 : known);
+}
+
+/** It keeps the address in the local `into`. */
+function copyOf(number: number, into: number): Code {
+  const moves = Array.from({ length: ROW_BYTES / VECTOR_BYTES }, (_, vector) => [
+    ...[wasm.get(into), wasm.integer(0)],
+    ...[wasm.load(carriedAddress(number) + VECTOR_BYTES * vector), wasm.store(VECTOR_BYTES * vector)],
+  ]);
+  return [wasm.get(RECORD), wasm.loadInteger(8 * number), wasm.set(into), wasm.unlessZero(into, moves.flat(2))].flat();
 }

@@ -7,9 +7,11 @@ export type Code = readonly number[];
 const VECTOR_OPCODES = {
   equal: 71,
   less: 73,
+  atMost: 75,
   not: 77,
   and: 78,
   or: 80,
+  xor: 81,
   /** The first where the third is set, and otherwise the second. */
   select: 82,
   ceil: 116,
@@ -71,11 +73,13 @@ export const wasm = {
     if (operation !== "shiftUp" && operation !== "shiftDown") return vector(VECTOR_OPCODES[operation]);
     return [...wasm.integer(FRACTION_BITS), ...vector(operation === "shiftUp" ? 203 : 205)];
   },
-  /** Runs `body` once, and again while the local `counter` is below the local `end`. */
-  repeat: (body: Code, counter: number, end: number): Code => [
+  /** Runs `body` and adds `step` to the local `counter`: once, and again while that is below `end`. */
+  repeat: (body: Code, counter: number, step: number, end: Code): Code => [
     ...[0x03, 0x40, ...body],
-    ...[...wasm.get(counter), ...wasm.get(end), 0x49, 0x0d, 0, 0x0b],
+    ...[...wasm.get(counter), ...wasm.integer(step), ...wasm.addIntegers, ...wasm.set(counter)],
+    ...[...wasm.get(counter), ...end, 0x49, 0x0d, 0, 0x0b],
   ],
+  unlessZero: (local: number, body: Code): Code => [...wasm.get(local), 0x04, 0x40, ...body, 0x0b],
 };
 
 /** Its locals are its parameters, which are integers, and then these. */
