@@ -83,14 +83,16 @@ export function valuersOf(cases: readonly Case[]): Valuer[] {
 
 /** What the cases' valuers have worked out so far, which spares another thread the same work. */
 export function cacheContents(cases: readonly Case[]): Float64Array[] {
-  return valuersOf(cases).flatMap(({ caches }) => caches.map(({ contents }) => contents));
+  return sharedCaches(cases).map(({ contents }) => contents);
 }
 
 export function seedCaches(cases: readonly Case[], contents: readonly Float64Array[]): void {
-  for (const [at, cache] of valuersOf(cases)
-    .flatMap(({ caches }) => caches)
-    .entries())
-    cache.learn(contents[at]);
+  for (const [at, cache] of sharedCaches(cases).entries()) cache.learn(contents[at]);
+}
+
+/** On paths a worker needs each shape's means by path, which these lack, so it gains nothing by waiting for them. */
+function sharedCaches(cases: readonly Case[]): Valuer["caches"] {
+  return valuersOf(cases).flatMap(({ caches, onPaths }) => (onPaths ? [] : caches));
 }
 
 export function inputsOf(valuer: Valuer): (CaseInput & { readonly slot: number })[] {

@@ -31,6 +31,10 @@ export function sumOf(figures: readonly number[]): number {
 /** The plain mean, such as that of equally likely paths. */
 export function meanOver(values: Float64Array): number {
   const sum = new Sum();
-  for (let path = 0; path < values.length; path++) sum.add(values[path]);
+  let path = 0;
+  // Four at a time lose no more than two roundings each, and take a third as long.
+  for (; path + 4 <= values.length; path += 4)
+    sum.add(values[path] + values[path + 1] + (values[path + 2] + values[path + 3]));
+  for (; path < values.length; path++) sum.add(values[path]);
   return sum.total / values.length;
 }

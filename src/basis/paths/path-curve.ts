@@ -6,6 +6,8 @@ import type { Discounting } from "../discounting.js";
 import { HIGHEST_DEGREE, spanFor } from "../flat-rate.js";
 import { RECIPROCALS } from "../series.js";
 
+const STEPS_KEPT = 1024;
+
 /** `growthTo` reads the current path, so one generated pass serves them all. */
 export class PathCurve implements Discounting {
   readonly rate = Number.NaN;
@@ -16,6 +18,8 @@ export class PathCurve implements Discounting {
   protected readonly perYear: number;
   protected readonly growthTo: (step: number) => number;
   private readonly quadrature = new Quadrature();
+  /** For each step in turn: the growth last met there, and its discount factor. Every policy is valued on the first path. */
+  private readonly factors = new Float64Array(2 * STEPS_KEPT).fill(Number.NaN);
 
   constructor(perYear: number, growthTo: (step: number) => number) {
     this.perYear = perYear;
@@ -27,14 +31,15 @@ export class PathCurve implements Discounting {
     const share = t * this.perYear - step;
     const growth = this.growthTo(step);
     // A path's last time has no step after it.
-    if (Math.abs(share) <= INSTANT * this.perYear) return Math.exp(-growth);
+    if (Math.abs(share) <= INSTANT * this.perYear) return this.factorAt(step, growth);
     return Math.exp(-growth - share * (this.growthTo(step + 1) - growth));
   }
 
   series(t: number, into: Float64Array): number {
     const force = this.force(t, t);
-    into[0] = this.discount(t);
-    for (let j = 0; j < HIGHEST_DEGREE; j++) into[j + 1] = -force * into[j] * RECIPROCALS[j];
+    let term = this.discount(t);
+    into[0] = term;
+    for (let j = 0; j < HIGHEST_DEGREE; j++) into[j + 1] = term *= -force * RECIPROCALS[j];
     return Math.min(t + spanFor(force), this.knotAfter(t));
   }
 
@@ -71,6 +76,16 @@ export class PathCurve implements Discounting {
   /** Before time 0, as for a period under way at the valuation date, the first step's rate holds. */
   protected stepAt(t: number): number {
     return Math.max(0, Math.floor((t + INSTANT) * this.perYear));
+  }
+
+  private factorAt(step: number, growth: number): number {
+    const { factors } = this;
+    const at = 2 * (step & (STEPS_KEPT - 1));
+    if (factors[at] !== growth) {
+      factors[at] = growth;
+      factors[at + 1] = Math.exp(-growth);
+    }
+    return factors[at + 1];
   }
 }
 

@@ -14,8 +14,13 @@ export function writeFlowByPath(contract: Contract, only: number | undefined, in
     const { flow, unit } = program.parts[part];
     if (only !== undefined && flow !== only) continue;
     const times = only === undefined ? signs[flow] * multipliers[part] : multipliers[part];
-    for (let path = 0; path < count; path++) into[path] += times * means[unit * count + path];
+    addTimes(into, times, means, unit * count);
   }
+}
+
+function addTimes(into: Float64Array, times: number, means: Float64Array, first: number): void {
+  const count = into.length | 0;
+  for (let path = 0; path < count; path++) into[path] += times * means[(first + path) | 0];
 }
 
 /**
