@@ -50,6 +50,8 @@ function resultOf(priced: readonly Priced[], basis: Basis, options: ValueOptions
   const means = expectation && variables ? ownWeights.map(variables.mean) : priced.flatMap(flowMeansOf);
   const meanOf = (some: Flows): number =>
     some.reduce((sum, flow) => sum + SIGNS[flow.section] * means[flows.indexOf(flow)], 0);
+  // Found first, so that a limit on moments or quantiles is met before the work on the variances.
+  const distribution = variables && distributionOf(variables, weightsOf(flows), options);
   const total = figuresOf(meanOf(flows), covariancesOf([weightsOf(flows)])?.[0][0]);
   const covariances = covariancesOf(ownWeights);
   const names = flows.map(({ name }) => name);
@@ -68,7 +70,7 @@ function resultOf(priced: readonly Priced[], basis: Basis, options: ValueOptions
     }),
     ...(premium && { premium }),
     ...reservesOf(policies),
-    ...(variables && distributionOf(variables, weightsOf(flows), options)),
+    ...distribution,
     ...(options.accumulate !== undefined && { accumulated: total.epv / pureEndowment(valued, options.accumulate) }),
     ...(options.lives !== undefined && { portfolio: portfolioOf(total, options.lives, options.quantiles) }),
     conventions: conventionsOf(valued, options, premium !== undefined),

@@ -131,6 +131,18 @@ test("two lives have no time_in_state, even where one is given", async () => {
   await expect(valued(product, basis, { age: 60, parameters })).rejects.toThrow(/cannot read `time_in_state`/);
 });
 
+test("the parts of a blend may have 1,000 combinations of cases, and no more", async () => {
+  const part = (by, count) => ({
+    by,
+    weight: 0.5,
+    cases: Object.fromEntries(Array.from({ length: count }, (_, at) => [at, constantForce(0.01)])),
+  });
+  const blended = (...counts) =>
+    basisOf({ interest: 0, mortality: { blend: [part("a", counts[0]), part("b", counts[1])] } });
+  await blended(40, 25);
+  await expect(blended(77, 13)).rejects.toThrow(/more than 1000 combinations/);
+});
+
 const inScenario = (product, basis, book, parameters) =>
   runBook(book, {
     rest: `scenarios: { shocked: { parameters: ${yaml(parameters)} } }`,

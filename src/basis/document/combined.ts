@@ -34,7 +34,7 @@ export async function readCombined(
     if (mortality) parts.push(mortality);
   }
   if (!numbers || parts.length < written.length) return undefined;
-  let count = 0;
+  let count = 1;
   let isCombined = false;
   const combine = (plain: readonly Mortality[]): Mortality | undefined => {
     isCombined = true;
@@ -146,8 +146,9 @@ function withCasesOutside(
     const same = choice.cases.find(({ value, written }) => value === taken.value || written === taken.written);
     return same && next(same);
   }
-  const cases = choice.cases.flatMap((one) => {
-    const mortality = isAllowed() ? next(one) : undefined;
+  // Each case after the first makes one more combination.
+  const cases = choice.cases.flatMap((one, place) => {
+    const mortality = place === 0 || isAllowed() ? next(one) : undefined;
     return mortality ? [{ ...one, mortality }] : [];
   });
   return cases.length > 0 ? { ...choice, cases } : undefined;
