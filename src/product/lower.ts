@@ -1,5 +1,15 @@
 import { refuse } from "../diagnostics/error.js";
-import { apply, constant, type Expr, ROUNDINGS, reads, rewrite, substitute, variable } from "../expression/tree.js";
+import {
+  apply,
+  constant,
+  type Expr,
+  findNode,
+  ROUNDINGS,
+  reads,
+  rewrite,
+  substitute,
+  variable,
+} from "../expression/tree.js";
 import { INSTANT } from "../numerics/time.js";
 import { DEAD, type ExitPayment, mapPayment, type Payment, type Window } from "./core.js";
 import type { DatedPayment, Flow, Product, SinglePayment, Stream, Timing } from "./product.js";
@@ -138,15 +148,25 @@ function guaranteeParts(stream: Stream, arrears: boolean, product: Product): Str
       const message = `The flow \`${stream.name}\` is guaranteed, but its amount reads the state or its reserve, which has no value after death.`;
       refuse("guarantee-reads-state", message, "Write the guaranteed amount as a flow of its own.", stream.place);
     }
-    const vests = statesOf(product).map((state) => indicatorIn(state, atStart));
+    const vests = statesOf(product).map((state) => {
+      const holds = atStart && conditionIn(state, atStart);
+      return indicatorIn(state, typeof holds === "object" ? orVestedEarlier(holds, from) : atStart);
+    });
     return [
       { ...plain, vests, states: [], when: undefined },
       { ...plain, vests },
     ];
   }
   if (!when || !atStart || !reads(when, "t", "k")) return [plain];
-  const covered = apply("and", atStart, apply(arrears ? "<=" : "<", t, apply("+", from, guaranteed)));
-  return [{ ...plain, guaranteed: apply("if", atStart, guaranteed, ZERO), when: apply("or", covered, when) }];
+  const vests = orVestedEarlier(atStart, from);
+  const covered = apply("and", vests, apply(arrears ? "<=" : "<", t, apply("+", from, guaranteed)));
+  return [{ ...plain, guaranteed: apply("if", vests, guaranteed, ZERO), when: apply("or", covered, when) }];
+}
+
+/** The past of an account or an index may not be known, so a guarantee that began then is taken to have vested. */
+function orVestedEarlier(condition: Expr, from: Expr): Expr {
+  if (!findNode(condition, (node) => node.kind === "series" && node.series !== "reserve")) return condition;
+  return apply("or", apply("<", apply("+", from, constant(INSTANT)), variable("elapsed")), condition);
 }
 
 /** The refund for the rest of the period of death, or the final payment for the part of it lived, as a payment at T. */

@@ -61,6 +61,19 @@ test("an account that runs out ends payments for life, in the variance of severa
   expectClose((await valued({ ...STATES, ...product }, BASIS, { age: 60 })).variance, wanted.variance, 1e-8);
 });
 
+test.each([
+  ["one life", {}, "fund < 5", {}],
+  ["two lives", LIVES, "member and fund < 5", { spouse_age: 55 }],
+  ["states", STATES, "healthy and fund < 5", {}],
+  ["time_in_state", STATES, "time_in_state >= 0 and fund < 5", {}],
+])("a guarantee that began before an account's given value has vested, with %s", async (_, kind, condition, given) => {
+  const pension = { per_year: 1, until: 9, guaranteed: 4, while: condition };
+  const product = { ...kind, accounts: COUNTER, benefits: { pension } };
+  const result = await valued(product, BASIS, { age: 60, elapsed: 2, parameters: { ...given, fund: 30 } });
+  expectClose(result.epv, 1 + 1 / 1.05, 1e-6);
+  expect(result.variance).toBeCloseTo(0, 6);
+});
+
 test("both lives' mortality reads the product's name", async () => {
   const basis = { interest: 0, mortality: { by: "product", cases: { case: constantForce(0.02) } } };
   const { epv } = await valued(
