@@ -1,6 +1,6 @@
 // A book of guarantees on economic paths. The yardstick is C that the compiler vectorises, on one core; curtate has all.
 import { join } from "node:path";
-import { checkFigure, curtate, DATA, peakMegabytes, runOnce, sideBySide, totalOf } from "./measure.mjs";
+import { checkFigure, curtate, DATA, peakMegabytes, runOnce, sideBySide, slower, totalOf } from "./measure.mjs";
 
 const [POLICIES, PATHS] = [50_000, 1000];
 
@@ -22,13 +22,7 @@ export const PATH_WORKLOADS = {
       checkFigure("The guarantees' total", totalOf(ours), JSON.parse(c.stdout).epv);
       const [large, small] = [whole, quarter].map((folder) => peakMegabytes(commandFor(folder)));
       return [
-        {
-          what: "50,000 policies on 1,000 paths, times C",
-          ours: ours.seconds,
-          yardstick: c.seconds,
-          figure: ours.seconds / c.seconds,
-          atMost: 2,
-        },
+        slower("50,000 policies on 1,000 paths, times C", ours, c, 2),
         { what: `peak memory, ${large.toFixed(0)} MB, over a quarter's`, figure: large / small, atMost: 1.25 },
       ];
     },

@@ -27,6 +27,7 @@ export class AcrossPaths {
   private readonly model: Model;
   private readonly economy: Economy;
   private readonly kept: ObjectCache<Float64Array>;
+  private readonly overPaths: Float64Array;
   /** They are compiled for the first policy. */
   private lanes: [Lanes | undefined] | undefined;
   /** How many policies the lanes have valued, and how many the JavaScript pass has. */
@@ -38,6 +39,7 @@ export class AcrossPaths {
     this.model = model;
     this.economy = economy;
     this.paths = economy.paths;
+    this.overPaths = new Float64Array(program.units.length);
     this.isCertain =
       !isOnPaths(assumptions.interest) &&
       !assumptions.indices.some(({ name, growth }) => program.series?.includes(name) && isOnPaths(growth));
@@ -51,13 +53,14 @@ export class AcrossPaths {
     return this.kept.get(p);
   }
 
-  /** Each unit's mean over the paths. */
+  /** Each unit's mean over the paths. They hold until the next call. */
   meansOf(p: Float64Array): Float64Array {
     const { count } = this.paths;
     const means = this.unitMeans(p);
-    return Float64Array.from(this.model.program.units, (_, unit) =>
-      meanOver(means.subarray(unit * count, (unit + 1) * count)),
-    );
+    const { overPaths } = this;
+    for (let unit = 0; unit < overPaths.length; unit++)
+      overPaths[unit] = meanOver(means.subarray(unit * count, (unit + 1) * count));
+    return overPaths;
   }
 
   /** Works something out on one path. A fault names that path. */

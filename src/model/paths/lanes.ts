@@ -20,6 +20,8 @@ export class Lanes {
   private readonly count: number;
   private readonly memory: Memory;
   private numbers: Float64Array = new Float64Array(0);
+  /** Each policy starts with the tiles that the last one left in the processor's cache. */
+  private isBackwards = false;
   private readonly between: RunLoop;
   private readonly loops: readonly RunLoop[];
   private readonly records: LaneRecords;
@@ -89,7 +91,9 @@ export class Lanes {
     const betweenEnd = isBetween ? this.writeBetween(economySteps, early) : 0;
     const [carried, sums] = [carriedAddress(0) / 8, carriedAddress(series) / 8];
     numbers.fill(0, INVALID_ADDRESS / 8, INVALID_ADDRESS / 8 + 2);
-    for (let tile = 0; tile < tiles.count; tile++) {
+    this.isBackwards = !this.isBackwards;
+    for (let turn = 0; turn < tiles.count; turn++) {
+      const tile = this.isBackwards ? tiles.count - 1 - turn : turn;
       let economy = tiles.addressOf(tile, steps, isBetween ? 0 : early, isBetween);
       if (isBetween) {
         this.between(this.betweenRecords, betweenEnd, economy);
