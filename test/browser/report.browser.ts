@@ -64,7 +64,10 @@ test("a valuation's report has the totals of run", async () => {
   await expectFigures(
     page,
     "#scenarios td:nth-child(3)",
-    totals.slice(1).map(({ change }) => change.epv),
+    totals
+      .slice(1)
+      .map(({ change }) => change.epv)
+      .sort((a, b) => b - a),
   );
   expect(await page.locator("figure").count()).toBe(2);
 });
