@@ -6,6 +6,7 @@ import { CurtateError } from "../../diagnostics/error.js";
 import { backticked } from "../../diagnostics/words.js";
 import { ObjectCache } from "../../numerics/object-cache.js";
 import { meanOver } from "../../numerics/sum.js";
+import { PolicySlots } from "../../runtime/policy-slots.js";
 import type { Model } from "../model.js";
 import { Lanes } from "./lanes.js";
 
@@ -27,6 +28,8 @@ export class AcrossPaths {
   private readonly model: Model;
   private readonly economy: Economy;
   private readonly kept: ObjectCache<Float64Array>;
+  private readonly lastShape: PolicySlots;
+  private lastMeans: Float64Array | undefined;
   private readonly overPaths: Float64Array;
   /** They are compiled for the first policy. */
   private lanes: [Lanes | undefined] | undefined;
@@ -39,6 +42,7 @@ export class AcrossPaths {
     this.model = model;
     this.economy = economy;
     this.paths = economy.paths;
+    this.lastShape = new PolicySlots(shape);
     this.overPaths = new Float64Array(program.units.length);
     this.isCertain =
       !isOnPaths(assumptions.interest) &&
@@ -50,7 +54,10 @@ export class AcrossPaths {
 
   /** The units' means, by unit and then by path. They hold until the next call. */
   unitMeans(p: Float64Array): Float64Array {
-    return this.kept.get(p);
+    // The cache would take one policy's repeated reads for hits, and grow for a book in which no two are alike.
+    if (this.lastShape.changesTo(p)) this.lastMeans = undefined;
+    this.lastMeans ??= this.kept.get(p);
+    return this.lastMeans;
   }
 
   /** Each unit's mean over the paths. They hold until the next call. */
