@@ -18,7 +18,7 @@ import { expressionsOf, mapPayment, type Payment } from "../product/core.js";
 import { identityOf, type Lowered, lowerFlow } from "../product/lower.js";
 import { formulasIn, formulasOf, type Parameter, type Product } from "../product/product.js";
 import { indicatorIn, statesOf } from "../product/states.js";
-import { endingOf } from "./analysis/ends.js";
+import { endingOf, isNeverNegative, isPlain } from "./analysis/ends.js";
 import { type Split, slopeOf, splitPayments } from "./analysis/split.js";
 import { Generator } from "./codegen/expressions.js";
 import { linkForwardPass } from "./codegen/forward-pass.js";
@@ -32,7 +32,7 @@ import {
 import { compileReserves } from "./compile-reserves.js";
 import { allowForInstants } from "./instants.js";
 import { compileLanes } from "./lanes/compile-lanes.js";
-import type { CompiledPremium, Kernel, Multipliers, PremiumName, Program, Unit, Use } from "./program.js";
+import type { CompiledPremium, Kernel, Multipliers, Part, PremiumName, Program, Unit, Use } from "./program.js";
 import { ELAPSED } from "./slots.js";
 
 const PREMIUMS: readonly PremiumName[] = ["premium", "net_premium", "gross_premium"];
@@ -84,14 +84,15 @@ function compile(product: Product, split = splitPayments): Program {
   const endsWhen = compileEndsWhen(product, generator);
 
   const units = new Map<string, { number: number; unit: Unit }>();
-  const parts = splits.map(({ unit }) => {
+  const parts = splits.map(({ multiplier, unit }): Part => {
     const key = identityOf(unit);
     const known = units.get(key) ?? {
       number: units.size,
       unit: compileUnit(unit, generator, slotsOf, kind === "life"),
     };
     units.set(key, known);
-    return { flow: product.flows.findIndex(({ name }) => name === unit.flow), unit: known.number };
+    const part = { flow: product.flows.findIndex(({ name }) => name === unit.flow), unit: known.number };
+    return isPlain(multiplier) || isNeverNegative(unit.amount) ? part : { ...part, mayHideFault: true };
   });
 
   const compiledUnits = [...units.values()].map(({ unit }) => unit);

@@ -42,6 +42,8 @@ export type Unit = Payment<Compiled & { readonly written: Expr }> & {
 export interface Part {
   readonly flow: number;
   readonly unit: number;
+  /** Whether the multiplier may have no value while the unit has payments that cancel, so that its mean is zero. */
+  readonly mayHideFault?: true;
 }
 
 export type PremiumName = "premium" | "net_premium" | "gross_premium";

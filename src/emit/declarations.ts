@@ -1,8 +1,11 @@
 // A module holds no formula of its own. What it calls is copied from curtate's source: the compiler's checker says what
 // each name refers to, and a declaration, or a member of a class or an interface, is copied only if copied code names it.
+// A class that is named only as a type is copied without its code.
 import type { ts } from "ts-morph";
+import { type Cuts, cutsIn, LEFT_OUT } from "./cuts.js";
 import { forStrictFlags } from "./strict.js";
 import { type Compiler, isOnlyWritten, parse, programOf, spliced, symbolOf } from "./typescript.js";
+import { type Holdings, PossibleValues } from "./values.js";
 
 /** The text of curtate's source files, by their paths from `src/`. */
 type Sources = Readonly<Record<string, string>>;
@@ -13,6 +16,7 @@ interface References {
   readonly names: Map<ts.Identifier, readonly ts.Declaration[]>;
   /** `family` is the first ancestor of the class that has the property, where that is known. `readIn` is a class that reads its own. */
   readonly properties: { readonly name: string; readonly family?: ts.Node; readonly readIn?: ts.Node }[];
+  readonly cuts: Cuts;
 }
 
 /** The types that a module exports from here are copied whole. */
@@ -25,6 +29,7 @@ function isImplements(ts: Compiler, node: ts.Node): boolean {
 
 /** Whether a node is no part of its class's or function's type. */
 function isCode(ts: Compiler, node: ts.Node): boolean {
+  if (ts.isConstructorDeclaration(node)) return true;
   if (ts.isClassElement(node)) return (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private) !== 0;
   const isModifier = ts.isParameter(node.parent) && ts.isModifier(node);
   return ts.isBlock(node) || isModifier || (ts.isParameter(node.parent) && node.parent.initializer === node);
@@ -38,9 +43,9 @@ export class Engine {
   readonly ts: Compiler;
   private readonly sources: Sources;
   private readonly files = new Map<string, ts.SourceFile>();
-  /** For code that is copied whole, and for code that is only declared. */
-  private readonly references = [new WeakMap<ts.Node, References>(), new WeakMap<ts.Node, References>()];
-  private unreached: readonly string[] = [];
+  /** Of the module in hand: what each node that is kept refers to, and the classes whose code is needed. */
+  private references = new Map<ts.Node, References>();
+  private built = new Set<ts.Node>();
 
   constructor(compiler: Compiler, sources: Sources) {
     this.ts = compiler;
@@ -48,16 +53,17 @@ export class Engine {
   }
 
   /**
-   * `text` without its imports, which are paths from `src/`, and the declarations that take their place. The classes and
-   * functions in files whose paths start with one of `unreached` are copied without their code, as with `declare`.
+   * `text` without its imports, which are paths from `src/`, and the declarations that take their place. Code that cannot
+   * be reached with these `holdings` is left out.
    */
-  complete(text: string, unreached: readonly string[] = []): { own: string; copied: string; files: string[] } {
+  complete(text: string, holdings: Holdings = new Map()): { own: string; copied: string; files: string[] } {
     const { ts } = this;
-    this.unreached = unreached;
+    this.references = new Map();
+    this.built = new Set();
     const entry = parse(ts, "/module.ts", text);
     const program = programOf(ts, entry, (path) => this.fileAt(path));
     const own = entry.statements.filter((statement) => !ts.isImportDeclaration(statement));
-    const { kept, uses } = this.follow(own, program.getTypeChecker());
+    const { kept, uses } = this.follow(own, program.getTypeChecker(), new PossibleValues(ts, program, holdings));
     // A program lists each file after those that it imports, so each class and constant comes before its use.
     const files = program.getSourceFiles().filter((file) => file !== entry && file.statements.some((s) => kept.has(s)));
     const copied = files.flatMap(({ statements }) => statements.filter((statement) => kept.has(statement)));
@@ -65,9 +71,10 @@ export class Engine {
     const names = this.nameEach([...kept], [...own, ...copied]);
     const print = (statements: readonly ts.Statement[]): string =>
       statements.map((statement) => this.print(statement, kept, names, uses)).join("");
+    const code = print(copied).trim();
     return {
       own: `${print(own).trim()}\n`,
-      copied: `${print(copied).trim()}\n`,
+      copied: `${/\bleftOut\b/.test(code) ? `${LEFT_OUT}\n` : ""}${code}\n`,
       files: files.map(({ fileName }) => fileName.slice(1)),
     };
   }
@@ -79,7 +86,7 @@ export class Engine {
   }
 
   /** The statements and members that `roots` need, and the uses of each property's name in them. */
-  private follow(roots: readonly ts.Statement[], checker: ts.TypeChecker) {
+  private follow(roots: readonly ts.Statement[], checker: ts.TypeChecker, values: PossibleValues) {
     const kept = new Set<ts.Node>();
     const uses = new Map<string, References["properties"]>();
     const waiting = new Map<ts.Node, ts.Node | undefined>();
@@ -89,14 +96,23 @@ export class Engine {
     };
     for (let found: ts.Node[] = [...roots]; found.length > 0; ) {
       for (const node of found) {
+        waiting.delete(node);
         if (kept.has(node)) continue;
         kept.add(node);
-        waiting.delete(node);
-        const { names, properties } = this.referencesOf(node, checker);
-        for (const declarations of names.values())
-          found.push(...declarations.flatMap((d) => this.statementOf(d) ?? []));
+        const { names, properties } = this.referencesOf(node, checker, values);
+        for (const [name, declarations] of names) {
+          for (const statement of declarations.flatMap((d) => this.statementOf(d) ?? [])) {
+            const isValue = !this.isDeclared(node) && !this.ts.isTypeReferenceNode(name.parent);
+            if (isValue && this.isDeclared(statement)) {
+              // It is read again, with its code.
+              this.built.add(statement);
+              for (const part of [statement, ...this.membersOf(statement)]) kept.delete(part);
+            }
+            found.push(statement);
+          }
+        }
         for (const use of properties) uses.get(use.name)?.push(use) ?? uses.set(use.name, [use]);
-        const members = this.membersOf(node).filter((each) => !(this.isUnreached(node) && isCode(this.ts, each)));
+        const members = this.membersOf(node).filter((each) => !(this.isDeclared(node) && isCode(this.ts, each)));
         for (const member of members) waiting.set(member, this.familyOf(node, checker));
       }
       found = [...waiting].flatMap(([member, family]) => (isNamed(member, family) ? member : []));
@@ -104,20 +120,18 @@ export class Engine {
     return { kept, uses };
   }
 
-  private isUnreached(node: ts.Node): boolean {
-    const { fileName } = node.getSourceFile();
-    const hasCode = [node, node.parent].some(this.ts.isClassDeclaration) || this.ts.isFunctionDeclaration(node);
-    return hasCode && this.unreached.some((start) => fileName.startsWith(`/${start}`));
-  }
-
-  private knownFor(node: ts.Node): WeakMap<ts.Node, References> {
-    return this.references[this.isUnreached(node) ? 1 : 0];
+  /** Whether it is a class that is named only as a type, or a member of one. */
+  private isDeclared(node: ts.Node): boolean {
+    const owner = [node, node.parent].find(this.ts.isClassDeclaration);
+    return owner !== undefined && !this.built.has(owner);
   }
 
   /** Those that may be left out. */
   private membersOf(node: ts.Node): readonly ts.Node[] {
     const { fileName } = node.getSourceFile();
-    const hasMembers = this.ts.isClassDeclaration(node) || this.ts.isInterfaceDeclaration(node);
+    // A type parameter must stay in use.
+    const hasMembers =
+      this.ts.isClassDeclaration(node) || (this.ts.isInterfaceDeclaration(node) && !node.typeParameters);
     const isOurs = fileName !== "/module.ts" && !PUBLIC.test(fileName);
     return hasMembers && isOurs && this.ts.isSourceFile(node.parent) ? node.members : [];
   }
@@ -143,20 +157,21 @@ export class Engine {
     return statement.parent && ts.isSourceFile(statement.parent) ? statement : undefined;
   }
 
-  private referencesOf(top: ts.Node, checker: ts.TypeChecker): References {
-    const known = this.knownFor(top).get(top);
-    if (known) return known;
+  private referencesOf(top: ts.Node, checker: ts.TypeChecker, values: PossibleValues): References {
     const { ts } = this;
-    const found: References = { names: new Map(), properties: [] };
     const members = this.membersOf(top);
-    const isDeclared = this.isUnreached(top);
+    const isDeclared = this.isDeclared(top);
+    const isWhole = isDeclared || top.getSourceFile().fileName === "/module.ts";
+    const cuts: Cuts = isWhole ? new Map() : cutsIn(ts, checker, values, top, members);
+    const found: References = { names: new Map(), properties: [], cuts };
     const note = (name: string, symbol?: ts.Symbol, isRead = true): void => {
       const families = (symbol?.declarations ?? []).map(({ parent }) => this.familyOf(parent, checker));
       const readIn = isRead && symbol?.valueDeclaration?.parent === top.parent ? top.parent : undefined;
       found.properties.push({ name, readIn, family: new Set(families).size === 1 ? families[0] : undefined });
     };
     const visit = (node: ts.Node): void => {
-      if (members.includes(node) || isImplements(ts, node) || (isDeclared && isCode(ts, node))) return;
+      if (members.includes(node) || cuts.has(node) || isImplements(ts, node) || (isDeclared && isCode(ts, node)))
+        return;
       node.forEachChild(visit);
       const { parent } = node;
       // Any text may be a property's name, as in `contract[balance]()`.
@@ -168,7 +183,9 @@ export class Engine {
         return;
       }
       const isKey = ts.isObjectLiteralExpression(parent.parent) && isName;
-      if (isKey) note(node.text, undefined, false);
+      // What is given for a type such as `{ size(): number }` must keep that method.
+      const isAsked = isName && ts.isMethodSignature(parent) && ts.isTypeLiteralNode(parent.parent);
+      if (isKey || isAsked) note(node.text, undefined, false);
       if (this.isBoundKey(node)) note(node.text, checker.getTypeAtLocation(parent.parent).getProperty(node.text));
       const isProperty =
         (isName && !ts.isShorthandPropertyAssignment(parent) && (isKey || ts.isClassElement(parent))) ||
@@ -177,7 +194,7 @@ export class Engine {
       if (!isProperty) found.names.set(node, symbolOf(ts, checker, node)?.declarations ?? []);
     };
     visit(top);
-    this.knownFor(top).set(top, found);
+    this.references.set(top, found);
     return found;
   }
 
@@ -197,7 +214,7 @@ export class Engine {
 
   /** The name to print for each identifier. A declaration is renamed where its name is a global's, or an earlier one's. */
   private nameEach(kept: readonly ts.Node[], order: readonly ts.Node[]): Map<ts.Node, string> {
-    const mentions = kept.flatMap((node) => [...(this.knownFor(node).get(node)?.names ?? [])]);
+    const mentions = kept.flatMap((node) => [...(this.references.get(node)?.names ?? [])]);
     const taken = new Set(mentions.flatMap(([node, declarations]) => (declarations.length === 0 ? node.text : [])));
     const byDeclaration = new Map<ts.Declaration, ts.Identifier[]>();
     for (const [node, [first]] of mentions) {
@@ -231,25 +248,41 @@ export class Engine {
     const { text, fileName } = statement.getSourceFile();
     const isOwn = fileName === "/module.ts";
     const members = this.membersOf(statement);
-    const isDeclared = this.isUnreached(statement);
+    const isDeclared = this.isDeclared(statement);
     const print = (node: ts.Node, within: ts.Node): string | undefined => {
       const { parent } = node;
-      if (members.includes(node)) return kept.has(node) ? printWhole(node, node) : undefined;
+      if (members.includes(node) && !kept.has(node)) return undefined;
+      if (isDeclared && ts.isPropertyDeclaration(node) && node.initializer)
+        return `${node.getText().split(/[:=]/)[0].trim()}: ${typeOfDefault(node, node)};`;
+      if (members.includes(node)) return printWhole(node, node);
       if (isImplements(ts, node) || (isDeclared && isCode(ts, node))) return undefined;
+      const cuts = this.references.get(within)?.cuts;
+      if (cuts?.has(node)) return cuts.get(node);
+      const [variable] = ts.isVariableStatement(node) ? node.declarationList.declarations : [];
+      if (variable?.initializer && cuts?.has(variable.name)) return `void (${print(variable.initializer, within)});`;
+      if (ts.isObjectBindingPattern(node) && node.elements.some((element) => cuts?.has(element)))
+        return `{ ${node.elements.flatMap((element) => print(element, within) ?? []).join(", ")} }`;
       if (isDeclared && ts.isParameter(node) && node.initializer)
         return `${node.name.getText()}?: ${typeOfDefault(node, within)}`;
       if (node.kind === ts.SyntaxKind.PrivateKeyword) {
-        // `noUnusedLocals` refuses a private field that only the members left out would read.
+        // `noUnusedLocals` refuses a private member that only the members left out would read.
         const isRead = uses.get(this.nameOf(parent) ?? "")?.some((use) => use.readIn === statement);
-        return isRead || !ts.isPropertyDeclaration(parent) ? "private" : "protected";
+        return isRead || ts.isConstructorDeclaration(parent) ? "private" : "protected";
       }
       return printWhole(node, within);
     };
-    const typeOfDefault = ({ type, initializer }: ts.ParameterDeclaration, within: ts.Node): string =>
-      type ? printWhole(type, within) : /^(true|false)$/.test(initializer?.getText() ?? "") ? "boolean" : "number";
+    const typeOfDefault = (
+      { type, initializer }: ts.ParameterDeclaration | ts.PropertyDeclaration,
+      within: ts.Node,
+    ): string => {
+      if (type) return printWhole(type, within);
+      if (initializer && ts.isStringLiteral(initializer)) return initializer.getText();
+      const text = initializer?.getText() ?? "";
+      return /^new (.*?)\(/.exec(text)?.[1] ?? (/^(true|false)$/.test(text) ? "boolean" : "number");
+    };
     const printWhole = (node: ts.Node, within: ts.Node): string => {
       const plain = names.get(node) ?? spliced(node, (child) => print(child, within));
-      const [declaration] = (ts.isIdentifier(node) && this.knownFor(within).get(within)?.names.get(node)) || [];
+      const [declaration] = (ts.isIdentifier(node) && this.references.get(within)?.names.get(node)) || [];
       const strict = forStrictFlags(ts, node, plain, { declaration, isPublic: isOwn || PUBLIC.test(fileName) });
       const isKeyToo =
         ts.isIdentifier(node) && (ts.isShorthandPropertyAssignment(node.parent) || this.isBoundKey(node));

@@ -4,12 +4,14 @@ import { Variants } from "../compiler/variants.js";
 import { refuse } from "../diagnostics/error.js";
 import { Inputs } from "../model/inputs.js";
 import type { Contract } from "../valuation/contract.js";
+import { holdingsOf } from "./holdings.js";
 import { Code, Literals } from "./literals.js";
 import { PassPrinter } from "./passes.js";
 import { section } from "./quoting.js";
 import type { Standalone } from "./standalone.js";
 import { VALUE_COMMENT } from "./types.js";
 import type { Compiler } from "./typescript.js";
+import type { Holdings } from "./values.js";
 
 const PASSES = `A pass follows one policy through time, and adds each of its payments' expected present value to \`means\`.
 It reads the policy from the array \`p\`. These are the very loops that curtate generates for this product and basis.`;
@@ -19,10 +21,10 @@ Steps, such as K and comparisons, are decided at the time \`inside\`, and the re
 same formula as data, from which the engine finds where it jumps, bends and ends. Each flow is a sum of \`parts\`, and
 each part is one of the \`multipliers\` times one of the \`units\`. A choice of text is held as a number that stands for it.`;
 
-/** A module's own text, and the files of the engine that it may name but can never reach. */
+/** A module's own text, and the objects that it will hold. */
 export interface Parts {
   readonly parts: readonly string[];
-  readonly unreached: readonly string[];
+  readonly holdings: Holdings;
 }
 
 export function generalParts(ts: Compiler, contract: Contract, compiled: Standalone): Parts {
@@ -72,9 +74,6 @@ export function generalParts(ts: Compiler, contract: Contract, compiled: Standal
     parts.push("percentile: percentilePremiumOfOneLife");
   }
   const { constants } = literals;
-  const unreached = ["basis/paths/economy", "model/paths/"];
-  if (!passes.followsTimeInState) unreached.push("model/duration/");
-  if (program.reserves.length === 0) unreached.push("model/reserve");
   const text = [
     `let compiled: Standalone | undefined;
 
@@ -90,5 +89,5 @@ export function value(inputs: PolicyInputs): PolicyValue {
     ...makers,
     ...(constants.size > 0 ? [section("Tables", "NaN marks an empty cell."), ...constants.values()] : []),
   ];
-  return { parts: text, unreached };
+  return { parts: text, holdings: holdingsOf(contract, passes) };
 }

@@ -25,12 +25,16 @@ export function laidOut([open, close]: string, items: readonly string[], indent:
   return `${open}\n${items.map((item) => `${indent}  ${item},\n`).join("")}${indent}${close}`;
 }
 
-/** A run of one-line constants as one paragraph, with a short comment on a constant or a field at the end of its line. */
-export function withConstantsTogether(text: string): string {
+/** Puts a field's short comment, and a body that only returns, on the line that they belong to, and joins constants. */
+export function compacted(text: string): string {
   return text
-    .replace(/^ *\/\*\* (.*) \*\/\n((?:const | {2}private | {2}\w+ = ).*;)$/gm, (whole, note, line) =>
+    .replace(/^ *\/\*\* (.*) \*\/\n((?:const | {2}private | {2}readonly | {2}\w+ = ).*;)$/gm, (whole, note, line) =>
       line.length + note.length + 4 <= WIDTH ? `${line} // ${note}` : whole,
     )
+    .replace(/^( *)(\S.*\{)\n *((?:return|throw) .*;)\n\1\}$/gm, (whole, indent, head, body) => {
+      const line = `${indent}${head} ${body} }`;
+      return line.length <= WIDTH && !line.includes("//") ? line : whole;
+    })
     .replace(/^(const .*;(?: \/\/ .*)?)\n(?=\nconst )/gm, "$1");
 }
 

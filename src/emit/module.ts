@@ -11,7 +11,7 @@ import { Contract } from "../valuation/contract.js";
 import { warningsOf } from "../valuation/price.js";
 import type { Engine } from "./declarations.js";
 import { generalParts } from "./general.js";
-import { withConstantsTogether, wrapped } from "./line-breaks.js";
+import { compacted, wrapped } from "./line-breaks.js";
 import { plainParts } from "./plain.js";
 import { commentText, docComment, section } from "./quoting.js";
 import { inputsType, valueType } from "./types.js";
@@ -68,7 +68,7 @@ export function emitModule(emission: Emission, engine: Engine): { text: string; 
     pricing: emission.pricing,
   });
 
-  const { parts, unreached } =
+  const { parts, holdings } =
     plainParts(engine.ts, contract) ?? generalParts(engine.ts, contract, { program, basis, pricing, pricingProgram });
   const { own, copied, files } = engine.complete(
     [
@@ -78,12 +78,12 @@ export function emitModule(emission: Emission, engine: Engine): { text: string; 
       ...parts,
       "export { CurtateError, type Diagnostic };",
     ].join("\n"),
-    unreached,
+    holdings,
   );
   if (files.includes("compiler/link.ts")) throw new TypeError("An emitted module would have to generate code.");
   const calls = section("What the code above calls", "These declarations are copied from curtate's source.");
   return {
-    text: `${header(emission)}\n${wrapped(engine.ts, [own, calls, withConstantsTogether(copied)].join("\n"))}`,
+    text: `${header(emission)}\n${wrapped(engine.ts, [own, calls, compacted(copied)].join("\n"))}`,
     warnings,
   };
 }

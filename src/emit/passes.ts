@@ -14,14 +14,14 @@ import { readable } from "./literals.js";
 import { quoted } from "./quoting.js";
 import type { Compiler } from "./typescript.js";
 
-/** The list of payments says whether a flow whose multiplier has no value is paid at all. */
-const OUTPUTS: readonly Output[] = ["means", "payments"];
 /** Of the values of the parameters `by` which a basis chooses its interest, indices and decrements. */
 const MOST_COMBINATIONS = 100_000;
 
 export class PassPrinter {
-  /** Whether some model needs no pass, since the engine follows `time_in_state` by code of its own. */
-  followsTimeInState = false;
+  /** Each basis as a policy may find it, and the model on each that is not refused. */
+  readonly bases: Assumptions[] = [];
+  readonly models: Model[] = [];
+  searchesForBreaks = false;
   private readonly ts: Compiler;
   /** By source, since most variants of a basis share theirs. */
   private readonly printed = new Map<string, { name: string; names: readonly string[]; keys: string[] }>();
@@ -35,7 +35,11 @@ export class PassPrinter {
     for (const variant of variantsOf(basis, inputs, variants)) {
       // The module refuses the policies that choose such a variant, as the library does.
       const model = unlessRefused(() => new Model(program, variant, inputs, () => undefined));
-      if (model) for (const output of OUTPUTS) this.add(model, output);
+      this.bases.push(variant);
+      if (!model) continue;
+      this.models.push(model);
+      this.add(model, "means");
+      if (program.parts.some(({ mayHideFault }) => mayHideFault)) this.add(model, "payments");
     }
   }
 
@@ -61,16 +65,17 @@ export class PassPrinter {
   }
 
   private add({ layout, forward, money, program }: Model, output: Output): void {
-    this.followsTimeInState ||= !(forward instanceof ForwardPasses);
+    // The engine follows `time_in_state` by code of its own.
     if (!(forward instanceof ForwardPasses)) return;
     const { preamble, pass, uses } = forwardPassSource(layout, { output, interest: money });
+    this.searchesForBreaks ||= Object.values(uses).includes(layout) && /\.breakAfter\(\d/.test(preamble + pass);
     const shared = Object.keys(forward.contextFor(new PeriodTotals(1))).map((name) => `${name} = context.${name}`);
     const own = Object.entries(uses).map(
       ([name, value]) => bufferFor(name, value) ?? `const ${name} = ${pathTo(value, layout)};`,
     );
     const run = pass.replaceAll("options.payments[", "options.payments![");
     const body = [`const ${shared.join(", ")};`, ...own, preamble, `return ${run};`].join("\n");
-    const name = `${output}Pass${this.printed.size < OUTPUTS.length ? "" : this.printed.size}`;
+    const name = `${output}Pass${this.models.length === 1 ? "" : this.models.length}`;
     const known = this.printed.get(body) ?? { name, names: program.names, keys: [] };
     known.keys.push(`${output} ${layout.variant}`);
     this.printed.set(body, known);

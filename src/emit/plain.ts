@@ -79,7 +79,7 @@ export function plainParts(ts: Compiler, contract: Contract): Parts | undefined 
     section("The loop", LOOP),
     `${readable(ts, loop.join("\n"), program.names)}\n`,
   ];
-  return literals.constants.size === 0 ? { parts, unreached: [] } : undefined;
+  return literals.constants.size === 0 ? { parts, holdings: new Map() } : undefined;
 }
 
 function isPlain({ program, model, inputs, usesPremium, warnings }: Contract): boolean {

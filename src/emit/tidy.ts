@@ -8,6 +8,8 @@ import { type Compiler, isOnlyWritten, parse, programOf, spliced, symbolOf } fro
 const PURE_CALL = /^(Math\.\w+|\w+\.discount|Float64Array(\.of)?|FlatRate)$/;
 /** The coefficients of one series, such as `v_0 = …; v_1 = …;`, share their lines. */
 const COEFFICIENT = /^\s*(\w+(?:\$\d+)?)_\d+ [+*-]?= [^\n]*;$/;
+/** So do the variables that say, for a message, what is being worked out. */
+const OCCASION = /^(unit|key|t) = [^\n]*;$/;
 
 /** `source` is one statement or expression. `label` may give a comment for the index of an array. */
 export function tidied(
@@ -65,7 +67,7 @@ class Printer {
     const inner = `${indent}  `;
     let [text, series] = ["", ""];
     for (const line of statements.flatMap((statement) => this.statement(statement, inner))) {
-      const own = COEFFICIENT.exec(line)?.[1] ?? "";
+      const own = COEFFICIENT.exec(line)?.[1] ?? (OCCASION.test(line) ? "unit" : "");
       text += own !== "" && own === series ? ` ${line}` : `\n${inner}${line}`;
       series = own;
     }

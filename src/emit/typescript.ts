@@ -14,7 +14,13 @@ export function programOf(
   imported: (path: string) => ts.SourceFile | undefined = () => undefined,
 ): ts.Program {
   const fileAt = (path: string): ts.SourceFile | undefined => (path === entry.fileName ? entry : imported(path));
-  const options = { noLib: true, types: [], target: ts.ScriptTarget.ESNext, module: ts.ModuleKind.Preserve };
+  const options = {
+    noLib: true,
+    strict: true,
+    types: [],
+    target: ts.ScriptTarget.ESNext,
+    module: ts.ModuleKind.Preserve,
+  };
   return ts.createProgram([entry.fileName], options, {
     getSourceFile: fileAt,
     fileExists: (path) => fileAt(path) !== undefined,

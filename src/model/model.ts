@@ -71,7 +71,7 @@ export class Model implements BasisInUse {
   /** The slots that make up a policy's shape. */
   readonly shape: readonly number[];
   readonly means: TupleCache;
-  private readonly patterns: readonly ObjectCache<Plan | Profile>[];
+  private readonly patterns: ObjectCache<Plan | Profile>[] = [];
   private readonly warnings: PolicyWarnings;
   /** Whether the product has been checked for a valuation date other than issue. */
   private allowsElapsed = false;
@@ -125,12 +125,12 @@ export class Model implements BasisInUse {
       : new ForwardPasses(this.layout, (unit, p) => this.pattern(unit, p, true), hasOpenPremium(program));
     this.warnings = new PolicyWarnings(this);
     this.means = new TupleCache(this.shape, program.units.length, SHAPES_KEPT);
-    this.patterns = program.units.map((unit) => this.patternsOf(unit));
     this.acrossPaths = this.economy && sampledPaths(assumptions) && new AcrossPaths(this, this.economy);
   }
 
   /** A unit's dates, amounts and breaks for one policy. With `exact`, no approximation stands in for them. */
   pattern(unit: number, p: Float64Array, exact = false): Plan | Profile {
+    this.patterns[unit] ??= this.patternsOf(this.program.units[unit]);
     const pattern = this.patterns[unit].get(p);
     return exact ? pattern : (this.approximator.pattern?.(pattern.unit, pattern.context) ?? pattern);
   }
@@ -190,23 +190,23 @@ export class Model implements BasisInUse {
   }
 
   private multiplyEach(run: Multipliers, p: Float64Array, means: number, into: Float64Array): void {
-    // A unit whose mean is zero may have payments all the same, which cancel.
-    const { acrossPaths } = this;
-    const pays = (unit: number): boolean =>
-      acrossPaths && Number.isNaN(p[PATH])
-        ? acrossPaths.on(0, p, () => pays(unit))
-        : this.forward.payments(p, { start: Math.min(p[ELAPSED], 0), frequency: 1 }).payments[unit].length > 0;
-    this.program.parts.forEach(({ flow, unit }, part) => {
+    this.program.parts.forEach(({ flow, unit, mayHideFault }, part) => {
       try {
         run(p, this.money, into, part);
         if (!Number.isFinite(into[part])) throw notFinite();
       } catch (error) {
         const { name, place } = this.program.flows[flow];
-        if (this.means.rows[means + unit] !== 0 || pays(unit))
+        if (this.means.rows[means + unit] !== 0 || (mayHideFault && this.pays(unit, p)))
           blame(error, `The flow \`${name}\``, place, "at every time");
         into[part] = 0;
       }
     });
+  }
+
+  private pays(unit: number, p: Float64Array): boolean {
+    const { acrossPaths } = this;
+    if (acrossPaths && Number.isNaN(p[PATH])) return acrossPaths.on(0, p, () => this.pays(unit, p));
+    return this.forward.payments(p, { start: Math.min(p[ELAPSED], 0), frequency: 1 }).payments[unit].length > 0;
   }
 
   private addMeans(p: Float64Array): number {
@@ -305,7 +305,7 @@ export class Model implements BasisInUse {
       ...this.pathSlot,
       ...(isPerDuration(unit, this.money) ? [ELAPSED] : []),
     ]);
-    return new ObjectCache([...slots], PATTERNS_KEPT, (p) =>
+    return new ObjectCache<Plan | Profile>([...slots], PATTERNS_KEPT, (p) =>
       unit.kind === "instalments" ? new Plan(unit, this.contextFor(p)) : new Profile(unit, this.contextFor(p)),
     );
   }

@@ -1,4 +1,4 @@
-import { discounting } from "../basis/discounting.js";
+import { FlatRate } from "../basis/flat-rate.js";
 import type { Assumptions, Kernel, Program } from "../compiler/program.js";
 import { ELAPSED, STATE } from "../compiler/slots.js";
 import type { Place } from "../diagnostics/diagnostic.js";
@@ -16,7 +16,7 @@ interface Input {
 /** The state of two lives in which the second has died. */
 export const FIRST_ALONE = 1;
 /** What a product fixes for its second life reads no interest. */
-const NO_INTEREST = discounting({ kind: "flat", rate: 0 });
+const NO_INTEREST = new FlatRate(0);
 
 /** `state` is where the policy is at the valuation date, so a rate that read it would not follow later moves. */
 export function checkStateIsUnread(bases: readonly Assumptions[]): void {

@@ -51,7 +51,7 @@ export class Pricer {
       this.checkSolvable();
       // The expenses are left out, but are still evaluated, so they need some gross premium.
       this.p[GROSS_PREMIUM] = this.netNeedsGross ? this.gross() : 1;
-      this.knownNet = this.solve("net", NET_PREMIUM, this.model.program.netSlopes);
+      this.knownNet = this.solve("net", NET_PREMIUM);
     }
     return this.knownNet;
   }
@@ -60,14 +60,15 @@ export class Pricer {
     if (Number.isNaN(this.knownGross)) {
       this.checkSolvable();
       if (this.grossNeedsNet) this.p[NET_PREMIUM] = this.net();
-      this.knownGross = this.solve("gross", GROSS_PREMIUM, this.model.program.grossSlopes);
+      this.knownGross = this.solve("gross", GROSS_PREMIUM);
     }
     return this.knownGross;
   }
 
-  private solve(balance: Balance, slot: number, slopes: Multipliers | undefined): number {
+  private solve(balance: Balance, slot: number): number {
     const { p, model } = this;
-    const { multipliers } = model.program;
+    const { multipliers, netSlopes, grossSlopes } = model.program;
+    const slopes = balance === "net" ? netSlopes : grossSlopes;
     if (!slopes) {
       const loss = (premium: number): number => {
         p[PREMIUM] = p[slot] = premium;

@@ -2,9 +2,9 @@ import { expect, test } from "vitest";
 import { openEngine } from "../../src/emit/declarations.js";
 import { exportsOf } from "./modules.js";
 
-async function gathered(sources) {
+async function gathered(sources, holdings = {}) {
   const module = 'import { answer } from "./main.js";\nexport const value = () => answer;';
-  const { own, copied } = (await openEngine(sources)).complete(module);
+  const { own, copied } = (await openEngine(sources)).complete(module, new Map(Object.entries(holdings)));
   return { text: copied, answer: exportsOf(own + copied).value() };
 }
 
@@ -55,4 +55,46 @@ test("a method is copied only if it may be called, through its class or through 
   });
   expect(answer).toBe(13);
   expect(text).not.toMatch(/weight|density|100/);
+});
+
+const SHAPES = {
+  "main.ts": `interface Shape { readonly kind: "square" | "circle"; readonly holes: readonly number[] }
+    class Compass { area(): number { return 3; } }
+    const cut = (hole: number) => hole * 100;
+    function areaOf({ kind, holes }: Shape, compass?: Compass): number {
+      const share = 2;
+      if (kind === "circle") return share * new Compass().area();
+      return 4 - holes.map((hole) => cut(hole)).length - (compass?.area() ?? 0);
+    }
+    export const answer = areaOf({ kind: "square", holes: [] });`,
+};
+
+test("code that the objects held cannot reach is left out, with what only it names", async () => {
+  const { text, answer } = await gathered(SHAPES, { "main#Shape": [{ kind: "square", holes: [] }] });
+  expect(answer).toBe(4);
+  expect(text).toContain("declare class Compass");
+  expect(text).not.toMatch(/share|100|return 3/);
+});
+
+test("a module that does reach code that was left out stops, and gives no figure", async () => {
+  const holdings = { "main#Shape": [{ kind: "square", holes: [] }] };
+  const sources = { "main.ts": SHAPES["main.ts"].replace('{ kind: "square", holes', '{ kind: "circle", holes') };
+  await expect(gathered(sources, holdings)).rejects.toThrow("lacks code that it needs");
+});
+
+test("a field that may change, and a list that may grow, decide nothing", async () => {
+  const { answer } = await gathered(
+    {
+      "main.ts": `interface Tally { isOpen: boolean; readonly items: readonly number[] }
+        function total(tally: Tally): number {
+          const doubled = tally.items.map((item) => 2 * item);
+          doubled.push(-5);
+          tally.isOpen = true;
+          return tally.isOpen ? doubled.map((item) => Math.abs(item))[0] : 0;
+        }
+        export const answer = total({ isOpen: false, items: [] });`,
+    },
+    { "main#Tally": [{ isOpen: false, items: [] }] },
+  );
+  expect(answer).toBe(5);
 });

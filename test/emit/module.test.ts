@@ -141,6 +141,26 @@ test("the search for a percentile premium is there only for a product that has o
   expect((await emitted({})).text).not.toContain("class Distribution");
 });
 
+test("a module on a table has none of the code for what its documents lack", async () => {
+  const { text } = await emitted({});
+  expect(text).not.toMatch(
+    /^(class (Encloser|Profile|Curve|Makeham|Account|PolicyRate|Variants)|function paymentsPass)\b/m,
+  );
+  expect(text.split("\n").length).toBeLessThan(4600);
+});
+
+test("a multiplier with no value is refused where anything is paid, even if the payments cancel", async () => {
+  const product = (amount) => `product: p
+parameters: { n: 2, share: 1 }
+benefits: { income: { per_year: "(${amount}) / share", until: n } }`;
+  const basis = "basis: b\ninterest: 0%\nmortality: { table: tables/q.csv }\n";
+  // 3 is paid for certain, and then -4 with a chance of 0.75.
+  const { module } = await emitted({ "p.yaml": product("3 - 7 * k"), "b.yaml": basis });
+  expect(module.value({ age: 98 }).epv).toBe(0);
+  expect(codeOf(() => module.value({ age: 98, share: 0 }))).toBe("not-finite");
+  expect(module.value({ age: 98, share: 0, n: 0 }).epv).toBe(0);
+});
+
 const AWKWARD = [
   "*/ throw 1; /*",
   // biome-ignore lint/suspicious/noTemplateCurlyInString: it must not become a template

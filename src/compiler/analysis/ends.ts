@@ -94,7 +94,7 @@ function boundOf(condition: Expr, negated = false): Bound | undefined {
 }
 
 /** Whether a tree has a value for every policy. */
-function isPlain(tree: Expr): boolean {
+export function isPlain(tree: Expr): boolean {
   if (tree.kind !== "apply") return tree.kind !== "lookup" && tree.kind !== "series";
   return ["+", "-", "*", "floor", "ceil"].includes(tree.operator) && tree.args.every(isPlain);
 }
@@ -117,4 +117,14 @@ export function isNeverBackdated(time: Expr, frequency: Expr, same: (a: Expr, b:
   const [date, delay] = time.args;
   if (delay.kind !== "number") return false;
   return same(date, K) ? delay.value >= 1 : delay.value >= 0 && isNeverBackdated(date, frequency, same);
+}
+
+/** It may say no of an amount that is in fact never negative. */
+export function isNeverNegative(tree: Expr): boolean {
+  if (tree.kind === "number") return tree.value >= 0;
+  if (tree.kind !== "apply") return false;
+  const { operator, args } = tree;
+  if (operator === "if") return args.slice(1).every(isNeverNegative);
+  if (operator === "^") return isNeverNegative(args[0]);
+  return operator === "max" ? args.some(isNeverNegative) : operator === "*" && args.every(isNeverNegative);
 }

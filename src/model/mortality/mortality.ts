@@ -130,6 +130,11 @@ export class Lifetimes {
     return current;
   }
 
+  /** For `emit`, which copies only the code that these need. */
+  ofEveryCase(): Survival[] {
+    return this.cases.map((each) => lifetimeOf(each, this.use).survival);
+  }
+
   private start(policy: Float64Array): Survival {
     const { targets, values, root, use } = this;
     const { basis, p, label } = use.policy;
