@@ -22,7 +22,7 @@ import {
   variable,
 } from "../expression/tree.js";
 import { bandedInputs } from "./analysis/banded.js";
-import { STEPS } from "./analysis/clocks.js";
+import { hasNoBreaks, STEPS } from "./analysis/clocks.js";
 import { Generator } from "./codegen/expressions.js";
 import { allowForInstants } from "./instants.js";
 import type {
@@ -141,7 +141,7 @@ function compileForce({ tree: written, syntax, place }: Formula, generator: Gene
     force: { tree, run: generator.kernel(tree) },
     select: reads(written, "duration"),
     reads: generator.slotsRead([tree]),
-    breaking: [tree],
+    breaking: hasNoBreaks(tree) ? [] : [tree],
     syntax,
     place,
   } as const;

@@ -194,8 +194,7 @@ class FittedForce implements Force {
     const { scope, p, money, firstAge } = this.context;
     const end = this.origin + year + 1;
     const stretchesFrom = (start: number): FittedStretch[] => {
-      const encloser = new Encloser(scope, p, money);
-      const breaks = this.source.breaking.flatMap((tree) => breaksOf(encloser, tree, start, end));
+      const breaks = this.source.breaking.flatMap((tree) => breaksOf(new Encloser(scope, p, money), tree, start, end));
       const ends = [...(breaks.length > 1 ? distinctInstants(breaks) : breaks), end];
       return ends.map((to, at) => this.stretch(at === 0 ? start : ends[at - 1], to));
     };

@@ -27,6 +27,7 @@ const DATA: Readonly<Record<string, (data: Data) => unknown>> = {
   "compiler/program#Assumptions": ({ transitions }) => transitions,
   "compiler/program#SingleMortality": ({ kind }) => kind === "single",
   "compiler/program#CompiledMortality": (data) => "readsTimeInState" in data && ("source" in data || "cases" in data),
+  "compiler/program#CompiledForce": ({ breaking }) => breaking,
   "basis/basis#Interest": ({ kind }) => kind === "flat" || kind === "spot" || kind === "forward",
   "basis/basis#Law": ({ law }) => typeof law === "string",
   "formats/rates#LifeTable": ({ kind }) => kind === "by-age" || kind === "by-year",

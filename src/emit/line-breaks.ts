@@ -28,6 +28,7 @@ export function laidOut([open, close]: string, items: readonly string[], indent:
 /** Puts a field's short comment, and a body that only returns, on the line that they belong to, and joins constants. */
 export function compacted(text: string): string {
   return text
+    .replace(/\(\s*leftOut,?\s*\)/g, "(leftOut)")
     .replace(/^ *\/\*\* (.*) \*\/\n((?:const | {2}private | {2}readonly | {2}\w+ = ).*;)$/gm, (whole, note, line) =>
       line.length + note.length + 4 <= WIDTH ? `${line} // ${note}` : whole,
     )
@@ -35,6 +36,7 @@ export function compacted(text: string): string {
       const line = `${indent}${head} ${body} }`;
       return line.length <= WIDTH && !line.includes("//") ? line : whole;
     })
+    .replace(/^( *(?!const )\S.*\{ .* \})\n(?=\n *[a-z].*\{ .* \}$)/gm, "$1")
     .replace(/^(const .*;(?: \/\/ .*)?)\n(?=\nconst )/gm, "$1");
 }
 

@@ -33,8 +33,7 @@ export function plainPolicy(inputs: unknown, parameters: readonly PlainParameter
   if (Math.abs(p[ELAPSED]) <= INSTANT) p[ELAPSED] = 0;
   within("selected", 0, p[AGE]);
   within("year", 1000, 9999);
-  for (const [at, parameter] of parameters.entries())
-    p[FIRST_PARAMETER + at] = encoded(parameter, read(parameter.name));
+  for (const [at, own] of parameters.entries()) p[FIRST_PARAMETER + at] = encoded(own, read(own.name));
   return p;
 }
 

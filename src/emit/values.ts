@@ -118,7 +118,10 @@ export class PossibleValues {
     if (ts.isStringLiteral(node)) return [node.text];
     if (ts.isNumericLiteral(node)) return [Number(node.text)];
     if (node.kind === TrueKeyword || node.kind === FalseKeyword) return [node.kind === TrueKeyword];
-    if (ts.isArrayLiteralExpression(node)) return [node.elements.length === 0 ? [] : TRUTHY];
+    if (ts.isArrayLiteralExpression(node)) {
+      const addsNone = (each: ts.Node): boolean => ts.isSpreadElement(each) && this.isAlways(each.expression, isEmpty);
+      return [node.elements.every(addsNone) ? [] : TRUTHY];
+    }
     if (ts.isNewExpression(node) || ts.isObjectLiteralExpression(node)) return [TRUTHY];
     if (node.kind === ThisKeyword) {
       const owner = ts.findAncestor(node, (each) => ts.isFunctionLike(each) && !ts.isArrowFunction(each))?.parent;
@@ -222,7 +225,8 @@ export class PossibleValues {
   private returnsOf(body: ts.Node): Values {
     const { ts } = this;
     if (!ts.isBlock(body)) return this.ofValue(body);
-    const values: unknown[] = this.exits(body) ? [] : [undefined];
+    const type = (body.parent as ts.FunctionDeclaration).type?.getText() ?? "void";
+    const values: unknown[] = this.exits(body) || !/undefined|void|unknown/.test(type) ? [] : [undefined];
     const visit = (node: ts.Node): void => {
       if (ts.isReturnStatement(node)) values.push(...(node.expression ? this.ofValue(node.expression) : [undefined]));
       if (ts.isExpression(node) || ts.isFunctionLike(node)) return;

@@ -25,6 +25,15 @@ export function branchesWithTime(tree: Expr): boolean {
   return findNode(tree, (node) => chooses(node) && readsClock(node)) !== undefined;
 }
 
+/** Whether a tree is made only of sums, products and exponentials, so that it can neither jump nor bend. */
+export function hasNoBreaks(tree: Expr): boolean {
+  if (!readsClock(tree) || (tree.kind === "variable" && tree.name === "T")) return true;
+  if (tree.kind !== "apply") return false;
+  const [first] = tree.args;
+  const isExponential = tree.operator === "^" && first.kind === "number" && first.value > 0;
+  return (isExponential || ["+", "-", "*", "negate", "exp"].includes(tree.operator)) && tree.args.every(hasNoBreaks);
+}
+
 /** A polynomial of a higher degree is fitted like any other formula. */
 const HIGHEST_DEGREE = 3;
 
