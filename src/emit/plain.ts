@@ -51,7 +51,7 @@ export function plainParts(ts: Compiler, contract: Contract): Parts | undefined 
     `const ${buffers.join(", ")}, convergence = new Convergence(payments, means), place = ${data(program.place)};`,
     "const warn = (found: Diagnostic) => warnings.some(({ message }) => message === found.message) || warnings.push(found);",
     `const ends = Float64Array.of(${program.units.flatMap(() => ["Infinity", ...Array(ENDS - 1).fill(0)]).join(", ")});`,
-    ...own,
+    own.join("\n").replaceAll(";\nconst ", ", "),
     preamble,
     `const pass: (p: Float64Array, options: { horizon: number; atLeast: number }) => void = ${pass};`,
     "pass(policy, { horizon: Infinity, atLeast: 0 });",
