@@ -52,9 +52,9 @@ export class TupleCache {
     this.hits = Math.min(this.capacity, this.hits + found);
   }
 
-  /** The rows kept, with their keys, for another thread's cache to `learn`. */
+  /** The rows kept, with their keys, for another thread's cache to `learn`. None are worth that until one is used again. */
   get contents(): Float64Array {
-    return this.rows.subarray(this.stride, this.count * this.stride);
+    return this.rows.subarray(this.stride, (this.hits > 0 ? this.count : 1) * this.stride);
   }
 
   /** Replaces the rows by the `contents` of a cache made in the same way. */
