@@ -35,13 +35,13 @@ const seconds = (wall, cpu) =>
 
 function show(name, what, ours, yardstick, figure, verdict) {
   const figures = [ours, yardstick, figure].map((text) => text.padStart(17)).join("");
-  console.log(`${name.padEnd(10)}${what.padEnd(48)}${figures}  ${verdict}`);
+  console.log(`${name.padEnd(12)}${what.padEnd(78)}${figures}  ${verdict}`);
 }
 
 async function measure(name) {
   const workload = WORKLOADS[name];
   if (workload.needsData && !existsSync(DATA)) {
-    console.log(`${name.padEnd(10)}skipped: its data is not in ${DATA}`);
+    console.log(`${name.padEnd(12)}skipped: its data is not in ${DATA}`);
     return;
   }
   const scratch = mkdtempSync(join(tmpdir(), "curtate-bench-"));
@@ -55,7 +55,7 @@ async function measure(name) {
       if (!holds) process.exitCode = 1;
     }
   } catch (error) {
-    console.log(`${name.padEnd(10)}FAILED: ${error.message}`);
+    console.log(`${name.padEnd(12)}FAILED: ${error.message}`);
     process.exitCode = 1;
   } finally {
     rmSync(scratch, { recursive: true });

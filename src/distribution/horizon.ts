@@ -5,7 +5,7 @@ import type { Life } from "../basis/life.js";
 import type { Survival } from "../basis/survival.js";
 import { CurtateError } from "../diagnostics/error.js";
 import type { Model } from "../model/model.js";
-import type { Plan } from "../model/payments/instalment-plan.js";
+import type { InstalmentPlan } from "../model/payments/instalment-plan.js";
 import type { Profile } from "../model/payments/profile.js";
 import { LONGEST } from "../numerics/time.js";
 import { levelOfStage, SETTLED, STAGES } from "../runtime/convergence.js";
@@ -75,7 +75,7 @@ export function converge(
 /** An approximation's `mean` of one unit, as far as its payments go or else until it converges. */
 export function convergedMean(
   model: Model,
-  { limit, unit }: Pick<Plan | Profile, "limit" | "unit">,
+  { limit, unit }: Pick<InstalmentPlan | Profile, "limit" | "unit">,
   { survival }: Life,
   elapsed: number,
   mean: (horizon: number) => number,

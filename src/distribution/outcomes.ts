@@ -4,7 +4,7 @@
 import { type Cause, DEATH, type Exits, type Life } from "../basis/life.js";
 import { refuse } from "../diagnostics/error.js";
 import { shown } from "../diagnostics/words.js";
-import type { Plan } from "../model/payments/instalment-plan.js";
+import type { InstalmentPlan } from "../model/payments/instalment-plan.js";
 import type { Profile } from "../model/payments/profile.js";
 import { ORDER } from "../numerics/gauss.js";
 import { type Integrand, type Measure, Quadrature } from "../numerics/quadrature.js";
@@ -57,13 +57,13 @@ export class Outcomes {
   readonly checkpoints: Checkpoint[] = [];
   /** The chance of being in force at the valuation date. */
   readonly inForce: number;
-  private readonly patterns: readonly (Plan | Profile)[];
+  private readonly patterns: readonly (InstalmentPlan | Profile)[];
   private readonly life: Life;
   private readonly options: OutcomeOptions;
   private readonly unitValues: readonly PresentValueByExit[];
   private readonly quadrature: Quadrature;
 
-  constructor(patterns: readonly (Plan | Profile)[], life: Life, options: OutcomeOptions) {
+  constructor(patterns: readonly (InstalmentPlan | Profile)[], life: Life, options: OutcomeOptions) {
     const { elapsed, dates = [] } = options;
     const start = Math.max(elapsed, 0);
     const horizon = Math.max(start, options.horizon);
@@ -188,7 +188,7 @@ export class Outcomes {
   }
 }
 
-function refuseBackdated({ unit }: Plan | Profile): never {
+function refuseBackdated({ unit }: InstalmentPlan | Profile): never {
   return refuse(
     "backdated-variance",
     `${flowName(unit)} varies with T but is dated before the death, and the policy may lapse in between, so only its mean can be found.`,
@@ -197,7 +197,7 @@ function refuseBackdated({ unit }: Plan | Profile): never {
   );
 }
 
-function checkSize(patterns: readonly (Plan | Profile)[], elapsed: number, horizon: number): void {
+function checkSize(patterns: readonly (InstalmentPlan | Profile)[], elapsed: number, horizon: number): void {
   for (const { unit, frequency, limit } of patterns) {
     const years = Math.min(limit, horizon) - Math.max(elapsed, 0);
     if (years * frequency <= MOST_PERIODS) continue;

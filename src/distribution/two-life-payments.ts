@@ -1,13 +1,13 @@
 // The payments of a policy on two lives, laid out on steps within which none of them changes.
 import { refuse } from "../diagnostics/error.js";
-import type { Plan } from "../model/payments/instalment-plan.js";
+import type { InstalmentPlan } from "../model/payments/instalment-plan.js";
 import type { Profile } from "../model/payments/profile.js";
 import { INSTANT } from "../numerics/time.js";
 import { flowName } from "../runtime/terms.js";
 import { BOTH } from "./two-life-steps.js";
 
 /** A unit, and the factor by which its present values count in the policy's. */
-export interface Weighted<Pattern = Plan | Profile> {
+export interface Weighted<Pattern = InstalmentPlan | Profile> {
   readonly pattern: Pattern;
   readonly weight: number;
 }
@@ -98,7 +98,7 @@ export class DatedPayments {
   }
 }
 
-function runOf(plan: Plan, weight: number, dates: readonly number[], elapsed: number): Run {
+function runOf(plan: InstalmentPlan, weight: number, dates: readonly number[], elapsed: number): Run {
   const { unit, from, certain, context } = plan;
   const [worths, owed] = [new Float64Array(dates.length), new Float64Array(dates.length)];
   const isCovered = new Uint8Array(dates.length);

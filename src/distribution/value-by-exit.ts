@@ -5,7 +5,7 @@
 import { type Cause, DEATH, IN_FORCE, type Life } from "../basis/life.js";
 import { unlessRefused } from "../diagnostics/error.js";
 import { reads } from "../expression/tree.js";
-import type { Plan } from "../model/payments/instalment-plan.js";
+import type { InstalmentPlan } from "../model/payments/instalment-plan.js";
 import type { Piece, Profile } from "../model/payments/profile.js";
 import { Quadrature, TIME } from "../numerics/quadrature.js";
 import { INSTANT } from "../numerics/time.js";
@@ -35,7 +35,7 @@ export interface PresentValueByExit {
 }
 
 export function presentValueOf(
-  pattern: Plan | Profile,
+  pattern: InstalmentPlan | Profile,
   life: Life,
   elapsed: number,
   horizon: number,
@@ -74,10 +74,10 @@ abstract class StreamValue {
 
 class InstalmentValue extends StreamValue implements PresentValueByExit {
   readonly cuts: number[];
-  private readonly plan: Plan;
+  private readonly plan: InstalmentPlan;
   private next: number;
 
-  constructor(plan: Plan, elapsed: number, horizon: number) {
+  constructor(plan: InstalmentPlan, elapsed: number, horizon: number) {
     super();
     this.plan = plan;
     this.next = plan.firstAt(elapsed);

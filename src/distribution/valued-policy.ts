@@ -3,7 +3,7 @@ import type { Life } from "../basis/life.js";
 import { ELAPSED } from "../compiler/slots.js";
 import { refuse } from "../diagnostics/error.js";
 import type { Model } from "../model/model.js";
-import type { Plan } from "../model/payments/instalment-plan.js";
+import type { InstalmentPlan } from "../model/payments/instalment-plan.js";
 import type { Profile } from "../model/payments/profile.js";
 import { type Section, SIGNS } from "../product/product.js";
 
@@ -15,7 +15,7 @@ export interface ValuedPolicy {
   readonly elapsed: number;
   /** Its survival and exits. Only a product on one life has them. */
   life(): Life;
-  readonly patterns: readonly (Plan | Profile)[];
+  readonly patterns: readonly (InstalmentPlan | Profile)[];
   /** Each flow, without its section's sign, as a multiple of each unit. */
   readonly flows: readonly {
     readonly name: string;

@@ -74,6 +74,6 @@ export function holdingsOf(contract: Contract, passes: PassPrinter): Holdings {
   // A blend keeps its parts' ratings out of sight.
   if (!data.some(({ kind }) => kind === "blend")) hold({ PolicyRating });
   const searches = data.some(({ certainty = "exact" }) => certainty !== "exact") || passes.searchesForBreaks;
-  if (!searches && reserves.length === 0) holdings.set("Plan", []).set("Profile", []);
+  if (!searches && reserves.length === 0) holdings.set("InstalmentPlan", []).set("Profile", []);
   return holdings;
 }

@@ -16,7 +16,7 @@ import { CurtateError } from "../diagnostics/error.js";
 import { isNumber } from "../expression/tree.js";
 import { Convergence } from "../runtime/convergence.js";
 import { type ExpectedPayment, PeriodTotals } from "../runtime/period-totals.js";
-import type { Plan } from "./payments/instalment-plan.js";
+import type { InstalmentPlan } from "./payments/instalment-plan.js";
 import type { Profile } from "./payments/profile.js";
 
 /** Periods of 1/`frequency` years from the policy time `start`. */
@@ -56,7 +56,7 @@ export class ForwardPasses implements PassBuffers {
   readonly maturities: Float64Array;
   readonly convergence: Convergence;
   private readonly layout: Layout;
-  private readonly patternOf: (unit: number, p: Float64Array) => Plan | Profile;
+  private readonly patternOf: (unit: number, p: Float64Array) => InstalmentPlan | Profile;
   /** The units whose ends are always searched for, and those for which that is done only if it matters. */
   private readonly unknown: readonly number[];
   private readonly inexact: readonly number[];

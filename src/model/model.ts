@@ -23,7 +23,7 @@ import { Graph, refuseNotInForce } from "./graph.js";
 import type { Inputs } from "./inputs.js";
 import type { BasisInUse } from "./mortality/mortality.js";
 import { AcrossPaths } from "./paths/across-paths.js";
-import { Plan } from "./payments/instalment-plan.js";
+import { InstalmentPlan } from "./payments/instalment-plan.js";
 import { isPerDuration, type PaymentContext } from "./payments/payment-context.js";
 import { Profile } from "./payments/profile.js";
 import { type Holder, type MomentsOf, Reserve } from "./reserve.js";
@@ -37,7 +37,7 @@ const PATTERNS_KEPT = 2048;
 export interface Approximator {
   readonly uniform?: boolean;
   /** What stands in for a unit's dates and amounts, if anything does. */
-  pattern?(unit: Unit, context: PaymentContext): Plan | Profile | undefined;
+  pattern?(unit: Unit, context: PaymentContext): InstalmentPlan | Profile | undefined;
   /** Each gives nothing for a unit that stays exact. */
   mean?(model: Model, unit: number, p: Float64Array): number | undefined;
   payments?(
@@ -71,7 +71,7 @@ export class Model implements BasisInUse {
   /** The slots that make up a policy's shape. */
   readonly shape: readonly number[];
   readonly means: TupleCache;
-  private readonly patterns: ObjectCache<Plan | Profile>[] = [];
+  private readonly patterns: ObjectCache<InstalmentPlan | Profile>[] = [];
   private readonly warnings: PolicyWarnings;
   /** Whether the product has been checked for a valuation date other than issue. */
   private allowsElapsed = false;
@@ -129,7 +129,7 @@ export class Model implements BasisInUse {
   }
 
   /** A unit's dates, amounts and breaks for one policy. With `exact`, no approximation stands in for them. */
-  pattern(unit: number, p: Float64Array, exact = false): Plan | Profile {
+  pattern(unit: number, p: Float64Array, exact = false): InstalmentPlan | Profile {
     this.patterns[unit] ??= this.patternsOf(this.program.units[unit]);
     const pattern = this.patterns[unit].get(p);
     return exact ? pattern : (this.approximator.pattern?.(pattern.unit, pattern.context) ?? pattern);
@@ -296,7 +296,7 @@ export class Model implements BasisInUse {
     return readsReserve ? this.reserves.flatMap(({ reads }) => reads) : [];
   }
 
-  private patternsOf(unit: Unit): ObjectCache<Plan | Profile> {
+  private patternsOf(unit: Unit): ObjectCache<InstalmentPlan | Profile> {
     const until = this.program.decrements.find(({ name }) => unit.kind === "exit" && name === unit.on)?.reads ?? [];
     const slots = new Set([
       ...unit.reads,
@@ -305,8 +305,10 @@ export class Model implements BasisInUse {
       ...this.pathSlot,
       ...(isPerDuration(unit, this.money) ? [ELAPSED] : []),
     ]);
-    return new ObjectCache<Plan | Profile>([...slots], PATTERNS_KEPT, (p) =>
-      unit.kind === "instalments" ? new Plan(unit, this.contextFor(p)) : new Profile(unit, this.contextFor(p)),
+    return new ObjectCache<InstalmentPlan | Profile>([...slots], PATTERNS_KEPT, (p) =>
+      unit.kind === "instalments"
+        ? new InstalmentPlan(unit, this.contextFor(p))
+        : new Profile(unit, this.contextFor(p)),
     );
   }
 

@@ -71,7 +71,7 @@ export class MonthlyMeans {
   }
 
   /** `p` is a policy at issue. */
-  turnTo(p: Float64Array): void {
+  selectPolicy(p: Float64Array): void {
     this.p = p;
     this.table = undefined;
   }

@@ -181,7 +181,7 @@ export class Reserve {
       this.variant = this.variantOn(this.variants.of(atIssue));
       if (rule.premium === "own") atIssue[PREMIUM] = given[PREMIUM] = this.balancingPremium();
       this.weigh();
-      this.variant.monthly.turnTo(atIssue);
+      this.variant.monthly.selectPolicy(atIssue);
     } catch (error) {
       this.policy.forget();
       if (!(error instanceof Fault)) throw this.faultOf(error, "");

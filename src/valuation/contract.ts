@@ -99,7 +99,7 @@ export class Contract {
   /** Makes this the current policy. NaN in `given` means "not given". */
   take(given: Float64Array): void {
     this.resolve(given, this.p);
-    this.turnTo(given, this.p);
+    this.selectPolicy(given, this.p);
   }
 
   /** The first half of `take`, which may be done for several policies ahead. */
@@ -107,7 +107,7 @@ export class Contract {
     this.inputs.resolve(given, this.defaults, p);
   }
 
-  turnTo(given: Float64Array, p: Float64Array): void {
+  selectPolicy(given: Float64Array, p: Float64Array): void {
     const { flowsRead } = this;
     this.p = p;
     if (this.variants) this.model = this.modelOn(this.variants.of(p));

@@ -39,7 +39,7 @@ export interface BlockFigures {
   /** On paths: each policy's means on each. Its variances in `results` are then the means of those within a path. */
   readonly onPaths?: Pick<PolicyPaths, "of">;
   compute(count: number): void;
-  /** The contract whose assumptions gave a policy's figures, turned to it. */
+  /** The contract whose assumptions gave a policy's figures, with that policy selected. */
   contractOf(policy: number): Contract;
   addCashFlows(periodsPerYear: number, weight: number, into: number[][], policy: number): void;
 }
@@ -142,7 +142,7 @@ export class Valuer implements BlockFigures {
         results[policy] = epvs[policy] = known[policy];
         continue;
       }
-      contract.turnTo(given[policy], resolved[policy]);
+      contract.selectPolicy(given[policy], resolved[policy]);
       if (alike?.unitMeans)
         contract.model.adoptMeans(resolved[policy], alike.resolved.members[policy], alike.unitMeans.members[policy]);
       const epv = contract.mean();
@@ -162,9 +162,9 @@ export class Valuer implements BlockFigures {
     this.cashFlows.add(weight, into);
   }
 
-  /** The contract, turned to one policy of the block last computed. */
+  /** The contract, with one policy of the block last computed selected. */
   contractOf(policy: number): Contract {
-    this.contract.turnTo(this.inputs.members[policy], this.resolved.members[policy]);
+    this.contract.selectPolicy(this.inputs.members[policy], this.resolved.members[policy]);
     return this.contract;
   }
 

@@ -1,7 +1,7 @@
 import { Encloser } from "../../compiler/analysis/enclose.js";
 import { shown } from "../../diagnostics/words.js";
 import { argsOf, type Expr, ROUNDINGS, reads } from "../../expression/tree.js";
-import type { Plan } from "../../model/payments/instalment-plan.js";
+import type { InstalmentPlan } from "../../model/payments/instalment-plan.js";
 import type { Piece, Profile } from "../../model/payments/profile.js";
 import { ORDER } from "../../numerics/gauss.js";
 import { distinctInstants, INSTANT, isWhole } from "../../numerics/time.js";
@@ -23,13 +23,13 @@ export interface ValuedSpan {
   readonly reason: string;
 }
 
-export function paymentMethodOf(pattern: Plan | Profile, span: ValuedSpan): PaymentMethod {
+export function paymentMethodOf(pattern: InstalmentPlan | Profile, span: ValuedSpan): PaymentMethod {
   const method = pattern.kind === "plan" ? ofPlan(pattern, span) : ofProfile(pattern, span);
   const covered = method.breaks.filter((time) => time > span.start + INSTANT && time < Infinity);
   return { ...method, breaks: distinctInstants(covered) };
 }
 
-function ofPlan(plan: Plan, { horizon, reason }: ValuedSpan): PaymentMethod {
+function ofPlan(plan: InstalmentPlan, { horizon, reason }: ValuedSpan): PaymentMethod {
   const { from, certain, frequency, unit } = plan;
   // A run with no states is the guarantee alone.
   const count = unit.states.length === 0 ? certain : plan.count;

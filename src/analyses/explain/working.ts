@@ -1,5 +1,5 @@
 import type { Calendar } from "../../model/forward.js";
-import type { Plan } from "../../model/payments/instalment-plan.js";
+import type { InstalmentPlan } from "../../model/payments/instalment-plan.js";
 import type { Profile } from "../../model/payments/profile.js";
 import { sumOf } from "../../numerics/sum.js";
 import { INSTANT, periodsBy } from "../../numerics/time.js";
@@ -24,7 +24,7 @@ export interface WorkingRow {
 
 /** Gathers one unit's expected payments into the calendar's periods, leaving out those in which nothing is paid. */
 export function rowsOf(
-  pattern: Plan | Profile,
+  pattern: InstalmentPlan | Profile,
   payments: readonly ExpectedPayment[],
   calendar: Calendar,
   elapsed: number,
@@ -47,7 +47,10 @@ export function rowsOf(
   });
 }
 
-function figuresOf(pattern: Plan | Profile, payments: readonly ExpectedPayment[]): Omit<WorkingRow, "from" | "to"> {
+function figuresOf(
+  pattern: InstalmentPlan | Profile,
+  payments: readonly ExpectedPayment[],
+): Omit<WorkingRow, "from" | "to"> {
   const sum = (figure: (payment: ExpectedPayment) => number): number => sumOf(payments.map(figure));
   const exposure = { exit: 1, instalments: payments.length, rate: sum(({ from, to }) => to - from) }[pattern.unit.kind];
   const probability = sum((payment) => payment.probability) / exposure;
@@ -63,7 +66,7 @@ function figuresOf(pattern: Plan | Profile, payments: readonly ExpectedPayment[]
   };
 }
 
-function datesOf(pattern: Plan | Profile, { time, from, to }: ExpectedPayment): number[] {
+function datesOf(pattern: InstalmentPlan | Profile, { time, from, to }: ExpectedPayment): number[] {
   if (pattern.unit.kind === "exit" && pattern.unit.role === "undated") return [Number.NaN];
   if (pattern.kind === "plan" || to === Infinity) return [time];
   return [time, pattern.time(from + (to - from) / 4, (from + to) / 2)];

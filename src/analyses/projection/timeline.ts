@@ -8,7 +8,7 @@ import { horizonOfPayments, isOpenEnded } from "../../distribution/extent.js";
 import { discountOf, type ValuedPolicy } from "../../distribution/valued-policy.js";
 import { checkDated } from "../../model/checks.js";
 import type { Calendar } from "../../model/forward.js";
-import type { Plan } from "../../model/payments/instalment-plan.js";
+import type { InstalmentPlan } from "../../model/payments/instalment-plan.js";
 import type { Profile } from "../../model/payments/profile.js";
 import { sumOf } from "../../numerics/sum.js";
 import { INSTANT, LONGEST, periodsBy } from "../../numerics/time.js";
@@ -201,7 +201,7 @@ function endOf(valued: ValuedPolicy, needed: number): number {
   return reached ?? needed;
 }
 
-function termOf(pattern: Plan | Profile): number {
+function termOf(pattern: InstalmentPlan | Profile): number {
   if (pattern.kind === "profile") return Math.max(pattern.end, pattern.tail?.time ?? 0);
   return pattern.count === 0 ? 0 : pattern.from + (pattern.unit.single ? 0 : pattern.count / pattern.frequency);
 }

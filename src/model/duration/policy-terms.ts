@@ -15,7 +15,7 @@ import { identityOf } from "../../product/lower.js";
 import { flowName, refuseEarly } from "../../runtime/terms.js";
 import type { Graph } from "../graph.js";
 import type { Lifetimes } from "../mortality/mortality.js";
-import type { Plan } from "../payments/instalment-plan.js";
+import type { InstalmentPlan } from "../payments/instalment-plan.js";
 import { valueAt } from "../payments/payment-context.js";
 import type { Profile } from "../payments/profile.js";
 import { Sampled, type TimedFormula } from "./sampled.js";
@@ -25,7 +25,7 @@ export interface TimedModel {
   readonly layout: Layout;
   readonly graph: Graph;
   readonly assumptions: Assumptions;
-  pattern(unit: number, p: Float64Array, exact: boolean): Plan | Profile;
+  pattern(unit: number, p: Float64Array, exact: boolean): InstalmentPlan | Profile;
 }
 
 interface Paying {
@@ -38,7 +38,7 @@ interface Paying {
 }
 
 interface Instalments extends Paying {
-  readonly plan: Plan;
+  readonly plan: InstalmentPlan;
   readonly count: number;
   readonly formulas: readonly TimedFormula[];
   amount(number: number, timeInState: number): number;
@@ -143,7 +143,7 @@ export class PolicyTerms {
     return end;
   }
 
-  private addPayment(unit: number, pattern: Plan | Profile): void {
+  private addPayment(unit: number, pattern: InstalmentPlan | Profile): void {
     const { states, amount } = pattern.unit;
     const { p } = pattern.context;
     const { slot } = this;
@@ -173,7 +173,7 @@ export class PolicyTerms {
     });
   }
 
-  private guaranteeOf(pattern: Plan | Profile, until: number): number {
+  private guaranteeOf(pattern: InstalmentPlan | Profile, until: number): number {
     const { from, context } = pattern;
     const unit = pattern.unit as Unit & { kind: "instalments" | "rate" };
     const vests = unit.vests ?? [];
@@ -275,7 +275,10 @@ export function isPaidTo({ states, guarantee }: Paying, state: number, vested: n
   return states.length === 0 ? isCovered : !isCovered && states.includes(state);
 }
 
-function formulasOf({ written }: Compiled & { written: Expr }, { unit, context }: Plan | Profile): TimedFormula[] {
+function formulasOf(
+  { written }: Compiled & { written: Expr },
+  { unit, context }: InstalmentPlan | Profile,
+): TimedFormula[] {
   if (!reads(written, "time_in_state")) return [];
   const encloser = new Encloser(context.scope, context.p, context.money);
   return [{ tree: written, encloser, offset: 0, subject: flowName(unit), place: unit.place }];

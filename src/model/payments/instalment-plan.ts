@@ -9,7 +9,7 @@ import { checkWholePeriods } from "../../runtime/terms.js";
 import { discounted, frequencyOf, type PaymentContext, valueAt, windowOf } from "./payment-context.js";
 
 /** The dates and amounts of a run of instalments, numbered from 0, whatever the life. */
-export class Plan {
+export class InstalmentPlan {
   readonly kind = "plan";
   readonly unit: Unit & { kind: "instalments" };
   readonly context: PaymentContext;
@@ -24,7 +24,7 @@ export class Plan {
   /** 1 if each is paid a period after its period starts. */
   readonly lag: number;
 
-  constructor(unit: Plan["unit"], context: PaymentContext) {
+  constructor(unit: InstalmentPlan["unit"], context: PaymentContext) {
     const { from, until, guaranteed } = windowOf(unit, context);
     this.unit = unit;
     this.context = context;

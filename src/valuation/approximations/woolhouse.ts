@@ -11,7 +11,7 @@ import { refuse, unlessRefused } from "../../diagnostics/error.js";
 import { convergedMean } from "../../distribution/horizon.js";
 import type { Approximator, Model } from "../../model/model.js";
 import { isSelect } from "../../model/mortality/mortality.js";
-import type { Plan } from "../../model/payments/instalment-plan.js";
+import type { InstalmentPlan } from "../../model/payments/instalment-plan.js";
 import type { Profile } from "../../model/payments/profile.js";
 import { NODES } from "../../numerics/gauss.js";
 import { Quadrature, TIME } from "../../numerics/quadrature.js";
@@ -53,7 +53,7 @@ export function woolhouse(name: Woolhouse): Approximator {
   };
 }
 
-function refuseWoolhouse(name: Woolhouse, { unit }: Plan | Profile, reason: string, hint: string): never {
+function refuseWoolhouse(name: Woolhouse, { unit }: InstalmentPlan | Profile, reason: string, hint: string): never {
   return refuse(
     "approximation",
     `The approximation \`${name}\` cannot apply to \`${unit.flow}\`: ${reason}.`,
@@ -63,7 +63,7 @@ function refuseWoolhouse(name: Woolhouse, { unit }: Plan | Profile, reason: stri
 }
 
 /** Nothing for a unit that stays exact. */
-function yearsOf(name: Woolhouse, pattern: Plan | Profile): Years | undefined {
+function yearsOf(name: Woolhouse, pattern: InstalmentPlan | Profile): Years | undefined {
   const { unit, context } = pattern;
   if (unit.kind === "exit") {
     if (unit.role !== "apportionment" || pattern.limit === 0) return undefined;
@@ -96,7 +96,7 @@ function yearsOf(name: Woolhouse, pattern: Plan | Profile): Years | undefined {
 
 function approximated(
   name: Woolhouse,
-  pattern: Plan | Profile,
+  pattern: InstalmentPlan | Profile,
   years: Years,
   { model, life, p }: { model: Model; life: Life; p: Float64Array },
   horizon: number,
@@ -132,7 +132,7 @@ function approximated(
 }
 
 /** What is left of the guarantee, valued at the origin of the interest. */
-function guaranteedWorth(pattern: Plan | Profile, elapsed: number): number {
+function guaranteedWorth(pattern: InstalmentPlan | Profile, elapsed: number): number {
   if (pattern.kind === "plan") {
     const first = pattern.firstAt(elapsed);
     return sumOf(Array.from({ length: Math.max(0, pattern.certain - first) }, (_, j) => pattern.worth(first + j)));
@@ -147,7 +147,7 @@ function guaranteedWorth(pattern: Plan | Profile, elapsed: number): number {
   );
 }
 
-function yearsOfPlan(plan: Plan): Years {
+function yearsOfPlan(plan: InstalmentPlan): Years {
   const { from, frequency } = plan;
   return {
     first: from + plan.certain / frequency,
