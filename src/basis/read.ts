@@ -2,7 +2,7 @@ import type { TableBinding } from "../expression/scope.js";
 import { compact } from "../formats/documents/values.js";
 import type { Files, SourceFile } from "../formats/files.js";
 import { heldInMemory } from "../formats/large-file.js";
-import { readTable } from "../product/document/tables.js";
+import { codesOf, readTable } from "../product/document/tables.js";
 import type { Basis } from "./basis.js";
 import type { Context } from "./document/context.js";
 import { readDecrement, readTransition } from "./document/exits.js";
@@ -10,6 +10,7 @@ import { type BasisDraft, ExtendsChain } from "./document/extends-chain.js";
 import { readInterest } from "./document/interest.js";
 import { readMortality } from "./document/mortality.js";
 import { BasisNames } from "./document/names.js";
+import { readDeclarations } from "./document/parameters.js";
 import { readPaths } from "./document/paths.js";
 
 /**
@@ -33,14 +34,19 @@ export async function readBasis(file: SourceFile, files: Files): Promise<Basis> 
     };
   };
 
+  const declarations = readDeclarations(chain);
+  // The product may declare a code that the basis does not, so a column with words keeps all its cells as written.
+  const spelling = { codes: codesOf([...declarations.values()]), keepsLabels: true };
   const bindings = new Map<string, TableBinding>();
   for (const name of chain.keysOf(["tables"])) {
     const source = chain.documentWith(["tables", name]);
     const written = source.data.tables?.[name];
-    const binding = await own.faults.attemptAsync(() => readTable(source, name, written, filesFor(`tables.${name}`)));
+    const binding = await own.faults.attemptAsync(() =>
+      readTable(source, name, written, filesFor(`tables.${name}`), spelling),
+    );
     if (binding) bindings.set(name, binding);
   }
-  const inputs = new BasisNames(chain, bindings);
+  const inputs = new BasisNames(chain, bindings, declarations);
   const readAt = <Part>(
     path: string[],
     read: (context: Context, data: BasisDraft["data"], path: string[]) => Part,

@@ -15,6 +15,18 @@ const LAPSING = `${ENDOWMENT}\ndecrements: [lapse]`;
 const epvOf = async (product, basis, options = {}, files = {}) =>
   (await value(await productOf(product, files), await basisOf(basis, files), { age: 40, ...options })).epv;
 
+test.each([
+  ["declared", 'parameters: { plan: { values: ["2.1", "2.10"] } }', ""],
+  ["beside a word", "", "other,0.5"],
+])("a basis's table tells the plan 2.10 from 2.1 when it is %s", async (_, declaration, more) => {
+  const basis = `${NO_DEATHS}\n${declaration}\ntables: { lapses: { file: plans.csv, keys: [plan], value: rate } }
+decrements: { lapse: { rate: "lapses[plan]", frequency: 1 } }`;
+  const files = { "plans.csv": `plan,rate\n2.1,0.1\n2.10,0.3\n${more}` };
+  const product = `${LAPSING}\nparameters: { plan: { values: ["2.1", "2.10"] } }`;
+  expectClose(await epvOf(product, basis, { parameters: { plan: "2.1" } }, files), 0.9);
+  expectClose(await epvOf(product, basis, { parameters: { plan: "2.10" } }, files), 0.7);
+});
+
 describe("extends", () => {
   const files = {
     "first.yaml": `basis: first

@@ -8,7 +8,7 @@ import { type Definition, inDependencyOrder } from "../../product/document/defin
 import type { Parameter } from "../../product/product.js";
 import type { BasisInput, BasisParameter } from "../basis.js";
 import type { ExtendsChain } from "./extends-chain.js";
-import { readDeclarations, readValue } from "./parameters.js";
+import { readValue } from "./parameters.js";
 
 /** A kind of expression in a basis, with the built-in names that it may read. */
 export interface ExpressionContext {
@@ -56,9 +56,10 @@ export class BasisNames {
   constructor(
     private readonly chain: ExtendsChain,
     private readonly tables: ReadonlyMap<string, TableBinding>,
+    declarations: ReadonlyMap<string, Parameter>,
   ) {
     this.faults = chain.own.faults;
-    this.declarations = readDeclarations(chain);
+    this.declarations = declarations;
     for (const { name, type, place } of this.declarations.values()) {
       this.types.set(name, { type: type === "text" ? "text" : "number", place });
     }

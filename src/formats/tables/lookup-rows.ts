@@ -9,13 +9,15 @@ import { MOST_TITLE_ROWS } from "./long/where.js";
 import { chooseGrid, gridsOf, openFile, readerFor } from "./open.js";
 import type { Reader } from "./reader.js";
 
-interface LookupSpec {
+export interface LookupSpec {
   readonly keys: readonly string[];
   readonly value: string;
   readonly sheet?: string | number;
   /** Keys that give the start of a band. With any, a row whose value is empty is kept, as NaN, since it ends the band before. */
   readonly bands?: readonly string[];
-  /** The values of each of the product's text parameters. */
+  /** Whether every cell of a column that has words stays as written, and not only those among `codes`. */
+  readonly keepsLabels?: boolean;
+  /** The values of each text parameter. */
   readonly codes?: ReadonlyMap<string, readonly Cell[]>;
 }
 
@@ -41,6 +43,12 @@ export async function readLookupRows(file: SourceFile, spec: LookupSpec, place?:
     const hasWords = rows
       .map((row) => cellAt(grid, row, columns[index]))
       .some((cell) => cell !== "" && numberIn(cell) === undefined);
+    if (hasWords && spec.keepsLabels && !spec.bands?.includes(name))
+      return new Set<Cell>(
+        rows
+          .map((row) => cellAt(grid, row, columns[index]))
+          .filter((cell) => numberIn(cell) !== undefined && typeof cell === "string"),
+      );
     return new Set(
       [...(spec.codes ?? [])].flatMap(([own, values]) => (hasWords || normal(own) === normal(name) ? values : [])),
     );

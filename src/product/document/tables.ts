@@ -6,6 +6,7 @@ import type { Draft, Source } from "../../formats/documents/document.js";
 import type { Table } from "../../formats/documents/generated/product.js";
 import { compact, numbersAt } from "../../formats/documents/values.js";
 import type { Files } from "../../formats/files.js";
+import type { LookupSpec } from "../../formats/tables/lookup-rows.js";
 import type { Parameter } from "../product.js";
 import type { ProductDraft } from "./parameters.js";
 
@@ -16,16 +17,19 @@ export async function readTables(
   parameters: readonly Parameter[],
 ): Promise<Map<string, TableBinding>> {
   const tables = new Map<string, TableBinding>();
-  const codes = new Map(
-    parameters.filter(({ type }) => type === "text").map(({ name, values = [] }) => [name, values]),
-  );
+  const codes = codesOf(parameters);
   for (const name of document.keysOf(["tables"])) {
     const table = await document.faults.attemptAsync(() =>
-      readTable(document, name, document.data.tables?.[name], files, codes),
+      readTable(document, name, document.data.tables?.[name], files, { codes }),
     );
     if (table) tables.set(name, table);
   }
   return tables;
+}
+
+/** The values of each text parameter. */
+export function codesOf(parameters: readonly Parameter[]): Map<string, readonly (number | string)[]> {
+  return new Map(parameters.filter(({ type }) => type === "text").map(({ name, values = [] }) => [name, values]));
 }
 
 /** One entry under `tables`, in a product or a basis. */
@@ -34,7 +38,7 @@ export async function readTable(
   name: string,
   written: Draft<Table> | undefined,
   files: Files,
-  codes?: ReadonlyMap<string, readonly (number | string)[]>,
+  spelling: Pick<LookupSpec, "codes" | "keepsLabels">,
 ): Promise<TableBinding | undefined> {
   const path = ["tables", name];
   if (Array.isArray(written)) {
@@ -53,7 +57,7 @@ export async function readTable(
   const place = source.placeOf([...path, "file"]);
   const { readLookupRows } = await import("../../formats/tables/lookup-rows.js");
   const found = await files.read(file, source.file, place);
-  const { content, warnings } = await readLookupRows(found, compact({ keys, value, sheet, bands, codes }), place);
+  const { content, warnings } = await readLookupRows(found, compact({ keys, value, sheet, bands, ...spelling }), place);
   source.faults.add(warnings);
   const columns = keys.map((heading, at) => {
     const cells = content.keys.map((row) => row[at]);
