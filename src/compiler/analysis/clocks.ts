@@ -53,9 +53,16 @@ export function degreeInTime(tree: Expr): number | undefined {
   return degree <= HIGHEST_DEGREE ? degree : undefined;
 }
 
+/** Whether a tree reads the policy's age, duration or premiums, or an index, an account or a reserve. */
+export function readsPolicy(tree: Expr): boolean {
+  return (
+    reads(tree, "x", "elapsed", "premium", "net_premium", "gross_premium") ||
+    findNode(tree, ({ kind }) => kind === "series") !== undefined
+  );
+}
+
 /** Whether a tree is the same function of time for all policies that have the same parameters. */
 export function readsOnlyParameters(tree: Expr): boolean {
-  const readsMoney = (node: Expr): boolean =>
-    node.kind === "series" || (node.kind === "apply" && /^(discount|annuity)/.test(node.operator));
-  return !reads(tree, "x", "elapsed", "premium", "net_premium", "gross_premium") && !findNode(tree, readsMoney);
+  const discounts = (node: Expr): boolean => node.kind === "apply" && /^(discount|annuity)/.test(node.operator);
+  return !readsPolicy(tree) && !findNode(tree, discounts);
 }

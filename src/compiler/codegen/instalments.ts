@@ -3,7 +3,7 @@ import { type Expr, findNode, reads } from "../../expression/tree.js";
 import { INSTANT } from "../../numerics/time.js";
 import type { Instalments } from "../../product/core.js";
 import { identityOf } from "../../product/lower.js";
-import { branchesWithTime } from "../analysis/clocks.js";
+import { branchesWithTime, readsPolicy } from "../analysis/clocks.js";
 import type { Unit } from "../program.js";
 import { type Guarantees, hasGuarantee } from "./guarantees.js";
 import type { InForce } from "./in-force.js";
@@ -202,13 +202,10 @@ export class InstalmentWriter {
   /** Running sums pay only where policies share them, and need survival that is a straight line between birthdays. */
   private canShareSums(payment: Instalments<Expr>, amount: Expr): boolean {
     const { layout } = this.writer;
-    const isOwn = (tree: Expr): boolean =>
-      reads(tree, "x", "elapsed", "premium", "net_premium", "gross_premium") ||
-      findNode(tree, ({ kind }) => kind === "series") !== undefined;
     const isCapped = branchesWithTime(amount) && findNode(amount, ({ kind }) => kind === "parameter") !== undefined;
     const isPlain = layout.exits.length === 0 && !hasGuarantee(payment) && !payment.single;
     const isLinear = layout.lives?.every(({ linear }) => linear) ?? false;
-    const isShared = !isCapped && ![amount, payment.from, payment.frequency].some(isOwn);
+    const isShared = !isCapped && ![amount, payment.from, payment.frequency].some(readsPolicy);
     return isPlain && isLinear && isShared;
   }
 

@@ -77,8 +77,8 @@ export function isNotZero(a: Polynomial): string {
   return tests.length === 0 ? "false" : `(${tests.join(" || ")})`;
 }
 
-export function fromArray(array: string, degree: number): Polynomial {
-  return Array.from({ length: degree + 1 }, (_, j) => `${array}[${j}]`);
+export function fromArray(array: string, degree: number, first = 0): Polynomial {
+  return Array.from({ length: degree + 1 }, (_, j) => `${array}[${first + j}]`);
 }
 
 /** Gives each coefficient that needs working out a variable of its own, which is set in `phase`. */
