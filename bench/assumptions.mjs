@@ -1,7 +1,7 @@
 // Scenarios and assumption tables on 1,000,000 dated policies, each against the plain run of the same book.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { checkFigure, curtate, DATA, peakMegabytes, runOnce, sharedBook, sideBySide, slower } from "./measure.mjs";
+import { checkFigure, curtate, DATA, peakMegabytes, sharedBook, sideBySide, slower } from "./measure.mjs";
 
 const POLICIES = 1_000_000;
 const PLAIN_LAPSES = [0.1, 0.08, 0.06, 0.05, 0.04];
@@ -24,8 +24,7 @@ const base = ({ stdout }) => JSON.parse(stdout).totals[0].epv;
 
 /** Writes the book, and gives a way to make the command for a valuation of it. */
 function datedBook(scratch) {
-  const book = join(scratch, "dated-book.csv");
-  runOnce([process.execPath, join(DATA, "make-book.mjs"), "dated", String(POLICIES), book]);
+  const book = sharedBook("dated", POLICIES, scratch);
   const plain = {
     valuation: "dated",
     products: [join(DATA, "dated/product.yaml")],

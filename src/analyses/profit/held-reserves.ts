@@ -15,8 +15,8 @@ import { netPremiumRatioOf, netWeights } from "../projection/net-premium.js";
 import { type Owed, owedOn } from "../projection/owed.js";
 import { isMaturity, type Timeline } from "../projection/timeline.js";
 
-/** There is a warning if more than this share of policies outlive the reserving basis. */
-const NOTICEABLE = 1e-6;
+/** No more than this share of policies may outlive the reserving basis without a message. */
+export const NOTICEABLE = 1e-6;
 
 /** What is held at each of a timeline's dates: for each policy in force, and in all for those that have ended. */
 export interface HeldReserves {
@@ -45,7 +45,7 @@ export function policyValues(timeline: Timeline, contract: Contract, net: boolea
   // The reserve after the last payment is zero, unless the timeline was cut short with policies still in force.
   const live = timeline.liveDates(timeline.count + (timeline.isCutShort ? 1 : 0));
   const values = reservesAt(valued.model, valued.p, live, unitWeights);
-  refuseUndecided(contract, values.undecided);
+  refuseUndecided(contract, values.undecided, "Test on its payment dates, or date it at or after the death.");
 
   const { states, kind } = contract.program;
   const means = withVestingOf(timeline, live, values);
@@ -159,12 +159,12 @@ function withVestingOf(
   return adjusted;
 }
 
-function refuseUndecided({ program }: Contract, undecided: Reserves["undecided"]): void {
+export function refuseUndecided({ program }: Contract, undecided: Reserves["undecided"], hint: string): void {
   if (!undecided) return;
   refuse(
     "undefined-reserve",
     `There is no reserve at time ${shown(undecided.time)}: \`${undecided.flow}\` has dated a payment before then that a later death decides.`,
-    "Test on its payment dates, or date it at or after the death.",
+    hint,
     program.flows.find(({ name }) => name === undecided.flow)?.place,
   );
 }

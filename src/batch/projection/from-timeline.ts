@@ -1,5 +1,5 @@
 // One policy's part in a book's projection, from the parts of `project` and `profit`. It serves every product, slowly.
-import { policyValues } from "../../analyses/profit/held-reserves.js";
+import { NOTICEABLE, policyValues, refuseUndecided } from "../../analyses/profit/held-reserves.js";
 import { periodsOf } from "../../analyses/profit/signature.js";
 import { netPremiumRatioOf, netWeights } from "../../analyses/projection/net-premium.js";
 import { Timeline } from "../../analyses/projection/timeline.js";
@@ -12,9 +12,7 @@ import { DEAD } from "../../product/core.js";
 import type { Contract } from "../../valuation/contract.js";
 import { reservesAt } from "../../valuation/moments.js";
 import type { ProjectionKey } from "../valuation.js";
-
-/** A smaller share of policies that outlives the reserving basis holds no reserve. */
-const NOTICEABLE = 1e-6;
+import { firstPeriodOf } from "./run-off.js";
 
 /**
  * The figures of the policy that both contracts hold, by column (as `projectedColumns` names them) and then by the
@@ -28,30 +26,29 @@ export function projectPolicy(
 ): { first: number; columns: number[][] } {
   const valued = valuedPolicy(tested.model, tested.p);
   const { elapsed, model } = valued;
-  const first = Math.max(0, Math.floor((INSTANT - elapsed) * frequency));
-  const opening = elapsed + first / frequency;
-  const isIssuedWithin = opening < -INSTANT;
-  const start = isIssuedWithin ? opening : Math.max(elapsed, 0);
-  const starts = new Timeline(valued, frequency, "starts", start);
-  const isOver = starts.end <= elapsed + INSTANT && starts.payments.every(({ length }) => length === 0);
-  const byPeriod = (figure: (timeline: Timeline, period: number) => number): number[] =>
-    Array.from({ length: isOver ? 0 : starts.count }, (_, period) => figure(starts, period));
-  const atStarts = (figure: (timeline: Timeline, period: number) => number): number[] =>
-    byPeriod((timeline, period) => (period === 0 && isIssuedWithin ? 0 : figure(timeline, period)));
+  const { first, isIssuedWithin } = firstPeriodOf(elapsed, frequency);
+  const start = isIssuedWithin ? elapsed + first / frequency : Math.max(elapsed, 0);
+  const timeline = new Timeline(valued, frequency, "starts", start);
+  const isOver = timeline.end <= elapsed + INSTANT && timeline.payments.every(({ length }) => length === 0);
+  const byPeriod = (figure: (period: number) => number): number[] =>
+    Array.from({ length: isOver ? 0 : timeline.count }, (_, period) => figure(period));
+  const atStarts = (figure: (period: number) => number): number[] =>
+    byPeriod((period) => (period === 0 && isIssuedWithin ? 0 : figure(period)));
 
   const columns = keys.flatMap((key): number[][] => {
-    if (key === "in_force") return [atStarts((timeline, period) => timeline.inForce(period))];
+    if (key === "in_force") return [atStarts((period) => timeline.inForce(period))];
     if (key === "profit") return [signaturesOf(new Timeline(valued, frequency, "ends", start), reserved)];
     if (key === "exits") {
       const deaths = model.graph.moves.flatMap(({ to }, move) => (to === DEAD ? move : []));
       return [
-        byPeriod((timeline, period) => sumOf(deaths.map((move) => timeline.moves(move, period)))),
-        ...model.program.decrements.map((_, exit) => byPeriod((timeline, period) => timeline.exits(exit, period))),
+        byPeriod((period) => sumOf(deaths.map((move) => timeline.moves(move, period)))),
+        ...model.program.decrements.map((_, exit) => byPeriod((period) => timeline.exits(exit, period))),
       ];
     }
+    // A policy with no period's start to reserve at must not be refused for its reserves.
     let held: number[] | undefined;
     return [
-      atStarts((timeline, period) => {
+      atStarts((period) => {
         held ??= reservesHeld(timeline, reserved, key === "reserve.net");
         return held[period] ?? 0;
       }),
@@ -73,11 +70,7 @@ function reservesHeld(timeline: Timeline, reserved: Contract, isNet: boolean): n
   const weights = isNet ? netWeights(valued, netPremiumRatioOf(reserved)) : unitWeightsOf(valued);
   const dates = timeline.liveDates();
   const { means, undecided } = reservesAt(model, valued.p, dates, weights);
-  if (undecided) {
-    const message = `There is no reserve at time ${shown(undecided.time)}: \`${undecided.flow}\` has dated a payment before then that a later death decides.`;
-    const { place } = program.flows.find(({ name }) => name === undecided.flow) ?? program;
-    refuse("undefined-reserve", message, "Date it at or after the death, or project no reserves.", place);
-  }
+  refuseUndecided(reserved, undecided, "Date it at or after the death, or project no reserves.");
   return dates.map((date, period) =>
     sumOf(
       program.states.map((_, state) => {

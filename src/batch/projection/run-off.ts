@@ -1,7 +1,7 @@
 import { discountTo } from "../../basis/discounting.js";
 import { ELAPSED, STATE } from "../../compiler/slots.js";
 import type { ByPeriod, ForwardPasses } from "../../model/forward.js";
-import { INSTANT, isWhole, LONGEST } from "../../numerics/time.js";
+import { INSTANT, isWhole, LONGEST, periodsBy } from "../../numerics/time.js";
 import type { Contract } from "../../valuation/contract.js";
 
 /** One policy's run-off on one basis, by the book's periods, from one forward pass. It holds until the next `follow`. */
@@ -37,8 +37,7 @@ export class RunOff {
     this.elapsed = elapsed;
     this.weigh(this.weights, 1, -1, 1);
     this.pass = forward.projection(contract.p, frequency);
-    this.first = Math.max(0, Math.floor((INSTANT - elapsed) * frequency));
-    this.isIssuedWithin = elapsed + this.first / frequency < -INSTANT;
+    ({ first: this.first, isIssuedWithin: this.isIssuedWithin } = firstPeriodOf(elapsed, frequency));
     this.count = 0;
     this.isEndless = false;
     const { totals, columns } = this.pass;
@@ -100,4 +99,10 @@ export function weighed({ totals }: ByPeriod, column: number, weights: Float64Ar
   let sum = 0;
   for (let unit = 0; unit < weights.length; unit++) sum += weights[unit] * cells[start + unit];
   return sum;
+}
+
+/** The book's period in which a policy is issued, or 0 for one in force, and whether issue comes after its start. */
+export function firstPeriodOf(elapsed: number, frequency: number): { first: number; isIssuedWithin: boolean } {
+  const first = Math.max(0, periodsBy(-elapsed, frequency));
+  return { first, isIssuedWithin: elapsed + first / frequency < -INSTANT };
 }
